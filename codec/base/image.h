@@ -1,0 +1,41 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "base/plane.h"
+#include "gfc/gfc.h"
+
+namespace gfc {
+
+// The shape of one view's samples, as the user has them.
+struct ImageFormat {
+  int width = 0;
+  int height = 0;
+  gfc_colour_model colour_model = GFC_RGB;
+  bool has_alpha = false;
+  int max_value = 255;
+  int chroma_shift_x = 0;
+  int chroma_shift_y = 0;
+
+  int colour_channels() const { return colour_model == GFC_GREY ? 1 : 3; }
+  int channels() const { return colour_channels() + (has_alpha ? 1 : 0); }
+  bool is_chroma(int channel) const { return channel > 0 && channel < colour_channels(); }
+  int shift_x(int channel) const { return is_chroma(channel) ? chroma_shift_x : 0; }
+  int shift_y(int channel) const { return is_chroma(channel) ? chroma_shift_y : 0; }
+  int channel_width(int channel) const { return ceil_div(width, 1 << shift_x(channel)); }
+  int channel_height(int channel) const { return ceil_div(height, 1 << shift_y(channel)); }
+};
+
+struct Image {
+  Image() = default;
+  explicit Image(const ImageFormat& image_format) : format(image_format) {
+    for (int c = 0; c < format.channels(); ++c)
+      channels.emplace_back(format.channel_width(c), format.channel_height(c));
+  }
+
+  ImageFormat format;
+  std::vector<Plane<uint16_t>> channels;
+};
+
+}  // namespace gfc

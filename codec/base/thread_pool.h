@@ -1,0 +1,43 @@
+#pragma once
+
+#include <condition_variable>
+#include <deque>
+#include <functional>
+#include <mutex>
+#include <thread>
+#include <vector>
+
+namespace gfc {
+
+// Runs work on at most `threads` threads at once, the caller's included. Workers start on first use.
+class ThreadPool {
+ public:
+  // 0 means one thread for each processor.
+  explicit ThreadPool(int threads);
+  ~ThreadPool();
+  ThreadPool(const ThreadPool&) = delete;
+  ThreadPool& operator=(const ThreadPool&) = delete;
+
+  int threads() const { return threads_; }
+
+  // Calls body(0) to body(count - 1), and rethrows the exception of the lowest index. Calls may nest.
+  void parallel_for(int count, const std::function<void(int)>& body);
+
+  // Queues a task, which must not throw. With one thread it runs inside help_until.
+  void submit(std::function<void()> task);
+
+  // Runs queued tasks until `done` holds. `done` is asked again each time that a task ends.
+  void help_until(const std::function<bool()>& done);
+
+ private:
+  void run_front(std::unique_lock<std::mutex>& lock);
+
+  int threads_;
+  std::mutex mutex_;
+  std::condition_variable changed_;
+  std::deque<std::function<void()>> queue_;
+  std::vector<std::thread> workers_;
+  bool stopping_ = false;
+};
+
+}  // namespace gfc

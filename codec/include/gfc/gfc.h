@@ -1,0 +1,255 @@
+/* libgfc, the Graph Fourier Codec: pictures and light fields.
+ *
+ * A GFC file is a sequence of self-contained units. A unit is one picture or one light field, and a
+ * picture is a light field with one view. A view is named by its position:
+ *
+ *     position = (slab * rows + row) * columns + column
+ *
+ * Ownership. What a *_create function returns is the caller's, until it goes to the matching
+ * *_destroy function (which accepts NULL). Every other pointer that the library returns is borrowed.
+ * The library keeps no pointer that it is given, except a decoder's source and the progress callbacks.
+ *
+ * Threads. Separate handles may be used on separate threads; one handle is for one thread at a time.
+ * Callbacks run on the thread that called the library. A callback that returns nonzero stops the work
+ * with GFC_ERROR_CALLBACK.
+ */
+#ifndef GFC_GFC_H
+#define GFC_GFC_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#define GFC_API __attribute__((visibility("default")))
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* NOLINTBEGIN(modernize-*, readability-identifier-naming): this header is C. */
+
+/* ---- Results ---------------------------------------------------------------------------------- */
+
+typedef enum gfc_result {
+  GFC_OK = 0,
+  GFC_END = 1,                /* No unit follows. Not an error. */
+  GFC_ERROR_ARGUMENT = 2,     /* The call is wrong. */
+  GFC_ERROR_NOT_GFC = 3,      /* The signature is missing. */
+  GFC_ERROR_TRUNCATED = 4,    /* The data ends too early. */
+  GFC_ERROR_DAMAGED = 5,      /* A checksum fails, or a value is illegal. */
+  GFC_ERROR_UNSUPPORTED = 6,  /* A version, required chunk or tool flag is unknown. */
+  GFC_ERROR_LIMIT = 7,        /* The unit exceeds one of the decoder's limits. */
+  GFC_ERROR_MEMORY = 8,       /* Memory ran out. */
+  GFC_ERROR_CALLBACK = 9,     /* A callback failed or cancelled. */
+  GFC_ERROR_UNREACHABLE = 10, /* No setting meets the requested quality or size. */
+  GFC_ERROR_INTERNAL = 11     /* A fault in the library. */
+} gfc_result;
+
+/* A few words for a result. gfc_encoder_error and gfc_decoder_error give a sentence of detail. */
+GFC_API const char* gfc_result_name(gfc_result result);
+
+/* The library's version, as "major.minor.patch". */
+GFC_API const char* gfc_version(void);
+
+/* ---- Descriptions: all that a unit says about itself, apart from its samples ------------------- */
+
+typedef struct gfc_description gfc_description;
+
+/* Channels come in this order, and alpha (not premultiplied, never subsampled) follows them. */
+typedef enum gfc_colour_model { GFC_GREY = 0, GFC_RGB = 1, GFC_YUV = 2 } gfc_colour_model;
+
+typedef enum gfc_property {
+  GFC_WIDTH = 0,          /* Of one view, 1 to 2^24. Must be set. */
+  GFC_HEIGHT = 1,         /* Likewise. */
+  GFC_COLOUR_MODEL = 2,   /* A gfc_colour_model. Default GFC_RGB. */
+  GFC_HAS_ALPHA = 3,      /* 0 (default) or 1. */
+  GFC_MAX_VALUE = 4,      /* The largest legal sample, 1 to 65535. Default 255. */
+  GFC_CHROMA_SHIFT_X = 5, /* YUV only: 1 halves the chroma width, rounding up. Default 0. */
+  GFC_CHROMA_SHIFT_Y = 6, /* Likewise for the height. */
+  GFC_ROWS = 7,           /* Of the grid of views, 1 (default) to 256. */
+  GFC_COLUMNS = 8,        /* Likewise. */
+  GFC_SLABS = 9,          /* Grids in the unit, 1 (default) to 256. */
+  /* Colour description. The library carries it and converts nothing. */
+  GFC_PRIMARIES = 10,      /* ITU-T H.273 code point. Default 2, unspecified. */
+  GFC_TRANSFER = 11,       /* Likewise. */
+  GFC_MATRIX = 12,         /* Likewise. */
+  GFC_RANGE = 13,          /* 0 unspecified (default), 1 limited, 2 full. */
+  GFC_CHROMA_POSITION = 14 /* 0 unspecified (default), else H.273 Chroma420SampleLocType + 1. */
+} gfc_property;
+
+/* Returns NULL when memory runs out. */
+GFC_API gfc_description* gfc_description_create(void);
+GFC_API void gfc_description_destroy(gfc_description* description);
+
+/* Refuses a value outside the property's range. A new size of grid makes every view present. */
+GFC_API gfc_result gfc_description_set(gfc_description* description, gfc_property property, int64_t value);
+/* Returns -1 for an unknown property. */
+GFC_API int64_t gfc_description_get(const gfc_description* description, gfc_property property);
+
+/* A grid may have gaps. At least one view must be present. */
+GFC_API gfc_result gfc_description_set_present(gfc_description* description, uint32_t position, int present);
+GFC_API int gfc_description_is_present(const gfc_description* description, uint32_t position);
+GFC_API uint32_t gfc_description_view_count(const gfc_description* description);
+
+/* Metadata is a block of bytes under a tag of four characters, the first a lower-case letter. The
+ * library compresses it where that pays. Setting it again replaces it, and a size of 0 removes it.
+ * The specification lists the tags that have a meaning; "colr" and "time" are the library's own. */
+GFC_API gfc_result gfc_description_set_metadata(gfc_description* description, const char* tag, const void* data,
+                                                size_t size);
+/* Returns NULL if there is none. The bytes last until the description changes. */
+GFC_API const void* gfc_description_metadata(const gfc_description* description, const char* tag, size_t* size);
+/* The tag of each block in turn, then NULL. */
+GFC_API const char* gfc_description_metadata_tag(const gfc_description* description, size_t index);
+
+/* Timing is optional. Each present view, in order of position, is a frame with a timestamp, in ticks of
+ * numerator / denominator seconds; `last_duration` is that of the last frame, or 0 if unknown. `count`
+ * must be the number of present views, or 0 to remove the timing. */
+GFC_API gfc_result gfc_description_set_timing(gfc_description* description, uint32_t numerator, uint32_t denominator,
+                                              const int64_t* timestamps, size_t count, int64_t last_duration);
+/* Returns the timestamps, or NULL if there is no timing. They last until the description changes. */
+GFC_API const int64_t* gfc_description_timing(const gfc_description* description, uint32_t* numerator,
+                                              uint32_t* denominator, int64_t* last_duration);
+
+/* ---- Views: samples on their way in or out. A view lasts until its callback returns. ----------- */
+
+typedef struct gfc_view gfc_view;
+
+/* Copy one whole channel from or to the caller's memory. `sample_size` is 1 (uint8_t; only when
+ * GFC_MAX_VALUE is at most 255) or 2 (uint16_t, native byte order). `samples` is the top left sample.
+ * Both strides count bytes and may be negative, so planar, interleaved and flipped buffers all work.
+ * A sample above GFC_MAX_VALUE is an error. */
+GFC_API gfc_result gfc_view_set_channel(gfc_view* view, int channel, const void* samples, int sample_size,
+                                        ptrdiff_t pixel_stride, ptrdiff_t row_stride);
+GFC_API gfc_result gfc_view_get_channel(const gfc_view* view, int channel, void* samples, int sample_size,
+                                        ptrdiff_t pixel_stride, ptrdiff_t row_stride);
+
+/* ---- Callbacks -------------------------------------------------------------------------------- */
+
+/* Sets every channel of the view. Views are asked for in any order, and some more than once. */
+typedef int (*gfc_pull_view)(void* user, uint32_t position, gfc_view* view);
+/* Receives a decoded view. Views come once each, in the order in which they were coded. */
+typedef int (*gfc_push_view)(void* user, uint32_t position, const gfc_view* view);
+/* Receives the next bytes of output. */
+typedef int (*gfc_write)(void* user, const void* data, size_t size);
+/* Reads `size` bytes at `offset`. Returns how many it read, fewer only at the end of the data, or a
+ * negative number on failure. A decoder that decodes each unit at most once never reads a byte before
+ * the end of its last read, so a pipe can be a source. */
+typedef int64_t (*gfc_read)(void* user, uint64_t offset, void* data, size_t size);
+/* Hears how much of the current call is done, from 0 to 1. */
+typedef int (*gfc_progress)(void* user, double fraction);
+
+/* ---- Encoder ---------------------------------------------------------------------------------- */
+
+typedef struct gfc_encoder gfc_encoder;
+
+/* The set-ups of Verdoja and Grangetto: 8x8 blocks, the paper's modes, no loop filters. */
+typedef enum gfc_toolset {
+  GFC_TOOLSET_ALL = 0,
+  GFC_TOOLSET_DCT8 = 1,
+  GFC_TOOLSET_IP_ADST = 2,
+  GFC_TOOLSET_GWP_GFT = 3,
+  GFC_TOOLSET_IP_GWP_GGFT = 4
+} gfc_toolset;
+
+#define GFC_DEFAULT_QP 16
+
+typedef enum gfc_encoder_option {
+  /* Of these three, the one that was set last holds. */
+  GFC_ENCODER_QP = 0,   /* 0 to 63, fractions too: the step is about 2^((qp - 4) / 6) on an 8-bit scale. */
+  GFC_ENCODER_PSNR = 1, /* Reach this quality in dB (see GFC_OUTCOME_PSNR), and at most 0.1 dB more. */
+  GFC_ENCODER_BPP = 2,  /* Take at most this many bits per pixel, and at most 3% fewer. */
+
+  GFC_ENCODER_EFFORT = 3,  /* 1 (fast) to 9 (small). Default 5. */
+  GFC_ENCODER_THREADS = 4, /* 0 (default) means one for each processor. The output does not depend on it. */
+  GFC_ENCODER_TOOLSET = 5, /* A gfc_toolset. */
+  GFC_ENCODER_GRAPHS = 6,  /* 0 turns off predicted and shared graphs. Default 1. */
+  /* The most views, itself included, that decoding any one view may need. 0 (default) chooses from the
+   * size of the grid; a number as large as the grid lifts the bound. */
+  GFC_ENCODER_ACCESS_BOUND = 7,
+  GFC_ENCODER_EVEN_QUALITY = 8 /* 1 gives all views the same PSNR, at a cost in size. Default 0. */
+} gfc_encoder_option;
+
+typedef enum gfc_outcome {
+  GFC_OUTCOME_BYTES = 0,
+  /* Of BT.709 Y, Cb and Cr weighted 6:1:1 (grey: of its one channel; YUV: of its own channels), with
+   * GFC_MAX_VALUE as the peak, as a mean over the views. Alpha does not count. An exact channel is 100. */
+  GFC_OUTCOME_PSNR = 1,
+  GFC_OUTCOME_QP = 2
+} gfc_outcome;
+
+/* Returns NULL when memory runs out. */
+GFC_API gfc_encoder* gfc_encoder_create(void);
+GFC_API void gfc_encoder_destroy(gfc_encoder* encoder);
+GFC_API gfc_result gfc_encoder_set(gfc_encoder* encoder, gfc_encoder_option option, double value);
+GFC_API void gfc_encoder_set_progress(gfc_encoder* encoder, gfc_progress progress, void* user);
+
+/* Encodes one unit. Nothing is written until all of it is coded. Units that follow each other are a file. */
+GFC_API gfc_result gfc_encoder_encode(gfc_encoder* encoder, const gfc_description* description, gfc_pull_view pull,
+                                      void* pull_user, gfc_write write, void* write_user);
+/* A figure of the unit that was encoded last, or NaN. */
+GFC_API double gfc_encoder_outcome(const gfc_encoder* encoder, gfc_outcome outcome);
+/* Why the last call that failed did so. The text lasts until the next call on the handle. */
+GFC_API const char* gfc_encoder_error(const gfc_encoder* encoder);
+
+/* ---- Decoder ---------------------------------------------------------------------------------- */
+
+typedef struct gfc_decoder gfc_decoder;
+
+typedef enum gfc_decoder_option {
+  GFC_DECODER_THREADS = 0,      /* 0 (default) means one for each processor. */
+  GFC_DECODER_MAX_PIXELS = 1,   /* In one view. Default 2^28. */
+  GFC_DECODER_MAX_VIEWS = 2,    /* Positions in one unit. Default 4096. */
+  GFC_DECODER_MAX_METADATA = 3, /* Bytes in one unit, uncompressed. Default 2^26. */
+  GFC_DECODER_STATISTICS = 4,   /* 1 gathers figures for gfc_decoder_statistic. Default 0. */
+  /* 1 makes gfc_decoder_decode pass over views that are cut off or damaged, and those that need them,
+   * and succeed. The views that were not pushed are the lost ones. Default 0. */
+  GFC_DECODER_SALVAGE = 5
+} gfc_decoder_option;
+
+/* Returns NULL when memory runs out. */
+GFC_API gfc_decoder* gfc_decoder_create(void);
+GFC_API void gfc_decoder_destroy(gfc_decoder* decoder);
+GFC_API gfc_result gfc_decoder_set(gfc_decoder* decoder, gfc_decoder_option option, int64_t value);
+GFC_API void gfc_decoder_set_progress(gfc_decoder* decoder, gfc_progress progress, void* user);
+
+/* Give the decoder a source, which must last while it is used. Neither reads anything yet. */
+GFC_API gfc_result gfc_decoder_open(gfc_decoder* decoder, gfc_read read, void* user);
+GFC_API gfc_result gfc_decoder_open_memory(gfc_decoder* decoder, const void* data, size_t size);
+
+/* Reads and checks the head of the first or next unit, and nothing of its views. Returns GFC_END if the
+ * source ends after the previous unit. After an error, another call looks for the next signature. */
+GFC_API gfc_result gfc_decoder_next_unit(gfc_decoder* decoder);
+/* The current unit's description, until the next unit or source; NULL if there is no current unit. */
+GFC_API const gfc_description* gfc_decoder_description(const gfc_decoder* decoder);
+/* Where the current unit starts in the source, and its size in bytes; 0 if there is none. */
+GFC_API uint64_t gfc_decoder_unit_offset(const gfc_decoder* decoder);
+GFC_API uint64_t gfc_decoder_unit_size(const gfc_decoder* decoder);
+
+/* Decodes every view of the current unit. `push` may be NULL, to check the unit. */
+GFC_API gfc_result gfc_decoder_decode(gfc_decoder* decoder, gfc_push_view push, void* user);
+/* Decodes one view, and reads and decodes only what that view needs. */
+GFC_API gfc_result gfc_decoder_decode_view(gfc_decoder* decoder, uint32_t position, gfc_push_view push, void* user);
+/* What gfc_decoder_decode_view needs: views, itself included, and bytes, the unit's head included. */
+GFC_API gfc_result gfc_decoder_view_cost(gfc_decoder* decoder, uint32_t position, uint32_t* views, uint64_t* bytes);
+
+/* The figures of the last decode in turn, then NULL. Returns the name, which is "group/item". The group
+ * "bytes" says where the unit's bytes go; the others count the samples that chose each tool. */
+GFC_API const char* gfc_decoder_statistic(const gfc_decoder* decoder, size_t index, double* value);
+
+/* Writes the current unit again with other timing (see gfc_description_set_timing), without decoding it. */
+GFC_API gfc_result gfc_decoder_copy_retimed(gfc_decoder* decoder, uint32_t numerator, uint32_t denominator,
+                                            const int64_t* timestamps, size_t count, int64_t last_duration,
+                                            gfc_write write, void* user);
+
+/* Why the last call that failed did so. The text lasts until the next call on the handle. */
+GFC_API const char* gfc_decoder_error(const gfc_decoder* decoder);
+
+/* Returns 1 if the bytes start with a unit's signature, which takes four, and 0 if not. */
+GFC_API int gfc_has_signature(const void* data, size_t size);
+
+/* NOLINTEND(modernize-*, readability-identifier-naming) */
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif /* GFC_GFC_H */
