@@ -1,0 +1,48 @@
+find_package(CLI11 REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(PNG REQUIRED)
+find_package(Threads REQUIRED)
+
+# Files and pictures, which the sample renderer and the tests use too.
+add_library(gfc_images STATIC
+  base/console.cpp
+  base/input.cpp
+  base/output.cpp
+  base/temporary.cpp
+  base/text.cpp
+  image/image_file.cpp
+  image/picture.cpp
+  image/png_file.cpp
+  image/pnm_file.cpp
+  image/psnr.cpp
+  image/yuv.cpp
+)
+target_include_directories(gfc_images PUBLIC .)
+target_link_libraries(gfc_images PUBLIC Threads::Threads PRIVATE PNG::PNG)
+
+add_executable(gfc
+  command_line.cpp
+  commands/compare.cpp
+  commands/compare_report.cpp
+  commands/decode.cpp
+  commands/encode.cpp
+  commands/info.cpp
+  commands/verify.cpp
+  main.cpp
+  views/gfc_file.cpp
+  views/grid.cpp
+  views/grid_finder.cpp
+  views/image_set.cpp
+  views/transfer.cpp
+  views/view_names.cpp
+)
+set_target_properties(gfc PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
+target_link_libraries(gfc PRIVATE gfc_images libgfc CLI11::CLI11 nlohmann_json::nlohmann_json)
+
+# Loading the shared C++ runtime would double the time that the process takes to start.
+option(GFC_STATIC_RUNTIME "Link the C++ runtime into the gfc command" ON)
+if(GFC_STATIC_RUNTIME)
+  target_link_options(gfc PRIVATE -static-libstdc++ -static-libgcc)
+endif()
+
+install(TARGETS gfc)

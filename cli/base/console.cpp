@@ -1,0 +1,50 @@
+#include "base/console.h"
+
+#include <unistd.h>
+
+#include <cstdio>
+#include <utility>
+
+#include "base/failure.h"
+
+namespace cli {
+namespace {
+
+constexpr std::chrono::milliseconds kProgressInterval(200);
+
+bool progress_is_visible = false;
+
+void erase_progress() {
+  if (std::exchange(progress_is_visible, false)) std::fputs("\r\033[K", stderr);
+}
+
+}  // namespace
+
+void tell(std::string_view message) {
+  erase_progress();
+  std::fprintf(stderr, "%s\n", escaped(message).c_str());
+}
+
+void print(std::string_view text) {
+  erase_progress();
+  if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0) {
+    throw system_failure("standard output");
+  }
+}
+
+ProgressLine::ProgressLine(std::string activity)
+    : activity_(std::move(activity)),
+      on_terminal_(isatty(STDERR_FILENO) != 0),
+      next_update_(std::chrono::steady_clock::now() + kProgressInterval) {}
+
+ProgressLine::~ProgressLine() { erase_progress(); }
+
+void ProgressLine::show(double fraction) {
+  const auto now = std::chrono::steady_clock::now();
+  if (!on_terminal_ || now < next_update_) return;
+  next_update_ = now + kProgressInterval;
+  progress_is_visible = true;
+  std::fprintf(stderr, "\r%s %3.0f%%", activity_.c_str(), 100 * fraction);
+}
+
+}  // namespace cli

@@ -1,0 +1,118 @@
+#include "base/output.h"
+
+#include <fcntl.h>
+#include <unistd.h>
+
+#include <utility>
+
+#include "base/failure.h"
+
+namespace cli {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr char kStagedName[] = "output";
+
+fs::path without_trailing_slash(const fs::path& path) { return path.has_filename() ? path : path.parent_path(); }
+
+// A file that is replaced keeps its permissions.
+void move_into_place(const fs::path& staged, const fs::path& target) {
+  const fs::file_status old = fs::symlink_status(target);
+  if (fs::is_regular_file(old)) fs::permissions(staged, old.permissions());
+  if (std::rename(staged.c_str(), target.c_str()) != 0) throw system_failure(target);
+}
+
+void check_room_for(const fs::path& folder, const fs::path& name) {
+  if (fs::is_directory(folder / name)) throw Failure(folder / name, "a folder is in the way");
+  for (fs::path parent = name.parent_path(); !parent.empty(); parent = parent.parent_path()) {
+    // A link could lead out of the output folder.
+    const fs::file_status status = fs::symlink_status(folder / parent);
+    if (fs::exists(status) && !fs::is_directory(status)) throw Failure(folder / parent, "a file or link is in the way");
+  }
+}
+
+}  // namespace
+
+void refuse_to_replace(const std::string& input, const std::string& output) {
+  std::error_code either_is_missing;
+  if (output != "-" && fs::equivalent(input == "-" ? "/dev/stdin" : input, output, either_is_missing)) {
+    throw UsageError(output, " is an input; choose another output");
+  }
+}
+
+Writer::Writer(const std::string& path, std::string name)
+    : name_(std::move(name)),
+      descriptor_(path == "-" ? dup(STDOUT_FILENO) : open(path.c_str(), O_WRONLY | O_CREAT | O_TRUNC, 0666)) {
+  if (descriptor_ < 0) throw system_failure(name_);
+}
+
+Writer::~Writer() {
+  if (descriptor_ >= 0) ::close(descriptor_);
+}
+
+void Writer::write(std::span<const uint8_t> data) {
+  while (!data.empty()) {
+    const ssize_t count = ::write(descriptor_, data.data(), data.size());
+    if (count < 0) throw system_failure(name_);
+    data = data.subspan(count);
+  }
+}
+
+void Writer::close() {
+  if (::close(std::exchange(descriptor_, -1)) != 0) throw system_failure(name_);
+}
+
+OutputFile::OutputFile(const std::string& path) {
+  if (path == "-") {
+    if (isatty(STDOUT_FILENO)) throw UsageError("standard output is a terminal; redirect it, or name a file");
+    writer_.emplace(path, "standard output");
+  } else if (fs::is_directory(path) || path.ends_with('/')) {
+    throw UsageError(path, " is a folder; name a file");
+  } else if (fs::exists(path) && !fs::is_regular_file(path)) {
+    writer_.emplace(path, path);
+  } else {
+    target_ = fs::exists(path) ? fs::canonical(path) : fs::path(path);
+    staging_.emplace(target_.parent_path(), path);
+    const auto lock = defer_interrupts();
+    writer_.emplace(staging_->path() / kStagedName, path);
+  }
+}
+
+void OutputFile::commit() {
+  writer_->close();
+  if (!staging_) return;
+  const auto lock = defer_interrupts();
+  move_into_place(staging_->path() / kStagedName, target_);
+}
+
+OutputFolder::OutputFolder(const std::string& path)
+    : target_(without_trailing_slash(path)),
+      existed_(fs::is_directory(target_)),
+      staging_(existed_ ? target_ : target_.parent_path(), path) {
+  if (!existed_ && fs::exists(target_)) throw UsageError(path, " is a file, but the views need a folder");
+}
+
+Writer OutputFolder::create(const std::string& name) {
+  const auto lock = defer_interrupts();
+  const fs::path staged = staging_.path() / kStagedName / name;
+  fs::create_directories(staged.parent_path());
+  names_.push_back(name);
+  return {staged, target_ / name};
+}
+
+void OutputFolder::commit() {
+  const auto lock = defer_interrupts();
+  const fs::path staged = staging_.path() / kStagedName;
+  if (!existed_) {
+    move_into_place(staged, target_);
+    return;
+  }
+  for (const std::string& name : names_) check_room_for(target_, name);
+  for (const std::string& name : names_) {
+    fs::create_directories((target_ / name).parent_path());
+    move_into_place(staged / name, target_ / name);
+  }
+}
+
+}  // namespace cli

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "base/temporary.h"
+
+namespace cli {
+
+// Throws if writing `output` would replace `input`.
+void refuse_to_replace(const std::string& input, const std::string& output);
+
+// Writes a file, or standard output for "-", with no buffer.
+class Writer {
+ public:
+  // `name` is what messages call the file.
+  Writer(const std::string& path, std::string name);
+  ~Writer();
+  Writer(const Writer&) = delete;
+  Writer& operator=(const Writer&) = delete;
+
+  const std::string& name() const { return name_; }
+  void write(std::span<const uint8_t> data);
+  // Some file systems report a full disk only here.
+  void close();
+
+ private:
+  std::string name_;
+  int descriptor_;
+};
+
+// A file that appears, or replaces the one there, only at commit. Devices and pipes are written directly.
+class OutputFile {
+ public:
+  explicit OutputFile(const std::string& path);
+
+  Writer& writer() { return *writer_; }
+  void commit();
+
+ private:
+  std::filesystem::path target_;
+  std::optional<TemporaryFolder> staging_;
+  std::optional<Writer> writer_;
+};
+
+// A folder whose files appear only at commit. If it exists, its other files stay.
+class OutputFolder {
+ public:
+  explicit OutputFolder(const std::string& path);
+
+  // Creates a file at a relative path. May be called from any thread.
+  Writer create(const std::string& name);
+  void commit();
+
+ private:
+  std::filesystem::path target_;
+  bool existed_;
+  TemporaryFolder staging_;
+  std::vector<std::string> names_;
+};
+
+}  // namespace cli

@@ -1,0 +1,73 @@
+#include "base/text.h"
+
+#include <algorithm>
+#include <cstdio>
+
+namespace cli {
+namespace {
+
+// The length of the printable UTF-8 character that starts the text, or 0.
+size_t printable_length(std::string_view text) {
+  const auto lead = static_cast<uint8_t>(text.front());
+  if (lead < 0x80) return lead >= 0x20 && lead != 0x7f ? 1 : 0;
+  if (lead < 0xc0 || lead >= 0xf8) return 0;
+  const size_t length = lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
+  if (text.size() < length) return 0;
+  uint32_t code = lead & (0x7f >> length);
+  for (const char next : text.substr(1, length - 1)) {
+    if ((next & 0xc0) != 0x80) return 0;
+    code = code << 6 | (next & 0x3f);
+  }
+  // Below these lie overlong forms and the C1 controls.
+  constexpr uint32_t kLowest[] = {0xa0, 0x800, 0x10000};
+  const bool is_surrogate = code >= 0xd800 && code < 0xe000;
+  return code >= kLowest[length - 2] && code <= 0x10ffff && !is_surrogate ? length : 0;
+}
+
+std::string padding(const std::string& text, size_t width) {
+  std::string spaces(width - std::min(width, text.size()), ' ');
+  return spaces;
+}
+
+}  // namespace
+
+std::string decimal(double value, int places) {
+  char text[64];
+  std::snprintf(text, sizeof text, "%.*f", places, value);
+  return text;
+}
+
+std::string zero_padded(int value, int digits) {
+  char text[32];
+  std::snprintf(text, sizeof text, "%0*d", digits, value);
+  return text;
+}
+
+std::string aligned_left(const std::string& text, size_t width) { return text + padding(text, width); }
+
+std::string aligned_right(const std::string& text, size_t width) { return padding(text, width) + text; }
+
+std::string counted(uint64_t count, std::string_view noun) { return concat(count, ' ', noun, count == 1 ? "" : "s"); }
+
+std::string abridged(const std::vector<std::string>& items) {
+  const size_t shown = std::min<size_t>(items.size(), 8);
+  std::string text;
+  for (size_t i = 0; i < shown; ++i) text += concat(i == 0 ? "" : ", ", items[i]);
+  return shown == items.size() ? text : concat(text, " and ", items.size() - shown, " more");
+}
+
+bool is_printable(std::string_view text) { return escaped(text).size() == text.size(); }
+
+std::string escaped(std::string_view text) {
+  constexpr std::string_view kHex = "0123456789abcdef";
+  std::string result;
+  while (!text.empty()) {
+    const size_t length = printable_length(text);
+    const auto byte = static_cast<uint8_t>(text.front());
+    result += length > 0 ? std::string(text.substr(0, length)) : concat("\\x", kHex[byte >> 4], kHex[byte & 15]);
+    text.remove_prefix(std::max<size_t>(length, 1));
+  }
+  return result;
+}
+
+}  // namespace cli

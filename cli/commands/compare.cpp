@@ -1,0 +1,136 @@
+#include <algorithm>
+#include <filesystem>
+#include <utility>
+
+#include "base/failure.h"
+#include "commands/commands.h"
+#include "commands/compare_report.h"
+#include "views/image_set.h"
+#include "views/transfer.h"
+
+namespace cli {
+namespace {
+
+// One of the two things compared: images, or one frame of a .gfc file.
+class Side {
+ public:
+  Side(std::string path, const CompareOptions& options) : path_(std::move(path)), options_(options) {
+    if (is_folder(path_)) return;
+    auto input = std::make_shared<Input>(path_);
+    if (!gfcpp::has_signature(input->signature())) {
+      images_.emplace(std::move(input));
+      return;
+    }
+    coded_.emplace(std::move(input), GfcFile::Settings{.threads = options.threads});
+    if (!options.frame && coded_->has_several_frames()) {
+      throw UsageError(path_, " has several frames; choose one with --frame");
+    }
+    at_frame([&] {
+      layout_ = coded_->layout();
+      format_ = format_of(coded_->decoder().description());
+      names_ = coded_->view_names();
+    });
+  }
+
+  // A folder that holds all the names of the other side's views takes its grid from there.
+  void open_folder(const Side& other) {
+    if (images_ || coded_) return;
+    const auto is_here = [&](const auto& entry) { return exists(std::filesystem::path(path_) / entry.second); };
+    if (other.coded_ && !options_.grid.size && !options_.grid.column_first &&
+        std::all_of(other.names_.begin(), other.names_.end(), is_here)) {
+      images_.emplace(path_, other.layout_.grid, other.names_);
+    } else {
+      images_.emplace(std::vector{path_}, options_.grid);
+    }
+  }
+
+  const std::string& path() const { return path_; }
+  bool is_coded() const { return coded_.has_value(); }
+  const Layout& layout() const { return images_ ? images_->layout() : layout_; }
+  const PictureFormat& format() const { return images_ ? images_->format() : format_; }
+
+  // The cheap way to get every view.
+  void for_each_view(const GfcFile::Receive& receive) {
+    if (coded_) {
+      at_frame([&] { coded_->decode(layout_.present, receive); });
+      return;
+    }
+    ProgressLine progress("comparing");
+    const std::vector<uint32_t>& present = layout().present;
+    for (size_t i = 0; i < present.size(); ++i) {
+      receive(present[i], images_->load(present[i]));
+      progress.show(static_cast<double>(i) / static_cast<double>(present.size()));
+    }
+  }
+
+  // Gives each view once, in any order. A coded side decodes all at the first call, not the references again and again.
+  Picture take(uint32_t position) {
+    if (images_) return images_->load(position);
+    if (decoded_.empty())
+      for_each_view([&](uint32_t at, Picture picture) { decoded_.emplace(at, std::move(picture)); });
+    return std::move(decoded_.extract(position).mapped());
+  }
+
+ private:
+  void at_frame(const std::function<void()>& visit) { coded_->for_each_frame(options_.frame.value_or(0), visit); }
+
+  std::string path_;
+  const CompareOptions& options_;
+  std::optional<ImageSet> images_;
+  std::optional<GfcFile> coded_;
+  // Of a coded side.
+  Layout layout_;
+  PictureFormat format_;
+  ViewNames names_;
+  std::map<uint32_t, Picture> decoded_;
+};
+
+void check_comparable(const Side& first, const Side& second) {
+  const auto mismatch = [&](const std::string& of_first, const std::string& of_second) {
+    return Failure(second.path(), "holds ", of_second, ", but ", first.path(), " holds ", of_first);
+  };
+  const Grid& grid = first.layout().grid;
+  if (second.layout().grid != grid) throw mismatch(describe(grid), describe(second.layout().grid));
+
+  std::vector<uint32_t> unpaired;
+  const std::vector<uint32_t>& a = first.layout().present;
+  const std::vector<uint32_t>& b = second.layout().present;
+  std::set_symmetric_difference(a.begin(), a.end(), b.begin(), b.end(), std::back_inserter(unpaired));
+  if (!unpaired.empty()) {
+    throw Failure(second.path(), "its gaps differ from those of ", first.path(), " at ",
+                  abridged(describe_positions(grid, unpaired)));
+  }
+
+  PictureFormat rescaled = second.format();
+  rescaled.max_value = first.format().max_value;
+  if (rescaled != first.format()) throw mismatch(describe(first.format()), describe(second.format()));
+}
+
+}  // namespace
+
+void compare(const CompareOptions& options) {
+  if (options.first == "-" && options.second == "-") throw UsageError("only one side can be standard input");
+  Side first(options.first, options);
+  Side second(options.second, options);
+  if (options.frame && !first.is_coded() && !second.is_coded()) throw UsageError("--frame is for .gfc files");
+  first.open_folder(second);
+  second.open_folder(first);
+  check_comparable(first, second);
+
+  const int max_value = first.format().max_value;
+  if (second.format().max_value != max_value) {
+    tell(concat(second.path(), ": scaled to the maximum of ", first.path(), ", ", max_value));
+  }
+  Comparison comparison = {first.layout().grid, {}};
+  Side& leader = second.is_coded() ? second : first;
+  Side& follower = second.is_coded() ? first : second;
+  leader.for_each_view([&](uint32_t position, Picture picture) {
+    Picture counterpart = follower.take(position);
+    rescale(picture, max_value);
+    rescale(counterpart, max_value);
+    comparison.views[position] = measure_difference(picture, counterpart);
+  });
+  options.json ? print_as_json(comparison) : print_as_text(comparison);
+}
+
+}  // namespace cli

@@ -1,0 +1,173 @@
+#include <algorithm>
+
+#include "commands/commands.h"
+#include "commands/json.h"
+#include "views/transfer.h"
+
+namespace cli {
+namespace {
+
+// The most that any one view needs. The two figures may come from different views.
+gfcpp::ViewCost dearest_access(GfcFile& file) {
+  gfcpp::ViewCost most;
+  for (const uint32_t position : file.layout().present) {
+    const gfcpp::ViewCost cost = file.view_cost(position);
+    most = {std::max(most.views, cost.views), std::max(most.bytes, cost.bytes)};
+  }
+  return most;
+}
+
+double bits_per_pixel(const gfcpp::Decoder& decoder) {
+  const size_t pixels = format_of(decoder.description()).pixels() * decoder.description().view_count();
+  return 8 * static_cast<double>(decoder.unit_size()) / static_cast<double>(pixels);
+}
+
+std::string colour_model(const gfcpp::DescriptionRef& description) {
+  const std::optional<YuvFormat> yuv = yuv_format_of(description);
+  if (!yuv) return description.get(GFC_COLOUR_MODEL) == GFC_GREY ? "grey" : "RGB";
+  constexpr const char* kSubsampling[2][2] = {{"4:4:4", "4:2:2"}, {"4:4:0", "4:2:0"}};
+  return concat("YUV ", kSubsampling[yuv->shift_y][yuv->shift_x]);
+}
+
+const char* range_name(const gfcpp::DescriptionRef& description) {
+  constexpr const char* kNames[] = {"unspecified", "limited", "full"};
+  return kNames[description.get(GFC_RANGE)];
+}
+
+// {group: {item: value}}, in the library's order.
+Json grouped_statistics(const gfcpp::Decoder& decoder) {
+  Json groups = Json::object();
+  for (const auto& [name, value] : decoder.statistics()) {
+    const size_t slash = name.find('/');
+    groups[name.substr(0, slash)][name.substr(slash + 1)] = value;
+  }
+  return groups;
+}
+
+Json frame_as_json(GfcFile& file) {
+  const gfcpp::Decoder& decoder = file.decoder();
+  const gfcpp::DescriptionRef description = decoder.description();
+  const PictureFormat format = format_of(description);
+  const Layout& layout = file.layout();
+  const gfcpp::ViewCost access = dearest_access(file);
+  Json json = {{"frame", file.frame()},
+               {"offset", decoder.unit_offset()},
+               {"bytes", decoder.unit_size()},
+               {"bits_per_pixel", bits_per_pixel(decoder)},
+               {"width", format.width},
+               {"height", format.height},
+               {"colour_model", colour_model(description)},
+               {"alpha", format.has_alpha},
+               {"max_value", format.max_value},
+               {"primaries", description.get(GFC_PRIMARIES)},
+               {"transfer", description.get(GFC_TRANSFER)},
+               {"matrix", description.get(GFC_MATRIX)},
+               {"range", range_name(description)},
+               {"rows", layout.grid.rows},
+               {"columns", layout.grid.columns},
+               {"slabs", layout.grid.slabs},
+               {"views", layout.present.size()},
+               {"gaps", Json::array()},
+               {"access", {{"views", access.views}, {"bytes", access.bytes}}},
+               {"names", unpack_names(description.metadata(kNamesTag))},
+               {"metadata", Json::object()},
+               {"statistics", grouped_statistics(decoder)}};
+  for (const uint32_t position : layout.gaps()) json["gaps"].push_back(json_of(layout.grid.place_of(position)));
+  for (const std::string& tag : description.metadata_tags()) {
+    json["metadata"][tag] = description.metadata(tag.c_str()).size();
+  }
+  if (const auto timing = description.timing()) {
+    json["timing"] = {{"numerator", timing->numerator},
+                      {"denominator", timing->denominator},
+                      {"timestamps", std::vector(timing->timestamps.begin(), timing->timestamps.end())},
+                      {"last_duration", timing->last_duration}};
+  }
+  return json;
+}
+
+std::string field(const std::string& label, const std::string& value) {
+  return concat("  ", aligned_left(label, 11), escaped(value), '\n');
+}
+
+std::string samples_as_text(const gfcpp::DescriptionRef& description) {
+  const PictureFormat format = format_of(description);
+  std::string text =
+      field("samples", concat(format.width, 'x', format.height, ' ', colour_model(description),
+                              format.has_alpha ? " with alpha, " : ", ", describe_depth(format.max_value)));
+  constexpr int kUnspecified = 2;
+  std::vector<std::string> colour;
+  for (const auto& [name, property] :
+       {std::pair("primaries ", GFC_PRIMARIES), {"transfer ", GFC_TRANSFER}, {"matrix ", GFC_MATRIX}}) {
+    if (description.get(property) != kUnspecified) colour.push_back(concat(name, description.get(property)));
+  }
+  if (description.get(GFC_RANGE) != 0) colour.push_back(concat(range_name(description), " range"));
+  return colour.empty() ? text : text + field("colour", abridged(colour));
+}
+
+std::string grid_as_text(GfcFile& file) {
+  const Layout& layout = file.layout();
+  if (layout.grid.positions() == 1) return "";
+  std::string text = field("grid", describe(layout.grid));
+  if (!layout.gaps().empty()) text += field("gaps", abridged(describe_positions(layout.grid, layout.gaps())));
+  const gfcpp::ViewCost access = dearest_access(file);
+  return text + field("one view", concat("needs at most ", access.views, " of ", counted(layout.present.size(), "view"),
+                                         " and ", counted(access.bytes, "byte")));
+}
+
+std::string metadata_as_text(const gfcpp::DescriptionRef& description) {
+  std::string text;
+  if (const auto timing = description.timing()) {
+    text += field("timing", concat("starts at tick ", timing->timestamps[0], ", in ticks of ", timing->numerator, '/',
+                                   timing->denominator, " s"));
+  }
+  for (const std::string& tag : description.metadata_tags()) {
+    const gfcpp::Bytes block = description.metadata(tag.c_str());
+    text += tag == kNamesTag ? field("names", abridged(unpack_names(block)))
+                             : field("metadata", concat(tag, ", ", counted(block.size(), "byte")));
+  }
+  return text;
+}
+
+std::string statistics_as_text(const gfcpp::Decoder& decoder) {
+  const Json groups = grouped_statistics(decoder);
+  std::string text;
+  for (const auto& group : groups.items()) {
+    double total = 0;
+    for (const Json& value : group.value()) total += value.get<double>();
+    if (total == 0) continue;
+    text += concat("  ", group.key(), '\n');
+    for (const auto& item : group.value().items()) {
+      const auto value = item.value().get<double>();
+      text += concat("    ", aligned_left(item.key(), 26), aligned_right(decimal(100 * value / total, 1), 6), '%',
+                     group.key() == "bytes" ? aligned_right(decimal(value, 0), 12) : "", '\n');
+    }
+  }
+  return text;
+}
+
+std::string frame_as_text(GfcFile& file) {
+  const gfcpp::Decoder& decoder = file.decoder();
+  return concat(escaped(file.name()), '\n',
+                field("size", concat(counted(decoder.unit_size(), "byte"), ", ", decimal(bits_per_pixel(decoder), 4),
+                                     " bits per pixel")),
+                samples_as_text(decoder.description()), grid_as_text(file), metadata_as_text(decoder.description()),
+                statistics_as_text(decoder));
+}
+
+}  // namespace
+
+void info(const InfoOptions& options) {
+  GfcFile file(std::make_shared<Input>(options.input), {.threads = options.threads, .statistics = true});
+  Json frames = Json::array();
+  file.for_each_frame(options.selection.frame, [&] {
+    file.decode(file.layout().present, nullptr);  // The statistics come from decoding.
+    if (options.json) {
+      frames.push_back(frame_as_json(file));
+    } else {
+      print(frame_as_text(file));
+    }
+  });
+  if (options.json) print_json({{"file", options.input}, {"frames", frames}});
+}
+
+}  // namespace cli

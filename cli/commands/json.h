@@ -1,0 +1,17 @@
+#pragma once
+
+#include <nlohmann/json.hpp>
+
+#include "base/console.h"
+#include "views/grid.h"
+
+namespace cli {
+
+using Json = nlohmann::ordered_json;
+
+inline Json json_of(const Place& place) { return {{"slab", place.slab}, {"row", place.row}, {"column", place.column}}; }
+
+// The output is ASCII, and valid whatever bytes the strings hold.
+inline void print_json(const Json& json) { print(json.dump(2, ' ', true, Json::error_handler_t::replace) + '\n'); }
+
+}  // namespace cli

@@ -1,0 +1,51 @@
+#include "image/psnr.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace cli {
+namespace {
+
+constexpr double kExactPsnr = 100;
+
+// BT.709.
+constexpr double kRed = 0.2126;
+constexpr double kBlue = 0.0722;
+
+double psnr_of(double squared_error, const PictureFormat& format) {
+  if (squared_error == 0) return kExactPsnr;
+  const double peak = format.max_value;
+  return std::min(kExactPsnr, 10 * std::log10(peak * peak * format.pixels() / squared_error));
+}
+
+}  // namespace
+
+Difference measure_difference(const Picture& a, const Picture& b) {
+  const PictureFormat& format = a.format;
+  const auto error = [&](size_t i) { return a.samples[i] - b.samples[i]; };
+  const auto square = [](double value) { return value * value; };
+
+  double squared[3] = {};
+  for (size_t i = 0; i < a.samples.size(); i += format.channels()) {
+    if (format.colours == 1) {
+      squared[0] += square(error(i));
+      continue;
+    }
+    // Written around green, so that an error common to all three leaves the chroma exact.
+    const int green = error(i + 1);
+    const double luma = green + kRed * (error(i) - green) + kBlue * (error(i + 2) - green);
+    squared[0] += square(luma);
+    squared[1] += square((error(i + 2) - luma) * (0.5 / (1 - kBlue)));
+    squared[2] += square((error(i) - luma) * (0.5 / (1 - kRed)));
+  }
+
+  Difference result;
+  std::vector<double>& channels = result.channel_psnr;
+  for (int channel = 0; channel < format.colours; ++channel) channels.push_back(psnr_of(squared[channel], format));
+  result.psnr = format.colours == 1 ? channels[0] : (6 * channels[0] + channels[1] + channels[2]) / 8;
+  for (size_t i = 0; i < a.samples.size(); ++i)
+    result.largest_error = std::max(result.largest_error, std::abs(error(i)));
+  return result;
+}
+
+}  // namespace cli

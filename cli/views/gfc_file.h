@@ -1,0 +1,69 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "base/console.h"
+#include "base/input.h"
+#include "gfc/gfc.hpp"
+#include "image/picture.h"
+#include "views/view_names.h"
+
+namespace cli {
+
+// The part of a file that the user asks for. A frame is a unit of the file: a picture or a light field.
+struct Selection {
+  std::optional<int> frame;
+  std::optional<int> slab;
+  std::optional<Place> view;  // Its slab is not used.
+};
+
+// A .gfc file, read a frame at a time. Its failures name the file.
+class GfcFile {
+ public:
+  using Receive = std::function<void(uint32_t position, Picture picture)>;
+
+  struct Settings {
+    int threads = 0;
+    bool salvage = false;  // Pass over what is damaged.
+    bool statistics = false;
+  };
+
+  GfcFile(std::shared_ptr<Input> input, const Settings& settings);
+
+  // For messages: the file, and the frame if it is not the first.
+  std::string name() const;
+
+  // Starts the file anew.
+  bool has_several_frames();
+  // Calls `visit` at each frame, or only at the one given. Starts the file anew.
+  void for_each_frame(std::optional<int> only, const std::function<void()>& visit);
+
+  // The rest is about the current frame.
+  int frame() const { return frame_; }
+  const gfcpp::Decoder& decoder() const { return decoder_; }
+  const Layout& layout() const { return layout_; }
+  // The stored names if they are safe to create, else the default ones.
+  ViewNames view_names() const;
+  gfcpp::ViewCost view_cost(uint32_t position);
+  // The present views that the selection covers; at least one.
+  std::vector<uint32_t> select(const Selection& selection) const;
+  // Views come in any order. `receive` may be empty.
+  void decode(const std::vector<uint32_t>& positions, const Receive& receive);
+
+ private:
+  void rewind();
+  bool next_frame();
+
+  std::shared_ptr<Input> input_;
+  bool salvage_;
+  ProgressLine progress_{"decoding"};
+  gfcpp::Decoder decoder_;
+  int frame_ = -1;
+  Layout layout_;
+};
+
+}  // namespace cli

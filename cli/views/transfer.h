@@ -1,0 +1,23 @@
+// Between the command's pictures and grids and the library's views and descriptions.
+#pragma once
+
+#include <optional>
+
+#include "gfc/gfc.hpp"
+#include "image/picture.h"
+#include "image/yuv.h"
+#include "views/grid.h"
+
+namespace cli {
+
+gfcpp::Description make_description(const PictureFormat& format, const Layout& layout);
+void fill_view(const Picture& picture, gfcpp::PulledView view);
+
+Layout layout_of(const gfcpp::DescriptionRef& description);
+// Of the pictures that take_view gives.
+PictureFormat format_of(const gfcpp::DescriptionRef& description);
+std::optional<YuvFormat> yuv_format_of(const gfcpp::DescriptionRef& description);
+// YUV becomes RGB.
+Picture take_view(const gfcpp::DescriptionRef& description, gfcpp::PushedView view);
+
+}  // namespace cli

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <map>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "views/grid.h"
+
+namespace cli {
+
+// The metadata block that holds the views' file names.
+constexpr char kNamesTag[] = "name";
+
+// By position. A name is "file", or "folder/file" where there are several slabs.
+using ViewNames = std::map<uint32_t, std::string>;
+
+std::string default_slab_name(int slab);
+// view_RR_CC.png.
+ViewNames default_names(const Layout& layout);
+
+// Whether each view has a name of its own that is printable and stays inside an output folder.
+bool are_safe(const ViewNames& names, const Grid& grid);
+
+std::vector<uint8_t> pack_names(const ViewNames& names);
+// The names as stored: they may be too few, too many or unsafe.
+std::vector<std::string> unpack_names(std::span<const uint8_t> block);
+
+}  // namespace cli
