@@ -1,0 +1,107 @@
+"""Each codec's round trip: from an item and a quality level to a size and decoded samples."""
+import subprocess
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Protocol
+
+import numpy as np
+
+from material import RGB_TO_YCBCR, BenchError, Item, Samples, read_views, to_samples
+
+
+def run(*words: object) -> None:
+    command = [str(word) for word in words]
+    try:
+        subprocess.run(command, check=True, stdin=subprocess.DEVNULL, capture_output=True, text=True)
+    except FileNotFoundError:
+        raise BenchError(f"{command[0]} is missing: build gfc, and run scripts/install-packages peers") from None
+    except subprocess.CalledProcessError as error:
+        raise BenchError(f"{' '.join(command)} failed: {error.stderr.strip()}") from None
+
+
+class Coder(Protocol):
+    def levels(self, item: Item) -> tuple[float, ...]:
+        """The quality settings that make a curve."""
+
+    def round_trip(self, item: Item, level: float, scratch: Path) -> tuple[int, Samples]:
+        """Returns the coded size in bytes and the decoded samples."""
+
+
+@dataclass(frozen=True)
+class Gfc:
+    program: Path
+    options: tuple[str, ...]
+    qps: tuple[float, ...]
+
+    def levels(self, item: Item) -> tuple[float, ...]:
+        return self.qps or ((12, 17, 22, 27, 32, 37, 42) if len(item.samples) == 1 else (6, 12, 18, 24, 30, 36, 42))
+
+    def round_trip(self, item: Item, level: float, scratch: Path) -> tuple[int, Samples]:
+        views = item.save(scratch / "in")
+        coded, decoded = scratch / "coded.gfc", scratch / "out"
+        run(self.program, "encode", scratch / "in", "-o", coded, "--qp", level, *self.options)
+        run(self.program, "decode", coded, "-o", f"{decoded}/")
+        return coded.stat().st_size, read_views([decoded / view.name for view in views])
+
+
+class JpegXl:
+    """Codes each view alone."""
+
+    def levels(self, item: Item) -> tuple[float, ...]:
+        return 0.5, 1, 2, 4, 8
+
+    def round_trip(self, item: Item, level: float, scratch: Path) -> tuple[int, Samples]:
+        views, coded, size = item.save(scratch / "in"), scratch / "coded.jxl", 0
+        for view in views:
+            run("cjxl", view, coded, "--distance", level, "--effort", 7)
+            run("djxl", coded, scratch / view.name)
+            size += coded.stat().st_size
+        return size, read_views([scratch / view.name for view in views])
+
+
+def video_round_trip(item: Item, coded: Path, options: str) -> tuple[int, Samples]:
+    """Gives a video codec its best chance: 10-bit full-range 4:4:4, each view beside the last, and no container."""
+    order = np.arange(len(item.samples)).reshape(item.rows, item.columns)
+    order[1::2] = order[1::2, ::-1].copy()
+    _, height, width, channels = item.samples.shape
+    to_planes = 4 * (np.eye(1) if item.is_grey else RGB_TO_YCBCR)
+    zero = np.array([0, 512, 512][:channels])
+    raw = coded.with_suffix(".raw")
+    with raw.open("wb") as file:
+        for index in order.flat:
+            planes = np.clip(np.rint(item.samples[index] @ to_planes.T + zero), 0, 1023)
+            file.write(np.moveaxis(planes, 2, 0).astype("<u2").tobytes())
+
+    ffmpeg = ["ffmpeg", "-loglevel", "error", "-y"]
+    layout = ["-f", "rawvideo", "-pix_fmt", "gray10le" if item.is_grey else "yuv444p10le"]
+    run(*ffmpeg, *layout, "-video_size", f"{width}x{height}", "-i", raw, *options.split(), coded)
+    run(*ffmpeg, "-i", coded, *layout, raw)
+
+    decoded = np.empty_like(item.samples)
+    for index, frame in zip(order.flat, np.fromfile(raw, "<u2").reshape(-1, channels, height, width), strict=True):
+        decoded[index] = to_samples((np.moveaxis(frame, 0, 2) - zero) @ np.linalg.inv(to_planes).T)
+    return coded.stat().st_size, decoded
+
+
+class Aom:
+    def levels(self, item: Item) -> tuple[float, ...]:
+        return (8, 17, 28, 39, 50) if len(item.samples) == 1 else (6, 10, 22, 36, 52)
+
+    def round_trip(self, item: Item, level: float, scratch: Path) -> tuple[int, Samples]:
+        usage = "-cpu-used 3 -usage allintra -still-picture 1" if len(item.samples) == 1 else "-cpu-used 4 -g 9999"
+        options = f"-c:v libaom-av1 -crf {level} -b:v 0 -tune psnr -threads 1 {usage}"
+        return video_round_trip(item, scratch / "coded.obu", options)
+
+
+class X265:
+    def levels(self, item: Item) -> tuple[float, ...]:
+        return (20, 25, 30, 35, 41) if len(item.samples) == 1 else (8, 15, 22, 29, 36)
+
+    def round_trip(self, item: Item, level: float, scratch: Path) -> tuple[int, Samples]:
+        preset = "veryslow" if len(item.samples) == 1 else "slow"
+        settings = f"qp={level}:keyint=-1:info=0:pools=1:frame-threads=1:log-level=error"
+        options = f"-c:v libx265 -preset {preset} -tune psnr -x265-params {settings}"
+        return video_round_trip(item, scratch / "coded.hevc", options)
+
+
+PEERS: dict[str, Coder] = {"libaom": Aom(), "x265": X265(), "jpeg-xl": JpegXl()}
