@@ -14,3 +14,20 @@ option(GFC_WERROR "Treat warnings as errors" OFF)
 add_compile_options(-Wall -Wextra -Wshadow $<$<BOOL:${GFC_WERROR}>:-Werror>)
 
 add_subdirectory(codec)
+
+# All that follows links against the C API.
+if(NOT EXISTS "${PROJECT_SOURCE_DIR}/codec/api")
+  return()
+endif()
+
+option(GFC_BUILD_TOOLS "Build the gfc command and the sample renderer" ${PROJECT_IS_TOP_LEVEL})
+if(GFC_BUILD_TOOLS)
+  add_subdirectory(cli)
+  add_subdirectory(samples)
+endif()
+
+option(GFC_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+if(GFC_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,64 @@
+"""The scoring script, on a tiny rendered light field. The peers are not needed."""
+import json
+import math
+import os
+import subprocess
+import sys
+import tempfile
+import unittest
+from pathlib import Path
+
+import score
+from coders import Gfc
+from curves import PeerCache, Point, bd_rate
+from material import BenchError, load_item, quality
+
+PROGRAMS = Path(os.environ["GFC_PROGRAM_FOLDER"])
+
+
+def output_of(*command):
+    return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
+
+
+def line(scale, psnrs):
+    return [Point(scale * 2 ** (psnr / 6), psnr, psnr) for psnr in psnrs]
+
+
+class BdRate(unittest.TestCase):
+    def test_is_the_ratio_of_sizes_at_equal_quality(self):
+        self.assertAlmostEqual(bd_rate(line(0.8, [29, 34, 41, 45]), line(1, [30, 35, 40, 44])), -20)
+
+    def test_is_not_given_for_curves_that_barely_overlap(self):
+        self.assertTrue(math.isnan(bd_rate(line(1, [42, 46, 50]), line(1, [30, 37, 44]))))
+
+
+class Scoring(unittest.TestCase):
+    def setUp(self):
+        scratch = tempfile.TemporaryDirectory()
+        self.addCleanup(scratch.cleanup)
+        self.folder = Path(scratch.name)
+        self.views = self.folder / "scene"
+        output_of(PROGRAMS / "render_sample", self.views, "--grid", "2x3", "--size", "48x32")
+
+    def test_quality_agrees_with_gfc_compare(self):
+        item = load_item(self.views)
+        self.assertEqual((item.rows, item.columns), (2, 3))
+        _, decoded = Gfc(PROGRAMS / "gfc", (), ()).round_trip(item, 30, self.folder)
+        report = json.loads(output_of(PROGRAMS / "gfc", "compare", self.views, self.folder / "out", "--json"))
+        psnr, luma_psnr = quality(item.samples, decoded)
+        self.assertAlmostEqual(psnr, report["psnr"])
+        self.assertAlmostEqual(luma_psnr, report["psnr_y"])
+
+    def test_cache_measures_the_same_content_once(self):
+        item, path = load_item(self.views), self.folder / "cache.json"
+        curve = PeerCache(path).curve("peer", Gfc(PROGRAMS / "gfc", (), (30,)), item)
+        absent = Gfc(self.folder / "absent", (), (30,))
+        self.assertEqual(PeerCache(path).curve("peer", absent, item), curve)
+        with self.assertRaises(BenchError):
+            PeerCache(path).curve("peer", absent, item.in_grey())
+
+    def test_views_coded_alone_score_worse_and_are_plotted(self):
+        table = output_of(sys.executable, "-B", score.__file__, "settings", self.folder, "--gfc", PROGRAMS / "gfc",
+                          "--test=--access-bound 1", "--qps", "12", "24", "36", "--plots", self.folder / "plots")
+        self.assertRegex(table, r"mean +\+\d\d+\.\d\d%")
+        self.assertIn("<svg", (self.folder / "plots/scene.svg").read_text())
