@@ -19,6 +19,9 @@ struct Rect {
   int bottom() const { return y + height; }
   int area() const { return width * height; }
   bool contains(int px, int py) const { return px >= x && py >= y && px < right() && py < bottom(); }
+  Rect subsampled(int shift_x, int shift_y) const {
+    return {x >> shift_x, y >> shift_y, width >> shift_x, height >> shift_y};
+  }
   Rect clipped_to(const Rect& outer) const {
     return {x, y, std::min(width, outer.right() - x), std::min(height, outer.bottom() - y)};
   }

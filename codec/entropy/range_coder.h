@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <cstdint>
 
 #include "base/bytes.h"
@@ -19,6 +20,8 @@ class RangeDecoder {
   bool decode(uint32_t probability) { return narrow((range_ >> kProbabilityBits) * probability); }
   bool decode_even() { return narrow(range_ >> 1); }
 
+  double bits_read() const { return 32.0 * static_cast<double>(words_read_) - std::log2(static_cast<double>(range_)); }
+
  private:
   // A 0 takes the low part of the range, so the zeros that follow the data decode as zeros.
   bool narrow(uint64_t one_range) {
@@ -34,6 +37,7 @@ class RangeDecoder {
   }
 
   uint64_t next_word() {
+    ++words_read_;
     uint64_t word = 0;
     for (int i = 0; i < 4; ++i) word = word << 8 | (next_ < end_ ? *next_++ : 0);
     return word;
@@ -43,6 +47,7 @@ class RangeDecoder {
   const uint8_t* end_;
   uint64_t range_ = UINT64_MAX;
   uint64_t offset_ = 0;
+  uint64_t words_read_ = 0;
 };
 
 class RangeEncoder {

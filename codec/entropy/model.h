@@ -1,0 +1,142 @@
+// Generated from spec/ by spec/tools/generate_tables.py. Do not edit.
+#pragma once
+
+#include <cstdint>
+
+namespace gfc {
+
+// One context's share of a logit, in units of 2^-16. Unsigned, because its sums wrap around.
+using Weight = uint32_t;
+
+struct Model {
+  Weight plan_reference[12][2];
+  Weight plan_reference_count[13];
+  Weight header_flag[8];
+  Weight header_number[8][16];
+  Weight split_shape[4][4][5][5];
+  Weight split_neighbours[2][4][4][4];
+  Weight split_hint[3][4][4][4];
+  Weight split_history[4][6][2][4];
+  Weight split_activity[4][4][8];
+  Weight mode_size[4][3][9];
+  Weight mode_neighbours[3][5][5];
+  Weight mode_hint[4][3][5];
+  Weight angle_node[2][64];
+  Weight angle_shape[5][8];
+  Weight angle_size[5][4][2];
+  Weight angle_neighbours[6][7][7];
+  Weight angle_hint[2][6][7];
+  Weight guidance_mode[2][2][5][5];
+  Weight guidance_neighbours[2][3][3];
+  Weight guide_gain[2][2][16];
+  Weight guide_gain_sign[2][3];
+  Weight coded_size[4][9][3];
+  Weight coded_neighbours[2][8][8];
+  Weight coded_hint[4][8];
+  Weight coded_mode[4][5][3];
+  Weight graph_mode[2][4][10][2];
+  Weight graph_size[4][4][5];
+  Weight graph_other[2][4][3][3];
+  Weight last_size[4][9][14];
+  Weight last_activity[2][8][14];
+  Weight last_hint[3][8][14];
+  Weight last_side_mode[2][10];
+  Weight last_side_shape[5][3];
+  Weight last_offset[6][10];
+  Weight last_offset_mode[10][2][2];
+  Weight level_close[2][2][20][8];
+  Weight level_far[2][4][12][4];
+  Weight level_position[4][5][10][4];
+  Weight level_progress[9][8][4];
+  Weight level_guide[3][10][2][4];
+  Weight level_direction[10][5][4];
+  Weight level_activity[2][8][3][4];
+  Weight level_first[2][10][4];
+  Weight loop_filter_count[2][16];
+  Weight loop_coefficient[2][45][4];
+  Weight loop_coefficient_size[6][14];
+  Weight loop_coefficient_sign[2][45];
+  Weight map_split[2][3][4][3];
+  Weight map_split_neighbours[2][3][4][4];
+  Weight map_source[2][3][5][2];
+  Weight map_source_neighbours[2][3][4][4];
+  Weight map_value[2][16];
+  Weight view_group[2][10][2];
+  Weight view_coefficient[2][11][4][4];
+  Weight view_coefficient_size[2][7][16];
+  Weight view_coefficient_earlier[3][7][4];
+  Weight view_coefficient_sign[2][11][3];
+  Weight shared_weight[3][4];
+};
+
+constexpr int kModelWeights = sizeof(Model) / sizeof(Weight);
+
+struct ContextTable {
+  const char* name;
+  int size;
+};
+
+inline constexpr ContextTable kContextTables[] = {
+    {"plan_reference", 24},
+    {"plan_reference_count", 13},
+    {"header_flag", 8},
+    {"header_number", 128},
+    {"split_shape", 400},
+    {"split_neighbours", 128},
+    {"split_hint", 192},
+    {"split_history", 192},
+    {"split_activity", 128},
+    {"mode_size", 108},
+    {"mode_neighbours", 75},
+    {"mode_hint", 60},
+    {"angle_node", 128},
+    {"angle_shape", 40},
+    {"angle_size", 40},
+    {"angle_neighbours", 294},
+    {"angle_hint", 84},
+    {"guidance_mode", 100},
+    {"guidance_neighbours", 18},
+    {"guide_gain", 64},
+    {"guide_gain_sign", 6},
+    {"coded_size", 108},
+    {"coded_neighbours", 128},
+    {"coded_hint", 32},
+    {"coded_mode", 60},
+    {"graph_mode", 160},
+    {"graph_size", 80},
+    {"graph_other", 72},
+    {"last_size", 504},
+    {"last_activity", 224},
+    {"last_hint", 336},
+    {"last_side_mode", 20},
+    {"last_side_shape", 15},
+    {"last_offset", 60},
+    {"last_offset_mode", 40},
+    {"level_close", 640},
+    {"level_far", 384},
+    {"level_position", 800},
+    {"level_progress", 288},
+    {"level_guide", 240},
+    {"level_direction", 200},
+    {"level_activity", 192},
+    {"level_first", 80},
+    {"loop_filter_count", 32},
+    {"loop_coefficient", 360},
+    {"loop_coefficient_size", 84},
+    {"loop_coefficient_sign", 90},
+    {"map_split", 72},
+    {"map_split_neighbours", 96},
+    {"map_source", 60},
+    {"map_source_neighbours", 96},
+    {"map_value", 32},
+    {"view_group", 40},
+    {"view_coefficient", 352},
+    {"view_coefficient_size", 224},
+    {"view_coefficient_earlier", 84},
+    {"view_coefficient_sign", 66},
+    {"shared_weight", 12},
+};
+
+extern const int8_t kInitialWeights[kModelWeights];
+
+}  // namespace gfc

@@ -1,0 +1,43 @@
+#include "graph/path.h"
+
+#include "base/integer.h"
+
+namespace gfc {
+
+Graph Path::graph() const {
+  Graph result{nodes, {}};
+  result.edges.reserve(nodes);
+  for (int i = 0; i + 1 < nodes; ++i) result.edges.push_back({i, i + 1, kEdgeWeights[weakness(i)]});
+  if (loop != Loop::kNone) {
+    const int node = loop == Loop::kAtStart ? 0 : nodes - 1;
+    result.edges.push_back({node, node, kLoopWeight});
+  }
+  return result;
+}
+
+size_t BasisCache::Hash::operator()(const Path& path) const {
+  constexpr uint64_t kOdd = 0x9e3779b97f4a7c15;
+  return (path.packed_weakness[0] * kOdd + path.packed_weakness[1]) * kOdd + 4ULL * path.nodes +
+         static_cast<int>(path.loop);
+}
+
+const Basis& BasisCache::basis(const Path& path) {
+  Basis& slot = path.is_uniform() ? uniform_[floor_log2(path.nodes)][static_cast<int>(path.loop)] : weighted_[path];
+  if (slot.size == 0) {
+    slot = Basis(path.graph());
+    weighted_entries_ += slot.vectors.size();
+  }
+  return slot;
+}
+
+void BasisCache::trim() {
+  constexpr size_t kMostEntries = 1 << 20;
+  if (weighted_entries_ > kMostEntries) forget_weighted();
+}
+
+void BasisCache::forget_weighted() {
+  weighted_.clear();
+  weighted_entries_ = 0;
+}
+
+}  // namespace gfc

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <memory>
+#include <unordered_map>
+
+#include "base/tables.h"
+#include "graph/graph.h"
+
+namespace gfc {
+
+// Without weak edges, these give the DCT-II, the DST-VII and the DCT-VIII.
+enum class Loop : uint8_t { kNone, kAtStart, kAtEnd };
+
+// A path of up to kSuperblock nodes. Each edge has a weakness, which is an index into kEdgeWeights.
+struct Path {
+  int nodes = 0;
+  Loop loop = Loop::kNone;
+  std::array<uint64_t, 2> packed_weakness{};
+
+  int weakness(int edge) const { return static_cast<int>(packed_weakness[edge >> 5] >> (2 * (edge & 31))) & 3; }
+  void weaken(int edge, int weakness) {
+    packed_weakness[edge >> 5] |= static_cast<uint64_t>(weakness) << (2 * (edge & 31));
+  }
+  bool is_uniform() const { return (packed_weakness[0] | packed_weakness[1]) == 0; }
+  bool operator==(const Path&) const = default;
+
+  Graph graph() const;
+};
+
+// Solves each path once. For one thread at a time.
+class BasisCache {
+ public:
+  // `nodes` is a power of two. The result lasts until a weighted path is next forgotten.
+  const Basis& basis(const Path& path);
+
+  // Forgets the weighted paths if they have grown large.
+  void trim();
+  void forget_weighted();
+
+ private:
+  struct Hash {
+    size_t operator()(const Path& path) const;
+  };
+
+  Basis uniform_[7][3];
+  std::unordered_map<Path, Basis, Hash> weighted_;
+  size_t weighted_entries_ = 0;
+};
+
+}  // namespace gfc

@@ -1,0 +1,133 @@
+#include <cstdlib>
+
+#include "kernels/kernels.h"
+
+namespace gfc {
+namespace {
+
+template <class Body>
+void for_each_sample(Size size, Body body) {
+  for (int y = 0; y < size.height; ++y) {
+    for (int x = 0; x < size.width; ++x) body(x, y);
+  }
+}
+
+void multiply(ConstMatrix a, ConstMatrix b, Matrix product, Size size, int depth, int shift) {
+  for_each_sample(size, [&](int x, int y) {
+    uint32_t sum = 1U << (shift - 1);
+    for (int k = 0; k < depth; ++k) sum += static_cast<uint32_t>(a[y][k]) * static_cast<uint32_t>(b[k][x]);
+    product[y][x] = static_cast<int32_t>(sum) >> shift;
+  });
+}
+
+void add_residual(ConstSamples prediction, ConstMatrix residual, Samples out, Size size) {
+  for_each_sample(size, [&](int x, int y) { out[y][x] = clip_sample(prediction[y][x] + residual[y][x]); });
+}
+
+void project_edge(const Sample* edge, int slope, const int (*taps)[3], Samples out, Size size) {
+  for_each_sample(size, [&](int x, int y) {
+    const int position = (y + 1) * slope;
+    const Sample* in = edge + x + (position >> 5);
+    const int* tap = taps[position & 31];
+    out[y][x] = clip_sample(in[0] + scale15(in[-1] - in[0], tap[0]) + scale15(in[1] - in[0], tap[1]) +
+                            scale15(in[2] - in[0], tap[2]));
+  });
+}
+
+void predict_planar(const Sample* top, const Sample* left, Samples out, Size size) {
+  for_each_sample(size, [&](int x, int y) {
+    const int down = top[x] + scale15(left[size.height] - top[x], (y + 1) * (32768 / size.height) - 1);
+    const int across = left[y] + scale15(top[size.width] - left[y], (x + 1) * (32768 / size.width) - 1);
+    out[y][x] = static_cast<Sample>((down + across + 1) >> 1);
+  });
+}
+
+void blend_edges(const Sample* top, const Sample* left, const int16_t* fade, Samples out, Size size) {
+  for_each_sample(size, [&](int x, int y) {
+    const int value = out[y][x];
+    out[y][x] = clip_sample(value + scale15(left[y] - value, fade[x]) + scale15(top[x] - value, fade[y]));
+  });
+}
+
+void transpose(ConstSamples in, Samples out, Size size) {
+  for_each_sample(size, [&](int x, int y) { out[x][y] = in[y][x]; });
+}
+
+void add_guide(ConstSamples guide, ConstSamples base, int gain, Samples out, Size size) {
+  for_each_sample(size, [&](int x, int y) {
+    out[y][x] = clip_sample(out[y][x] + round_shift((guide[y][x] - base[y][x]) * gain, 12));
+  });
+}
+
+void interpolate(ConstSamples in, ptrdiff_t step, int phase, Samples out, Size size) {
+  for_each_sample(size, [&](int x, int y) {
+    const Sample* centre = in[y] + x;
+    int sum = *centre;
+    for (int k = 0; k < 7; ++k) sum += scale15(centre[(k < 3 ? k - 3 : k - 2) * step] - *centre, kWarpTaps[phase][k]);
+    out[y][x] = clip_sample(sum);
+  });
+}
+
+void weighted_sum(std::span<const WeightedTap> taps, ptrdiff_t offset, ptrdiff_t stride, int bias, Samples out,
+                  Size size) {
+  for_each_sample(size, [&](int x, int y) {
+    int sum = bias;
+    for (const WeightedTap& tap : taps) sum += scale15(tap.samples[offset + y * stride + x], tap.weight);
+    out[y][x] = clip_sample(2 * static_cast<int16_t>(sum));
+  });
+}
+
+void linear_feature(ConstSamples a, ConstSamples b, ConstSamples centre, Samples out, Size size) {
+  for_each_sample(size, [&](int x, int y) { out[y][x] = static_cast<Sample>(a[y][x] + b[y][x] - 2 * centre[y][x]); });
+}
+
+void graph_feature(ConstSamples in, ConstSamples guide, ptrdiff_t offset, int reach, Samples out, Size size) {
+  for_each_sample(size, [&](int x, int y) {
+    const auto flow = [&](ptrdiff_t to) {
+      const int closeness = std::max(reach - std::abs(guide[y][x + to] - guide[y][x]), 0);
+      return scale15(in[y][x + to] - in[y][x], closeness * (32767 / reach));
+    };
+    out[y][x] = static_cast<Sample>(flow(offset) + flow(-offset));
+  });
+}
+
+void add_feature(ConstSamples feature, const int16_t* classes, const int8_t* coefficients, Samples sum, Size size) {
+  for_each_sample(size, [&](int x, int y) {
+    sum[y][x] = static_cast<Sample>(sum[y][x] + scale15(feature[y][x], 256 * coefficients[classes[x]]));
+  });
+}
+
+void curvatures(ConstSamples in, Samples sums, Size size) {
+  const ptrdiff_t steps[4] = {1, in.stride, in.stride + 1, in.stride - 1};
+  fill_block(sums, size.width, 4, 0);
+  for_each_sample(size, [&](int x, int y) {
+    for (int d = 0; d < 4; ++d) {
+      const int curvature = std::abs(in[y][x + steps[d]] + in[y][x - steps[d]] - 2 * in[y][x]);
+      sums[d][x] = static_cast<Sample>(sums[d][x] + (curvature >> 3));
+    }
+  });
+}
+
+void mix_chroma(const Sample* luma, const Sample* first, const Sample* second, const int* weights, Sample* out,
+                int width) {
+  for (int x = 0; x < width; ++x) {
+    out[x] = clip_sample(luma[x] + round_shift(first[x] * weights[0] + second[x] * weights[1], kColourBits));
+  }
+}
+
+void scale_out(const Sample* in, uint32_t scale, uint16_t* out, int width) {
+  for (int x = 0; x < width; ++x) {
+    out[x] = static_cast<uint16_t>(round_shift(static_cast<uint32_t>(in[x] + kSampleLimit) * scale, 16));
+  }
+}
+
+}  // namespace
+
+const Kernels& plain_kernels() {
+  static constexpr Kernels kPlain = {multiply,      add_residual, project_edge, predict_planar, blend_edges,
+                                     transpose,     add_guide,    interpolate,  weighted_sum,   linear_feature,
+                                     graph_feature, add_feature,  curvatures,   mix_chroma,     scale_out};
+  return kPlain;
+}
+
+}  // namespace gfc

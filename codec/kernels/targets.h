@@ -1,0 +1,30 @@
+#pragma once
+
+#include <hwy/targets.h>
+
+#include <cstdint>
+#include <vector>
+
+namespace gfc {
+
+// Highway's targets that this processor runs.
+int64_t usable_targets();
+
+// Those of the compiled kernel sets that this processor runs, in their order.
+template <class Set>
+std::vector<const Set*> usable_sets(std::initializer_list<std::pair<int64_t, const Set* (*)()>> compiled) {
+  std::vector<const Set*> sets;
+  for (const auto& [target, get] : compiled) {
+    if (get != nullptr && (usable_targets() & target) != 0) sets.push_back(get());
+  }
+  return sets;
+}
+
+}  // namespace gfc
+
+// The list for usable_sets, best first, of a function that every target's namespace defines.
+#define GFC_COMPILED_SETS(get)                                                                            \
+  {                                                                                                       \
+    {HWY_AVX3, HWY_CHOOSE_AVX3(get)}, {HWY_AVX2, HWY_CHOOSE_AVX2(get)}, {HWY_SSE4, HWY_CHOOSE_SSE4(get)}, \
+        {HWY_NEON, HWY_CHOOSE_NEON(get)},                                                                 \
+  }
