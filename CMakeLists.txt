@@ -15,11 +15,6 @@ add_compile_options(-Wall -Wextra -Wshadow $<$<BOOL:${GFC_WERROR}>:-Werror>)
 
 add_subdirectory(codec)
 
-# All that follows links against the C API.
-if(NOT EXISTS "${PROJECT_SOURCE_DIR}/codec/api")
-  return()
-endif()
-
 option(GFC_BUILD_TOOLS "Build the gfc command and the sample renderer" ${PROJECT_IS_TOP_LEVEL})
 if(GFC_BUILD_TOOLS)
   add_subdirectory(cli)

@@ -1,11 +1,66 @@
 find_package(Threads REQUIRED)
 find_package(ZLIB REQUIRED)
+find_package(Eigen3 REQUIRED NO_MODULE)
+# Only Highway's headers are used: see kernels/targets.cpp.
+find_path(HIGHWAY_INCLUDE_DIR hwy/highway.h REQUIRED)
 
-add_library(libgfc STATIC
+set(decoder_sources
+  ../container/container.cpp
+  api/common.cpp
+  api/decoder.cpp
   base/thread_pool.cpp
+  entropy/initial_weights.cpp
+  graph/graph.cpp
+  graph/path.cpp
+  kernels/plain.cpp
+  kernels/simd.cpp
+  kernels/targets.cpp
+  lightfield/geometry.cpp
+  lightfield/view_coder.cpp
+  lightfield/view_decoder.cpp
+  lightfield/view_filter.cpp
+  lightfield/view_plan.cpp
+  lightfield/view_runner.cpp
+  picture/block_predictor.cpp
+  picture/colour.cpp
+  picture/deblock.cpp
+  picture/intra.cpp
+  picture/levels.cpp
+  picture/loop_filter.cpp
+  picture/picture_coder.cpp
+  picture/picture_decoder.cpp
+  picture/reconstruct.cpp
+  unit/unit_decoder.cpp
+  unit/unit_header.cpp
 )
+set(encoder_sources
+  api/encoder.cpp
+  entropy/bin_writer.cpp
+  kernels/search_plain.cpp
+  kernels/search_simd.cpp
+  lightfield/disparity_search.cpp
+  lightfield/hierarchy.cpp
+  lightfield/label_search.cpp
+  lightfield/scene_analysis.cpp
+  lightfield/view_encoder.cpp
+  lightfield/view_filter_fit.cpp
+  picture/block_search.cpp
+  picture/colour_analysis.cpp
+  picture/least_squares.cpp
+  picture/loop_filter_fit.cpp
+  picture/partition_search.cpp
+  picture/picture_encoder.cpp
+  picture/search_settings.cpp
+  picture/trellis.cpp
+  unit/rate_control.cpp
+  unit/unit_encoder.cpp
+)
+
+add_library(libgfc STATIC ${decoder_sources} ${encoder_sources})
 set_target_properties(libgfc PROPERTIES OUTPUT_NAME gfc CXX_VISIBILITY_PRESET hidden)
 target_include_directories(libgfc PUBLIC include PRIVATE . ..)
+target_include_directories(libgfc SYSTEM PRIVATE ${HIGHWAY_INCLUDE_DIR})
+target_compile_definitions(libgfc PRIVATE GFC_VERSION="${PROJECT_VERSION}" EIGEN_MPL2_ONLY)
 # The specification forbids fused multiply-adds in the making of a basis.
-target_compile_options(libgfc PRIVATE -ffp-contract=off)
-target_link_libraries(libgfc PRIVATE Threads::Threads ZLIB::ZLIB)
+target_compile_options(libgfc PRIVATE -ffp-contract=off -fno-math-errno)
+target_link_libraries(libgfc PRIVATE Threads::Threads ZLIB::ZLIB Eigen3::Eigen)

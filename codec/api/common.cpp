@@ -1,0 +1,232 @@
+// Results, descriptions and views.
+#include <cstring>
+
+#include "api/handles.h"
+#include "unit/unit_header.h"
+
+namespace gfc {
+namespace {
+
+// Calls use(field, lowest, highest) on a property's field.
+template <class AnyDescription, class Use>
+void with_property(AnyDescription& d, gfc_property property, Use use) {
+  switch (property) {
+    case GFC_WIDTH:
+      return use(d.format.width, 1, kMaxSide);
+    case GFC_HEIGHT:
+      return use(d.format.height, 1, kMaxSide);
+    case GFC_COLOUR_MODEL:
+      return use(d.format.colour_model, GFC_GREY, GFC_YUV);
+    case GFC_HAS_ALPHA:
+      return use(d.format.has_alpha, 0, 1);
+    case GFC_MAX_VALUE:
+      return use(d.format.max_value, 1, UINT16_MAX);
+    case GFC_CHROMA_SHIFT_X:
+      return use(d.format.chroma_shift_x, 0, 1);
+    case GFC_CHROMA_SHIFT_Y:
+      return use(d.format.chroma_shift_y, 0, 1);
+    case GFC_ROWS:
+      return use(d.grid.rows, 1, kMaxGridSide);
+    case GFC_COLUMNS:
+      return use(d.grid.columns, 1, kMaxGridSide);
+    case GFC_SLABS:
+      return use(d.grid.slabs, 1, kMaxSlabs);
+    case GFC_PRIMARIES:
+      return use(d.colour.primaries, 0, UINT8_MAX);
+    case GFC_TRANSFER:
+      return use(d.colour.transfer, 0, UINT8_MAX);
+    case GFC_MATRIX:
+      return use(d.colour.matrix, 0, UINT8_MAX);
+    case GFC_RANGE:
+      return use(d.colour.range, 0, 2);
+    case GFC_CHROMA_POSITION:
+      return use(d.colour.chroma_position, 0, 6);
+  }
+  require(false, "the property is unknown");
+}
+
+// Calls copy(sample, bytes) on each sample of a channel and its place in the caller's memory, as a T.
+template <class Byte, class Copy>
+void for_each_sample(Image& image, int channel, Byte* samples, int sample_size, ptrdiff_t pixel_stride,
+                     ptrdiff_t row_stride, Copy copy) {
+  require(samples != nullptr && channel >= 0 && channel < image.format.channels(), "no such channel");
+  require(sample_size == 2 || (sample_size == 1 && image.format.max_value <= UINT8_MAX), "the sample size is wrong");
+  Plane<uint16_t>& plane = image.channels[channel];
+  const auto walk = [&](auto narrow) {
+    for (int y = 0; y < plane.height(); ++y) {
+      uint16_t* row = plane[y];
+      Byte* bytes = samples + y * row_stride;
+      for (int x = 0, width = plane.width(); x < width; ++x) copy(row[x], bytes + x * pixel_stride, narrow);
+    }
+  };
+  sample_size == 1 ? walk(uint8_t{}) : walk(uint16_t{});
+}
+
+}  // namespace
+
+std::optional<Timing> make_timing(const Grid& grid, uint32_t numerator, uint32_t denominator, const int64_t* timestamps,
+                                  size_t count, int64_t last_duration) {
+  if (count == 0) return std::nullopt;
+  require(timestamps != nullptr && count == static_cast<size_t>(grid.view_count()),
+          "timing needs one timestamp for each view");
+  require(numerator > 0 && denominator > 0 && last_duration >= 0,
+          "the time base must be positive, and the duration not negative");
+  return Timing{numerator, denominator, last_duration, {timestamps, timestamps + count}};
+}
+
+}  // namespace gfc
+
+using gfc::guarded;
+using gfc::require;
+
+const char* gfc_result_name(gfc_result result) {
+  switch (result) {
+    case GFC_OK:
+      return "success";
+    case GFC_END:
+      return "end of the data";
+    case GFC_ERROR_ARGUMENT:
+      return "wrong call";
+    case GFC_ERROR_NOT_GFC:
+      return "not a GFC file";
+    case GFC_ERROR_TRUNCATED:
+      return "truncated data";
+    case GFC_ERROR_DAMAGED:
+      return "damaged data";
+    case GFC_ERROR_UNSUPPORTED:
+      return "unsupported feature";
+    case GFC_ERROR_LIMIT:
+      return "limit exceeded";
+    case GFC_ERROR_MEMORY:
+      return "out of memory";
+    case GFC_ERROR_CALLBACK:
+      return "callback failed";
+    case GFC_ERROR_UNREACHABLE:
+      return "target out of reach";
+    case GFC_ERROR_INTERNAL:
+      return "internal error";
+  }
+  return "unknown result";
+}
+
+const char* gfc_version() { return GFC_VERSION; }
+
+int gfc_has_signature(const void* data, size_t size) {
+  return data != nullptr && gfc::has_signature({static_cast<const uint8_t*>(data), size}) ? 1 : 0;
+}
+
+gfc_description* gfc_description_create() { return gfc::create_handle<gfc_description>(); }
+
+void gfc_description_destroy(gfc_description* description) { delete description; }
+
+gfc_result gfc_description_set(gfc_description* description, gfc_property property, int64_t value) {
+  return guarded([&] {
+    require(description != nullptr, "no description");
+    gfc::with_property(*description, property, [&]<class T>(T& field, int low, int high) {
+      require(value >= low && value <= high, "the value is out of range");
+      field = static_cast<T>(value);
+    });
+    gfc::Grid& grid = description->grid;
+    if (std::ssize(grid.present) != grid.positions()) grid.present.assign(grid.positions(), true);
+  });
+}
+
+int64_t gfc_description_get(const gfc_description* description, gfc_property property) {
+  int64_t value = -1;
+  guarded([&] {
+    require(description != nullptr, "no description");
+    gfc::with_property(*description, property, [&](auto field, int, int) { value = static_cast<int64_t>(field); });
+  });
+  return value;
+}
+
+gfc_result gfc_description_set_present(gfc_description* description, uint32_t position, int present) {
+  if (description == nullptr || position >= description->grid.present.size()) return GFC_ERROR_ARGUMENT;
+  description->grid.present[position] = present != 0;
+  return GFC_OK;
+}
+
+int gfc_description_is_present(const gfc_description* description, uint32_t position) {
+  return description != nullptr && position < description->grid.present.size() && description->grid.present[position]
+             ? 1
+             : 0;
+}
+
+uint32_t gfc_description_view_count(const gfc_description* description) {
+  return description != nullptr ? description->grid.view_count() : 0;
+}
+
+gfc_result gfc_description_set_metadata(gfc_description* description, const char* tag, const void* data, size_t size) {
+  return guarded([&] {
+    require(description != nullptr && tag != nullptr && (data != nullptr || size == 0), "a pointer is null");
+    require(gfc::is_optional_tag(tag) && tag != gfc::kColourTag && tag != gfc::kTimingTag,
+            "the tag is not one for metadata");
+    const auto* bytes = static_cast<const uint8_t*>(data);
+    if (size == 0) {
+      description->metadata.erase(tag);
+    } else {
+      description->metadata[tag] = gfc::Bytes(bytes, bytes + size);
+    }
+  });
+}
+
+const void* gfc_description_metadata(const gfc_description* description, const char* tag, size_t* size) {
+  const gfc::Bytes* block = nullptr;
+  if (description != nullptr && tag != nullptr) {
+    for (const auto& [name, bytes] : description->metadata) block = name == tag ? &bytes : block;
+  }
+  if (size != nullptr) *size = block != nullptr ? block->size() : 0;
+  return block != nullptr ? block->data() : nullptr;
+}
+
+const char* gfc_description_metadata_tag(const gfc_description* description, size_t index) {
+  if (description == nullptr || index >= description->metadata.size()) return nullptr;
+  return std::next(description->metadata.begin(), static_cast<ptrdiff_t>(index))->first.c_str();
+}
+
+gfc_result gfc_description_set_timing(gfc_description* description, uint32_t numerator, uint32_t denominator,
+                                      const int64_t* timestamps, size_t count, int64_t last_duration) {
+  return guarded([&] {
+    require(description != nullptr, "no description");
+    description->timing = gfc::make_timing(description->grid, numerator, denominator, timestamps, count, last_duration);
+  });
+}
+
+const int64_t* gfc_description_timing(const gfc_description* description, uint32_t* numerator, uint32_t* denominator,
+                                      int64_t* last_duration) {
+  if (description == nullptr || !description->timing) return nullptr;
+  const gfc::Timing& timing = *description->timing;
+  if (numerator != nullptr) *numerator = timing.numerator;
+  if (denominator != nullptr) *denominator = timing.denominator;
+  if (last_duration != nullptr) *last_duration = timing.last_duration;
+  return timing.timestamps.data();
+}
+
+gfc_result gfc_view_set_channel(gfc_view* view, int channel, const void* samples, int sample_size,
+                                ptrdiff_t pixel_stride, ptrdiff_t row_stride) {
+  return guarded([&] {
+    require(view != nullptr, "no view");
+    uint16_t largest = 0;
+    gfc::for_each_sample(view->image, channel, static_cast<const uint8_t*>(samples), sample_size, pixel_stride,
+                         row_stride, [&](uint16_t& sample, const uint8_t* bytes, auto narrow) {
+                           std::memcpy(&narrow, bytes, sizeof narrow);
+                           sample = narrow;
+                           largest = std::max(largest, sample);
+                         });
+    if (largest > view->image.format.max_value) view->overflowing_channel = channel;
+    require(view->overflowing_channel != channel, "a sample is above the maximum");
+    view->set_channels |= 1U << channel;
+  });
+}
+
+gfc_result gfc_view_get_channel(const gfc_view* view, int channel, void* samples, int sample_size,
+                                ptrdiff_t pixel_stride, ptrdiff_t row_stride) {
+  return guarded([&] {
+    require(view != nullptr, "no view");
+    gfc::for_each_sample(view->image, channel, static_cast<uint8_t*>(samples), sample_size, pixel_stride, row_stride,
+                         [](uint16_t sample, uint8_t* bytes, auto narrow) {
+                           narrow = static_cast<decltype(narrow)>(sample);
+                           std::memcpy(bytes, &narrow, sizeof narrow);
+                         });
+  });
+}

@@ -1,0 +1,231 @@
+#include <cstring>
+
+#include "api/handles.h"
+#include "unit/unit_decoder.h"
+
+// NOLINTNEXTLINE(readability-identifier-naming): the C API names it.
+struct gfc_decoder {
+  struct Unit {
+    gfc::UnitHead head;
+    gfc::UnitHeader header;
+    gfc_description description;
+  };
+
+  int threads = 0;
+  gfc::Limits limits;
+  bool gathers_statistics = false;
+  bool salvage = false;
+  gfc::ProgressCallback progress;
+
+  std::optional<gfc::Source> source;
+  uint64_t next_offset = 0;
+  bool lost = false;  // The last head was bad, so the next must be searched for.
+  std::optional<Unit> unit;
+  gfc::Statistics statistics;
+  std::string error;
+};
+
+namespace gfc {
+namespace {
+
+template <class Body>
+gfc_result with_decoder(gfc_decoder* decoder, Body body) {
+  return decoder == nullptr ? GFC_ERROR_ARGUMENT : guarded(decoder->error, [&] { body(*decoder); });
+}
+
+const gfc_decoder::Unit& current_unit(const gfc_decoder& decoder) {
+  require(decoder.unit.has_value(), "there is no current unit: call gfc_decoder_next_unit first");
+  return *decoder.unit;
+}
+
+void open(gfc_decoder& decoder, Source::Read read) {
+  decoder.source.emplace(std::move(read));
+  decoder.next_offset = 0;
+  decoder.lost = false;
+  decoder.unit.reset();
+}
+
+// Returns false at the end of the source.
+bool read_next_unit(gfc_decoder& decoder) {
+  require(decoder.source.has_value(), "the decoder has no source");
+  Source& source = *decoder.source;
+  decoder.unit.reset();
+  uint64_t offset = decoder.next_offset;
+  if (decoder.lost) {
+    const std::optional<uint64_t> found = find_signature(source, std::max(offset + 1, source.frontier()));
+    if (!found) return false;
+    decoder.next_offset = offset = *found;
+  } else if (offset > 0 && source.peek(offset, 1).empty()) {
+    return false;
+  }
+  decoder.lost = true;
+  // Beside metadata, a head has a header and an index, which grow with the views.
+  const uint64_t head_limit =
+      static_cast<uint64_t>(decoder.limits.metadata) + 256 + 32 * std::min<uint64_t>(decoder.limits.views, 1 << 24);
+  UnitHead head = read_unit_head(source, offset, head_limit);
+  decoder.lost = false;
+  decoder.next_offset = offset + head.size;
+  UnitHeader header = parse_unit_header(head, decoder.limits);
+  const gfc_description description{header.description};
+  decoder.unit = {std::move(head), std::move(header), description};
+  return true;
+}
+
+int index_of(const gfc_decoder& decoder, uint32_t position) {
+  const ViewPlan& plan = current_unit(decoder).header.plan;
+  const auto view = std::ranges::find(plan, int64_t{position}, &PlannedView::position);
+  require(view != plan.end(), "the unit has no view at that position");
+  return static_cast<int>(view - plan.begin());
+}
+
+void decode(gfc_decoder& decoder, std::optional<int> only, gfc_push_view push, void* user) {
+  const gfc_decoder::Unit& unit = current_unit(decoder);
+  decoder.statistics.clear();
+  const auto push_image = [&](int position, Image& image) {
+    const gfc_view view{image};
+    if (push != nullptr) check_callback(push(user, position, &view), "push");
+  };
+  ThreadPool pool(decoder.threads);
+  decode_unit(*decoder.source, unit.head, unit.header,
+              {only, decoder.salvage && !only, push_image, decoder.progress,
+               decoder.gathers_statistics ? &decoder.statistics : nullptr},
+              pool);
+}
+
+void set_option(gfc_decoder& decoder, gfc_decoder_option option, int64_t value) {
+  const auto within = [&](int64_t low, int64_t high) {
+    require(value >= low && value <= high, "the option's value is out of range");
+    return value;
+  };
+  switch (option) {
+    case GFC_DECODER_THREADS:
+      decoder.threads = static_cast<int>(within(0, kMaxThreads));
+      return;
+    case GFC_DECODER_MAX_PIXELS:
+      decoder.limits.pixels = within(1, INT64_MAX);
+      return;
+    case GFC_DECODER_MAX_VIEWS:
+      decoder.limits.views = within(1, INT64_MAX);
+      return;
+    case GFC_DECODER_MAX_METADATA:
+      decoder.limits.metadata = within(0, INT64_MAX);
+      return;
+    case GFC_DECODER_STATISTICS:
+      decoder.gathers_statistics = within(0, 1) != 0;
+      return;
+    case GFC_DECODER_SALVAGE:
+      decoder.salvage = within(0, 1) != 0;
+      return;
+  }
+  require(false, "the option is unknown");
+}
+
+}  // namespace
+}  // namespace gfc
+
+using gfc::require;
+using gfc::with_decoder;
+
+gfc_decoder* gfc_decoder_create() { return gfc::create_handle<gfc_decoder>(); }
+
+void gfc_decoder_destroy(gfc_decoder* decoder) { delete decoder; }
+
+gfc_result gfc_decoder_set(gfc_decoder* decoder, gfc_decoder_option option, int64_t value) {
+  return with_decoder(decoder, [&](gfc_decoder& d) { gfc::set_option(d, option, value); });
+}
+
+void gfc_decoder_set_progress(gfc_decoder* decoder, gfc_progress progress, void* user) {
+  if (decoder != nullptr) decoder->progress = {progress, user};
+}
+
+gfc_result gfc_decoder_open(gfc_decoder* decoder, gfc_read read, void* user) {
+  return with_decoder(decoder, [&](gfc_decoder& d) {
+    require(read != nullptr, "the read callback is null");
+    gfc::open(d, [read, user](uint64_t offset, uint8_t* data, size_t size) {
+      const int64_t count = read(user, offset, data, size);
+      gfc::check_callback(count < 0 || static_cast<uint64_t>(count) > size ? 1 : 0, "read");
+      return static_cast<size_t>(count);
+    });
+  });
+}
+
+gfc_result gfc_decoder_open_memory(gfc_decoder* decoder, const void* data, size_t size) {
+  return with_decoder(decoder, [&](gfc_decoder& d) {
+    require(data != nullptr || size == 0, "the data is null");
+    gfc::open(
+        d, [all = gfc::ByteSpan(static_cast<const uint8_t*>(data), size)](uint64_t offset, uint8_t* to, size_t wanted) {
+          const gfc::ByteSpan rest = all.subspan(std::min<uint64_t>(offset, all.size()));
+          return static_cast<size_t>(std::copy_n(rest.begin(), std::min(wanted, rest.size()), to) - to);
+        });
+  });
+}
+
+gfc_result gfc_decoder_next_unit(gfc_decoder* decoder) {
+  bool found = false;
+  const gfc_result result = with_decoder(decoder, [&](gfc_decoder& d) { found = gfc::read_next_unit(d); });
+  return result == GFC_OK && !found ? GFC_END : result;
+}
+
+const gfc_description* gfc_decoder_description(const gfc_decoder* decoder) {
+  return decoder != nullptr && decoder->unit ? &decoder->unit->description : nullptr;
+}
+
+uint64_t gfc_decoder_unit_offset(const gfc_decoder* decoder) {
+  return decoder != nullptr && decoder->unit ? decoder->unit->head.offset : 0;
+}
+
+uint64_t gfc_decoder_unit_size(const gfc_decoder* decoder) {
+  return decoder != nullptr && decoder->unit ? decoder->unit->head.size : 0;
+}
+
+gfc_result gfc_decoder_decode(gfc_decoder* decoder, gfc_push_view push, void* user) {
+  return with_decoder(decoder, [&](gfc_decoder& d) { gfc::decode(d, std::nullopt, push, user); });
+}
+
+gfc_result gfc_decoder_decode_view(gfc_decoder* decoder, uint32_t position, gfc_push_view push, void* user) {
+  return with_decoder(decoder, [&](gfc_decoder& d) { gfc::decode(d, gfc::index_of(d, position), push, user); });
+}
+
+gfc_result gfc_decoder_view_cost(gfc_decoder* decoder, uint32_t position, uint32_t* views, uint64_t* bytes) {
+  return with_decoder(decoder, [&](gfc_decoder& d) {
+    const gfc_decoder::Unit& unit = gfc::current_unit(d);
+    const std::vector<int> needed = gfc::needed_views(unit.header.plan, gfc::index_of(d, position));
+    uint64_t total = unit.head.head_size;
+    for (const int index : needed) total += unit.head.segments[index].size;
+    if (views != nullptr) *views = static_cast<uint32_t>(needed.size());
+    if (bytes != nullptr) *bytes = total;
+  });
+}
+
+const char* gfc_decoder_statistic(const gfc_decoder* decoder, size_t index, double* value) {
+  if (decoder == nullptr || index >= decoder->statistics.size()) return nullptr;
+  const auto& [name, figure] = *std::next(decoder->statistics.begin(), static_cast<ptrdiff_t>(index));
+  if (value != nullptr) *value = figure;
+  return name.c_str();
+}
+
+gfc_result gfc_decoder_copy_retimed(gfc_decoder* decoder, uint32_t numerator, uint32_t denominator,
+                                    const int64_t* timestamps, size_t count, int64_t last_duration, gfc_write write,
+                                    void* user) {
+  return with_decoder(decoder, [&](gfc_decoder& d) {
+    require(write != nullptr, "the write callback is null");
+    const gfc_decoder::Unit& unit = gfc::current_unit(d);
+    const gfc::Grid& grid = unit.description.grid;
+    std::vector<gfc::Chunk> chunks = unit.head.chunks;
+    std::erase_if(chunks, [](const gfc::Chunk& chunk) { return chunk.tag == gfc::kTimingTag; });
+    if (const auto timing = gfc::make_timing(grid, numerator, denominator, timestamps, count, last_duration)) {
+      chunks.push_back(gfc::timing_chunk(*timing));
+    }
+    const auto put = [&](const gfc::Bytes& bytes) {
+      if (!bytes.empty()) gfc::check_callback(write(user, bytes.data(), bytes.size()), "write");
+    };
+    put(gfc::write_unit_head(chunks, unit.head.segments));
+    for (size_t i = 0; i < unit.head.segments.size(); ++i) {
+      put(gfc::read_segment(*d.source, unit.head.segments[i], grid.name_of(unit.header.plan[i].position)));
+    }
+  });
+}
+
+const char* gfc_decoder_error(const gfc_decoder* decoder) {
+  return decoder != nullptr ? decoder->error.c_str() : "no decoder";
+}

@@ -1,0 +1,81 @@
+// What the C API's functions share.
+#pragma once
+
+#include <new>
+
+#include "unit/description.h"
+
+// NOLINTBEGIN(readability-identifier-naming): the C API names these.
+struct gfc_description : gfc::Description {};
+
+struct gfc_view {
+  gfc::Image& image;
+  unsigned set_channels = 0;
+  int overflowing_channel = -1;
+};
+// NOLINTEND(readability-identifier-naming)
+
+namespace gfc {
+
+// The barrier that no exception crosses.
+template <class Body>
+gfc_result guarded(std::string& detail, Body body) noexcept {
+  const auto fail = [&](gfc_result code, const char* text) {
+    try {
+      detail = text;
+    } catch (const std::bad_alloc&) {
+      detail.clear();
+    }
+    return code;
+  };
+  try {
+    body();
+    return GFC_OK;
+  } catch (const Error& error) {
+    return fail(error.code(), error.what());
+  } catch (const std::bad_alloc&) {
+    return fail(GFC_ERROR_MEMORY, "out of memory");
+  } catch (const std::exception& error) {
+    return fail(GFC_ERROR_INTERNAL, error.what());
+  } catch (...) {
+    return fail(GFC_ERROR_CALLBACK, "a callback threw an exception");
+  }
+}
+
+template <class Body>
+gfc_result guarded(Body body) noexcept {
+  std::string unused;
+  return guarded(unused, body);
+}
+
+template <class Handle>
+Handle* create_handle() noexcept {
+  Handle* handle = nullptr;
+  guarded([&] { handle = new Handle(); });
+  return handle;
+}
+
+inline void require(bool condition, const char* detail) {
+  if (!condition) throw Error(GFC_ERROR_ARGUMENT, detail);
+}
+
+inline void check_callback(int status, const char* which) {
+  if (status != 0) throw Error(GFC_ERROR_CALLBACK, std::string("the ") + which + " callback failed or cancelled");
+}
+
+struct ProgressCallback {
+  gfc_progress function = nullptr;
+  void* user = nullptr;
+
+  void operator()(double fraction) const {
+    if (function != nullptr) check_callback(function(user, fraction), "progress");
+  }
+};
+
+constexpr int kMaxThreads = 1024;
+
+// Checks the arguments of gfc_description_set_timing.
+std::optional<Timing> make_timing(const Grid& grid, uint32_t numerator, uint32_t denominator, const int64_t* timestamps,
+                                  size_t count, int64_t last_duration);
+
+}  // namespace gfc

@@ -1,0 +1,95 @@
+#include "lightfield/geometry.h"
+
+namespace gfc {
+namespace {
+
+// The interpolation filter's reach before and after a sample.
+constexpr int kBefore = 3;
+constexpr int kAfter = 4;
+constexpr int kPatchSide = kSuperblock + kBefore + kAfter + 1;
+
+constexpr int16_t kUnset = -kMaxDisparity - 1;
+
+}  // namespace
+
+void warp_block(const SamplePlane& from, const Rect& rect, int dx, int dy, Samples out) {
+  const int x = rect.x + (dx >> 5);
+  const int y = rect.y + (dy >> 5);
+  Sample patch[kPatchSide * kPatchSide];
+  ConstSamples in = ConstSamples{patch, kPatchSide}.at(kBefore, kBefore);
+  if (std::min(x, y) >= kBefore - kMargin && x + rect.width + kAfter <= from.width() + kMargin &&
+      y + rect.height + kAfter <= from.height() + kMargin) {
+    in = from.at(x, y);
+  } else {
+    for (int row = 0; row < rect.height + kBefore + kAfter; ++row) {
+      const Sample* line = from[std::clamp(y + row - kBefore, 0, from.height() - 1)];
+      for (int i = 0; i < rect.width + kBefore + kAfter; ++i)
+        patch[row * kPatchSide + i] = line[std::clamp(x + i - kBefore, 0, from.width() - 1)];
+    }
+  }
+  const Size size{rect.width, rect.height};
+  const int phase_x = dx & 31;
+  const int phase_y = dy & 31;
+  if (phase_x != 0 && phase_y != 0) {
+    alignas(64) Sample storage[kSuperblock * kPatchSide];
+    const Samples across{storage, kSuperblock};
+    kernels().interpolate(in.at(0, -kBefore), 1, phase_x, across, {size.width, size.height + kBefore + kAfter});
+    kernels().interpolate(across.at(0, kBefore), across.stride, phase_y, out, size);
+  } else if (phase_x != 0 || phase_y != 0) {
+    kernels().interpolate(in, phase_x != 0 ? 1 : in.stride, phase_x + phase_y, out, size);
+  } else {
+    copy_block(in, out, size.width, size.height);
+  }
+}
+
+std::vector<DisparityRun> runs_of(const Labels& disparities) {
+  std::vector<DisparityRun> runs;
+  for_each_run(disparities, disparities.bounds(), [&](const Rect& rect, int disparity) {
+    runs.push_back({rect, disparity});
+  });
+  return runs;
+}
+
+void warp_plane(const SamplePlane& from, const std::array<int, 2>& baseline, std::span<const DisparityRun> runs,
+                int shift_x, int shift_y, SamplePlane& out) {
+  for (const auto& [luma, disparity] : runs) {
+    const Rect rect = luma.subsampled(shift_x, shift_y);
+    warp_block(from, rect, displacement(disparity, baseline[0], shift_x), displacement(disparity, baseline[1], shift_y),
+               out.at(rect.x, rect.y));
+  }
+  out.extend_edges();
+}
+
+Labels inherit_disparities(std::span<const Reference> references) {
+  Labels result;
+  const Labels* first = nullptr;
+  for (const Reference& reference : references) {
+    const Labels& from = reference.view->disparities;
+    if (from.empty()) continue;
+    Labels moved(from.width(), from.height());
+    moved.fill(moved.bounds(), kUnset);
+    for (int y = 0; y < from.height(); ++y) {
+      for (int x = 0; x < from.width(); ++x) {
+        const int to_x = x - round_shift(displacement(from[y][x], reference.baseline[0], 0), 7);
+        const int to_y = y - round_shift(displacement(from[y][x], reference.baseline[1], 0), 7);
+        if (moved.bounds().contains(to_x, to_y)) moved[to_y][to_x] = std::max(moved[to_y][to_x], from[y][x]);
+      }
+    }
+    if (first == nullptr) {
+      first = &from;
+      result = std::move(moved);
+      continue;
+    }
+    // What the first could not see comes from the second, or else stays as it was.
+    for (int y = 0; y < from.height(); ++y) {
+      for (int x = 0; x < from.width(); ++x) result[y][x] = result[y][x] == kUnset ? moved[y][x] : result[y][x];
+    }
+    break;
+  }
+  for (int y = 0; y < result.height(); ++y) {
+    for (int x = 0; x < result.width(); ++x) result[y][x] = result[y][x] == kUnset ? (*first)[y][x] : result[y][x];
+  }
+  return result;
+}
+
+}  // namespace gfc

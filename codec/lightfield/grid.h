@@ -1,0 +1,38 @@
+#pragma once
+
+#include <algorithm>
+#include <string>
+#include <vector>
+
+namespace gfc {
+
+struct GridOffset {
+  int rows = 0;
+  int columns = 0;
+
+  int distance_squared() const { return rows * rows + columns * columns; }
+};
+
+// The places of a unit's views. A position counts through slabs, rows and columns, columns fastest.
+struct Grid {
+  int slabs = 1;
+  int rows = 1;
+  int columns = 1;
+  std::vector<bool> present = {true};
+
+  int positions() const { return slabs * rows * columns; }
+  int view_count() const { return static_cast<int>(std::count(present.begin(), present.end(), true)); }
+  int position(int slab, int row, int column) const { return (slab * rows + row) * columns + column; }
+  int slab_of(int position) const { return position / (rows * columns); }
+  int row_of(int position) const { return position / columns % rows; }
+  int column_of(int position) const { return position % columns; }
+  GridOffset offset(int from, int to) const { return {row_of(to) - row_of(from), column_of(to) - column_of(from)}; }
+
+  std::string name_of(int position) const {
+    if (positions() == 1) return "the picture";
+    const std::string view = "view " + std::to_string(row_of(position)) + "," + std::to_string(column_of(position));
+    return slabs == 1 ? view : view + " of slab " + std::to_string(slab_of(position));
+  }
+};
+
+}  // namespace gfc

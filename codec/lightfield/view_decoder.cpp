@@ -1,0 +1,87 @@
+#include "lightfield/view_decoder.h"
+
+#include "picture/picture_decoder.h"
+
+namespace gfc {
+namespace {
+
+// Reads what predicts a view from its references.
+class PredictionReader {
+ public:
+  PredictionReader(BinReader& reader, Model& model, const ImageFormat& format, const ViewReferences& references,
+                   Statistics* statistics, CodedView& view)
+      : reader_(reader), model_(model), format_(format), references_(references.list), statistics_(statistics) {
+    ByteMeter meter(reader, statistics);
+    code_view_header(reader, model, header_);
+    const Rect cells = cells_of(plane_bounds(format, 0));
+    const Labels inherited = inherit_disparities(references_);
+    LabelMap disparities =
+        LabelMap::of_disparities(cells, inherited.empty() ? nullptr : &inherited, header_.disparity_shift);
+    disparities.code(reader, model, {});
+    view.disparities = std::move(disparities.labels);
+    runs_ = runs_of(view.disparities);
+    meter.credit("disparity");
+
+    LabelMap filters = LabelMap::of_filters(cells, header_.filter_count);
+    if (header_.filter_count > 1) filters.code(reader, model, {});
+    filter_of_cell_ = std::move(filters.labels);
+    meter.credit("view filter maps");
+
+    view.shared_graphs = references.parent->shared_graphs;
+    if (!header_.sends_graphs) return;
+    SharedGraphs graphs = blank_shared_graphs(format);
+    code_shared_graphs(reader, model, view.shared_graphs.get(), graphs);
+    view.shared_graphs = std::make_shared<SharedGraphs>(std::move(graphs));
+    meter.credit("shared graphs");
+  }
+
+  SamplePlane predict(int channel) {
+    ByteMeter meter(reader_, statistics_);
+    const FilterShape shape(references_, header_.filter_precision, format_.is_chroma(channel));
+    std::vector<FilterWeights> filters;
+    std::vector<bool> used(references_.size());
+    for (int f = 0; f < header_.filter_count; ++f) {
+      ViewFilter filter;
+      code_view_filter(reader_, model_, shape, filter);
+      filters.push_back(shape.weights(filter));
+      for (size_t r = 0; r < used.size(); ++r) used[r] = used[r] || filters[f].taps[r] != std::array<int, 9>{};
+    }
+    meter.credit("view filters");
+    warp_references(references_, used, runs_, format_, channel, warped_);
+    return predict_plane(warped_, filters, filter_of_cell_, format_, channel);
+  }
+
+ private:
+  BinReader& reader_;
+  Model& model_;
+  const ImageFormat& format_;
+  std::span<const Reference> references_;
+  Statistics* statistics_;
+  ViewHeader header_;
+  std::vector<DisparityRun> runs_;
+  Labels filter_of_cell_;
+  std::vector<SamplePlane> warped_;
+};
+
+}  // namespace
+
+CodedView decode_view(ByteSpan data, const ImageFormat& format, const ViewReferences& references, ThreadPool& pool,
+                      Statistics* statistics) {
+  std::vector<BinReader> parts = open_parts(data, format);
+  PictureCoder picture(format, references.parent != nullptr ? &references.parent->picture : nullptr, pool);
+  CodedView view;
+  std::optional<PredictionReader> predictor;
+  Picture prediction(format.channels());
+  if (references.parent != nullptr) {
+    predictor.emplace(parts[0], picture.first_model(), format, references, statistics, view);
+    picture.set_prediction(&prediction, view.shared_graphs.get());
+  }
+  for (int c = 0; c < format.channels(); ++c) {
+    if (predictor) prediction[c] = predictor->predict(c);
+    decode_plane(picture, parts, statistics);
+  }
+  view.picture = picture.finish();
+  return view;
+}
+
+}  // namespace gfc

@@ -1,0 +1,105 @@
+#include "lightfield/view_encoder.h"
+
+#include <cmath>
+
+#include "lightfield/disparity_search.h"
+#include "lightfield/view_filter_fit.h"
+
+namespace gfc {
+namespace {
+
+// Chooses and writes what predicts a view from its references.
+class PredictionWriter {
+ public:
+  PredictionWriter(BinWriter& writer, Model& model, const ViewTask& task, CodedView& view)
+      : writer_(writer), model_(model), task_(task), references_(task.references.list) {
+    const double lambda = task.goals[0].lambda;
+    ViewHeader header;
+    header.disparity_shift = choose_disparity_shift(references_[0].baseline, lambda);
+    const double precision =
+        TUNE(FPREC, 6) - TUNE(FPREC_SLOPE, 0.25) * std::log2(lambda / (4.0 * kSampleUnit * kSampleUnit));
+    precision_ = header.filter_precision = std::clamp(static_cast<int>(std::lround(precision)), 4, 7);
+    header.sends_graphs = task.graphs_to_send != nullptr;
+
+    const Rect cells = cells_of(task.source[0].bounds());
+    const Labels inherited = inherit_disparities(references_);
+    LabelMap disparities =
+        LabelMap::of_disparities(cells, inherited.empty() ? nullptr : &inherited, header.disparity_shift);
+    std::vector<MatchedView> matched;
+    for (const Reference& reference : references_) {
+      if (matched.size() >= 2 &&
+          reference.offset.distance_squared() > TUNE(MATCH_FAR, 2) * references_[0].offset.distance_squared())
+        break;
+      matched.push_back({reference.view->picture.planes.data(), reference.baseline});
+    }
+    const LabelScript script =
+        search_disparities(task.source[0], matched, task.range, header.disparity_shift, lambda, model, disparities);
+    runs_ = runs_of(disparities.labels);
+    luma_ = choose_filters(warp(0), task.settings.fit_rounds);
+    header.filter_count = static_cast<int>(luma_.filters.size());
+
+    code_view_header(writer, model, header);
+    disparities.code(writer, model, script);
+    view.disparities = std::move(disparities.labels);
+    if (header.filter_count > 1) LabelMap::of_filters(cells, header.filter_count).code(writer, model, luma_.script);
+    view.shared_graphs = task.references.parent->shared_graphs;
+    if (!header.sends_graphs) return;
+    SharedGraphs graphs = task.graphs_to_send->clone();
+    code_shared_graphs(writer, model, view.shared_graphs.get(), graphs);
+    view.shared_graphs = std::make_shared<SharedGraphs>(std::move(graphs));
+  }
+
+  SamplePlane predict(int channel) {
+    std::vector<ViewFilter> filters =
+        channel == 0 ? luma_.filters
+                     : fit_filters(warp(channel), luma_.filter_of_cell, static_cast<int>(luma_.filters.size()));
+    std::vector<FilterWeights> weights;
+    for (ViewFilter& filter : filters) {
+      code_view_filter(writer_, model_, shape(channel), filter);
+      weights.push_back(shape(channel).weights(filter));
+    }
+    return predict_plane(warped_, weights, luma_.filter_of_cell, task_.format, channel);
+  }
+
+ private:
+  FilterShape shape(int channel) const { return {references_, precision_, task_.format.is_chroma(channel)}; }
+
+  FilterProblem warp(int channel) {
+    const ImageFormat& format = task_.format;
+    warp_references(references_, std::vector(references_.size(), true), runs_, format, channel, warped_);
+    return {task_.source[channel],       warped_, shape(channel), format.shift_x(channel), format.shift_y(channel),
+            task_.goals[channel].lambda, model_};
+  }
+
+  BinWriter& writer_;
+  Model& model_;
+  const ViewTask& task_;
+  std::span<const Reference> references_;
+  int precision_;
+  std::vector<DisparityRun> runs_;
+  std::vector<SamplePlane> warped_;
+  FilterChoice luma_;
+};
+
+}  // namespace
+
+Bytes encode_view(const ViewTask& task, ThreadPool& pool, CodedView& view) {
+  const CodedView* parent = task.references.parent;
+  std::vector<BinWriter> parts(part_count(task.format));
+  PictureCoder picture(task.format, parent != nullptr ? &parent->picture : nullptr, pool);
+  parts[0].log_to(task.log, picture.first_model());
+  std::optional<PredictionWriter> predictor;
+  Picture prediction(task.format.channels());
+  if (parent != nullptr) {
+    predictor.emplace(parts[0], picture.first_model(), task, view);
+    picture.set_prediction(&prediction, view.shared_graphs.get());
+  }
+  for (int c = 0; c < task.format.channels(); ++c) {
+    if (predictor) prediction[c] = predictor->predict(c);
+    encode_plane(picture, parts, task.source[c], task.goals[c], task.settings, task.on_superblock, pool);
+  }
+  view.picture = picture.finish();
+  return join_parts(parts);
+}
+
+}  // namespace gfc

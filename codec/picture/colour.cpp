@@ -1,0 +1,53 @@
+#include "picture/colour.h"
+
+#include "kernels/kernels.h"
+
+namespace gfc {
+
+Rect plane_bounds(const ImageFormat& format, int channel) {
+  return {0, 0, round_up(format.width, kCell << format.chroma_shift_x) >> format.shift_x(channel),
+          round_up(format.height, kCell << format.chroma_shift_y) >> format.shift_y(channel)};
+}
+
+SamplePlane blank_plane(const ImageFormat& format, int channel) {
+  const Rect bounds = plane_bounds(format, channel);
+  return {bounds.width, bounds.height, kMargin};
+}
+
+Image to_image(const Picture& picture, const ImageFormat& format, const ChromaAxis& axis, ThreadPool& pool) {
+  constexpr int kFromChroma[3][2] = {{0, kCrToRed}, {kCbToGreen, kCrToGreen}, {kCbToBlue, 0}};
+  const auto scale = static_cast<uint32_t>(round_div(int64_t{format.max_value} << 16, int64_t{2} * kSampleLimit));
+  Image image(format);
+  pool.parallel_for(format.channels(), [&](int c) {
+    Plane<uint16_t>& out = image.channels[c];
+    if (format.colour_model != GFC_RGB || c == 3) {
+      for (int y = 0; y < out.height(); ++y) kernels().scale_out(picture[c][y], scale, out[y], out.width());
+      return;
+    }
+    const auto [from_cb, from_cr] = kFromChroma[c];
+    const int weights[2] = {round_shift(from_cb * axis.cb + from_cr * axis.cr, kChromaAxisBits),
+                            round_shift(from_cr * axis.cb - from_cb * axis.cr, kChromaAxisBits)};
+    std::vector<Sample> row(out.width());
+    for (int y = 0; y < out.height(); ++y) {
+      kernels().mix_chroma(picture[0][y], picture[1][y], picture[2][y], weights, row.data(), out.width());
+      kernels().scale_out(row.data(), scale, out[y], out.width());
+    }
+  });
+  return image;
+}
+
+SamplePlane subsample(const SamplePlane& luma, const ImageFormat& format) {
+  const int sx = format.chroma_shift_x;
+  const int sy = format.chroma_shift_y;
+  SamplePlane out = blank_plane(format, 1);
+  for (int y = 0; y < out.height(); ++y) {
+    for (int x = 0; x < out.width(); ++x) {
+      const ConstSamples in = luma.at(x << sx, y << sy);
+      out[y][x] = static_cast<Sample>(round_shift(in[0][0] + in[0][sx] + in[sy][0] + in[sy][sx], 2));
+    }
+  }
+  out.extend_edges();
+  return out;
+}
+
+}  // namespace gfc

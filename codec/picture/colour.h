@@ -1,0 +1,32 @@
+// Between the user's channels and the planes that are coded.
+#pragma once
+
+#include <vector>
+
+#include "base/image.h"
+#include "base/sample.h"
+#include "base/thread_pool.h"
+
+namespace gfc {
+
+// One for each channel, padded to whole cells.
+using Picture = std::vector<SamplePlane>;
+
+// The direction of the first chroma plane among BT.709 Cb and Cr, in units of 2^-kChromaAxisBits. The
+// second is at right angles to it. Only RGB has one.
+struct ChromaAxis {
+  int cb = 1 << kChromaAxisBits;
+  int cr = 0;
+};
+
+// A subsampled plane is exactly half as large as the luma's.
+Rect plane_bounds(const ImageFormat& format, int channel);
+
+SamplePlane blank_plane(const ImageFormat& format, int channel);
+
+Image to_image(const Picture& picture, const ImageFormat& format, const ChromaAxis& axis, ThreadPool& pool);
+
+// The luma at the size of the chroma.
+SamplePlane subsample(const SamplePlane& luma, const ImageFormat& format);
+
+}  // namespace gfc

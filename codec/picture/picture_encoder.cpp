@@ -1,0 +1,96 @@
+#include "picture/picture_encoder.h"
+
+#include <cmath>
+
+#include "picture/loop_filter_fit.h"
+#include "picture/partition_search.h"
+#include "picture/superblock.h"
+
+namespace gfc {
+namespace {
+
+int step_code_for(double lambda) {
+  const double step = 16 * std::sqrt(lambda / TUNE(LAMBDA_STEP, 0.25));
+  const int octave = std::max(std::ilogb(step) - 6, 0);
+  return std::clamp(64 * octave + static_cast<int>(std::lround(std::ldexp(step, -octave))) - 64, 0, kMaxStepCode);
+}
+
+bool is_flat(const SamplePlane& plane) {
+  for (int y = 0; y < plane.height(); ++y) {
+    if (std::count(plane[y], plane[y] + plane.width(), plane[0][0]) != plane.width()) return false;
+  }
+  return true;
+}
+
+PlaneHeader choose_header(const SamplePlane& source, const PlaneGoal& goal, const SearchSettings& settings) {
+  PlaneHeader header;
+  header.flat = is_flat(source);
+  header.flat_value = source[0][0];
+  header.step_code = step_code_for(goal.lambda);
+  header.step_offsets = !goal.importance.empty();
+  header.smooth_intra = settings.toolset == GFC_TOOLSET_ALL;
+  header.deblock = settings.toolset == GFC_TOOLSET_ALL && TUNEI(DEBLOCK, 1);
+  header.predicted_graphs = settings.graphs && settings.toolset != GFC_TOOLSET_DCT8 &&
+                            settings.toolset != GFC_TOOLSET_IP_ADST && TUNEI(PGRAPH, 1);
+  return header;
+}
+
+void encode_part(BinWriter& writer, const Part& part, const SamplePlane& source, const PlaneGoal& goal,
+                 const SearchSettings& settings, const std::function<void()>& on_superblock) {
+  PlaneState& plane = part.plane;
+  int step_offset = 0;
+  for_each_superblock(part.rect, [&](const Rect& superblock) {
+    const int column = superblock.x / kSuperblock;
+    const int row = superblock.y / kSuperblock;
+    double lambda = goal.lambda;
+    if (plane.header.step_offsets) {
+      lambda /= goal.importance[row][column];
+      const int offset = (step_code_for(lambda) - plane.header.step_code) / kStepOffsetUnit;
+      plane.step_codes[row][column] += kStepOffsetUnit * std::clamp(offset, -kMaxStepOffset / 2, kMaxStepOffset / 2);
+    }
+    code_step(writer, part, superblock, step_offset);
+    const Quantiser quantiser{static_cast<float>(plane.step_at(superblock.x, superblock.y)) / 16,
+                              static_cast<float>(lambda)};
+    SuperblockPlan plan = search_superblock({part, source, settings, quantiser}, superblock);
+    code_node(writer, plan, part, {superblock});
+    part.bases.trim();
+    on_superblock();
+  });
+}
+
+}  // namespace
+
+double lambda_of(double qp) { return TUNE(LAMBDA_QP, 0.09) * std::pow(kSampleUnit * std::exp2((qp - 4) / 6), 2); }
+
+void encode_plane(PictureCoder& picture, std::vector<BinWriter>& parts, const SamplePlane& source,
+                  const PlaneGoal& goal, const SearchSettings& settings, const std::function<void()>& on_superblock,
+                  ThreadPool& pool) {
+  const PlaneState& plane = picture.begin_plane(parts[0], choose_header(source, goal, settings));
+  if (!plane.header.flat) {
+    picture.for_each_part(
+        [&](int i, const Part& part) { encode_part(parts[i], part, source, goal, settings, on_superblock); });
+  }
+  picture.deblock_plane();
+  LoopFilter filter;
+  if (!plane.header.flat) {
+    if (settings.toolset == GFC_TOOLSET_ALL && TUNEI(LOOP, 1)) {
+      filter = fit_loop_filter(plane, source, picture.first_model(), goal.lambda, settings.graphs, pool);
+    }
+    code_loop_filter(parts[0], picture.first_model(), plane, filter);
+  }
+  picture.end_plane(filter);
+}
+
+Bytes join_parts(std::vector<BinWriter>& parts) {
+  Bytes sizes;
+  Bytes data;
+  for (BinWriter& part : parts) {
+    const Bytes bytes = part.finish();
+    if (&part != &parts.back()) append_varint(sizes, bytes.size());
+    append(data, bytes);
+  }
+  append(sizes, data);
+  return sizes;
+}
+
+}  // namespace gfc

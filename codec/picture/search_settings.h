@@ -1,0 +1,25 @@
+#pragma once
+
+#include "gfc/gfc.h"
+
+namespace gfc {
+
+// How hard the encoder looks, and among which tools.
+struct SearchSettings {
+  static SearchSettings for_effort(int effort, gfc_toolset toolset, bool graphs);
+
+  gfc_toolset toolset;
+  bool graphs;
+
+  int split_depth;     // Splits into two or three, below the last quad split.
+  bool thirds;         // Splits into three.
+  float split_margin;  // A block that costs fewer bits than this stays whole.
+  int angle_stride;    // Of the first pass over the angles.
+  int predictors;      // How many of a block's predictors go on to the choice of graph.
+  int finalists;       // How many pairs of predictor and graph go through the trellis.
+  int trellis_passes;
+  int largest_predicted_path;
+  int fit_rounds;  // Of fitting a view's filters and choosing among them.
+};
+
+}  // namespace gfc

@@ -1,0 +1,75 @@
+#include "unit/unit_decoder.h"
+
+#include <numeric>
+
+#include "lightfield/view_decoder.h"
+#include "lightfield/view_runner.h"
+
+namespace gfc {
+namespace {
+
+struct Slot {
+  Bytes data;
+  Image image;
+  Statistics statistics;
+};
+
+// Returns if the error is one that salvage passes over.
+void rethrow_unless_lost(const std::exception_ptr& error, bool salvage) {
+  try {
+    std::rethrow_exception(error);
+  } catch (const Error& known) {
+    if (!salvage || (known.code() != GFC_ERROR_TRUNCATED && known.code() != GFC_ERROR_DAMAGED)) throw;
+  }
+}
+
+// Bytes that the range decoders read beyond their data are zeros, and not in the file.
+void balance_bytes(Statistics& statistics, size_t size) {
+  double counted = 0;
+  for (const auto& [name, value] : statistics) counted += name.starts_with("bytes/") ? value : 0;
+  for (auto& [name, value] : statistics)
+    value *= name.starts_with("bytes/") && counted > 0 ? static_cast<double>(size) / counted : 1;
+}
+
+}  // namespace
+
+void decode_unit(Source& source, const UnitHead& head, const UnitHeader& header, const DecodeRequest& request,
+                 ThreadPool& pool) {
+  const ViewPlan& plan = header.plan;
+  const ImageFormat& format = header.description.format;
+  std::vector<int> indices(plan.size());
+  std::iota(indices.begin(), indices.end(), 0);
+  if (request.only) indices = needed_views(plan, *request.only);
+  if (request.statistics != nullptr)
+    (*request.statistics)["bytes/head and index"] = static_cast<double>(head.head_size);
+
+  std::vector<CodedView> views(plan.size());
+  std::vector<Slot> slots(plan.size());
+  const auto name_of = [&](int index) { return header.description.grid.name_of(plan[index].position); };
+  const auto is_wanted = [&](int index) { return request.only.value_or(index) == index; };
+  double delivered = 0;
+  ViewSteps steps;
+  steps.prepare = [&](int index) { slots[index].data = read_segment(source, head.segments[index], name_of(index)); };
+  steps.work = [&](int index) {
+    Slot& slot = slots[index];
+    try {
+      views[index] = decode_view(slot.data, format, header.references_of(index, views), pool,
+                                 request.statistics != nullptr ? &slot.statistics : nullptr);
+    } catch (const Error& error) {
+      throw Error(error.code(), "in " + name_of(index) + ", " + error.what());
+    }
+    if (is_wanted(index)) slot.image = to_image(views[index].picture.planes, format, header.chroma_axis, pool);
+  };
+  steps.deliver = [&](int index, const std::exception_ptr& error) {
+    Slot slot = std::move(slots[index]);
+    if (error) rethrow_unless_lost(error, request.salvage);
+    if (!error && is_wanted(index)) request.push(plan[index].position, slot.image);
+    balance_bytes(slot.statistics, slot.data.size());
+    if (request.statistics != nullptr) merge(*request.statistics, slot.statistics);
+    request.progress(++delivered / static_cast<double>(indices.size()));
+  };
+  steps.release = [&](int index) { views[index] = {}; };
+  run_views(plan, indices, steps, pool);
+}
+
+}  // namespace gfc

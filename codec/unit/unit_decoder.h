@@ -1,0 +1,19 @@
+#pragma once
+
+#include "base/statistics.h"
+#include "unit/unit_header.h"
+
+namespace gfc {
+
+struct DecodeRequest {
+  std::optional<int> only;  // The index in the plan of the one view that is wanted.
+  bool salvage = false;
+  std::function<void(int position, Image&)> push;
+  std::function<void(double)> progress;
+  Statistics* statistics = nullptr;
+};
+
+void decode_unit(Source& source, const UnitHead& head, const UnitHeader& header, const DecodeRequest& request,
+                 ThreadPool& pool);
+
+}  // namespace gfc

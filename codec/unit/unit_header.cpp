@@ -1,0 +1,176 @@
+#include "unit/unit_header.h"
+
+#include <set>
+
+namespace gfc {
+namespace {
+
+constexpr int kPredictiveMode = 0;
+constexpr int kMaxBaseline = 8 << kBaselineBits;
+constexpr int kMaxChromaAxis = 2 << kChromaAxisBits;
+
+template <class Fields, class Format>
+void format_fields(Fields& fields, Format& format) {
+  fields.number("width", format.width, 1, kMaxSide);
+  fields.number("height", format.height, 1, kMaxSide);
+  fields.number("colour_model", format.colour_model, GFC_GREY, GFC_YUV);
+  if (format.colour_model == GFC_YUV) {
+    fields.number("chroma_shift_x", format.chroma_shift_x, 0, 1);
+    fields.number("chroma_shift_y", format.chroma_shift_y, 0, 1);
+  }
+  fields.number("has_alpha", format.has_alpha, 0, 1);
+  fields.number("max_value", format.max_value, 1, UINT16_MAX);
+}
+
+template <class Fields, class AnyGrid>
+void grid_fields(Fields& fields, AnyGrid& grid) {
+  fields.number("slabs", grid.slabs, 1, kMaxSlabs);
+  fields.number("rows", grid.rows, 1, kMaxGridSide);
+  fields.number("columns", grid.columns, 1, kMaxGridSide);
+}
+
+// The lengths of the runs of present and of absent positions, by turns. Only the first may be 0.
+template <class Fields, class AnyGrid>
+void presence_fields(Fields& fields, AnyGrid& grid) {
+  if constexpr (Fields::kReads) grid.present.assign(grid.positions(), true);
+  bool present = true;
+  for (int position = 0; position < grid.positions() && grid.positions() > 1; present = !present) {
+    const auto start = grid.present.begin() + position;
+    auto run = Fields::kReads ? 0 : std::find(start, grid.present.end(), !present) - start;
+    fields.number("presence_run", run, position == 0 && present ? 0 : 1, grid.positions() - position);
+    if constexpr (Fields::kReads) std::fill_n(start, run, present);
+    position += static_cast<int>(run);
+  }
+}
+
+template <class Fields, class Header>
+void predictive_fields(Fields& fields, Header& header) {
+  if (header.description.format.colour_model == GFC_RGB) {
+    fields.signed_number("chroma_axis_cb", header.chroma_axis.cb, -kMaxChromaAxis, kMaxChromaAxis);
+    fields.signed_number("chroma_axis_cr", header.chroma_axis.cr, -kMaxChromaAxis, kMaxChromaAxis);
+  }
+  if (header.description.grid.view_count() == 1) return;
+  for (auto* baseline : {&header.baselines.per_column, &header.baselines.per_row}) {
+    for (auto& value : *baseline) fields.signed_number("baseline", value, -kMaxBaseline, kMaxBaseline);
+  }
+}
+
+template <class Fields, class Colour>
+void colour_fields(Fields& fields, Colour& colour) {
+  fields.number("primaries", colour.primaries, 0, UINT8_MAX);
+  fields.number("transfer", colour.transfer, 0, UINT8_MAX);
+  fields.number("matrix", colour.matrix, 0, UINT8_MAX);
+  fields.number("range", colour.range, 0, 2);
+  fields.number("chroma_position", colour.chroma_position, 0, 6);
+}
+
+template <class Fields, class AnyTiming>
+void timing_fields(Fields& fields, AnyTiming& timing) {
+  fields.number("numerator", timing.numerator, 1, UINT32_MAX);
+  fields.number("denominator", timing.denominator, 1, UINT32_MAX);
+  fields.number("last_duration", timing.last_duration, 0, INT64_MAX);
+  uint64_t previous = 0;
+  for (auto& timestamp : timing.timestamps) {
+    auto change = static_cast<int64_t>(static_cast<uint64_t>(timestamp) - previous);
+    fields.signed_number("timestamp_change", change, INT64_MIN, INT64_MAX);
+    previous += static_cast<uint64_t>(change);
+    if constexpr (Fields::kReads) timestamp = static_cast<int64_t>(previous);
+  }
+}
+
+void check_limit(int64_t value, int64_t limit, const std::string& what) {
+  if (value <= limit) return;
+  throw Error(GFC_ERROR_LIMIT,
+              "the unit has " + std::to_string(value) + " " + what + ", above the limit of " + std::to_string(limit));
+}
+
+void parse_head_chunk(FieldReader& fields, const Limits& limits, UnitHeader& header) {
+  uint64_t tool_flags = 0;
+  fields.number("tool_flags", tool_flags, 0, UINT64_MAX);
+  if (tool_flags != 0)
+    throw Error(GFC_ERROR_UNSUPPORTED,
+                "tool flag " + std::to_string(std::countr_zero(tool_flags)) + " is unknown to this decoder");
+  ImageFormat& format = header.description.format;
+  Grid& grid = header.description.grid;
+  format_fields(fields, format);
+  grid_fields(fields, grid);
+  check_limit(int64_t{format.width} * format.height, limits.pixels, "pixels in a view");
+  check_limit(grid.positions(), limits.views, "views");
+  presence_fields(fields, grid);
+  in_range("view_count", grid.view_count(), 1, grid.positions());
+  uint64_t mode = 0;
+  fields.number("mode", mode, 0, UINT64_MAX);
+  if (mode != kPredictiveMode)
+    throw Error(GFC_ERROR_UNSUPPORTED, "coding mode " + std::to_string(mode) + " is unknown to this decoder");
+  predictive_fields(fields, header);
+  BinReader reader(fields.rest());
+  Model model = initial_model();
+  code_view_plan(reader, model, grid, header.plan);
+}
+
+}  // namespace
+
+ViewReferences UnitHeader::references_of(int index, const std::vector<CodedView>& views) const {
+  ViewReferences references;
+  for (const int other : plan[index].references) {
+    const GridOffset offset = description.grid.offset(plan[index].position, plan[other].position);
+    references.list.push_back({&views[other], offset, baselines.of(offset)});
+  }
+  if (!references.list.empty()) references.parent = &views[std::ranges::max(plan[index].references)];
+  return references;
+}
+
+UnitHeader parse_unit_header(const UnitHead& head, const Limits& limits) {
+  if (head.chunks.empty() || head.chunks[0].tag != kHeaderTag)
+    throw Error(GFC_ERROR_DAMAGED, "the unit's first chunk is not 'HEAD'");
+  UnitHeader header;
+  Description& description = header.description;
+  std::set<std::string> seen;
+  for (const auto& [tag, payload] : head.chunks) {
+    if (!seen.insert(tag).second) throw Error(GFC_ERROR_DAMAGED, "chunk '" + tag + "' appears twice");
+    FieldReader fields(payload);
+    if (tag == kHeaderTag) {
+      parse_head_chunk(fields, limits, header);
+    } else if (tag == kColourTag) {
+      colour_fields(fields, description.colour);
+    } else if (tag == kTimingTag) {
+      description.timing.emplace().timestamps.resize(header.plan.size());
+      timing_fields(fields, *description.timing);
+    } else if (!is_optional_tag(tag)) {
+      throw Error(GFC_ERROR_UNSUPPORTED, "required chunk '" + tag + "' is unknown to this decoder");
+    } else if (!payload.empty()) {
+      description.metadata[tag] = payload;
+    }
+  }
+  in_range("segment_count", head.segments.size(), header.plan.size(), header.plan.size());
+  return header;
+}
+
+std::vector<Chunk> unit_chunks(const UnitHeader& header, ByteSpan coded_plan) {
+  const Description& description = header.description;
+  FieldWriter fields;
+  fields.number("tool_flags", 0, 0, 0);
+  format_fields(fields, description.format);
+  grid_fields(fields, description.grid);
+  presence_fields(fields, description.grid);
+  fields.number("mode", kPredictiveMode, 0, 0);
+  predictive_fields(fields, header);
+  fields.raw(coded_plan);
+  std::vector<Chunk> chunks{{std::string(kHeaderTag), fields.finish()}};
+  if (description.colour != ColourDescription{}) {
+    FieldWriter colour;
+    colour_fields(colour, description.colour);
+    chunks.push_back({std::string(kColourTag), colour.finish()});
+  }
+  if (description.timing) chunks.push_back(timing_chunk(*description.timing));
+  for (const auto& [tag, payload] : description.metadata) chunks.push_back({tag, payload});
+  return chunks;
+}
+
+Chunk timing_chunk(const Timing& timing) {
+  FieldWriter fields;
+  timing_fields(fields, timing);
+  return {std::string(kTimingTag), fields.finish()};
+}
+
+}  // namespace gfc

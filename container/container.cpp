@@ -1,0 +1,227 @@
+#include "container/container.h"
+
+#include <zlib.h>
+
+#include <algorithm>
+
+#include "base/tables.h"
+
+namespace gfc {
+namespace {
+
+constexpr std::string_view kIndexTag = "INDX";
+constexpr size_t kTagSize = 4;
+constexpr uint64_t kLargestSize = uint64_t{1} << 62;
+
+uint32_t checksum_of(ByteSpan bytes, uint32_t before = 0) {
+  return bytes.empty() ? before : static_cast<uint32_t>(crc32_z(before, bytes.data(), bytes.size()));
+}
+
+bool is_tag(std::string_view tag) {
+  return tag.size() == kTagSize && std::ranges::all_of(tag, [](char c) { return c >= ' ' && c <= '~'; });
+}
+
+Error over_limit(uint64_t limit) {
+  return {GFC_ERROR_LIMIT, "the unit's head exceeds the metadata limit of " + std::to_string(limit) + " bytes"};
+}
+
+// The inflated size, then a zlib stream.
+Bytes deflated(ByteSpan payload) {
+  Bytes packed;
+  append_varint(packed, payload.size());
+  const size_t start = packed.size();
+  uLongf size = compressBound(payload.size());
+  packed.resize(start + size);
+  if (compress2(packed.data() + start, &size, payload.data(), payload.size(), Z_BEST_COMPRESSION) != Z_OK)
+    throw std::bad_alloc();
+  packed.resize(start + size);
+  return packed;
+}
+
+Bytes inflated(const std::string& tag, ByteSpan packed, uint64_t room, uint64_t limit) {
+  FieldReader fields(packed);
+  uint64_t size = 0;
+  fields.number("inflated_size", size, 1, kLargestSize);
+  if (size > room) throw over_limit(limit);
+  const ByteSpan stream = fields.rest();
+  Bytes payload(size);
+  uLongf produced = size;
+  uLong consumed = stream.size();
+  const int status = uncompress2(payload.data(), &produced, stream.data(), &consumed);
+  if (status == Z_MEM_ERROR) throw std::bad_alloc();
+  if (status != Z_OK || produced != size || consumed != stream.size()) {
+    throw Error(GFC_ERROR_DAMAGED, "chunk '" + tag + "' does not inflate to its stated size");
+  }
+  return payload;
+}
+
+// A chunk without its checksum.
+Bytes frame_chunk(const Chunk& chunk) {
+  const Bytes packed = is_optional_tag(chunk.tag) ? deflated(chunk.payload) : chunk.payload;
+  const bool deflates = packed.size() < chunk.payload.size();
+  const Bytes& stored = deflates ? packed : chunk.payload;
+  Bytes frame(chunk.tag.begin(), chunk.tag.end());
+  append_varint(frame, 2 * stored.size() + (deflates ? 1 : 0));
+  append(frame, stored);
+  return frame;
+}
+
+// Each checksum goes on from the one before, and the first from the preamble's.
+std::vector<Chunk> parse_chunks(ByteSpan bytes, uint32_t checksum, uint64_t limit) {
+  std::vector<Chunk> chunks;
+  uint64_t room = limit;
+  for (FieldReader fields(bytes); !fields.at_end();) {
+    const ByteSpan tag_bytes = fields.take("chunk_tag", kTagSize);
+    const std::string tag(tag_bytes.begin(), tag_bytes.end());
+    if (!is_tag(tag)) throw Error(GFC_ERROR_DAMAGED, "a chunk's tag is not four printable characters");
+    uint64_t size_and_flag = 0;
+    fields.number("chunk_size", size_and_flag, 0, kLargestSize);
+    const ByteSpan stored = fields.take("chunk_data", size_and_flag / 2);
+    checksum = checksum_of({tag_bytes.data(), stored.data() + stored.size()}, checksum);
+    uint32_t stated = 0;
+    fields.word("chunk_crc", stated);
+    if (stated != checksum) throw Error(GFC_ERROR_DAMAGED, "the checksum of chunk '" + tag + "' is wrong");
+    chunks.push_back(
+        {tag, size_and_flag % 2 != 0 ? inflated(tag, stored, room, limit) : Bytes(stored.begin(), stored.end())});
+    if (chunks.back().payload.size() > room) throw over_limit(limit);
+    room -= chunks.back().payload.size();
+  }
+  return chunks;
+}
+
+template <class Fields, class Entry>
+void index_entry(Fields& fields, Entry& segment, uint64_t room) {
+  fields.number("segment_size", segment.size, 0, room);
+  fields.word("segment_crc", segment.checksum);
+}
+
+std::vector<Segment> parse_index(ByteSpan payload, uint64_t offset, uint64_t body_size) {
+  std::vector<Segment> segments;
+  for (FieldReader fields(payload); !fields.at_end();) {
+    Segment& segment = segments.emplace_back();
+    segment.offset = offset;
+    index_entry(fields, segment, body_size);
+    offset += segment.size;
+    body_size -= segment.size;
+  }
+  if (body_size != 0) throw Error(GFC_ERROR_DAMAGED, "the index does not cover the unit's body");
+  return segments;
+}
+
+}  // namespace
+
+bool is_optional_tag(std::string_view tag) { return is_tag(tag) && tag[0] >= 'a' && tag[0] <= 'z'; }
+
+Bytes Source::read(uint64_t offset, uint64_t size) {
+  Bytes bytes;
+  Bytes after;
+  if (offset >= held_offset_ && offset - held_offset_ < held_.size()) {
+    const ByteSpan held = ByteSpan(held_).subspan(offset - held_offset_);
+    append(bytes, held.first(std::min<uint64_t>(size, held.size())));
+    append(after, held.subspan(bytes.size()));
+  }
+  while (bytes.size() < size) {
+    const size_t start = bytes.size();
+    const size_t wanted = std::min<uint64_t>(size - start, std::max<size_t>(start, 1 << 16));
+    bytes.resize(start + wanted);
+    const size_t got = read_(offset + start, bytes.data() + start, wanted);
+    bytes.resize(start + got);
+    if (got < wanted) break;
+  }
+  held_ = std::move(after);
+  held_offset_ = offset + bytes.size();
+  return bytes;
+}
+
+Bytes Source::peek(uint64_t offset, size_t size) {
+  Bytes bytes = read(offset, size);
+  held_.insert(held_.begin(), bytes.begin(), bytes.end());
+  held_offset_ = offset;
+  return bytes;
+}
+
+bool has_signature(ByteSpan bytes) {
+  return bytes.size() >= std::size(kSignature) && std::ranges::equal(bytes.first(std::size(kSignature)), kSignature);
+}
+
+std::optional<uint64_t> find_signature(Source& source, uint64_t offset) {
+  constexpr size_t kStretch = 4096;
+  for (;; offset += kStretch - (std::size(kSignature) - 1)) {
+    const Bytes bytes = source.peek(offset, kStretch);
+    if (const auto found = std::ranges::search(bytes, kSignature)) return offset + (found.begin() - bytes.begin());
+    if (bytes.size() < kStretch) return std::nullopt;
+  }
+}
+
+UnitHead read_unit_head(Source& source, uint64_t offset, uint64_t size_limit) {
+  const auto cut_off = [] { return Error(GFC_ERROR_TRUNCATED, "the data is truncated within a unit's head"); };
+  Bytes preamble = source.peek(offset, std::size(kSignature));
+  if (preamble.empty() || !std::equal(preamble.begin(), preamble.end(), kSignature)) {
+    if (offset == 0) throw Error(GFC_ERROR_NOT_GFC, "this is not a GFC file: the signature is missing");
+    throw Error(GFC_ERROR_DAMAGED, "no unit's signature stands at byte " + std::to_string(offset));
+  }
+  const auto next_byte = [&] {
+    const Bytes byte = source.read(offset + preamble.size(), 1);
+    if (byte.empty()) throw cut_off();
+    return preamble.emplace_back(byte[0]);
+  };
+  if (const int version = next_byte(); version != kFormatVersion) {
+    throw Error(GFC_ERROR_UNSUPPORTED, "format version " + std::to_string(version) +
+                                           " is unknown; this decoder reads version " + std::to_string(kFormatVersion));
+  }
+  const uint64_t chunks_size = parse_varint("chunks_size", next_byte);
+  const uint64_t body_size = in_range("body_size", parse_varint("body_size", next_byte), 0, kLargestSize);
+  if (chunks_size > size_limit) throw over_limit(size_limit);
+  const Bytes chunk_bytes = source.read(offset + preamble.size(), chunks_size);
+  if (chunk_bytes.size() < chunks_size) throw cut_off();
+
+  UnitHead head;
+  head.offset = offset;
+  head.head_size = preamble.size() + chunks_size;
+  head.size = head.head_size + body_size;
+  head.chunks = parse_chunks(chunk_bytes, checksum_of(preamble), size_limit);
+  if (head.chunks.empty() || head.chunks.back().tag != kIndexTag)
+    throw Error(GFC_ERROR_DAMAGED, "the unit's head does not end with an index");
+  head.segments = parse_index(head.chunks.back().payload, offset + head.head_size, body_size);
+  head.chunks.pop_back();
+  return head;
+}
+
+Bytes read_segment(Source& source, const Segment& segment, const std::string& name) {
+  Bytes bytes = source.read(segment.offset, segment.size);
+  if (bytes.size() < segment.size) throw Error(GFC_ERROR_TRUNCATED, "the data is truncated before the end of " + name);
+  if (checksum_of(bytes) != segment.checksum) throw Error(GFC_ERROR_DAMAGED, "the checksum of " + name + " is wrong");
+  return bytes;
+}
+
+Segment describe_segment(ByteSpan bytes) { return {0, bytes.size(), checksum_of(bytes)}; }
+
+Bytes write_unit_head(const std::vector<Chunk>& chunks, const std::vector<Segment>& segments) {
+  FieldWriter index;
+  uint64_t body_size = 0;
+  for (const Segment& segment : segments) {
+    index_entry(index, segment, kLargestSize);
+    body_size += segment.size;
+  }
+  std::vector<Bytes> frames(chunks.size());
+  std::ranges::transform(chunks, frames.begin(), frame_chunk);
+  frames.push_back(frame_chunk({std::string(kIndexTag), index.finish()}));
+  uint64_t chunks_size = 0;
+  for (const Bytes& frame : frames) chunks_size += frame.size() + sizeof(uint32_t);
+
+  Bytes preamble(std::begin(kSignature), std::end(kSignature));
+  preamble.push_back(kFormatVersion);
+  append_varint(preamble, chunks_size);
+  append_varint(preamble, body_size);
+  FieldWriter head;
+  head.raw(preamble);
+  uint32_t checksum = checksum_of(preamble);
+  for (const Bytes& frame : frames) {
+    checksum = checksum_of(frame, checksum);
+    head.raw(frame);
+    head.word("chunk_crc", checksum);
+  }
+  return head.finish();
+}
+
+}  // namespace gfc
