@@ -15,9 +15,10 @@ add_compile_options(-Wall -Wextra -Wshadow $<$<BOOL:${GFC_WERROR}>:-Werror>)
 
 add_subdirectory(codec)
 
-option(GFC_BUILD_TOOLS "Build the gfc command and the sample renderer" ${PROJECT_IS_TOP_LEVEL})
+option(GFC_BUILD_TOOLS "Build the gfc command and the sample renderer, and offer the ffmpeg target" ${PROJECT_IS_TOP_LEVEL})
 if(GFC_BUILD_TOOLS)
   add_subdirectory(cli)
+  add_subdirectory(ffmpeg-plugin)
   add_subdirectory(samples)
 endif()
 

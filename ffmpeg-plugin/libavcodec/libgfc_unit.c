@@ -1,0 +1,175 @@
+/*
+ * GFC units as packets
+ * SPDX-License-Identifier: BSD-2-Clause
+ */
+
+#include <limits.h>
+#include <string.h>
+
+#include "libavutil/error.h"
+#include "libavutil/log.h"
+#include "libavutil/mem.h"
+
+#include "libgfc_unit.h"
+
+int ff_gfc_report(void *log_ctx, gfc_result result, const char *detail)
+{
+    av_log(log_ctx, AV_LOG_ERROR, "%s: %s\n", gfc_result_name(result), detail);
+    switch (result) {
+    case GFC_ERROR_NOT_GFC:
+    case GFC_ERROR_TRUNCATED:
+    case GFC_ERROR_DAMAGED:
+        return AVERROR_INVALIDDATA;
+    case GFC_ERROR_ARGUMENT:
+        return AVERROR(EINVAL);
+    case GFC_ERROR_UNSUPPORTED:
+        return AVERROR_PATCHWELCOME;
+    case GFC_ERROR_LIMIT:
+    case GFC_ERROR_UNREACHABLE:
+        return AVERROR(ERANGE);
+    case GFC_ERROR_MEMORY:
+        return AVERROR(ENOMEM);
+    default:
+        return AVERROR_EXTERNAL;
+    }
+}
+
+gfc_decoder *ff_gfc_create_head_reader(void)
+{
+    gfc_decoder *decoder = gfc_decoder_create();
+
+    if (decoder) {
+        gfc_decoder_set(decoder, GFC_DECODER_THREADS, 1);
+        gfc_decoder_set(decoder, GFC_DECODER_MAX_PIXELS, INT64_MAX);
+        gfc_decoder_set(decoder, GFC_DECODER_MAX_VIEWS, INT_MAX);
+    }
+    return decoder;
+}
+
+uint64_t ff_gfc_slice_offset(uint64_t unit_size, uint32_t nb_packets, uint32_t index)
+{
+    /* unit_size * index / nb_packets, without overflow */
+    return unit_size / nb_packets * index + unit_size % nb_packets * index / nb_packets;
+}
+
+int ff_gfc_buffer_reserve(GFCBuffer *buffer, size_t more)
+{
+    uint8_t *data;
+
+    if (more > INT_MAX - buffer->size)
+        return AVERROR(ENOMEM);
+    data = av_fast_realloc(buffer->data, &buffer->capacity, buffer->size + more);
+    if (!data)
+        return AVERROR(ENOMEM);
+    buffer->data = data;
+    return 0;
+}
+
+int ff_gfc_buffer_append(GFCBuffer *buffer, const void *data, size_t size)
+{
+    int ret;
+
+    if (!size)
+        return 0;
+    ret = ff_gfc_buffer_reserve(buffer, size);
+    if (ret < 0)
+        return ret;
+    memcpy(buffer->data + buffer->size, data, size);
+    buffer->size += size;
+    return 0;
+}
+
+int ff_gfc_starts_unit(const AVPacket *pkt)
+{
+    /* A later slice may begin with the signature's bytes by chance. */
+    return (pkt->flags & AV_PKT_FLAG_KEY) && gfc_has_signature(pkt->data, pkt->size);
+}
+
+static int keep_packet(GFCGatherer *gatherer, const AVPacket *pkt)
+{
+    AVPacket *properties = av_packet_alloc();
+    int ret;
+
+    if (!properties || av_dynarray_add_nofree(&gatherer->packets, &gatherer->nb_packets, properties) < 0) {
+        av_packet_free(&properties);
+        return AVERROR(ENOMEM);
+    }
+    ret = av_packet_copy_props(properties, pkt);
+    if (ret < 0)
+        return ret;
+    return ff_gfc_buffer_append(&gatherer->bytes, pkt->data, pkt->size);
+}
+
+static int gather(GFCGatherer *gatherer, void *log_ctx, const AVPacket *pkt)
+{
+    const GFCBuffer *bytes = &gatherer->bytes;
+    gfc_result result;
+    int ret = keep_packet(gatherer, pkt);
+
+    if (ret < 0)
+        return ret;
+    if (bytes->size < gatherer->unit_size)
+        return 0;
+
+    /* The head is read once more when the unit is whole, since the bytes have moved by then. */
+    result = gfc_decoder_open_memory(gatherer->decoder, bytes->data, bytes->size);
+    if (result == GFC_OK)
+        result = gfc_decoder_next_unit(gatherer->decoder);
+    if (result == GFC_ERROR_TRUNCATED)
+        return 0;
+    if (result != GFC_OK)
+        return ff_gfc_report(log_ctx, result, gfc_decoder_error(gatherer->decoder));
+
+    gatherer->unit_size = gfc_decoder_unit_size(gatherer->decoder);
+    if (bytes->size > gatherer->unit_size) {
+        av_log(log_ctx, AV_LOG_ERROR, "A packet goes on past the end of its unit\n");
+        return AVERROR_INVALIDDATA;
+    }
+    return bytes->size == gatherer->unit_size;
+}
+
+int ff_gfc_gatherer_add(GFCGatherer *gatherer, void *log_ctx, const AVPacket *pkt)
+{
+    int ret;
+
+    if (!pkt->size)
+        return 0;
+    if (gatherer->nb_packets || gfc_has_signature(pkt->data, pkt->size)) {
+        ret = gather(gatherer, log_ctx, pkt);
+    } else {
+        if (!gatherer->skipping)
+            av_log(log_ctx, AV_LOG_ERROR, "A packet that should start a unit has no GFC signature\n");
+        ret = AVERROR_INVALIDDATA;
+    }
+    if (ret < 0)
+        ff_gfc_gatherer_reset(gatherer);
+    gatherer->skipping = ret < 0;
+    return ret;
+}
+
+int ff_gfc_gatherer_finish(GFCGatherer *gatherer, void *log_ctx)
+{
+    if (!gatherer->nb_packets)
+        return 0;
+    av_log(log_ctx, AV_LOG_ERROR, "A unit is cut short after %zu bytes\n", gatherer->bytes.size);
+    ff_gfc_gatherer_reset(gatherer);
+    return AVERROR_INVALIDDATA;
+}
+
+void ff_gfc_gatherer_reset(GFCGatherer *gatherer)
+{
+    while (gatherer->nb_packets)
+        av_packet_free(&gatherer->packets[--gatherer->nb_packets]);
+    av_freep(&gatherer->packets);
+    gatherer->bytes.size = 0;
+    gatherer->unit_size = 0;
+    gatherer->skipping = 0;
+}
+
+void ff_gfc_gatherer_free(GFCGatherer *gatherer)
+{
+    ff_gfc_gatherer_reset(gatherer);
+    av_freep(&gatherer->bytes.data);
+    gfc_decoder_destroy(gatherer->decoder);
+    gatherer->decoder = NULL;
+}
