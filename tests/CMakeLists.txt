@@ -15,13 +15,26 @@ gtest_discover_tests(gfc_tests DISCOVERY_MODE PRE_TEST)
 
 if(GFC_BUILD_TOOLS)
   # These run the real programs on files that they generate.
+  add_library(gfc_command_test STATIC cli/command_test.cpp)
+  add_dependencies(gfc_command_test gfc render_sample)
+  target_compile_definitions(gfc_command_test PUBLIC GFC_PROGRAM_FOLDER="$<TARGET_FILE_DIR:gfc>")
+  target_include_directories(gfc_command_test PUBLIC cli)
+  target_link_libraries(gfc_command_test PUBLIC
+    gfc_images libgfc GTest::gmock GTest::gtest_main nlohmann_json::nlohmann_json)
+
   file(GLOB cli_tests CONFIGURE_DEPENDS cli/*.cpp)
+  list(FILTER cli_tests EXCLUDE REGEX "/command_test.cpp$")
   add_executable(gfc_cli_tests ${cli_tests})
-  add_dependencies(gfc_cli_tests gfc render_sample)
-  target_compile_definitions(gfc_cli_tests PRIVATE GFC_PROGRAM_FOLDER="$<TARGET_FILE_DIR:gfc>")
-  target_link_libraries(gfc_cli_tests PRIVATE
-    gfc_images libgfc GTest::gmock GTest::gtest_main nlohmann_json::nlohmann_json PNG::PNG)
+  target_link_libraries(gfc_cli_tests PRIVATE gfc_command_test PNG::PNG)
   gtest_discover_tests(gfc_cli_tests DISCOVERY_MODE PRE_TEST)
+
+  # These fail until the target `ffmpeg` is built, which needs the network and so is not part of `all`.
+  file(GLOB ffmpeg_tests CONFIGURE_DEPENDS ffmpeg/*.cpp)
+  add_executable(gfc_ffmpeg_tests ${ffmpeg_tests})
+  target_compile_definitions(gfc_ffmpeg_tests PRIVATE
+    GFC_FFMPEG_FOLDER="${PROJECT_BINARY_DIR}/ffmpeg" GFC_PLUGIN_FOLDER="${PROJECT_SOURCE_DIR}/ffmpeg-plugin")
+  target_link_libraries(gfc_ffmpeg_tests PRIVATE gfc_command_test)
+  gtest_discover_tests(gfc_ffmpeg_tests DISCOVERY_MODE PRE_TEST PROPERTIES LABELS ffmpeg)
 
   add_test(NAME bench COMMAND /usr/bin/python3 -B -m unittest discover -s "${CMAKE_CURRENT_SOURCE_DIR}/bench")
   set_tests_properties(bench PROPERTIES

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <gmock/gmock.h>
+
+#include <string>
+
+#include "base/text.h"
+#include "command_test.h"
+
+// Runs shell scripts in which `ffmpeg` and `ffprobe` are the built ones, never the system's, and print only errors.
+class FfmpegTest : public CommandTest {
+ protected:
+  // Input options for a moving test pattern of 24x16 pixels at 25 frames a second.
+  static std::string source(int frames, const std::string& pixel_format = "rgb24");
+
+  Outcome attempt(const std::string& script) const;
+  // Returns the standard output. Throws if the script fails or reports an error.
+  std::string succeed(const std::string& script) const;
+  void expect_failure(const std::string& script, const std::string& phrase) const;
+
+  // The values of ffprobe's -show_entries, one line for each stream, packet or frame.
+  Names probe(const std::string& file, const std::string& entries) const;
+  // The checksum of each decoded frame. `input` is ffmpeg's input options, with -i.
+  Names checksums(const std::string& input) const;
+  // The last field of each line that the framecrc muxer wrote.
+  static Names checksums_in(const std::string& listing);
+
+  void SetUp() override;
+};

@@ -1,0 +1,72 @@
+#include "ffmpeg_test.h"
+
+namespace {
+
+using testing::ElementsAre;
+
+class FfmpegLightField : public FfmpegTest {
+ protected:
+  // Leaves field.gfc and its decoded views, both from the command.
+  void code_with_the_command() { must("gfc encode views --qp 22 -o field.gfc && gfc decode field.gfc -o decoded"); }
+  Names decoded_views() const { return checksums("-pattern_type glob -i 'decoded/*.png'"); }
+};
+
+TEST_F(FfmpegLightField, DecodesAsFramesInRowMajorOrder) {
+  save_grid("views", 3, 4);
+  code_with_the_command();
+  EXPECT_EQ(decoded_views().size(), 12U);
+  EXPECT_EQ(checksums("-i field.gfc"), decoded_views());
+  EXPECT_THAT(probe("field.gfc", "stream=duration,nb_frames:stream_tags"), ElementsAre("0.480000,12,3,4"));
+  EXPECT_THAT(probe("-framerate 4 field.gfc", "stream=duration"), ElementsAre("3.000000"));
+}
+
+TEST_F(FfmpegLightField, GridWithAGapDecodesAsItsPresentViews) {
+  save_grid("views", 2, 2);
+  std::filesystem::remove(path("views/view_00_01.png"));
+  code_with_the_command();
+  EXPECT_EQ(checksums("-i field.gfc"), decoded_views());
+  EXPECT_THAT(probe("field.gfc", "frame=pts:frame_tags=view_row,view_col"), ElementsAre("0,0,0", "1,1,0", "2,1,1"));
+}
+
+TEST_F(FfmpegLightField, FramesEncodeAsTheCommandEncodesViews) {
+  save_grid("views", 2, 3);
+  code_with_the_command();
+  succeed("ffmpeg -pattern_type glob -i 'views/*.png' -qp 22 -grid_rows 2 -grid_cols 3 a.gfc");
+  EXPECT_EQ(checksums("-i a.gfc"), decoded_views());
+  must("gfc decode a.gfc --view 1,0 -o view.png");
+  EXPECT_EQ(load("view.png").samples, load("decoded/view_01_00.png").samples);
+}
+
+TEST_F(FfmpegLightField, EachViewHasAPacketOfNearlyEqualSize) {
+  succeed("ffmpeg " + source(8) + "-grid_rows 2 -grid_cols 2 a.gfc");
+  const Names flags = probe("a.gfc", "packet=flags");
+  const Names sizes = probe("a.gfc", "packet=size");
+  ASSERT_EQ(sizes.size(), 8U);
+  size_t total = 0;
+  for (size_t i = 0; i < sizes.size(); ++i) {
+    EXPECT_EQ(flags[i][0] == 'K', i % 4 == 0) << i;
+    EXPECT_NEAR(std::stoi(sizes[i]), std::stoi(sizes[i - i % 4]), 1) << i;
+    total += std::stoi(sizes[i]);
+  }
+  EXPECT_EQ(total, read("a.gfc").size());
+}
+
+TEST_F(FfmpegLightField, IncompleteLastOneIsAnError) {
+  expect_failure("ffmpeg " + source(7) + "-grid_rows 2 -grid_cols 2 a.gfc", "only 3 of its 4 views");
+}
+
+TEST_F(FfmpegLightField, DecoderPicksOneViewOfEach) {
+  succeed("ffmpeg " + source(8) + "-grid_rows 2 -grid_cols 2 a.gfc");
+  const Names all = checksums("-i a.gfc");
+  EXPECT_THAT(checksums("-view 2 -i a.gfc"), ElementsAre(all.at(2), all.at(6)));
+  EXPECT_THAT(probe("-view 2 a.gfc", "frame=pts"), ElementsAre("0", "4"));
+  expect_failure("ffmpeg -view 4 -i a.gfc -f null -", "view");
+}
+
+TEST_F(FfmpegLightField, DecoderKeepsToItsLimits) {
+  succeed("ffmpeg " + source(4) + "-grid_rows 2 -grid_cols 2 a.gfc");
+  expect_failure("ffmpeg -max_views 3 -i a.gfc -f null -", gfc_result_name(GFC_ERROR_LIMIT));
+  expect_failure("ffmpeg -max_pixels 383 -i a.gfc -f null -", "383");
+}
+
+}  // namespace

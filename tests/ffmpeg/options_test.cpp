@@ -1,0 +1,66 @@
+#include "ffmpeg_test.h"
+
+namespace {
+
+class FfmpegOptions : public FfmpegTest {
+ protected:
+  static constexpr cli::PictureFormat kFormat = {.width = 48, .height = 32};
+  static constexpr int kViews = 5;
+
+  static cli::Picture view(int position) { return pattern(kFormat, position); }
+
+  static std::string from_library(gfc_encoder_option option, double value) {
+    gfcpp::Description description;
+    description.set(GFC_WIDTH, kFormat.width);
+    description.set(GFC_HEIGHT, kFormat.height);
+    description.set(GFC_COLUMNS, kViews);
+    std::string unit;
+    gfcpp::Encoder encoder;
+    encoder.set(option, value);
+    encoder.encode(
+        description,
+        [](uint32_t position, gfcpp::PulledView pulled) {
+          const cli::Picture picture = view(position);
+          for (int c = 0; c < 3; ++c) pulled.set_channel(c, &picture.samples[c], 3, kFormat.row_samples());
+        },
+        [&](gfcpp::Bytes data) { unit.append(data.begin(), data.end()); });
+    return unit;
+  }
+};
+
+TEST_F(FfmpegOptions, EachHasTheEffectThatItHasInTheLibrary) {
+  struct Case {
+    const char* flags;
+    gfc_encoder_option option;
+    double value;
+  };
+  const Case cases[] = {{"", GFC_ENCODER_QP, GFC_DEFAULT_QP},
+                        {"-qp 27.5", GFC_ENCODER_QP, 27.5},
+                        {"-q:v 30", GFC_ENCODER_QP, 30},
+                        {"-target_psnr 38", GFC_ENCODER_PSNR, 38},
+                        {"-bpp 1", GFC_ENCODER_BPP, 1},
+                        {"-effort 1", GFC_ENCODER_EFFORT, 1},
+                        {"-compression_level 2", GFC_ENCODER_EFFORT, 2},
+                        {"-threads 3", GFC_ENCODER_THREADS, 1},
+                        {"-toolset ip-adst", GFC_ENCODER_TOOLSET, GFC_TOOLSET_IP_ADST},
+                        {"-graphs 0", GFC_ENCODER_GRAPHS, 0},
+                        {"-access_bound 1", GFC_ENCODER_ACCESS_BOUND, 1},
+                        {"-even_quality 1", GFC_ENCODER_EVEN_QUALITY, 1}};
+  for (int position = 0; position < kViews; ++position) save(cli::concat(position, ".png"), view(position));
+  for (const Case& setting : cases) {
+    // The raw muxer joins the packets, and adds no timing.
+    const std::string unit =
+        succeed(cli::concat("ffmpeg -i %d.png -c:v gfc -grid_cols ", kViews, ' ', setting.flags, " -f rawvideo -"));
+    EXPECT_TRUE(unit == from_library(setting.option, setting.value)) << setting.flags;
+  }
+}
+
+TEST_F(FfmpegOptions, WrongOnesAreRefused) {
+  const std::string ffmpeg = "ffmpeg " + source(1);
+  expect_failure(ffmpeg + "-qp 20 -target_psnr 40 a.gfc", "only one of");
+  expect_failure(ffmpeg + "-qp 64 a.gfc", "out of range");
+  expect_failure(ffmpeg + "-compression_level 10 a.gfc", gfc_result_name(GFC_ERROR_ARGUMENT));
+  expect_failure(ffmpeg + "-bpp 0.001 a.gfc", gfc_result_name(GFC_ERROR_UNREACHABLE));
+}
+
+}  // namespace

@@ -1,0 +1,140 @@
+#include <array>
+
+#include "ffmpeg_test.h"
+
+namespace {
+
+using testing::ElementsAre;
+using FfmpegPicture = FfmpegTest;
+
+TEST_F(FfmpegPicture, PngGivesTheSamplesOfTheCommand) {
+  for (const int max_value : {255, 65535}) {
+    for (const auto& [colours, alpha] : {std::pair(1, false), {1, true}, {3, false}, {3, true}}) {
+      const cli::Picture original = pattern({23, 17, colours, alpha, max_value});
+      SCOPED_TRACE(cli::describe(original.format));
+      save("in.png", original);
+      succeed("ffmpeg -i in.png -qp 22 a.gfc; ffmpeg -i a.gfc ours.png");
+      must("gfc encode in.png --qp 22 -o b.gfc && gfc decode a.gfc -o a.png && gfc decode b.gfc -o b.png");
+      EXPECT_EQ(load("ours.png").format, original.format);
+      EXPECT_EQ(load("ours.png").samples, load("a.png").samples);
+      EXPECT_EQ(load("ours.png").samples, load("b.png").samples);
+    }
+  }
+}
+
+TEST_F(FfmpegPicture, LonePictureIsTheFileThatTheCommandWrites) {
+  save("in.png", pattern(kSmall));
+  succeed("ffmpeg -i in.png a.gfc");
+  must("gfc encode in.png -o b.gfc");
+  EXPECT_EQ(read("a.gfc"), read("b.gfc"));
+}
+
+TEST_F(FfmpegPicture, FlippedFrameWithNegativeStridesIsCodedAsShown) {
+  succeed("ffmpeg " + source(1) + "-vf vflip a.gfc; ffmpeg " + source(1) + "-vf vflip b.png; ffmpeg -i b.png b.gfc");
+  EXPECT_EQ(read("a.gfc"), read("b.gfc"));
+}
+
+TEST_F(FfmpegPicture, ColourDescriptionSurvives) {
+  succeed("ffmpeg " + source(1, "yuv420p10le") +
+          "-color_range tv -colorspace bt2020nc -color_trc smpte2084 -color_primaries bt2020 "
+          "-chroma_sample_location topleft a.gfc");
+  EXPECT_THAT(probe("a.gfc", "frame=color_range,color_space,color_primaries,color_transfer,chroma_location"),
+              ElementsAre("tv,bt2020nc,bt2020,smpte2084,topleft"));
+}
+
+TEST_F(FfmpegPicture, JpegFormatComesBackAsFullRange) {
+  succeed("ffmpeg " + source(1, "yuvj422p") + "a.gfc");
+  EXPECT_THAT(probe("a.gfc", "stream=pix_fmt,color_range"), ElementsAre("yuv422p,pc"));
+}
+
+TEST_F(FfmpegPicture, MaximumThatIsNoDepthOfFfmpegIsStretched) {
+  struct Case {
+    int coded_max;
+    int decoded_max;
+    const char* pixel_format;
+  };
+  for (const Case& scaling : {Case{1, 255, "gray"}, {100, 255, "gray"}, {1000, 1023, "gray10le"}}) {
+    SCOPED_TRACE(scaling.coded_max);
+    save("in.pgm", pattern({24, 16, 1, false, scaling.coded_max}));
+    must("gfc encode in.pgm -o a.gfc && gfc decode a.gfc -o coded.pgm");
+    EXPECT_THAT(probe("a.gfc", "stream=pix_fmt"), ElementsAre(scaling.pixel_format));
+
+    std::string expected;
+    for (const int sample : load("coded.pgm").samples) {
+      const int scaled = (sample * scaling.decoded_max + scaling.coded_max / 2) / scaling.coded_max;
+      expected.push_back(static_cast<char>(scaled));
+      if (scaling.decoded_max > 255) expected.push_back(static_cast<char>(scaled >> 8));
+    }
+    EXPECT_EQ(succeed("ffmpeg -i a.gfc -f rawvideo -"), expected);
+  }
+}
+
+TEST_F(FfmpegPicture, YuvOfSevenBitsIsScaledByItsRange) {
+  constexpr std::array<uint8_t, 4> kCoded = {117, 64, 120, 127};
+  const auto decoded = [&](int range) {
+    gfcpp::Description description;
+    description.set(GFC_WIDTH, 1);
+    description.set(GFC_HEIGHT, 1);
+    description.set(GFC_COLOUR_MODEL, GFC_YUV);
+    description.set(GFC_HAS_ALPHA, 1);
+    description.set(GFC_MAX_VALUE, 127);
+    description.set(GFC_RANGE, range);
+    write("a.gfc", encode_unit(description, [&](uint32_t, gfcpp::PulledView view) {
+            for (int channel = 0; channel < 4; ++channel) view.set_channel(channel, &kCoded[channel], 0, 0);
+          }));
+    const std::string samples = succeed("ffmpeg -i a.gfc -f rawvideo -");
+    return std::vector<uint8_t>(samples.begin(), samples.end());
+  };
+  EXPECT_THAT(decoded(1), ElementsAre(234, 128, 240, 255));
+  EXPECT_THAT(decoded(2), ElementsAre(235, 128, 240, 255));
+}
+
+TEST_F(FfmpegPicture, IsRecognisedByContentAndThroughPipes) {
+  succeed("ffmpeg " + source(3) + "a.gfc; cp a.gfc misnamed.png; ffmpeg " + source(3) + "-f gfc - | cat >piped");
+  EXPECT_THAT(probe("misnamed.png", "format=format_name"), ElementsAre("gfc"));
+  EXPECT_EQ(read("piped"), read("a.gfc"));
+  EXPECT_EQ(succeed("cat a.gfc | ffmpeg -i - -f framecrc -"), succeed("ffmpeg -i a.gfc -f framecrc -"));
+}
+
+struct Format {
+  const char* given;
+  const char* decoded = given;
+};
+
+class FfmpegPixelFormat : public FfmpegTest, public testing::WithParamInterface<Format> {};
+
+// An odd size tries the rounding of chroma planes. The pattern is smooth, and differs in every channel.
+TEST_P(FfmpegPixelFormat, IsCodedAsItComes) {
+  const auto [given, decoded] = GetParam();
+  save("in.png", pattern({23, 17, 3, true, 65535}));
+  succeed(cli::concat("ffmpeg -i in.png -pix_fmt ", given, " -c:v rawvideo -f rawvideo in.raw"));
+  const std::string input = cli::concat("-f rawvideo -video_size 23x17 -pixel_format ", given, " -i in.raw ");
+  succeed("ffmpeg -noauto_conversion_filters " + input + "-qp 0 a.gfc");
+  EXPECT_THAT(probe("a.gfc", "stream=pix_fmt"), ElementsAre(decoded));
+
+  const std::string figures = succeed("ffmpeg " + input + "-i a.gfc -lavfi psnr=stats_file=- -f null -");
+  const std::string label = "psnr_avg:";
+  EXPECT_GT(std::stod(figures.substr(figures.find(label) + label.size())), 50) << figures;
+}
+
+std::vector<Format> formats() {
+  std::vector<Format> all = {{"bgr24", "rgb24"},  {"gbrp", "rgb24"},       {"bgra", "rgba"},
+                             {"argb", "rgba"},    {"abgr", "rgba"},        {"gbrap", "rgba"},
+                             {"nv12", "yuv420p"}, {"gbrp16le", "rgb48le"}, {"gbrap16le", "rgba64le"}};
+  for (const char* name :
+       {"gray",         "gray9le",      "gray10le",     "gray12le",     "gray14le",     "gray16le",     "ya8",
+        "ya16le",       "rgb24",        "rgba",         "gbrp10le",     "gbrp12le",     "gbrap10le",    "gbrap12le",
+        "rgb48le",      "rgba64le",     "yuv420p",      "yuv422p",      "yuv444p",      "yuv440p",      "yuv420p10le",
+        "yuv422p10le",  "yuv444p10le",  "yuv420p12le",  "yuv422p12le",  "yuv444p12le",  "yuv420p16le",  "yuv422p16le",
+        "yuv444p16le",  "yuva420p",     "yuva422p",     "yuva444p",     "yuva420p10le", "yuva422p10le", "yuva444p10le",
+        "yuva422p12le", "yuva444p12le", "yuva420p16le", "yuva422p16le", "yuva444p16le"}) {
+    all.push_back({name});
+  }
+  return all;
+}
+
+void PrintTo(const Format& format, std::ostream* stream) { *stream << format.given; }
+
+INSTANTIATE_TEST_SUITE_P(All, FfmpegPixelFormat, testing::ValuesIn(formats()));
+
+}  // namespace

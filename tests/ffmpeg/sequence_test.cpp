@@ -1,0 +1,87 @@
+#include "ffmpeg_test.h"
+
+namespace {
+
+using testing::ElementsAre;
+using FfmpegSequence = FfmpegTest;
+
+class FfmpegContainer : public FfmpegTest, public testing::WithParamInterface<const char*> {
+ protected:
+  void expect_survival(const std::string& file) const {
+    const std::string other = cli::concat("other.", GetParam());
+    succeed(cli::concat("ffmpeg -i ", file, " -c copy ", other, "; ffmpeg -i ", other, " -c copy back.gfc"));
+    for (const std::string& copy : {other, std::string("back.gfc")}) {
+      EXPECT_EQ(checksums("-i " + copy), checksums("-i " + file)) << copy;
+      EXPECT_EQ(probe(copy, "frame=pts_time:frame_tags="), probe(file, "frame=pts_time:frame_tags=")) << copy;
+    }
+    must("gfc verify back.gfc");
+  }
+};
+
+TEST_P(FfmpegContainer, PicturesWithUnevenTimesSurviveCopying) {
+  succeed("ffmpeg " + source(4) + "-vf 'setpts=N*N' a.gfc");
+  EXPECT_THAT(probe("a.gfc", "frame=pts_time"), ElementsAre("0.000000", "0.040000", "0.160000", "0.360000"));
+  expect_survival("a.gfc");
+}
+
+TEST_P(FfmpegContainer, LightFieldOfTheCommandSurvivesCopying) {
+  save_grid("views", 3, 3);
+  must("gfc encode views -o a.gfc");
+  expect_survival("a.gfc");
+  EXPECT_EQ(checksums("-i back.gfc").size(), 9U);
+}
+
+TEST_P(FfmpegContainer, LightFieldsWithUnevenTimesSurviveCopying) {
+  succeed("ffmpeg " + source(8, "yuv420p") + "-vf 'setpts=N*N' -grid_rows 2 -grid_cols 2 a.gfc");
+  EXPECT_THAT(probe("a.gfc", "packet=pts"), ElementsAre("0", "1", "4", "9", "16", "25", "36", "49"));
+  expect_survival("a.gfc");
+}
+
+TEST_P(FfmpegContainer, LonePictureComesBackByteForByte) {
+  succeed("ffmpeg " + source(1) + "a.gfc");
+  expect_survival("a.gfc");
+  EXPECT_EQ(read("back.gfc"), read("a.gfc"));
+}
+
+TEST_P(FfmpegContainer, TakesTheEncoderDirectly) {
+  const std::string file = cli::concat("a.", GetParam());
+  const std::string encode = "ffmpeg " + source(8) + "-c:v gfc -grid_cols 4 ";
+  succeed(encode + "a.gfc; " + encode + file);
+  EXPECT_EQ(checksums("-i " + file), checksums("-i a.gfc"));
+  EXPECT_EQ(checksums("-ss 0.2 -i " + file), checksums("-i a.gfc -ss 0.2"));
+}
+
+INSTANTIATE_TEST_SUITE_P(All, FfmpegContainer, testing::Values("mkv", "nut"),
+                         [](const auto& container) { return container.param; });
+
+TEST_F(FfmpegSequence, SeeksToAnyFrame) {
+  succeed("ffmpeg " + source(12) + "-grid_rows 2 -grid_cols 2 a.gfc");
+  const Names all = checksums("-i a.gfc");
+  ASSERT_EQ(all.size(), 12U);
+  for (const int frame : {0, 3, 4, 9, 11}) {
+    EXPECT_EQ(checksums(cli::concat("-ss ", frame * 40, "ms -i a.gfc")), Names(all.begin() + frame, all.end()));
+  }
+  EXPECT_THAT(probe("-read_intervals 0.36%+#1,0.2%+#1 a.gfc", "packet=pts"), ElementsAre("8", "4"));
+}
+
+TEST_F(FfmpegSequence, JoinedFilesPlayInTurnAndMayChangeSize) {
+  succeed("ffmpeg " + source(2) + "two.gfc; ffmpeg " + source(1, "gray") + "-s 9x5 one.gfc");
+  write("a.gfc", read("two.gfc") + read("one.gfc") + read("two.gfc"));
+  EXPECT_THAT(probe("a.gfc", "frame=pts,width,pix_fmt"),
+              ElementsAre("0,24,rgb24", "1,24,rgb24", "2,9,gray", "3,24,rgb24", "4,24,rgb24"));
+  EXPECT_THAT(probe("-read_intervals 0.12 a.gfc", "packet=pts"), ElementsAre("3", "4"));
+}
+
+TEST_F(FfmpegSequence, NumberedFilesHoldOnePictureEach) {
+  succeed("ffmpeg " + source(3) + "a.gfc; ffmpeg " + source(3) + "-fps_mode passthrough frame%d.gfc");
+  must("gfc verify frame3.gfc");
+  EXPECT_EQ(checksums("-i frame%d.gfc"), checksums("-i a.gfc"));
+}
+
+TEST_F(FfmpegSequence, MuxerRefusesOtherCodecsAndPartsOfAUnit) {
+  expect_failure("ffmpeg " + source(1) + "-c:v png a.gfc", "exactly one stream");
+  succeed("ffmpeg " + source(4) + "-grid_cols 4 a.gfc");
+  expect_failure("ffmpeg -xerror -i a.gfc -c copy -frames:v 3 b.gfc", "cut short");
+}
+
+}  // namespace
