@@ -1,5 +1,6 @@
 #include "picture/partition_search.h"
 
+#include <cmath>
 #include <limits>
 #include <optional>
 
@@ -112,8 +113,10 @@ class PartitionSearch {
     for (const Node& child : Children(node, split, part_.rect)) {
       total += search(child, budget - total, seed);
       area += child.rect.area();
-      if (total >= budget)
-        return total * (1 + 0.25F * static_cast<float>(node.rect.area() - area) / static_cast<float>(node.rect.area()));
+      if (total < budget) continue;
+      // At fine steps a cost can be negative, as it rests on the bases being exactly orthogonal.
+      const float left = static_cast<float>(node.rect.area() - area) / static_cast<float>(node.rect.area());
+      return total + 0.25F * left * std::abs(total);
     }
     return total;
   }

@@ -18,6 +18,16 @@ TEST_F(Pictures, KeepTheirSizeChannelsAndDepth) {
   }
 }
 
+TEST_F(Pictures, HardEdgesSurviveTheFinestSteps) {
+  cli::Picture picture({32, 32, 1});
+  for (size_t i = 0; i < picture.samples.size(); ++i) picture.samples[i] = (i % 32) * (i / 32) > 200 ? 255 : 0;
+  save("in.png", picture);
+  for (const std::string qp : {"0", "2", "4", "8"}) {
+    must("gfc encode in.png -o a.gfc --qp " + qp);
+    EXPECT_GT(psnr("in.png a.gfc"), 50) << qp;
+  }
+}
+
 TEST_F(Pictures, OnePixelTakesUnder64Bytes) {
   save("in.png", pattern({1, 1}));
   must("gfc encode in.png -o a.gfc");
