@@ -39,7 +39,7 @@ add_executable(gfc
 set_target_properties(gfc PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
 target_link_libraries(gfc PRIVATE gfc_images libgfc CLI11::CLI11 nlohmann_json::nlohmann_json)
 
-# Loading the shared C++ runtime would double the time that the process takes to start.
+# Loading the shared C++ runtime would add over a millisecond to every run.
 option(GFC_STATIC_RUNTIME "Link the C++ runtime into the gfc command" ON)
 if(GFC_STATIC_RUNTIME)
   target_link_options(gfc PRIVATE -static-libstdc++ -static-libgcc)

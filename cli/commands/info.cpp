@@ -159,15 +159,16 @@ std::string frame_as_text(GfcFile& file) {
 void info(const InfoOptions& options) {
   GfcFile file(std::make_shared<Input>(options.input), {.threads = options.threads, .statistics = true});
   Json frames = Json::array();
+  std::string text;
   file.for_each_frame(options.selection.frame, [&] {
     file.decode(file.layout().present, nullptr);  // The statistics come from decoding.
     if (options.json) {
       frames.push_back(frame_as_json(file));
     } else {
-      print(frame_as_text(file));
+      text += frame_as_text(file);
     }
   });
-  if (options.json) print_json({{"file", options.input}, {"frames", frames}});
+  options.json ? print_json({{"file", options.input}, {"frames", frames}}) : print(text);
 }
 
 }  // namespace cli

@@ -69,7 +69,6 @@ void GfcFile::for_each_frame(std::optional<int> only, const std::function<void()
   } catch (const gfcpp::Error& error) {
     throw Failure(name(), error.what());
   }
-  if (frame_ == 0) throw Failure(input_->name(), "the file is empty");
   if (only) throw UsageError(input_->name(), " has ", counted(frame_, "frame"), ", so there is no frame ", *only);
 }
 
