@@ -3,7 +3,7 @@
 #include <cmath>
 #include <limits>
 
-#include "kernels/search_kernels.h"
+#include "lightfield/disparity_search.h"
 
 namespace gfc {
 namespace {
@@ -51,30 +51,28 @@ double widest_shift(const Motion& motion) {
 Match match_block(const SamplePlane& view, const SamplePlane& other, const Rect& rect, int axis, int reach) {
   const Size size{rect.width, rect.height};
   const ConstSamples block = view.at(rect.x, rect.y);
-  const auto error_at = [&](int shift) {
+  const double noise = rect.area() * kSampleUnit * kSampleUnit / 4.0;
+ const auto error_at = [&](int shift) {
     BlockSamples moved;
     warp_block(other, rect, axis == 0 ? shift : 0, axis == 0 ? 0 : shift, moved.rows(size.width));
-    // Against the block's own neighbours, which ignores a change in brightness.
-    const ConstSamples a = moved.rows(size.width);
-    const Size inner{size.width, size.height - 1};
-    const SearchKernels& k = search_kernels();
-    return static_cast<double>(k.squared_error(a, block, inner)) -
-           0.9 * k.error_product(a, block, a.at(0, 1), block.at(0, 1), inner);
+    double error = 0;
+    for (const auto& row : cell_errors(moved.rows(size.width), moved.rows(size.width), block, size, 0.5F)) {
+      error += row[0] + row[1] + row[2] + row[3];
+    }
+    // Of two matches that are about as good, the nearer is more likely.
+    return (error + noise) * (1 + std::abs(shift) / 512.0);
   };
   std::pair<double, int> best{error_at(0), 0};
-  double sum = 0;
   for (int shift = -reach; shift <= reach; ++shift) {
-    const double error = error_at(32 * shift);
-    sum += error;
-    if (error < 0.8 * best.first || (error < best.first && best.second != 0)) best = {error, 32 * shift};
+    best = std::min(best, {error_at(32 * shift), 32 * shift});
   }
   for (int gap = 16; gap > 0; gap /= 2) {
     best = std::min(
         {best, {error_at(best.second - gap), best.second - gap}, {error_at(best.second + gap), best.second + gap}});
   }
-  const double error = std::max(best.first, 0.0);
-  const double contrast = sum / (2 * reach + 1) / (error + rect.area() * kSampleUnit * kSampleUnit / 4.0);
-  return {best.second / 32.0, error, std::log(std::max(contrast / 1.5, 1.0))};
+  // A match counts as far as it stands out from the shifts beside it.
+  const double beside = std::min(error_at(best.second - 64), error_at(best.second + 64));
+  return {best.second / 32.0, best.first, std::log(std::max(beside / best.first / 1.3, 1.0))};
 }
 
 Motion match_blocks(const SamplePlane& view, const SamplePlane& other, int steps, int axis, int reach) {
