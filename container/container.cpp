@@ -112,32 +112,47 @@ std::vector<Segment> parse_index(ByteSpan payload, uint64_t offset, uint64_t bod
 
 bool is_optional_tag(std::string_view tag) { return is_tag(tag) && tag[0] >= 'a' && tag[0] <= 'z'; }
 
+ByteSpan Source::held_from(uint64_t offset) {
+  if (offset < held_offset_ || offset - held_offset_ >= held_.size()) {
+    held_ = Bytes();
+    held_offset_ = offset;
+  } else if (offset - held_offset_ > held_.size() / 2) {
+    held_.erase(held_.begin(), held_.begin() + static_cast<ptrdiff_t>(offset - held_offset_));
+    held_offset_ = offset;
+  }
+  return ByteSpan(held_).subspan(offset - held_offset_);
+}
+
+void Source::fetch(uint64_t offset, uint64_t size, Bytes& to) {
+  for (uint64_t done = 0; done < size;) {
+    const size_t start = to.size();
+    const size_t wanted = std::min(size - done, std::max<uint64_t>(done, 1 << 16));
+    to.resize(start + wanted);
+    const size_t got = read_(offset + done, to.data() + start, wanted);
+    to.resize(start + got);
+    if (got < wanted) return;
+    done += got;
+  }
+}
+
 Bytes Source::read(uint64_t offset, uint64_t size) {
+  const ByteSpan held = held_from(offset);
   Bytes bytes;
-  Bytes after;
-  if (offset >= held_offset_ && offset - held_offset_ < held_.size()) {
-    const ByteSpan held = ByteSpan(held_).subspan(offset - held_offset_);
-    append(bytes, held.first(std::min<uint64_t>(size, held.size())));
-    append(after, held.subspan(bytes.size()));
-  }
-  while (bytes.size() < size) {
-    const size_t start = bytes.size();
-    const size_t wanted = std::min<uint64_t>(size - start, std::max<size_t>(start, 1 << 16));
-    bytes.resize(start + wanted);
-    const size_t got = read_(offset + start, bytes.data() + start, wanted);
-    bytes.resize(start + got);
-    if (got < wanted) break;
-  }
-  held_ = std::move(after);
-  held_offset_ = offset + bytes.size();
+  append(bytes, held.first(std::min<uint64_t>(size, held.size())));
+  fetch(offset + bytes.size(), size - bytes.size(), bytes);
+  held_from(offset + bytes.size());
   return bytes;
 }
 
-Bytes Source::peek(uint64_t offset, size_t size) {
-  Bytes bytes = read(offset, size);
-  held_.insert(held_.begin(), bytes.begin(), bytes.end());
-  held_offset_ = offset;
-  return bytes;
+ByteSpan Source::peek(uint64_t offset, uint64_t size) {
+  if (const size_t held = held_from(offset).size(); held < size) {
+    // Apart from the held bytes, which a failing callback must not spoil.
+    Bytes more;
+    fetch(offset + held, size - held, more);
+    append(held_, more);
+  }
+  const ByteSpan held = held_from(offset);
+  return held.first(std::min<uint64_t>(size, held.size()));
 }
 
 bool has_signature(ByteSpan bytes) {
@@ -147,7 +162,7 @@ bool has_signature(ByteSpan bytes) {
 std::optional<uint64_t> find_signature(Source& source, uint64_t offset) {
   constexpr size_t kStretch = 4096;
   for (;; offset += kStretch - (std::size(kSignature) - 1)) {
-    const Bytes bytes = source.peek(offset, kStretch);
+    const ByteSpan bytes = source.peek(offset, kStretch);
     if (const auto found = std::ranges::search(bytes, kSignature)) return offset + (found.begin() - bytes.begin());
     if (bytes.size() < kStretch) return std::nullopt;
   }
@@ -155,15 +170,18 @@ std::optional<uint64_t> find_signature(Source& source, uint64_t offset) {
 
 UnitHead read_unit_head(Source& source, uint64_t offset, uint64_t size_limit) {
   const auto cut_off = [] { return Error(GFC_ERROR_TRUNCATED, "the data is truncated within a unit's head"); };
-  Bytes preamble = source.peek(offset, std::size(kSignature));
+  // The head is only peeked at: if a damaged size makes it swallow later units, a search still finds them.
+  Bytes preamble;
+  append(preamble, source.peek(offset, std::size(kSignature)));
   if (preamble.empty() || !std::equal(preamble.begin(), preamble.end(), kSignature)) {
     if (offset == 0) throw Error(GFC_ERROR_NOT_GFC, "this is not a GFC file: the signature is missing");
     throw Error(GFC_ERROR_DAMAGED, "no unit's signature stands at byte " + std::to_string(offset));
   }
+  if (preamble.size() < std::size(kSignature)) throw cut_off();
   const auto next_byte = [&] {
-    const Bytes byte = source.read(offset + preamble.size(), 1);
-    if (byte.empty()) throw cut_off();
-    return preamble.emplace_back(byte[0]);
+    const ByteSpan bytes = source.peek(offset, preamble.size() + 1);
+    if (bytes.size() <= preamble.size()) throw cut_off();
+    return preamble.emplace_back(bytes.back());
   };
   if (const int version = next_byte(); version != kFormatVersion) {
     throw Error(GFC_ERROR_UNSUPPORTED, "format version " + std::to_string(version) +
@@ -172,7 +190,7 @@ UnitHead read_unit_head(Source& source, uint64_t offset, uint64_t size_limit) {
   const uint64_t chunks_size = parse_varint("chunks_size", next_byte);
   const uint64_t body_size = in_range("body_size", parse_varint("body_size", next_byte), 0, kLargestSize);
   if (chunks_size > size_limit) throw over_limit(size_limit);
-  const Bytes chunk_bytes = source.read(offset + preamble.size(), chunks_size);
+  const ByteSpan chunk_bytes = source.peek(offset, preamble.size() + chunks_size).subspan(preamble.size());
   if (chunk_bytes.size() < chunks_size) throw cut_off();
 
   UnitHead head;

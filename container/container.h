@@ -42,11 +42,17 @@ class Source {
 
   // Up to `size` bytes. Memory grows with the data, not with the size that is asked for.
   Bytes read(uint64_t offset, uint64_t size);
-  Bytes peek(uint64_t offset, size_t size);
-  // Where the next read of a pipe would start.
+  // The same, but the bytes stay held. The result lasts until the next call.
+  ByteSpan peek(uint64_t offset, uint64_t size);
+  // A pipe can no longer give the bytes before this offset.
   uint64_t frontier() const { return held_offset_; }
 
  private:
+  // The held bytes from `offset` on; those before it may be forgotten.
+  ByteSpan held_from(uint64_t offset);
+  // Appends up to `size` bytes from `offset`.
+  void fetch(uint64_t offset, uint64_t size, Bytes& to);
+
   Read read_;
   Bytes held_;
   uint64_t held_offset_ = 0;
