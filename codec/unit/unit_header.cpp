@@ -126,6 +126,7 @@ UnitHeader parse_unit_header(const UnitHead& head, const Limits& limits) {
   UnitHeader header;
   Description& description = header.description;
   std::set<std::string> seen;
+  int64_t metadata_size = 0;
   for (const auto& [tag, payload] : head.chunks) {
     if (!seen.insert(tag).second) throw Error(GFC_ERROR_DAMAGED, "chunk '" + tag + "' appears twice");
     FieldReader fields(payload);
@@ -139,6 +140,8 @@ UnitHeader parse_unit_header(const UnitHead& head, const Limits& limits) {
     } else if (!is_optional_tag(tag)) {
       throw Error(GFC_ERROR_UNSUPPORTED, "required chunk '" + tag + "' is unknown to this decoder");
     } else if (!payload.empty()) {
+      metadata_size += std::ssize(payload);
+      check_limit(metadata_size, limits.metadata, "bytes of metadata");
       description.metadata[tag] = payload;
     }
   }
