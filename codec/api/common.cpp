@@ -196,6 +196,8 @@ const int64_t* gfc_description_timing(const gfc_description* description, uint32
                                       int64_t* last_duration) {
   if (description == nullptr || !description->timing) return nullptr;
   const gfc::Timing& timing = *description->timing;
+  // The grid changed after the timing was set, so the caller would read the wrong count.
+  if (std::ssize(timing.timestamps) != description->grid.view_count()) return nullptr;
   if (numerator != nullptr) *numerator = timing.numerator;
   if (denominator != nullptr) *denominator = timing.denominator;
   if (last_duration != nullptr) *last_duration = timing.last_duration;
@@ -213,9 +215,9 @@ gfc_result gfc_view_set_channel(gfc_view* view, int channel, const void* samples
                            sample = narrow;
                            largest = std::max(largest, sample);
                          });
-    if (largest > view->image.format.max_value) view->overflowing_channel = channel;
-    require(view->overflowing_channel != channel, "a sample is above the maximum");
-    view->set_channels |= 1U << channel;
+    view->set_channels[channel] = true;
+    view->overflowing_channels[channel] = largest > view->image.format.max_value;
+    require(!view->overflowing_channels[channel], "a sample is above the maximum");
   });
 }
 

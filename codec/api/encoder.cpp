@@ -73,12 +73,12 @@ Image pull_image(const Description& description, int position, gfc_pull_view pul
   Image image(description.format);
   gfc_view view{image};
   const int status = pull(user, position, &view);
-  if (view.overflowing_channel >= 0) {
+  if (view.overflowing_channels.any()) {
     throw Error(GFC_ERROR_ARGUMENT, description.grid.name_of(position) + " has a sample above the maximum of " +
                                         std::to_string(description.format.max_value));
   }
   check_callback(status, "pull");
-  require(view.set_channels + 1 == 1U << description.format.channels(), "the pull callback left a channel unset");
+  require(view.set_channels.count() == image.channels.size(), "the pull callback left a channel unset");
   return image;
 }
 

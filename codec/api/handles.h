@@ -1,6 +1,7 @@
 // What the C API's functions share.
 #pragma once
 
+#include <bitset>
 #include <new>
 
 #include "unit/description.h"
@@ -10,8 +11,8 @@ struct gfc_description : gfc::Description {};
 
 struct gfc_view {
   gfc::Image& image;
-  unsigned set_channels = 0;
-  int overflowing_channel = -1;
+  std::bitset<4> set_channels = 0;
+  std::bitset<4> overflowing_channels = 0;
 };
 // NOLINTEND(readability-identifier-naming)
 
