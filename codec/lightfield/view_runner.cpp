@@ -6,6 +6,22 @@
 namespace gfc {
 namespace {
 
+std::exception_ptr attempt(const std::function<void(int)>& step, int index) {
+  try {
+    step(index);
+    return nullptr;
+  } catch (...) {
+    return std::current_exception();
+  }
+}
+
+// On the calling thread, which is the only one that may report progress from within the work.
+void run_alone(int index, const ViewSteps& steps) {
+  const std::exception_ptr error = attempt(steps.prepare, index);
+  steps.deliver(index, error ? error : attempt(steps.work, index));
+  steps.release(index);
+}
+
 class Runner {
  public:
   Runner(const ViewPlan& plan, const ViewSteps& steps, ThreadPool& pool)
@@ -19,17 +35,15 @@ class Runner {
     pool_.help_until([&] { return running_ == 0; });
   }
 
-  void prepare(int index) {
-    try {
-      steps_.prepare(index);
-    } catch (...) {
-      errors_[index] = std::current_exception();
-    }
+  // Returns whether it succeeded.
+  bool prepare(int index) {
+    const std::exception_ptr error = errors_[index] = attempt(steps_.prepare, index);
     {
       const std::lock_guard lock(mutex_);
       waiting_.push_back(index);
     }
     start_ready();
+    return !error;
   }
 
   void deliver(int index) {
@@ -58,11 +72,7 @@ class Runner {
   void work(int index) {
     std::exception_ptr& error = errors_[index];
     for (const int reference : plan_[index].references) error = error ? error : errors_[reference];
-    try {
-      if (!error && !stopping_) steps_.work(index);
-    } catch (...) {
-      error = std::current_exception();
-    }
+    if (!error && !stopping_) error = attempt(steps_.work, index);
     done_[index] = true;
     start_ready();
     --running_;
@@ -82,6 +92,7 @@ class Runner {
 }  // namespace
 
 void run_views(const ViewPlan& plan, const std::vector<int>& indices, const ViewSteps& steps, ThreadPool& pool) {
+  if (indices.size() == 1) return run_alone(indices[0], steps);
   std::vector<int> last_use(plan.size());
   for (const int index : indices) {
     last_use[index] = index;
@@ -90,8 +101,11 @@ void run_views(const ViewPlan& plan, const std::vector<int>& indices, const View
   const size_t lookahead = pool.threads() == 1 ? 1 : 4 * static_cast<size_t>(pool.threads());
   Runner runner(plan, steps, pool);
   size_t prepared = 0;
+  size_t resume_at = 0;  // A failed callback is not called again until `deliver` has let the failure pass.
   for (size_t i = 0; i < indices.size(); ++i) {
-    for (; prepared < std::min(i + lookahead, indices.size()); ++prepared) runner.prepare(indices[prepared]);
+    while (i >= resume_at && prepared < std::min(i + lookahead, indices.size())) {
+      if (!runner.prepare(indices[prepared++])) resume_at = prepared;
+    }
     const int index = indices[i];
     runner.deliver(index);
     for (const int reference : plan[index].references) {
