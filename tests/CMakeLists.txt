@@ -11,6 +11,8 @@ file(GLOB codec_tests CONFIGURE_DEPENDS codec/*.cpp)
 add_executable(gfc_tests ${codec_tests})
 target_include_directories(gfc_tests PRIVATE "${PROJECT_SOURCE_DIR}/codec" "${PROJECT_SOURCE_DIR}")
 target_link_libraries(gfc_tests PRIVATE libgfc Eigen3::Eigen GTest::gmock GTest::gtest_main hwy::hwy rapidcheck)
+# Optimising the tests themselves takes longer than it saves.
+target_compile_options(gfc_tests PRIVATE $<$<CONFIG:Release>:-O1>)
 gtest_discover_tests(gfc_tests DISCOVERY_MODE PRE_TEST)
 
 if(GFC_BUILD_TOOLS)
