@@ -7,6 +7,25 @@ namespace {
 using testing::ElementsAre;
 using FfmpegPicture = FfmpegTest;
 
+gfcpp::Description one_yuv_pixel(int max_value) {
+  gfcpp::Description description;
+  description.set(GFC_WIDTH, 1);
+  description.set(GFC_HEIGHT, 1);
+  description.set(GFC_COLOUR_MODEL, GFC_YUV);
+  description.set(GFC_CHROMA_SHIFT_X, 1);
+  description.set(GFC_CHROMA_SHIFT_Y, 1);
+  description.set(GFC_HAS_ALPHA, 1);
+  description.set(GFC_MAX_VALUE, max_value);
+  return description;
+}
+
+std::string encode_pixel(const gfcpp::Description& description) {
+  constexpr std::array<uint16_t, 4> kSamples = {117, 64, 120, 127};
+  return encode_unit(description, [&](uint32_t, gfcpp::PulledView view) {
+    for (int channel = 0; channel < 4; ++channel) view.set_channel(channel, &kSamples[channel], 0, 0);
+  });
+}
+
 TEST_F(FfmpegPicture, PngGivesTheSamplesOfTheCommand) {
   for (const int max_value : {255, 65535}) {
     for (const auto& [colours, alpha] : {std::pair(1, false), {1, true}, {3, false}, {3, true}}) {
@@ -35,10 +54,15 @@ TEST_F(FfmpegPicture, FlippedFrameWithNegativeStridesIsCodedAsShown) {
 }
 
 TEST_F(FfmpegPicture, ColourDescriptionSurvives) {
-  succeed("ffmpeg " + source(1, "yuv420p10le") +
-          "-color_range tv -colorspace bt2020nc -color_trc smpte2084 -color_primaries bt2020 "
-          "-chroma_sample_location topleft a.gfc");
-  EXPECT_THAT(probe("a.gfc", "frame=color_range,color_space,color_primaries,color_transfer,chroma_location"),
+  gfcpp::Description description = one_yuv_pixel(1023);
+  description.set(GFC_RANGE, 1);
+  description.set(GFC_MATRIX, 9);
+  description.set(GFC_PRIMARIES, 9);
+  description.set(GFC_TRANSFER, 16);
+  description.set(GFC_CHROMA_POSITION, 3);
+  write("a.gfc", encode_pixel(description));
+  succeed("ffmpeg -i a.gfc again.gfc");
+  EXPECT_THAT(probe("again.gfc", "frame=color_range,color_space,color_primaries,color_transfer,chroma_location"),
               ElementsAre("tv,bt2020nc,bt2020,smpte2084,topleft"));
 }
 
@@ -70,18 +94,10 @@ TEST_F(FfmpegPicture, MaximumThatIsNoDepthOfFfmpegIsStretched) {
 }
 
 TEST_F(FfmpegPicture, YuvOfSevenBitsIsScaledByItsRange) {
-  constexpr std::array<uint8_t, 4> kCoded = {117, 64, 120, 127};
   const auto decoded = [&](int range) {
-    gfcpp::Description description;
-    description.set(GFC_WIDTH, 1);
-    description.set(GFC_HEIGHT, 1);
-    description.set(GFC_COLOUR_MODEL, GFC_YUV);
-    description.set(GFC_HAS_ALPHA, 1);
-    description.set(GFC_MAX_VALUE, 127);
+    gfcpp::Description description = one_yuv_pixel(127);
     description.set(GFC_RANGE, range);
-    write("a.gfc", encode_unit(description, [&](uint32_t, gfcpp::PulledView view) {
-            for (int channel = 0; channel < 4; ++channel) view.set_channel(channel, &kCoded[channel], 0, 0);
-          }));
+    write("a.gfc", encode_pixel(description));
     const std::string samples = succeed("ffmpeg -i a.gfc -f rawvideo -");
     return std::vector<uint8_t>(samples.begin(), samples.end());
   };
