@@ -105,7 +105,7 @@ GFC_API const char* gfc_description_metadata_tag(const gfc_description* descript
  * must be the number of present views, or 0 to remove the timing. */
 GFC_API gfc_result gfc_description_set_timing(gfc_description* description, uint32_t numerator, uint32_t denominator,
                                               const int64_t* timestamps, size_t count, int64_t last_duration);
-/* Returns the timestamps, or NULL if there is no timing. They last until the description changes. */
+/* Returns the timestamps, or NULL if there is not one for each view. They last until the description changes. */
 GFC_API const int64_t* gfc_description_timing(const gfc_description* description, uint32_t* numerator,
                                               uint32_t* denominator, int64_t* last_duration);
 
@@ -153,7 +153,7 @@ typedef enum gfc_toolset {
 #define GFC_DEFAULT_QP 16
 
 typedef enum gfc_encoder_option {
-  /* Of these three, the one that was set last holds. */
+  /* Of these three, the one set last holds. Where no step lands in a window, the result errs on the safe side. */
   GFC_ENCODER_QP = 0,   /* 0 to 63, fractions too: the step is about 2^((qp - 4) / 6) on an 8-bit scale. */
   GFC_ENCODER_PSNR = 1, /* Reach this quality in dB (see GFC_OUTCOME_PSNR), and at most 0.1 dB more. */
   GFC_ENCODER_BPP = 2,  /* Take at most this many bits per pixel, and at most 3% fewer. */
