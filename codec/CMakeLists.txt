@@ -39,18 +39,23 @@ set(encoder_sources
   kernels/search_plain.cpp
   kernels/search_simd.cpp
   lightfield/disparity_search.cpp
+  lightfield/followers.cpp
   lightfield/hierarchy.cpp
   lightfield/label_search.cpp
   lightfield/scene_analysis.cpp
+  lightfield/shared_graph_fit.cpp
   lightfield/view_encoder.cpp
   lightfield/view_filter_fit.cpp
+  lightfield/view_weights.cpp
   picture/block_search.cpp
   picture/colour_analysis.cpp
   picture/least_squares.cpp
   picture/loop_filter_fit.cpp
   picture/partition_search.cpp
   picture/picture_encoder.cpp
+  picture/residual.cpp
   picture/search_settings.cpp
+  picture/split_forecast.cpp
   picture/trellis.cpp
   unit/rate_control.cpp
   unit/unit_encoder.cpp

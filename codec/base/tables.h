@@ -24,6 +24,7 @@ inline constexpr int kMaxStepOffset = 32;
 inline constexpr int kLogitShift = 10;
 inline constexpr int kLogitLimit = 704;
 inline constexpr int kInitialWeightShift = 12;
+inline constexpr int kAdaptationShifts[7] = {4, 6, 6, 6, 6, 8, 8};
 inline constexpr int kSquash[1408] = {
     1,     1,     1,     1,     1,     1,     1,     1,     1,     1,     1,     1,     1,     1,     1,     1,
     1,     1,     1,     1,     2,     2,     2,     2,     2,     2,     2,     2,     2,     2,     2,     2,
@@ -116,7 +117,9 @@ inline constexpr int kSquash[1408] = {
 inline constexpr int kBasisBits = 12;
 inline constexpr int kMaxSweeps = 60;
 inline constexpr int kEdgeWeights[4] = {64, 32, 12, 3};
-inline constexpr int kLoopWeight = 64;
+inline constexpr int kLoops[4][3] = {{0, 0, 0}, {128, 0, 36}, {128, 1, 36}, {64, 0, 0}};
+inline constexpr int kCauchyAlpha = 256;
+inline constexpr int kWeaknessThresholds[3] = {12, 23, 48};
 inline constexpr int kSharedGraphSide = 32;
 inline constexpr int kAngles = 64;
 inline constexpr int kSlopes[17] = {0, 1, 2, 3, 4, 6, 8, 10, 12, 14, 16, 18, 20, 23, 26, 29, 32};
@@ -162,25 +165,31 @@ inline constexpr int kSmoothTaps[32][3] = {
     {512, 15872, 7680},  {256, 16128, 7936}};
 inline constexpr int kSmoothingDistance[9] = {24, 24, 14, 14, 2, 2, 0, 0, 0};
 inline constexpr int kMaxGuideGain = 64;
+inline constexpr int kGuideRidge = 1024;
 inline constexpr int kNextState[8][2] = {{0, 2}, {7, 5}, {1, 3}, {6, 4}, {2, 0}, {5, 7}, {3, 1}, {4, 6}};
 inline constexpr int kUnaryLevels = 14;
 inline constexpr int kMaxLevel = 524288;
 inline constexpr int kMaxCoefficient = 2097152;
+inline constexpr int kDeblockFlatness[4] = {96, 19, 12, 8};
+inline constexpr int kDeblockLimit = 7;
 inline constexpr int kFilterClasses = 15;
-inline constexpr int kLoopTaps[45][5] = {
-    {0, 0, 1, 0, 0},  {0, 0, 0, 1, 0},  {0, 0, 1, 1, 0},  {0, 0, -1, 1, 0}, {0, 0, 2, 0, 0}, {0, 0, 0, 2, 0},
-    {0, 0, 2, 1, 0},  {0, 0, -2, 1, 0}, {0, 0, 1, 2, 0},  {0, 0, -1, 2, 0}, {0, 0, 3, 0, 0}, {0, 0, 0, 3, 0},
-    {3, 0, 1, 0, 0},  {3, 0, 0, 1, 0},  {3, 0, 1, 1, 0},  {3, 0, -1, 1, 0}, {3, 0, 2, 0, 0}, {3, 0, 0, 2, 0},
-    {3, 0, 2, 1, 0},  {3, 0, -2, 1, 0}, {3, 0, 1, 2, 0},  {3, 0, -1, 2, 0}, {3, 0, 3, 0, 0}, {3, 0, 0, 3, 0},
-    {2, 1, 0, 0, 0},  {0, 1, 1, 0, 0},  {0, 1, 0, 1, 0},  {0, 2, 1, 0, 0},  {0, 2, 0, 1, 0}, {0, 2, 1, 1, 0},
-    {0, 2, -1, 1, 0}, {1, 2, 1, 0, 0},  {1, 2, 0, 1, 0},  {0, 2, 2, 0, 0},  {0, 2, 0, 2, 0}, {3, 2, 1, 0, 1},
-    {3, 2, 0, 1, 1},  {3, 2, 2, 2, 1},  {3, 2, -2, 2, 1}, {3, 2, 3, 0, 1},  {3, 2, 0, 3, 1}, {0, 3, 1, 0, 0},
-    {0, 3, 0, 1, 0},  {0, 3, 2, 0, 0},  {0, 3, 0, 2, 0}};
+inline constexpr int kActivityThresholds[2] = {2, 12};
+inline constexpr int kLoopTaps[51][5] = {
+    {0, 0, 1, 0, 0},   {0, 0, 0, 1, 0},   {0, 0, 1, 1, 0},   {0, 0, -1, 1, 0},  {0, 0, 2, 0, 0},  {0, 0, 0, 2, 0},
+    {0, 0, 2, 1, 0},   {0, 0, -2, 1, 0},  {0, 0, 1, 2, 0},   {0, 0, -1, 2, 0},  {0, 0, 3, 0, 0},  {0, 0, 0, 3, 0},
+    {3, 0, 1, 0, 18},  {3, 0, 0, 1, 18},  {3, 0, 1, 1, 18},  {3, 0, -1, 1, 18}, {3, 0, 2, 0, 18}, {3, 0, 0, 2, 18},
+    {3, 0, 2, 1, 18},  {3, 0, -2, 1, 18}, {3, 0, 1, 2, 18},  {3, 0, -1, 2, 18}, {3, 0, 3, 0, 18}, {3, 0, 0, 3, 18},
+    {2, 1, 0, 0, 0},   {0, 1, 1, 0, 0},   {0, 1, 0, 1, 0},   {0, 2, 1, 0, 0},   {0, 2, 0, 1, 0},  {0, 2, 1, 1, 0},
+    {0, 2, -1, 1, 0},  {1, 2, 1, 0, 0},   {1, 2, 0, 1, 0},   {0, 2, 2, 0, 0},   {0, 2, 0, 2, 0},  {3, 2, 1, 0, 36},
+    {3, 2, 0, 1, 36},  {3, 2, 2, 2, 36},  {3, 2, -2, 2, 36}, {3, 2, 3, 0, 36},  {3, 2, 0, 3, 36}, {0, 3, 1, 0, 0},
+    {0, 3, 0, 1, 0},   {0, 3, 2, 0, 0},   {0, 3, 0, 2, 0},   {3, 0, 1, 0, 64},  {3, 0, 0, 1, 64}, {3, 0, 1, 1, 64},
+    {3, 0, -1, 1, 64}, {3, 0, 2, 0, 64},  {3, 0, 0, 2, 64}};
 inline constexpr int kMaxReferences = 12;
 inline constexpr int kReferenceCandidates = 32;
 inline constexpr int kBaselineBits = 6;
 inline constexpr int kDisparityBits = 6;
 inline constexpr int kMaxDisparity = 32767;
+inline constexpr int kMaxPose = 4095;
 inline constexpr int kMaxViewFilters = 12;
 inline constexpr int kViewFilterBits = 14;
 inline constexpr int kWarpTaps[32][7] = {{0, 0, 0, 0, 0, 0, 0},

@@ -29,10 +29,8 @@ inline int squash_index(Weight sum) {
 // The more weights share a bin, the less each one moves.
 template <class... Weights>
 void adapt(bool bin, int probability, Weights&... weights) {
-  const int shift = sizeof...(Weights) > 5   ? TUNEI(RATE1, 8)
-                    : sizeof...(Weights) > 1 ? TUNEI(RATE2, 6)
-                                             : TUNEI(RATE3, 4);
-  const auto change = static_cast<Weight>(round_shift((bin ? 1 << kProbabilityBits : 0) - probability, shift));
+  constexpr int kShift = kAdaptationShifts[sizeof...(Weights) - 1];
+  const auto change = static_cast<Weight>(round_shift((bin ? 1 << kProbabilityBits : 0) - probability, kShift));
   ((weights += change), ...);
 }
 

@@ -11,8 +11,19 @@ using Weight = uint32_t;
 struct Model {
   Weight plan_reference[12][2];
   Weight plan_reference_count[13];
-  Weight header_flag[8];
-  Weight header_number[8][16];
+  Weight plane_flat;
+  Weight plane_step[2][20];
+  Weight plane_step_offsets;
+  Weight plane_tools_change;
+  Weight step_change[8];
+  Weight pose_changes;
+  Weight pose_change[2][12];
+  Weight disparity_shift[6];
+  Weight filter_count[7];
+  Weight filter_precision[4];
+  Weight view_sends_graphs;
+  Weight view_filter_sent[2];
+  Weight shared_path_sent;
   Weight split_shape[4][4][5][5];
   Weight split_neighbours[2][4][4][4];
   Weight split_hint[3][4][4][4];
@@ -34,9 +45,9 @@ struct Model {
   Weight coded_neighbours[2][8][8];
   Weight coded_hint[4][8];
   Weight coded_mode[4][5][3];
-  Weight graph_mode[2][4][10][2];
-  Weight graph_size[4][4][5];
-  Weight graph_other[2][4][3][3];
+  Weight graph_mode[2][5][10][2];
+  Weight graph_size[4][5][5];
+  Weight graph_other[2][5][4][3];
   Weight last_size[4][9][14];
   Weight last_activity[2][8][14];
   Weight last_hint[3][8][14];
@@ -53,9 +64,9 @@ struct Model {
   Weight level_activity[2][8][3][4];
   Weight level_first[2][10][4];
   Weight loop_filter_count[2][16];
-  Weight loop_coefficient[2][45][4];
+  Weight loop_coefficient[2][51][4];
   Weight loop_coefficient_size[6][14];
-  Weight loop_coefficient_sign[2][45];
+  Weight loop_coefficient_sign[2][51];
   Weight map_split[2][3][4][3];
   Weight map_split_neighbours[2][3][4][4];
   Weight map_source[2][3][5][2];
@@ -79,8 +90,19 @@ struct ContextTable {
 inline constexpr ContextTable kContextTables[] = {
     {"plan_reference", 24},
     {"plan_reference_count", 13},
-    {"header_flag", 8},
-    {"header_number", 128},
+    {"plane_flat", 1},
+    {"plane_step", 40},
+    {"plane_step_offsets", 1},
+    {"plane_tools_change", 1},
+    {"step_change", 8},
+    {"pose_changes", 1},
+    {"pose_change", 24},
+    {"disparity_shift", 6},
+    {"filter_count", 7},
+    {"filter_precision", 4},
+    {"view_sends_graphs", 1},
+    {"view_filter_sent", 2},
+    {"shared_path_sent", 1},
     {"split_shape", 400},
     {"split_neighbours", 128},
     {"split_hint", 192},
@@ -102,9 +124,9 @@ inline constexpr ContextTable kContextTables[] = {
     {"coded_neighbours", 128},
     {"coded_hint", 32},
     {"coded_mode", 60},
-    {"graph_mode", 160},
-    {"graph_size", 80},
-    {"graph_other", 72},
+    {"graph_mode", 200},
+    {"graph_size", 100},
+    {"graph_other", 120},
     {"last_size", 504},
     {"last_activity", 224},
     {"last_hint", 336},
@@ -121,9 +143,9 @@ inline constexpr ContextTable kContextTables[] = {
     {"level_activity", 192},
     {"level_first", 80},
     {"loop_filter_count", 32},
-    {"loop_coefficient", 360},
+    {"loop_coefficient", 408},
     {"loop_coefficient_size", 84},
-    {"loop_coefficient_sign", 90},
+    {"loop_coefficient_sign", 102},
     {"map_split", 72},
     {"map_split_neighbours", 96},
     {"map_source", 60},

@@ -135,6 +135,13 @@ Basis::Basis(const Graph& graph) : size(graph.nodes) {
       vectors[i * size + j] = transposed[j * size + i] = static_cast<int32_t>(scaled + std::copysign(0.5, scaled));
     }
   }
+  const auto to_real = [](const std::vector<int32_t>& matrix) {
+    std::vector<float> real(matrix.size());
+    std::ranges::transform(matrix, real.begin(), [](int32_t v) { return static_cast<float>(v) / (1 << kBasisBits); });
+    return real;
+  };
+  real_vectors = to_real(vectors);
+  real_transposed = to_real(transposed);
 }
 
 }  // namespace gfc

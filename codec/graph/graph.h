@@ -34,6 +34,9 @@ struct Basis {
   int size = 0;
   std::vector<int32_t> vectors;     // One in each row.
   std::vector<int32_t> transposed;  // One in each column.
+  // For an encoder's search: the same two matrices at unit scale.
+  std::vector<float> real_vectors;
+  std::vector<float> real_transposed;
 };
 
 }  // namespace gfc

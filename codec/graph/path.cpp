@@ -5,13 +5,15 @@
 namespace gfc {
 
 Graph Path::graph() const {
+  const auto [weight, at_end, taper] = kLoops[static_cast<int>(loop)];
   Graph result{nodes, {}};
   result.edges.reserve(nodes);
-  for (int i = 0; i + 1 < nodes; ++i) result.edges.push_back({i, i + 1, kEdgeWeights[weakness(i)]});
-  if (loop != Loop::kNone) {
-    const int node = loop == Loop::kAtStart ? 0 : nodes - 1;
-    result.edges.push_back({node, node, kLoopWeight});
+  for (int i = 0; i + 1 < nodes; ++i) {
+    const int distance = at_end != 0 ? nodes - 2 - i : i;
+    result.edges.push_back({i, i + 1, kEdgeWeights[weakness(i)] * (64 - taper * distance / nodes)});
   }
+  const int node = at_end != 0 ? nodes - 1 : 0;
+  if (weight != 0) result.edges.push_back({node, node, 64 * weight});
   return result;
 }
 

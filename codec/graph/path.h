@@ -10,8 +10,9 @@
 
 namespace gfc {
 
-// Without weak edges, these give the DCT-II, the DST-VII and the DCT-VIII.
-enum class Loop : uint8_t { kNone, kAtStart, kAtEnd };
+// A self-loop says that the prediction is good at that end of a path; see kLoops. Without weak edges, kNone gives
+// the DCT-II and kUnitAtStart the DST-VII. The other two are stronger, and their edges taper away from the loop.
+enum class Loop : uint8_t { kNone, kAtStart, kAtEnd, kUnitAtStart };
 
 // A path of up to kSuperblock nodes. Each edge has a weakness, which is an index into kEdgeWeights.
 struct Path {
@@ -25,6 +26,12 @@ struct Path {
   }
   bool is_uniform() const { return (packed_weakness[0] | packed_weakness[1]) == 0; }
   bool operator==(const Path&) const = default;
+
+  Path piece(int start, int count) const {
+    Path result{count};
+    for (int i = 0; i + 1 < count; ++i) result.weaken(i, weakness(start + i));
+    return result;
+  }
 
   Graph graph() const;
 };
@@ -44,7 +51,7 @@ class BasisCache {
     size_t operator()(const Path& path) const;
   };
 
-  Basis uniform_[7][3];
+  Basis uniform_[7][4];
   std::unordered_map<Path, Basis, Hash> weighted_;
   size_t weighted_entries_ = 0;
 };

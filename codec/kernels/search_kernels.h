@@ -4,14 +4,22 @@
 
 namespace gfc {
 
+// min(square * slope, base + octave * log2(1 + square * scale))
+struct CostCurve {
+  float slope;
+  float base;
+  float octave;
+  float scale;
+};
+
 // The hot loops that only the encoder needs. Widths are multiples of 4. Floating-point sums may differ
 // between sets in their last bits.
 struct SearchKernels {
-  // out = a - b
-  void (*subtract)(ConstSamples a, ConstSamples b, Matrix out, Size size);
-  // The sum of log2(1 + (value * scale)^2), with the logarithm linear between powers of two. `count` is a
-  // multiple of 16.
-  float (*log_energy)(const int32_t* values, int count, float scale);
+  // product = a * b, where a has `depth` columns, a power of two from 4 to 64, and all rows follow each other. The height is a multiple of 4.
+  void (*multiply)(const float* a, const float* b, float* product, Size size, int depth);
+  // The sum of the curve over the values' squares, with its logarithm linear between powers of two. `count` is a
+  // multiple of 16. `energy` receives the sum of the squares.
+  float (*curve_sum)(const float* values, int count, const CostCurve& curve, float& energy);
   float (*squared_error)(ConstSamples a, ConstSamples b, Size size);
   // The sum of (a - b) * (c - d).
   float (*error_product)(ConstSamples a, ConstSamples b, ConstSamples c, ConstSamples d, Size size);

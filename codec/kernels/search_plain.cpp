@@ -5,19 +5,26 @@
 namespace gfc {
 namespace {
 
-void subtract(ConstSamples a, ConstSamples b, Matrix out, Size size) {
+void multiply(const float* a, const float* b, float* product, Size size, int depth) {
   for (int y = 0; y < size.height; ++y) {
-    for (int x = 0; x < size.width; ++x) out[y][x] = a[y][x] - b[y][x];
+    for (int x = 0; x < size.width; ++x) {
+      float sum = 0;
+      for (int k = 0; k < depth; ++k) sum += a[y * depth + k] * b[k * size.width + x];
+      *product++ = sum;
+    }
   }
 }
 
-float log_energy(const int32_t* values, int count, float scale) {
-  int32_t sum = 0;
+float curve_sum(const float* values, int count, const CostCurve& curve, float& energy) {
+  float sum = 0;
+  energy = 0;
   for (int i = 0; i < count; ++i) {
-    const float scaled = static_cast<float>(values[i]) * scale;
-    sum += (std::bit_cast<int32_t>(scaled * scaled + 1) - std::bit_cast<int32_t>(1.0F)) >> 10;
+    const float square = values[i] * values[i];
+    const int32_t logarithm = std::bit_cast<int32_t>(square * curve.scale + 1) - std::bit_cast<int32_t>(1.0F);
+    sum += std::min(square * curve.slope, curve.base + curve.octave * 0x1p-23F * static_cast<float>(logarithm));
+    energy += square;
   }
-  return static_cast<float>(sum) / (1 << 13);
+  return sum;
 }
 
 float error_product(ConstSamples a, ConstSamples b, ConstSamples c, ConstSamples d, Size size) {
@@ -66,7 +73,7 @@ void average(ConstSamples a, ConstSamples b, Samples out, Size size) {
 }  // namespace
 
 const SearchKernels& plain_search_kernels() {
-  static constexpr SearchKernels kPlain = {subtract,           log_energy, squared_error, error_product,
+  static constexpr SearchKernels kPlain = {multiply, curve_sum, squared_error, error_product,
                                            gather_differences, add_gram,   column_errors, average};
   return kPlain;
 }

@@ -1,3 +1,5 @@
+#include <array>
+
 #include "kernels/search_kernels.h"
 #include "kernels/targets.h"
 
@@ -24,22 +26,57 @@ HWY_INLINE auto total(D d, V lanes) {
   return hn::GetLane(hn::SumOfLanes(d, lanes));
 }
 
-void subtract(ConstSamples a, ConstSamples b, Matrix out, Size size) {
-  for_each_span<int32_t, 4>(size.width, [&](auto d, int x) HWY_ATTR {
-    for (int y = 0; y < size.height; ++y) hn::StoreU(load_wide(d, a[y] + x) - load_wide(d, b[y] + x), d, out[y] + x);
+// A depth that is known when compiling unrolls the small blocks, which are the most frequent.
+template <int kDepth>
+void multiply_fixed(const float* HWY_RESTRICT a, const float* HWY_RESTRICT b, float* HWY_RESTRICT product, Size size) {
+  const Window<const float> left{a, kDepth};
+  const Window<const float> right{b, size.width};
+  const Window<float> out{product, size.width};
+  for_each_span<float, 4>(size.width, [&](auto d, int x) HWY_ATTR {
+    for (int y = 0; y < size.height; y += 4) {
+      // Even and odd terms have their own sums, to keep more multiplications in flight.
+      auto a0 = hn::Zero(d), a1 = a0, a2 = a0, a3 = a0;  // NOLINT(readability-isolate-declaration)
+      auto b0 = hn::Zero(d), b1 = b0, b2 = b0, b3 = b0;  // NOLINT(readability-isolate-declaration)
+      for (int k = 0; k < kDepth; k += 2) {
+        const auto even = hn::LoadU(d, right[k] + x);
+        const auto odd = hn::LoadU(d, right[k + 1] + x);
+        const auto add = [&](int row, auto& first, auto& second) HWY_ATTR {
+          first = hn::MulAdd(even, hn::Set(d, left[row][k]), first);
+          second = hn::MulAdd(odd, hn::Set(d, left[row][k + 1]), second);
+        };
+        add(y, a0, b0);
+        add(y + 1, a1, b1);
+        add(y + 2, a2, b2);
+        add(y + 3, a3, b3);
+      }
+      hn::StoreU(a0 + b0, d, out[y] + x);
+      hn::StoreU(a1 + b1, d, out[y + 1] + x);
+      hn::StoreU(a2 + b2, d, out[y + 2] + x);
+      hn::StoreU(a3 + b3, d, out[y + 3] + x);
+    }
   });
 }
 
-float log_energy(const int32_t* values, int count, float scale) {
-  const hn::CappedTag<int32_t, 16> d;
-  const hn::Rebind<float, decltype(d)> real;
-  const auto one = hn::Set(real, 1.0F);
+void multiply(const float* a, const float* b, float* product, Size size, int depth) {
+  static constexpr std::array kByDepth{multiply_fixed<4>, multiply_fixed<8>, multiply_fixed<16>, multiply_fixed<32>, multiply_fixed<64>};
+  kByDepth[floor_log2(depth) - 2](a, b, product, size);
+}
+
+float curve_sum(const float* values, int count, const CostCurve& curve, float& energy) {
+  const hn::CappedTag<float, 16> d;
+  const hn::RebindToSigned<decltype(d)> bits;
+  const auto one = hn::Set(d, 1.0F);
   auto sum = hn::Zero(d);
+  auto squares = sum;
   for (int i = 0; i < count; i += static_cast<int>(hn::Lanes(d))) {
-    const auto scaled = hn::ConvertTo(real, hn::LoadU(d, values + i)) * hn::Set(real, scale);
-    sum += hn::ShiftRight<10>(hn::BitCast(d, scaled * scaled + one) - hn::BitCast(d, one));
+    const auto square = hn::LoadU(d, values + i) * hn::LoadU(d, values + i);
+    const auto logarithm = hn::BitCast(bits, hn::MulAdd(square, hn::Set(d, curve.scale), one)) - hn::BitCast(bits, one);
+    const auto coded = hn::MulAdd(hn::ConvertTo(d, logarithm), hn::Set(d, curve.octave * 0x1p-23F), hn::Set(d, curve.base));
+    sum += hn::Min(square * hn::Set(d, curve.slope), coded);
+    squares += square;
   }
-  return static_cast<float>(total(d, sum)) / (1 << 13);
+  energy = total(d, squares);
+  return total(d, sum);
 }
 
 HWY_INLINE float error_product(ConstSamples a, ConstSamples b, ConstSamples c, ConstSamples e, Size size) {
@@ -122,7 +159,7 @@ void average(ConstSamples a, ConstSamples b, Samples out, Size size) {
 }  // namespace
 
 const SearchKernels* search_kernel_set() {
-  static constexpr SearchKernels kSet = {subtract,           log_energy, squared_error, error_product,
+  static constexpr SearchKernels kSet = {multiply, curve_sum, squared_error, error_product,
                                          gather_differences, add_gram,   column_errors, average};
   return &kSet;
 }

@@ -27,7 +27,7 @@ class RootSearch {
     // Pairs of views that lie on one side, from which an edge is not hidden.
     for (size_t a = 0; a < views.size() && views.size() > 2; ++a) {
       for (size_t b = a + 1; b < views.size(); ++b) {
-        const auto& [p, q] = std::pair(views[a].baseline, views[b].baseline);
+        const auto& [p, q] = std::pair(views[a].parallax.baseline, views[b].parallax.baseline);
         if (int64_t{p[0]} * q[0] + int64_t{p[1]} * q[1] >= 0 && sides_.size() < 4) sides_.emplace_back(a, b);
       }
     }
@@ -35,7 +35,7 @@ class RootSearch {
   }
 
   const RootOptions& run(DisparityRange range) {
-    const int per_pixel = (1 << (kDisparityBits + kBaselineBits)) / reach_of(views_[0].baseline);
+    const int per_pixel = (1 << (kDisparityBits + kBaselineBits)) / reach_of(views_[0].parallax.baseline);
     const int probes = map_.inherited() != nullptr ? TUNEI(PROBES, 8) : TUNEI(PROBES0, 128);
     int gap = std::max({per_pixel * TUNEI(GAP, 8) / 8, (range.high - range.low) / probes, 1 << shift_});
     if (map_.inherited() != nullptr) {
@@ -58,8 +58,8 @@ class RootSearch {
  private:
   void warp(const Rect& rect, int disparity) {
     for (size_t v = 0; v < views_.size(); ++v) {
-      const auto& [luma, baseline] = views_[v];
-      warp_block(*luma, rect, displacement(disparity, baseline[0], 0), displacement(disparity, baseline[1], 0),
+      const auto& [luma, parallax] = views_[v];
+      warp_block(*luma, rect, parallax.displacement(disparity, 0), parallax.displacement(disparity, 1),
                  warped(v).at(rect.x - rect_.x, rect.y - rect_.y));
     }
   }
@@ -85,7 +85,7 @@ class RootSearch {
     }
     CellCosts::Cells errors = errors_of(warped(views_.size() > 2 ? 2 : 0), warped(views_.size() > 1 ? 1 : 0));
     if (sides_.empty()) one_sided = errors;
-    const float share = TUNE(SIDE_SHARE, 0.5), penalty = TUNE(SIDE_PEN, 1.0);
+    const float share = TUNE(SIDE_SHARE, 0.8), penalty = TUNE(SIDE_PEN, 1.0);
     for (int y = 0; y < CellCosts::kSide; ++y) {
       for (int x = 0; x < CellCosts::kSide; ++x) {
         errors[y][x] = (1 - share) * cost_.of_cell(errors[y][x]) +
@@ -162,9 +162,21 @@ CellCosts::Cells cell_errors(ConstSamples first, ConstSamples second, ConstSampl
   return errors;
 }
 
+Plane<float> cell_errors(const SamplePlane& prediction, const SamplePlane& source) {
+  Plane<float> errors(source.width() / kCell, source.height() / kCell);
+  for_each_superblock(source.bounds(), [&](const Rect& superblock) {
+    const Rect rect = superblock.clipped_to(source.bounds());
+    const ConstSamples predicted = prediction.at(rect.x, rect.y);
+    const CellCosts::Cells block =
+        cell_errors(predicted, predicted, source.at(rect.x, rect.y), {rect.width, rect.height}, 0);
+    const Rect cells = cells_of(rect);
+    for (int y = 0; y < cells.height; ++y) std::copy_n(block[y].data(), cells.width, errors[cells.y + y] + cells.x);
+  });
+  return errors;
+}
+
 int choose_disparity_shift(const std::array<int, 2>& nearest_baseline, double lambda) {
-  const double pixels =
-      TUNE(DPREC, 0.125) * std::pow(lambda / (4.0 * kSampleUnit * kSampleUnit), TUNE(DPREC_POW, 0.15));
+  const double pixels = TUNE(DPREC, 0.07) * std::pow(lambda / (4.0 * kSampleUnit * kSampleUnit), TUNE(DPREC_POW, 0.15));
   const double disparity = pixels * (1 << (kDisparityBits + kBaselineBits)) / reach_of(nearest_baseline);
   return std::clamp(static_cast<int>(std::lround(std::log2(disparity))), 0, 7);
 }
@@ -175,7 +187,7 @@ LabelScript search_disparities(const SamplePlane& source, std::span<const Matche
   LabelScript script;
   map.for_each_root([&](const Rect& root) {
     RootSearch search(source, views.first(std::min(views.size(), kMatchedViews)), shift, cost, map, root);
-    search_labels(map, model, root, search.run(range), TUNE(DBITS, 1.0), script);
+    search_labels(map, model, root, search.run(range), TUNE(DBITS, 2), script);
   });
   return script;
 }

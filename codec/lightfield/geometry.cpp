@@ -12,6 +12,24 @@ constexpr int16_t kUnset = -kMaxDisparity - 1;
 
 }  // namespace
 
+int nearest_count(std::span<const Reference> references) {
+  const auto distance = [](const Reference& reference) { return reference.offset.distance_squared(); };
+  return static_cast<int>(std::ranges::count(references, distance(references[0]), distance));
+}
+
+Pose expected_pose(std::span<const Reference> references) {
+  const int count = nearest_count(references);
+  Pose mean;
+  for (const auto member : {&Pose::shift, &Pose::drift}) {
+    for (int axis = 0; axis < 2; ++axis) {
+      int sum = 0;
+      for (const Reference& reference : references.first(count)) sum += (reference.view->pose.*member)[axis];
+      (mean.*member)[axis] = static_cast<int>(round_div(sum, count));
+    }
+  }
+  return mean;
+}
+
 void warp_block(const SamplePlane& from, const Rect& rect, int dx, int dy, Samples out) {
   const int x = rect.x + (dx >> 5);
   const int y = rect.y + (dy >> 5);
@@ -50,28 +68,29 @@ std::vector<DisparityRun> runs_of(const Labels& disparities) {
   return runs;
 }
 
-void warp_plane(const SamplePlane& from, const std::array<int, 2>& baseline, std::span<const DisparityRun> runs,
+void warp_plane(const SamplePlane& from, const Parallax& parallax, std::span<const DisparityRun> runs,
                 int shift_x, int shift_y, SamplePlane& out) {
   for (const auto& [luma, disparity] : runs) {
     const Rect rect = luma.subsampled(shift_x, shift_y);
-    warp_block(from, rect, displacement(disparity, baseline[0], shift_x), displacement(disparity, baseline[1], shift_y),
+    warp_block(from, rect, parallax.displacement(disparity, 0, shift_x), parallax.displacement(disparity, 1, shift_y),
                out.at(rect.x, rect.y));
   }
   out.extend_edges();
 }
 
-Labels inherit_disparities(std::span<const Reference> references) {
+Labels inherit_disparities(std::span<const Reference> references, const Pose& pose) {
   Labels result;
   const Labels* first = nullptr;
   for (const Reference& reference : references) {
     const Labels& from = reference.view->disparities;
     if (from.empty()) continue;
+    const Parallax parallax = reference.parallax_from(pose);
     Labels moved(from.width(), from.height());
     moved.fill(moved.bounds(), kUnset);
     for (int y = 0; y < from.height(); ++y) {
       for (int x = 0; x < from.width(); ++x) {
-        const int to_x = x - round_shift(displacement(from[y][x], reference.baseline[0], 0), 7);
-        const int to_y = y - round_shift(displacement(from[y][x], reference.baseline[1], 0), 7);
+        const int to_x = x - round_shift(parallax.displacement(from[y][x], 0), 7);
+        const int to_y = y - round_shift(parallax.displacement(from[y][x], 1), 7);
         if (moved.bounds().contains(to_x, to_y)) moved[to_y][to_x] = std::max(moved[to_y][to_x], from[y][x]);
       }
     }

@@ -41,8 +41,10 @@ class Ordering {
     const Patch all{0, 0, grid.rows - 1, grid.columns - 1};
     for (slab_ = 0; slab_ < grid.slabs; ++slab_) {
       place(all.middle_row(), all.middle_column(), 0);
+      for (const int row : {all.top, all.bottom}) place(row, all.middle_column(), 1);
+      for (const int column : {all.left, all.right}) place(all.middle_row(), column, 1);
       for (const int row : {all.top, all.bottom}) {
-        for (const int column : {all.left, all.right}) place(row, column, 1);
+        for (const int column : {all.left, all.right}) place(row, column, 2);
       }
       fill({all}, 1);
     }

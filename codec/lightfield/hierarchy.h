@@ -6,7 +6,7 @@ namespace gfc {
 
 int default_access_bound(const Grid& grid);
 
-// Centre, corners, edge midpoints, then half the spacing, a quarter of the grid at a time so that few views
+// Centre, edge midpoints, corners, then half the spacing, a quarter of the grid at a time so that few views
 // are alive at once. No view needs more than `access_bound` views, itself included.
 ViewPlan plan_hierarchy(const Grid& grid, int access_bound, int max_references);
 

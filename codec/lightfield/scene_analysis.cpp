@@ -1,14 +1,17 @@
 #include "lightfield/scene_analysis.h"
 
 #include <cmath>
-#include <limits>
+#include <numeric>
 
-#include "lightfield/disparity_search.h"
+#include "kernels/search_kernels.h"
 
 namespace gfc {
 namespace {
 
+constexpr int kBlockSide = 16;
+
 struct Match {
+  Rect rect;
   double shift = 0;  // In pixels for each step along the grid.
   double error = 0;
   double confidence = 0;
@@ -48,39 +51,72 @@ double widest_shift(const Motion& motion) {
   return std::max(-shift_quantile(motion, 0.05), shift_quantile(motion, 0.95));
 }
 
-Match match_block(const SamplePlane& view, const SamplePlane& other, const Rect& rect, int axis, int reach) {
-  const Size size{rect.width, rect.height};
-  const ConstSamples block = view.at(rect.x, rect.y);
-  const double noise = rect.area() * kSampleUnit * kSampleUnit / 4.0;
- const auto error_at = [&](int shift) {
-    BlockSamples moved;
-    warp_block(other, rect, axis == 0 ? shift : 0, axis == 0 ? 0 : shift, moved.rows(size.width));
-    double error = 0;
-    for (const auto& row : cell_errors(moved.rows(size.width), moved.rows(size.width), block, size, 0.5F)) {
-      error += row[0] + row[1] + row[2] + row[3];
-    }
+using Vector = std::array<int, 2>;  // In 1/32 of a sample.
+
+// The error of a block against another view's, with a floor of noise, and a discount for a change in brightness.
+double match_error(const SamplePlane& view, const SamplePlane& other, const Rect& rect, Vector vector) {
+  BlockSamples storage;
+  const Samples moved = storage.rows(rect.width);
+  warp_block(other, rect, vector[0], vector[1], moved);
+  double error = rect.area() * kSampleUnit * kSampleUnit / 4.0;
+  for (int y = 0; y < rect.height; y += kCell) {
+    float columns[kBlockSide];
+    search_kernels().column_errors(moved.at(0, y), moved.at(0, y), view.at(rect.x, rect.y + y), 0.5F, columns, rect.width);
+    error += std::accumulate(columns, columns + rect.width, 0.0F);
+  }
+  return error;
+}
+
+// Searches along one axis from `start`.
+Match match_block(const SamplePlane& view, const SamplePlane& other, const Rect& rect, Vector start, int axis, int reach) {
+  const auto error_at = [&](int shift) {
+    Vector vector = start;
+    vector[axis] += shift;
     // Of two matches that are about as good, the nearer is more likely.
-    return (error + noise) * (1 + std::abs(shift) / 512.0);
+    return match_error(view, other, rect, vector) * (1 + std::abs(shift) / 512.0);
   };
   std::pair<double, int> best{error_at(0), 0};
-  for (int shift = -reach; shift <= reach; ++shift) {
-    best = std::min(best, {error_at(32 * shift), 32 * shift});
-  }
+  for (int shift = 1; shift <= reach; ++shift) best = std::min({best, {error_at(32 * shift), 32 * shift}, {error_at(-32 * shift), -32 * shift}});
   for (int gap = 16; gap > 0; gap /= 2) {
-    best = std::min(
-        {best, {error_at(best.second - gap), best.second - gap}, {error_at(best.second + gap), best.second + gap}});
+    best = std::min({best, {error_at(best.second - gap), best.second - gap}, {error_at(best.second + gap), best.second + gap}});
   }
   // A match counts as far as it stands out from the shifts beside it.
   const double beside = std::min(error_at(best.second - 64), error_at(best.second + 64));
-  return {best.second / 32.0, best.first, std::log(std::max(beside / best.first / 1.3, 1.0))};
+  return {rect, best.second / 32.0, best.first, std::log(std::max(beside / best.first / 1.3, 1.0))};
+}
+
+struct Point {
+  double x;
+  double y;
+  double weight;
+};
+
+// Returns the slope and the intercept that leave the least absolute error. Where x hardly varies, both stay small.
+std::pair<double, double> fit_line(const std::vector<Point>& points) {
+  double slope = 0;
+  double intercept = 0;
+  for (int round = 0; round < 12; ++round) {
+    double w = 1e-3, wx = 0, wy = 0, wxx = 1e-3, wxy = 0;  // NOLINT(readability-isolate-declaration)
+    for (const Point& p : points) {
+      const double weight = p.weight / (0.03 + std::abs(p.y - slope * p.x - intercept));
+      w += weight;
+      wx += weight * p.x;
+      wy += weight * p.y;
+      wxx += weight * (p.x * p.x + 0.01);
+      wxy += weight * p.x * p.y;
+    }
+    slope = (w * wxy - wx * wy) / (w * wxx - wx * wx);
+    intercept = (wy - slope * wx) / w;
+  }
+  return {slope, intercept};
 }
 
 Motion match_blocks(const SamplePlane& view, const SamplePlane& other, int steps, int axis, int reach) {
-  const Size size{std::min(view.width(), 16), std::min(view.height(), 16)};
+  const Size size{std::min(view.width(), kBlockSide), std::min(view.height(), kBlockSide)};
   Motion motion{axis, {}};
-  for (int y = 0; y + size.height <= view.height(); y += std::max(16, view.height() / 14)) {
-    for (int x = 0; x + size.width <= view.width(); x += std::max(16, view.width() / 14)) {
-      motion.matches.push_back(match_block(view, other, {x, y, size.width, size.height}, axis, reach));
+  for (int y = 0; y + size.height <= view.height(); y += std::max(kBlockSide, view.height() / 14)) {
+    for (int x = 0; x + size.width <= view.width(); x += std::max(kBlockSide, view.width() / 14)) {
+      motion.matches.push_back(match_block(view, other, {x, y, size.width, size.height}, {}, axis, reach));
       motion.matches.back().shift /= steps;
     }
   }
@@ -114,42 +150,64 @@ Motion measure_motion(const Grid& grid, int centre, GridOffset direction, const 
 
 }  // namespace
 
-SceneGeometry measure_geometry(const Grid& grid, int centre, const std::function<SamplePlane(int position)>& luma_at) {
-  const SamplePlane view = luma_at(centre);
+Scene::Scene(const Grid& grid, int centre, const std::function<SamplePlane(int position)>& luma_at)
+    : grid_(grid), centre_(centre), centre_luma_(luma_at(centre)) {
+  const SamplePlane& view = centre_luma_;
   const std::array<Motion, 2> motions{measure_motion(grid, centre, {0, 1}, view, luma_at),
                                       measure_motion(grid, centre, {1, 0}, view, luma_at)};
   // The axis of the grid that moves most sets the unit of disparity.
   const int lead = motions[0].matches.empty() || widest_shift(motions[1]) > 1.5 * widest_shift(motions[0]) ? 1 : 0;
   const Motion& leader = motions[lead];
   const Motion& follower = motions[1 - lead];
-  std::vector<std::pair<double, double>> ratios;
-  for (size_t i = 0; i < std::min(leader.matches.size(), follower.matches.size()); ++i) {
-    const Match& a = leader.matches[i];
-    const Match& b = follower.matches[i];
-    if (a.shift != 0)
-      ratios.emplace_back(b.shift / a.shift,
-                          a.confidence * b.confidence * std::min(std::abs(a.shift), widest_shift(leader)));
-  }
-  double ratio = std::clamp(quantile(ratios, 0.5), -4.0, 4.0);
-  if (ratio == 0) ratio = 1;
-  if (std::abs(std::abs(ratio) - 1) < TUNE(SNAP, 0.03)) ratio = std::copysign(1.0, ratio);
+  if (leader.matches.empty()) return;
 
-  SceneGeometry geometry;
-  if (leader.matches.empty()) return {{}, {-(8 << kDisparityBits), 8 << kDisparityBits}};
+  const auto as_disparity = [](double shift) { return std::clamp(static_cast<int>(shift * (1 << kDisparityBits)), -kMaxDisparity, kMaxDisparity); };
+  const double low = shift_quantile(leader, 0.02);
+  const double high = shift_quantile(leader, 0.98);
+  std::vector<Point> pairs;
+  for (size_t i = 0; i < leader.matches.size(); ++i) {
+    const Match& match = leader.matches[i];
+    if (match.shift < low || match.shift > high) continue;
+    const Match& other = follower.matches.empty() ? match : follower.matches[i];
+    const double confidence = std::min(match.confidence, other.confidence);
+    pairs.push_back({match.shift, other.shift, confidence});
+    if (confidence > 0) landmarks_.push_back({match.rect, as_disparity(match.shift), confidence});
+  }
+  std::ranges::stable_sort(landmarks_, std::greater(), &Landmark::confidence);
+  landmarks_.resize(std::min<size_t>(landmarks_.size(), 48));
+
+  // Most grids are square, and a scene with little depth says little.
+  double ratio = std::clamp(fit_line(pairs).first, -4.0, 4.0);
+  if (std::abs(std::abs(ratio) - 1) < 0.15 || high - low < 0.25) ratio = ratio < 0 ? -1 : 1;
   const int sign = TUNEI(SIGN, 1);
   std::array<std::array<int, 2>, 2> baselines{};
   baselines[lead][leader.picture_axis] = sign * (1 << kBaselineBits);
   baselines[1 - lead][1 - leader.picture_axis] = sign * static_cast<int>(std::lround(ratio * (1 << kBaselineBits)));
-  geometry.baselines = {baselines[0], baselines[1]};
-  const auto [low, high] = std::minmax({sign * shift_quantile(leader, 0.02), sign * shift_quantile(leader, 0.98)});
+  baselines_ = {baselines[0], baselines[1]};
   const double slack = 0.15 * (high - low) + 0.25;
-  const auto as_disparity = [](double shift) {
-    return std::clamp(static_cast<int>(shift * (1 << kDisparityBits)), -kMaxDisparity, kMaxDisparity);
-  };
-  geometry.range = {as_disparity(low - slack), as_disparity(high + slack)};
-  if (TUNEI(VERBOSE, 0))
-    printf("ratio %f range %d %d axis %d\n", ratio, geometry.range.low, geometry.range.high, leader.picture_axis);
-  return geometry;
+  range_ = {as_disparity(low - slack), as_disparity(high + slack)};
+  if (sign < 0) { range_ = {-range_.high, -range_.low}; for (auto& l : landmarks_) l.disparity *= -1; }
+}
+
+Pose Scene::locate(const SamplePlane& luma, int position) const {
+  Pose pose;
+  if (landmarks_.size() < 8 || grid_.slab_of(position) != grid_.slab_of(centre_)) return pose;
+  for (const int reach : {3, 0}) {
+    for (int axis = 0; axis < 2; ++axis) {
+      const Parallax parallax(baselines_.of(grid_.offset(centre_, position)), {}, pose);
+      std::vector<Point> misses;
+      for (const auto& [rect, disparity, confidence] : landmarks_) {
+        const Match match = match_block(centre_luma_, luma, rect, {parallax.displacement(disparity, 0), parallax.displacement(disparity, 1)}, axis, reach);
+        misses.push_back({std::ldexp(disparity, -kDisparityBits), match.shift, match.confidence * confidence});
+      }
+      const auto [slope, intercept] = fit_line(misses);
+      const auto add = [](int& value, double change) { value = static_cast<int>(std::lround(std::clamp<double>(value + change, -kMaxPose, kMaxPose))); };
+      add(pose.drift[axis], TUNE(DRIFT, 1) * slope * (1 << kBaselineBits));
+      add(pose.shift[axis], intercept * 32);
+    }
+  }
+  if (TUNEI(VERBOSE, 0)) printf("pose %d %d %d %d\n", pose.shift[0], pose.shift[1], pose.drift[0], pose.drift[1]);
+  return pose;
 }
 
 }  // namespace gfc

@@ -6,7 +6,7 @@ SharedGraphs blank_shared_graphs(const ImageFormat& format) {
   return {ceil_div(format.width, kSharedGraphSide), ceil_div(format.height, kSharedGraphSide)};
 }
 
-void warp_references(std::span<const Reference> references, const std::vector<bool>& wanted,
+void warp_references(std::span<const Reference> references, const Pose& pose, const std::vector<bool>& wanted,
                      std::span<const DisparityRun> runs, const ImageFormat& format, int channel,
                      std::vector<SamplePlane>& warped) {
   const Rect bounds = plane_bounds(format, channel);
@@ -15,8 +15,8 @@ void warp_references(std::span<const Reference> references, const std::vector<bo
     if (r > 0 && !wanted[r]) continue;
     if (warped[r].width() != bounds.width || warped[r].height() != bounds.height)
       warped[r] = {bounds.width, bounds.height, 1};
-    warp_plane(references[r].view->picture.planes[channel], references[r].baseline, runs, format.shift_x(channel),
-               format.shift_y(channel), warped[r]);
+    warp_plane(references[r].view->picture.planes[channel], references[r].parallax_from(pose), runs,
+               format.shift_x(channel), format.shift_y(channel), warped[r]);
   }
 }
 

@@ -12,9 +12,10 @@ class PredictionReader {
                    Statistics* statistics, CodedView& view)
       : reader_(reader), model_(model), format_(format), references_(references.list), statistics_(statistics) {
     ByteMeter meter(reader, statistics);
-    code_view_header(reader, model, header_);
+    code_view_header(reader, model, expected_pose(references_), header_);
+    view.pose = header_.pose;
     const Rect cells = cells_of(plane_bounds(format, 0));
-    const Labels inherited = inherit_disparities(references_);
+    const Labels inherited = inherit_disparities(references_, view.pose);
     LabelMap disparities =
         LabelMap::of_disparities(cells, inherited.empty() ? nullptr : &inherited, header_.disparity_shift);
     disparities.code(reader, model, {});
@@ -47,7 +48,7 @@ class PredictionReader {
       for (size_t r = 0; r < used.size(); ++r) used[r] = used[r] || filters[f].taps[r] != std::array<int, 9>{};
     }
     meter.credit("view filters");
-    warp_references(references_, used, runs_, format_, channel, warped_);
+    warp_references(references_, header_.pose, used, runs_, format_, channel, warped_);
     return predict_plane(warped_, filters, filter_of_cell_, format_, channel);
   }
 

@@ -3,10 +3,32 @@
 #include <cmath>
 
 #include "lightfield/disparity_search.h"
+#include "lightfield/shared_graph_fit.h"
 #include "lightfield/view_filter_fit.h"
 
 namespace gfc {
 namespace {
+
+// The filters make up for a small error of place, for less than a pose costs.
+bool are_alike(const Pose& a, const Pose& b, DisparityRange range) {
+  const Parallax error({}, a, b);
+  for (int axis = 0; axis < 2; ++axis) {
+    if (std::abs(error.displacement(range.low, axis)) + std::abs(error.displacement(range.high, axis)) >
+        TUNEI(POSE_MIN, 8))
+      return false;
+  }
+  return true;
+}
+
+std::optional<SharedGraphs> graphs_to_share(const ViewTask& task, const SharedGraphs* inherited, Model& model) {
+  if (!task.settings.graphs || task.followers.empty() || task.importance < TUNE(SG_MIN, 3)) return std::nullopt;
+  std::vector<Difference> residuals;
+  for (const Follower& follower : task.followers)
+    residuals.push_back({follower.picture[0].at(0, 0), task.source[0].at(0, 0)});
+  return choose_shared_graphs(residuals, task.source[0].bounds(),
+                              inherited != nullptr ? inherited->clone() : blank_shared_graphs(task.format),
+                              TUNE(SG_USERS, 0.04) * task.importance, task.goals[0].lambda * task.importance, model);
+}
 
 // Chooses and writes what predicts a view from its references.
 class PredictionWriter {
@@ -15,14 +37,18 @@ class PredictionWriter {
       : writer_(writer), model_(model), task_(task), references_(task.references.list) {
     const double lambda = task.goals[0].lambda;
     ViewHeader header;
-    header.disparity_shift = choose_disparity_shift(references_[0].baseline, lambda);
+    const Pose expected = expected_pose(references_);
+    view.pose = header.pose = pose_ = are_alike(task.pose, expected, task.range) ? expected : task.pose;
+    header.disparity_shift = choose_disparity_shift(references_[0].grid_baseline, lambda);
     const double precision =
         TUNE(FPREC, 6) - TUNE(FPREC_SLOPE, 0.25) * std::log2(lambda / (4.0 * kSampleUnit * kSampleUnit));
     precision_ = header.filter_precision = std::clamp(static_cast<int>(std::lround(precision)), 4, 7);
-    header.sends_graphs = task.graphs_to_send != nullptr;
+    view.shared_graphs = task.references.parent->shared_graphs;
+    std::optional<SharedGraphs> graphs = graphs_to_share(task, view.shared_graphs.get(), model);
+    header.sends_graphs = graphs.has_value();
 
     const Rect cells = cells_of(task.source[0].bounds());
-    const Labels inherited = inherit_disparities(references_);
+    const Labels inherited = inherit_disparities(references_, pose_);
     LabelMap disparities =
         LabelMap::of_disparities(cells, inherited.empty() ? nullptr : &inherited, header.disparity_shift);
     std::vector<MatchedView> matched;
@@ -30,7 +56,7 @@ class PredictionWriter {
       if (matched.size() >= 2 &&
           reference.offset.distance_squared() > TUNE(MATCH_FAR, 2) * references_[0].offset.distance_squared())
         break;
-      matched.push_back({reference.view->picture.planes.data(), reference.baseline});
+      matched.push_back({reference.view->picture.planes.data(), reference.parallax_from(pose_)});
     }
     const LabelScript script =
         search_disparities(task.source[0], matched, task.range, header.disparity_shift, lambda, model, disparities);
@@ -38,15 +64,13 @@ class PredictionWriter {
     luma_ = choose_filters(warp(0), task.settings.fit_rounds);
     header.filter_count = static_cast<int>(luma_.filters.size());
 
-    code_view_header(writer, model, header);
+    code_view_header(writer, model, expected_pose(references_), header);
     disparities.code(writer, model, script);
     view.disparities = std::move(disparities.labels);
     if (header.filter_count > 1) LabelMap::of_filters(cells, header.filter_count).code(writer, model, luma_.script);
-    view.shared_graphs = task.references.parent->shared_graphs;
-    if (!header.sends_graphs) return;
-    SharedGraphs graphs = task.graphs_to_send->clone();
-    code_shared_graphs(writer, model, view.shared_graphs.get(), graphs);
-    view.shared_graphs = std::make_shared<SharedGraphs>(std::move(graphs));
+    if (!graphs) return;
+    code_shared_graphs(writer, model, view.shared_graphs.get(), *graphs);
+    view.shared_graphs = std::make_shared<SharedGraphs>(std::move(*graphs));
   }
 
   SamplePlane predict(int channel) {
@@ -66,7 +90,7 @@ class PredictionWriter {
 
   FilterProblem warp(int channel) {
     const ImageFormat& format = task_.format;
-    warp_references(references_, std::vector(references_.size(), true), runs_, format, channel, warped_);
+    warp_references(references_, pose_, std::vector(references_.size(), true), runs_, format, channel, warped_);
     return {task_.source[channel],       warped_, shape(channel), format.shift_x(channel), format.shift_y(channel),
             task_.goals[channel].lambda, model_};
   }
@@ -75,6 +99,7 @@ class PredictionWriter {
   Model& model_;
   const ViewTask& task_;
   std::span<const Reference> references_;
+  Pose pose_;
   int precision_;
   std::vector<DisparityRun> runs_;
   std::vector<SamplePlane> warped_;

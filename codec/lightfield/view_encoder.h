@@ -1,6 +1,6 @@
 #pragma once
 
-#include "lightfield/scene_analysis.h"
+#include "lightfield/followers.h"
 #include "lightfield/view_coder.h"
 #include "picture/picture_encoder.h"
 
@@ -8,14 +8,16 @@ namespace gfc {
 
 struct ViewTask {
   const ImageFormat& format;
-  const Picture& source;
-  const ViewReferences& references;
-  DisparityRange range;
-  const std::vector<PlaneGoal>& goals;  // For each plane.
-  const SharedGraphs* graphs_to_send;   // May be null.
   const SearchSettings& settings;
   const std::function<void()>& on_superblock;
-  BinLog* log;  // May be null.
+  Picture source;
+  ViewReferences references;
+  Pose pose{};
+  DisparityRange range{};
+  std::vector<PlaneGoal> goals{};     // For each plane.
+  std::vector<Follower> followers{};  // Aligned. The view may send graphs that suit them.
+  double importance = 1;
+  BinLog* log = nullptr;
 };
 
 // Returns the view's data, and in `view` what a decoder makes of it.

@@ -9,10 +9,7 @@ constexpr int kCentre = 4;
 
 FilterShape::FilterShape(std::span<const Reference> references, int coefficient_bits, bool is_chroma)
     : reference_count(static_cast<int>(references.size())),
-      nearest_count(
-          static_cast<int>(std::ranges::count(references, references[0].offset.distance_squared(),
-                                              [](const Reference& r) { return r.offset.distance_squared(); }))),
-      precision(coefficient_bits),
+      nearest_count(gfc::nearest_count(references)), precision(coefficient_bits),
       chroma(is_chroma) {}
 
 FilterWeights FilterShape::weights(const ViewFilter& filter) const {

@@ -78,7 +78,7 @@ void code_view_filter(Coder& coder, Model& m, const FilterShape& shape, ViewFilt
   const auto any = [&](int from, int to) {
     return std::any_of(filter.begin() + from, filter.begin() + to, [](int v) { return v != 0; });
   };
-  if (!coder.bin(any(0, shape.size()), m.header_flag[shape.chroma ? 4 : 3])) return;
+  if (!coder.bin(any(0, shape.size()), m.view_filter_sent[shape.chroma ? 1 : 0])) return;
   for (int i = 0; i < shape.size(); ++i) {
     const int term = i % kFilterTerms;
     if (term == 1 &&

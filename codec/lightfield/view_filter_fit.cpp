@@ -120,24 +120,12 @@ class Fitter {
 std::vector<Plane<float>> measure_filters(const FilterProblem& problem, const std::vector<ViewFilter>& filters) {
   const Rect bounds = problem.source.bounds();
   std::vector<Plane<float>> errors;
-  std::vector<FilterKernel> filter_kernels;
+  SamplePlane prediction(bounds.width, bounds.height);
   for (const ViewFilter& filter : filters) {
-    errors.emplace_back(bounds.width / kCell, bounds.height / kCell);
-    filter_kernels.emplace_back(problem.shape.weights(filter), problem.warped);
+    const FilterKernel kernel(problem.shape.weights(filter), problem.warped);
+    for (int y = 0; y < bounds.height; y += kCell) kernel.apply({0, y, bounds.width, kCell}, prediction.at(0, y));
+    errors.push_back(cell_errors(prediction, problem.source));
   }
-  for_each_superblock(bounds, [&](const Rect& superblock) {
-    const Rect rect = superblock.clipped_to(bounds);
-    const Rect cells = cells_of(rect);
-    for (size_t f = 0; f < filters.size(); ++f) {
-      BlockSamples storage;
-      const Samples predicted = storage.rows(kSuperblock);
-      filter_kernels[f].apply(rect, predicted);
-      const CellCosts::Cells block = cell_errors(predicted, predicted, problem.source.at(rect.x, rect.y),
-                                                 {rect.width, rect.height}, TUNE(MEAN_SHARE2, 0));
-      for (int y = 0; y < cells.height; ++y)
-        std::copy_n(block[y].data(), cells.width, errors[f][cells.y + y] + cells.x);
-    }
-  });
   return errors;
 }
 
@@ -156,7 +144,7 @@ void assign_filters(const FilterProblem& problem, const std::vector<Plane<float>
       }
       options.labels.push_back({static_cast<int>(options.labels.size()), CellCosts(block)});
     }
-    search_labels(map, problem.model, root, options, TUNE(CBITS, 1.0), choice.script);
+    search_labels(map, problem.model, root, options, TUNE(CBITS, 1.6), choice.script);
   });
   choice.filter_of_cell = std::move(map.labels);
 }
@@ -223,7 +211,7 @@ FilterChoice choose_filters(const FilterProblem& problem, int rounds) {
   const Fitter fitter(problem);
   FilterChoice choice;
   choice.filter_of_cell = {problem.source.width() / kCell, problem.source.height() / kCell};
-  choice.filters = fitter.fit(choice.filter_of_cell, 1, nullptr, rounds > 0 ? 4 : 2);
+  choice.filters = fitter.fit(choice.filter_of_cell, 1, nullptr, rounds > 0 ? 7 : 3);
   if (rounds == 0) return choice;
   choice.filters = seed_filters(problem.shape, choice.filters[0]);
   for (int round = 0;; ++round) {
@@ -235,13 +223,13 @@ FilterChoice choose_filters(const FilterProblem& problem, int rounds) {
     for (int y = 0; y < chosen.height(); ++y) {
       for (int x = 0; x < chosen.width(); ++x) chosen[y][x] = errors[choice.filter_of_cell[y][x]][y][x];
     }
-    choice.filters =
-        fitter.fit(choice.filter_of_cell, static_cast<int>(choice.filters.size()), &chosen, round + 1 < rounds ? 2 : 1);
+    choice.filters = fitter.fit(choice.filter_of_cell, static_cast<int>(choice.filters.size()), &chosen,
+                                round + 1 < rounds ? TUNEI(Y_SPARSE0, 3) : TUNEI(Y_SPARSE, 1));
   }
 }
 
 std::vector<ViewFilter> fit_filters(const FilterProblem& problem, const Labels& filter_of_cell, int filter_count) {
-  return Fitter(problem).fit(filter_of_cell, filter_count, nullptr, 1);
+  return Fitter(problem).fit(filter_of_cell, filter_count, nullptr, TUNEI(C_SPARSE, 2));
 }
 
 }  // namespace gfc

@@ -2,8 +2,6 @@
 
 #include <cstdlib>
 
-#include "base/tune.h"
-
 namespace gfc {
 namespace {
 
@@ -33,13 +31,13 @@ std::array<int, kMaxGuides> fit_gains(const Part& part, const Rect& rect, bool i
     }
     count += area.area();
   };
-  const int depth = TUNEI(FIT_DEPTH, 2);
-  if (rect.y > part.rect.y) add({rect.x, rect.y - depth, rect.width, depth});
-  if (rect.x > part.rect.x) add({rect.x - depth, rect.y, depth, rect.height});
+  constexpr int kDepth = 2;
+  if (rect.y > part.rect.y) add({rect.x, rect.y - kDepth, rect.width, kDepth});
+  if (rect.x > part.rect.x) add({rect.x - kDepth, rect.y, kDepth, rect.height});
   if (count == 0) return {};
 
   const auto moment = [&](int i, int j) { return products[i][j] - round_div(sums[i] * sums[j], count); };
-  const int64_t ridge = count * TUNEI(FIT_RIDGE, 2048);
+  const int64_t ridge = count * kGuideRidge;
   const int64_t first = moment(0, 0) + ridge;
   const int64_t second = moment(1, 1) + ridge;
   const auto gain = [](int64_t numerator, int64_t denominator) {
@@ -56,13 +54,12 @@ std::array<int, kMaxGuides> fit_gains(const Part& part, const Rect& rect, bool i
 
 // Verdoja and Grangetto's weight 1 / (1 + (contrast / alpha)^2), to the nearest of kEdgeWeights.
 void weaken_edges(const int* contrasts, int step, Path& path) {
-  int total = 0;
-  for (int i = 0; i + 1 < path.nodes; ++i) total += contrasts[i];
-  const int alpha = TUNEI(ALPHA0, 128) + (step * TUNEI(ALPHA1, 8) >> 8) + total * TUNEI(ALPHA2, 16) / (16 * path.nodes);
+  // Quantisation makes contrast of its own, so alpha grows with the step.
+  const int alpha = kCauchyAlpha + (step >> 5);
   for (int i = 0; i + 1 < path.nodes; ++i) {
-    const int contrast = 16 * contrasts[i];
-    path.weaken(i, (contrast > TUNEI(TH1, 12) * alpha ? 1 : 0) + (contrast > TUNEI(TH2, 23) * alpha ? 1 : 0) +
-                       (contrast > TUNEI(TH3, 48) * alpha ? 1 : 0));
+    int weakness = 0;
+    for (const int threshold : kWeaknessThresholds) weakness += 16 * contrasts[i] > threshold * alpha ? 1 : 0;
+    path.weaken(i, weakness);
   }
 }
 
@@ -143,9 +140,7 @@ PathOffer BlockPredictor::offer_paths(const Predictor& predictor, ConstSamples p
     Path& across = offer.paths[0][static_cast<int>(Weighting::kPredicted)];
     Path& down = offer.paths[1][static_cast<int>(Weighting::kPredicted)];
     const int step = plane.step_at(rect_.x, rect_.y);
-    if (plane.guide_count > 0 && TUNEI(GUIDE_PATH, 1)) {
-      predict_paths(plane.guides[0].samples->at(rect_.x, rect_.y), {rect_.width, rect_.height}, step, across, down);
-    } else if (predictor.mode == kModePlanar || predictor.mode == kModeDc) {
+    if ((predictor.mode == kModePlanar || predictor.mode == kModeDc) && predictor.guidance == Guidance::kNone) {
       predict_path(edges(0).top(), step, across);
       predict_path(edges(0).left(), step, down);
     } else {
@@ -159,7 +154,7 @@ PathOffer BlockPredictor::offer_paths(const Predictor& predictor, ConstSamples p
     for (int axis = 0; axis < 2; ++axis) {
       const Path& whole = (*plane.shared_graphs)[rect_.y / kSharedGraphSide][rect_.x / kSharedGraphSide][axis];
       Path& piece = offer.paths[axis][static_cast<int>(Weighting::kShared)];
-      for (int i = 0; i + 1 < piece.nodes; ++i) piece.weaken(i, whole.weakness(start[axis] + i));
+      piece = whole.piece(start[axis], piece.nodes);
     }
   }
   return offer;

@@ -53,7 +53,7 @@ class BlockSearch {
         size_(site.size()),
         source_(scope.source.at(site.rect.x, site.rect.y)),
         predictor_(scope.part, site.rect),
-        energy_scale_(std::sqrt(static_cast<float>(TUNE(PX_S, 1.0)) / (kBitsPerOctave * scope.quantiser.lambda))),
+        residual_(scope.part.bases, scope.quantiser, size_),
         predictors_(std::max(scope.settings.predictors, 2)),
         finalists_(scope.settings.finalists) {}
 
@@ -70,8 +70,6 @@ class BlockSearch {
   }
 
  private:
-  const float kBitsPerOctave = TUNE(PX_A, 2.0);
-
   float predictor_bits(const Predictor& predictor) const {
     return bits_of([&](BinCounter& c) { code_predictor(c, part_, site_, predictor); });
   }
@@ -82,24 +80,15 @@ class BlockSearch {
 
   ConstSamples load_residual(const Predictor& predictor) {
     const ConstSamples prediction = predictor_.predict(predictor, prediction_);
-    search_kernels().subtract(source_, prediction, residual_.rows(size_.width), size_);
+    residual_.load(source_, prediction);
     return prediction;
-  }
-
-  void transform(const Path& across, const Path& down) {
-    forward_transform(residual_, part_.bases.basis(across), part_.bases.basis(down), size_, coefficients_);
-  }
-
-  float estimate_bits(const Path& across, const Path& down) {
-    transform(across, down);
-    return kBitsPerOctave * search_kernels().log_energy(coefficients_.values, site_.rect.area(), energy_scale_);
   }
 
   float try_predictor(const Predictor& predictor) {
     load_residual(predictor);
     const float bits = predictor_bits(predictor);
-    const Loop loop = predictor.mode != kModeInter && TUNEI(ROUGH_DST, 0) ? Loop::kAtStart : Loop::kNone;
-    const float estimate = bits * TUNE(PX_SIDE, 1.0) + estimate_bits({size_.width, loop}, {size_.height, loop});
+    const Loop loop = predictor.mode != kModeInter && TUNEI(ROUGH_DST, 1) ? Loop::kAtStart : Loop::kNone;
+    const float estimate = bits * TUNE(PX_SIDE, 1.0) + residual_.estimate({size_.width, loop}, {size_.height, loop});
     predictors_.offer({predictor, {}, bits, estimate});
     return estimate;
   }
@@ -143,7 +132,7 @@ class BlockSearch {
     if (part_.plane.prediction != nullptr) {
       try_mode(kModeInter);
       const float inter = predictors_.best().estimate;
-      if (inter < TUNE(INTER_ONLY, 30) || try_predictor({kModePlanar}) > TUNE(INTER_RATIO, 1.5) * inter) return;
+      if (inter < TUNE(INTER_ONLY, 30) || try_predictor({kModePlanar}) > TUNE(INTER_RATIO, 2) * inter) return;
     }
     for (const int mode :
          {kModePlanar, kModeDc, seed, int{site_.left.mode}, int{site_.above.mode}, int{site_.hint.mode}}) {
@@ -180,7 +169,7 @@ class BlockSearch {
       candidate.graph = graph;
       candidate.estimate =
           (candidate.side_bits + graph_bits(candidate.predictor.mode, offer, graph)) * TUNE(PX_SIDE2, 1.0) +
-          estimate_bits(offer.path(0, graph[0]), offer.path(1, graph[1]));
+          residual_.estimate(offer.path(0, graph[0]), offer.path(1, graph[1]));
       finalists_.offer(candidate);
       if (candidate.estimate < best.estimate) best = candidate;
     };
@@ -216,7 +205,7 @@ class BlockSearch {
       const int direction = along == 0 ? kModeHorizontal : kModeVertical;
       const Predictor predictor{predicts_samples ? direction : kModeDc};
       BlockGraph graph;
-      if (predicts_samples) graph[along].loop = Loop::kAtStart;
+      if (predicts_samples) graph[along].loop = Loop::kUnitAtStart;
       if (predicts_weights) graph[1 - along].weighting = Weighting::kPredicted;
       finalists_.offer({predictor, graph, predictor_bits(predictor), 0});
     }
@@ -226,17 +215,18 @@ class BlockSearch {
     BlockChoice best{{}, std::numeric_limits<float>::infinity()};
     PathOffer best_offer;
     GuideSpectrum guide;
-    guide.measure(part_, site_.rect, size_);
     for (const Candidate& finalist : finalists_) {
       if (finalist.estimate > finalists_.best().estimate * TUNE(FINAL_KEEP, 1.05) + 2) break;
       Block block{finalist.predictor, false, {}};
       const ConstSamples prediction = load_residual(block.predictor);
-      const float base =
-          finalist.side_bits + search_kernels().squared_error(source_, prediction, size_) / scope_.quantiser.lambda;
+
       const auto flag_bits = [&] {
         return bits_of([&](BinCounter& c) { code_coded(c, part_, site_, block.predictor, block.coded); });
       };
-      if (const float cost = base + flag_bits(); cost < best.cost) best = {block, cost};
+      if (const float cost = finalist.side_bits + flag_bits() + residual_.uncoded_cost(); cost < best.cost)
+        best = {block, cost};
+
+      if (best.cost < finalist.side_bits + TUNE(CODE_MIN, 6)) continue;
 
       const PathOffer offer = predictor_.offer_paths(block.predictor, prediction);
       block.coded = true;
@@ -244,10 +234,11 @@ class BlockSearch {
       for (int axis = 0; axis < 2; ++axis) {
         if (!offer.has(axis, block.graph[axis].weighting)) block.graph[axis].weighting = Weighting::kUniform;
       }
-      transform(offer.path(0, block.graph[0]), offer.path(1, block.graph[1]));
-      BlockMatrix& trial = residual_;
-      const float cost = base + flag_bits() + graph_bits(block.predictor.mode, offer, block.graph) +
-                         choose_levels(part_, site_, guide, scope_.quantiser, coefficients_,
+      const float* coefficients = residual_.transform(offer.path(0, block.graph[0]), offer.path(1, block.graph[1]));
+      BlockMatrix trial;
+      const float cost = finalist.side_bits + residual_.cost_of_zeros() + flag_bits() +
+                         graph_bits(block.predictor.mode, offer, block.graph) +
+                         choose_levels(part_, site_, guide, scope_.quantiser, coefficients,
                                        scope_.settings.trellis_passes, block, trial);
       if (cost >= best.cost) continue;
       best = {block, cost};
@@ -265,13 +256,11 @@ class BlockSearch {
   Size size_;
   ConstSamples source_;
   BlockPredictor predictor_;
-  float energy_scale_;
+  Residual residual_;
   std::bitset<kModeUnknown> tried_;
   Shortlist predictors_;
   Shortlist finalists_;
   BlockSamples prediction_;
-  BlockMatrix residual_;
-  BlockMatrix coefficients_;
 };
 
 }  // namespace

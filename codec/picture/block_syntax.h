@@ -132,8 +132,11 @@ BlockGraph code_graph(Coder& coder, const Part& part, const Site& site, int mode
           m.graph_other[axis][question][static_cast<int>(result[0].loop)][static_cast<int>(result[0].weighting)]);
     };
     const AxisGraph& wanted = graph[axis];
-    if (ask(0, wanted.loop != Loop::kNone))
-      result[axis].loop = ask(1, wanted.loop == Loop::kAtEnd) ? Loop::kAtEnd : Loop::kAtStart;
+    if (ask(0, wanted.loop != Loop::kNone)) {
+      result[axis].loop = Loop::kAtStart;
+      if (ask(1, wanted.loop != Loop::kAtStart))
+        result[axis].loop = ask(4, wanted.loop == Loop::kUnitAtStart) ? Loop::kUnitAtStart : Loop::kAtEnd;
+    }
     if (offer.has(axis, Weighting::kPredicted) && ask(2, wanted.weighting == Weighting::kPredicted)) {
       result[axis].weighting = Weighting::kPredicted;
     } else if (offer.has(axis, Weighting::kShared) && ask(3, wanted.weighting == Weighting::kShared)) {

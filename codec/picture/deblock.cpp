@@ -2,8 +2,6 @@
 
 #include <cstdlib>
 
-#include "base/tune.h"
-
 namespace gfc {
 namespace {
 
@@ -25,27 +23,26 @@ struct Crossing {
 };
 
 void filter_crossing(const Crossing& crossing, const std::array<int, 2>& log2_sides, int step) {
+  const auto is_flat = [&](int bend, int test) { return bend < step * kDeblockFlatness[test] >> 8; };
   const int bends[2] = {crossing.bend(0, 2), crossing.bend(1, 2)};
-  const int flat = step * TUNEI(DB_FLAT, 48) >> 8;
-  if (bends[0] + bends[1] >= flat) return;
+  if (!is_flat(bends[0] + bends[1], 0)) return;
   int lengths[2];
   for (int side = 0; side < 2; ++side) {
     lengths[side] = 1;
-    if (log2_sides[side] < 3 || bends[side] * TUNEI(DB_2, 5) >= flat) continue;
+    if (log2_sides[side] < 3 || !is_flat(bends[side], 1)) continue;
     lengths[side] = 2;
-    if ((bends[side] + crossing.bend(side, 4)) * TUNEI(DB_3, 8) >= flat) continue;
+    if (!is_flat(bends[side] + crossing.bend(side, 4), 2)) continue;
     lengths[side] = 3;
-    if (log2_sides[side] >= 4 && crossing.bend(side, 6) * TUNEI(DB_7, 12) < flat)
-      lengths[side] = log2_sides[side] > 4 ? 7 : 5;
+    if (log2_sides[side] >= 4 && is_flat(crossing.bend(side, 6), 3)) lengths[side] = log2_sides[side] > 4 ? 7 : 5;
   }
-  const int limit = step * TUNEI(DB_LIMIT, 12) >> 8;
+  // Quantisation leaves smaller jumps between larger blocks.
+  const int limit = step * kDeblockLimit / (256 * (lengths[0] + lengths[1]));
   const int share = 32767 / (lengths[0] + lengths[1] + 1);
   for (int line = 0; line < kCell; ++line) {
     const int jump =
         (3 * (crossing.at(line, 0) - crossing.at(line, -1)) - (crossing.at(line, 1) - crossing.at(line, -2))) >> 1;
     // A large jump is the picture's own, so the correction fades out.
-    const int size = std::clamp(limit * TUNEI(DB_FADE, 2) - std::abs(jump) * TUNEI(DB_FADE2, 4) / 16, 0,
-                                std::min(std::abs(jump), limit));
+    const int size = std::clamp(2 * limit - std::abs(jump) / 8, 0, std::min(std::abs(jump), limit));
     const int unit = scale15(jump < 0 ? -size : size, share);
     for (int i = 0; i < lengths[0]; ++i)
       crossing.at(line, -1 - i) = clip_sample(crossing.at(line, -1 - i) + unit * (lengths[0] - i));
@@ -54,8 +51,6 @@ void filter_crossing(const Crossing& crossing, const std::array<int, 2>& log2_si
   }
 }
 
-bool is_untouched(const Cell& cell) { return cell.mode == kModeInter && cell.energy == 0; }
-
 // Edges within a band are filtered in raster order, and no filter reaches out of its band.
 void deblock_band(PlaneState& plane, int axis, const Rect& cells) {
   for (int y = std::max(cells.y, axis); y < cells.bottom(); ++y) {
@@ -63,7 +58,7 @@ void deblock_band(PlaneState& plane, int axis, const Rect& cells) {
       const Cell& after = plane.cells[y][x];
       if (!after.starts_block[axis]) continue;
       const Cell& before = plane.cells[y - axis][x - 1 + axis];
-      if (is_untouched(before) && is_untouched(after)) continue;
+      if (before.mode == kModeInter && after.mode == kModeInter) continue;
       const Samples samples = plane.samples.at(x * kCell, y * kCell);
       const int step = plane.step_at(x * kCell, y * kCell);
       if (axis == 0) {

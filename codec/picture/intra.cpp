@@ -3,8 +3,6 @@
 #include <cstdlib>
 #include <numeric>
 
-#include "base/tune.h"
-
 namespace gfc {
 namespace {
 

@@ -5,7 +5,7 @@ namespace gfc {
 void GuideSpectrum::measure(const Part& part, const Rect& rect, Size corner) {
   const PlaneState& plane = part.plane;
   const Guide guide = plane.guide_count > 0 ? plane.guides[plane.guide_count - 1] : Guide{plane.prediction, nullptr};
-  if (guide.samples == nullptr) return;
+  if (guide.samples == nullptr || (corner.width <= width_ && corner.height <= height_)) return;
   BlockMatrix picture;
   const Matrix rows = picture.rows(rect.width);
   for (int y = 0; y < rect.height; ++y) {
@@ -20,6 +20,7 @@ void GuideSpectrum::measure(const Part& part, const Rect& rect, Size corner) {
   // The mean of a picture says nothing of a residual's.
   if (guide.prediction == nullptr) coefficients_.values[0] = 0;
   width_ = corner.width;
+  height_ = corner.height;
   scale_ = (int64_t{1} << 30) / plane.step_at(rect.x, rect.y);
 }
 

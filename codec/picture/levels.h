@@ -67,6 +67,7 @@ class Magnitudes {
 // the previous plane (less its prediction, if it has one), or else the view's prediction.
 class GuideSpectrum {
  public:
+  // Does nothing if an earlier call, which must be for the same block, covered the corner.
   void measure(const Part& part, const Rect& rect, Size corner);
   // 0 to 9.
   int strength(int x, int y) const {
@@ -78,6 +79,7 @@ class GuideSpectrum {
  private:
   BlockMatrix coefficients_;
   int width_ = 0;
+  int height_ = 0;
   int64_t scale_ = 0;
 };
 

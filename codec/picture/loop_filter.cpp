@@ -20,14 +20,14 @@ const SamplePlane* source_of(const PlaneState& plane, LoopTap::Source source) {
 // `sums` are the curvatures across, down, falling and rising.
 int filter_class(const std::array<int64_t, 4>& sums, int step) {
   const int64_t activity = 16 * (sums[0] + sums[1]);
-  const int level =
-      (activity > int64_t{TUNEI(LF_A1, 1)} * step ? 1 : 0) + (activity > int64_t{TUNEI(LF_A2, 6)} * step ? 1 : 0);
+  int level = 0;
+  for (const int64_t threshold : kActivityThresholds) level += activity > threshold * step ? 1 : 0;
   const auto [straight_low, straight_high] = std::minmax(sums[0], sums[1]);
   const auto [slant_low, slant_high] = std::minmax(sums[2], sums[3]);
   int direction = 0;
   if (straight_high * slant_low >= slant_high * straight_low) {
-    if (8 * straight_high > TUNEI(LF_DIR, 16) * straight_low) direction = sums[0] > sums[1] ? 1 : 2;
-  } else if (8 * slant_high > TUNEI(LF_DIR2, 12) * slant_low) {
+    if (straight_high > 2 * straight_low) direction = sums[0] > sums[1] ? 1 : 2;
+  } else if (2 * slant_high > 3 * slant_low) {
     direction = sums[2] > sums[3] ? 3 : 4;
   }
   return 5 * level + direction;
@@ -77,8 +77,7 @@ void LoopFeatures::compute(int tap_index, int y, Samples out) const {
       break;
     case LoopTap::kGraph: {
       const int step = step_of(plane_.header.step_code);
-      const int reach =
-          std::clamp(step * (tap.source == LoopTap::kSelf ? TUNEI(LF_REACH, 40) : TUNEI(LF_REACH2, 40)) >> 8, 16, 8192);
+      const int reach = std::clamp(step * tap.reach >> 8, 16, 8192);
       kernels().graph_feature(self, source, tap.dy * self.stride + tap.dx, reach, out, size);
       break;
     }

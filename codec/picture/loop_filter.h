@@ -22,12 +22,14 @@ struct LoopTap {
       : kind(static_cast<Kind>(kLoopTaps[index][0])),
         source(static_cast<Source>(kLoopTaps[index][1])),
         dx(kLoopTaps[index][2]),
-        dy(kLoopTaps[index][3]) {}
+        dy(kLoopTaps[index][3]),
+        reach(kLoopTaps[index][4]) {}
 
   Kind kind;
   Source source;
   int dx;
   int dy;
+  int reach;  // The contrast that cuts a graph's edge, in 1/16 of the step.
 };
 
 // The indices of the taps whose source the plane has.

@@ -26,13 +26,14 @@ std::vector<Moments> measure_band(const PlaneState& plane, const SamplePlane& so
   std::vector<Difference> terms;
   for (int i = 0; i <= count; ++i) terms.push_back({rows.at(0, kCell * i), rows.at(0, kCell * count)});
   std::vector<int16_t> classes;
-  for (int y = top; y < bottom; y += kCell) {
+  const int sparsity = plane.prediction != nullptr ? TUNEI(LF_SPARSE, 2) : 1;
+  for (int y = top; y < bottom; y += kCell * sparsity) {
     features.classify(y, classes);
     for (int i = 0; i < count; ++i) features.compute(taps[i], y, rows.at(0, kCell * i));
     terms.back() = {source.at(0, y), plane.samples.at(0, y)};
     for (int x = 0, end = 0; x < width; x = end) {
       while (end < std::min(x + kSuperblock, width) && classes[end] == classes[x]) end += kCell;
-      sums[classes[x]].add(terms, {x, 0, end - x, kCell});
+      sums[classes[x]].add(terms, {x, 0, end - x, kCell}, static_cast<float>(sparsity));
     }
   }
   std::vector<Moments> moments;
@@ -87,7 +88,7 @@ LoopFilter fit_loop_filter(const PlaneState& plane, const SamplePlane& source, M
                            bool graph_taps, ThreadPool& pool) {
   std::vector<int> taps = usable_loop_taps(plane);
   std::erase_if(taps, [&](int tap) { return !graph_taps && LoopTap(tap).kind == LoopTap::kGraph; });
-  std::erase_if(taps, [&](int tap) { return ((long long)TUNE(LF_OFF, 0) >> tap) & 1; });
+
   std::vector<Group> groups = measure_classes(plane, source, taps, pool);
   const CoefficientCode code{
       1.0 / 128, kMaxLoopCoefficient, [&](int i, int value) {

@@ -6,6 +6,7 @@
 
 #include "entropy/bin_writer.h"
 #include "picture/block_syntax.h"
+#include "picture/split_forecast.h"
 
 namespace gfc {
 namespace {
@@ -46,6 +47,7 @@ class PartitionSearch {
   explicit PartitionSearch(const SearchScope& scope) : scope_(scope), part_(scope.part) {}
 
   SuperblockPlan run(const Rect& superblock) {
+    if (part_.plane.prediction != nullptr && scope_.settings.toolset == GFC_TOOLSET_ALL && TUNEI(FORECAST, 1)) forecast_.emplace(scope_);
     search({superblock}, kInfinity, kModeUnknown);
     part_.plane.cells.fill(cells_of(superblock.clipped_to(part_.rect)), {});
     return std::move(plan_);
@@ -62,7 +64,7 @@ class PartitionSearch {
     float cost(Split split) const { return costs[static_cast<int>(split)]; }
   };
 
-  bool is_worth_trying(const Node& node, Split split, const Trials& trials) const {
+  bool is_worth_trying(const Node& node, Split split, const Trials& trials) {
     const SearchSettings& settings = scope_.settings;
     const Rect& rect = node.rect;
     if (!node.allows(split)) return false;
@@ -71,7 +73,10 @@ class PartitionSearch {
       if (rect.width > kSide && rect.height > kSide) return split == Split::kQuad;
       return split == (rect.width > kSide ? Split::kTwoColumns : rect.height > kSide ? Split::kTwoRows : Split::kNone);
     }
-    if (split == Split::kNone) return true;
+    if (forecast_ && !forecast_->is_promising(node, split)) return false;
+
+    if (split == Split::kNone || trials.cost(trials.best) == kInfinity) return true;
+    if (forecast_) return true;
     const float whole = trials.cost(Split::kNone);
     if (whole < settings.split_margin * (trials.whole.coded ? 1.0F : TUNE(SKIP_MARGIN, 2.0))) return false;
     if (split == Split::kQuad)
@@ -162,6 +167,7 @@ class PartitionSearch {
   const SearchScope& scope_;
   const Part& part_;
   SuperblockPlan plan_;
+  std::optional<SplitForecast> forecast_;
   // Different splits lead to the same rectangles. An index counts from 1.
   std::vector<Block> earlier_;
   uint16_t earlier_index_[5][5][kCellsAcross * kCellsAcross] = {};

@@ -29,6 +29,8 @@ class PictureCoder {
   // Both stay null for a picture, and must otherwise last until finish().
   void set_prediction(const Picture* prediction, const SharedGraphs* shared_graphs);
 
+  bool has_prediction() const { return prediction_ != nullptr; }
+
   // Headers, filters and the syntax of a view are coded in the first part.
   Model& first_model() { return result_.models[0]; }
 
@@ -53,7 +55,7 @@ class PictureCoder {
   void code_plane_header(Coder& coder, PlaneHeader& header) {
     Model& m = first_model();
     const PlaneHeader expected = expected_header();
-    header.flat = coder.bin(header.flat, m.header_flag[0]);
+    header.flat = coder.bin(header.flat, m.plane_flat);
     if (header.flat) {
       const int value = code_bits(coder, header.flat_value + kSampleLimit, bit_length(2 * kSampleLimit));
       header = expected;
@@ -62,12 +64,12 @@ class PictureCoder {
       return;
     }
     const int change = code_signed(coder, "step_code", header.step_code - expected.step_code, kMaxStepCode,
-                                   m.header_number[channel() > 0 ? 1 : 0]);
+                                   m.plane_step[channel() > 0 ? 1 : 0]);
     header.step_code = in_range("step_code", expected.step_code + change, 0, kMaxStepCode);
-    header.step_offsets = coder.bin(header.step_offsets, m.header_flag[1]);
+    header.step_offsets = coder.bin(header.step_offsets, m.plane_step_offsets);
     if (!coder.bin(header.smooth_intra != expected.smooth_intra ||
                        header.predicted_graphs != expected.predicted_graphs || header.deblock != expected.deblock,
-                   m.header_flag[2])) {
+                   m.plane_tools_change)) {
       header.smooth_intra = expected.smooth_intra;
       header.predicted_graphs = expected.predicted_graphs;
       header.deblock = expected.deblock;

@@ -22,7 +22,7 @@ class Tally {
     const auto count = [&](const std::string& name, double share = 1) { (*statistics_)[name] += share * rect.area(); };
     static constexpr const char* kFamilies[] = {"angular", "planar", "dc", "from other views"};
     static constexpr const char* kGuidances[] = {"none", "fitted gains", "sent gains"};
-    static constexpr const char* kLoops[] = {"none", "at start", "at end"};
+    static constexpr const char* kLoops[] = {"none", "at start", "at end", "unit, at start"};
     static constexpr const char* kWeightings[] = {"uniform", "predicted", "shared"};
     count("longer side/" + std::to_string(std::max(rect.width, rect.height)));
     count(std::string("prediction/") + kFamilies[mode_family(block.predictor.mode)]);

@@ -9,8 +9,8 @@
 namespace gfc {
 namespace {
 
-int step_code_for(double lambda) {
-  const double step = 16 * std::sqrt(lambda / TUNE(LAMBDA_STEP, 0.25));
+int step_code_for(double lambda, bool inter) {
+  const double step = 16 * std::sqrt(lambda / (inter ? TUNE(LAMBDA_STEP2, 0.2) : TUNE(LAMBDA_STEP, 0.25)));
   const int octave = std::max(std::ilogb(step) - 6, 0);
   return std::clamp(64 * octave + static_cast<int>(std::lround(std::ldexp(step, -octave))) - 64, 0, kMaxStepCode);
 }
@@ -22,11 +22,12 @@ bool is_flat(const SamplePlane& plane) {
   return true;
 }
 
-PlaneHeader choose_header(const SamplePlane& source, const PlaneGoal& goal, const SearchSettings& settings) {
+PlaneHeader choose_header(const SamplePlane& source, const PlaneGoal& goal, const SearchSettings& settings,
+                          bool inter) {
   PlaneHeader header;
   header.flat = is_flat(source);
   header.flat_value = source[0][0];
-  header.step_code = step_code_for(goal.lambda);
+  header.step_code = step_code_for(goal.lambda, inter);
   header.step_offsets = !goal.importance.empty();
   header.smooth_intra = settings.toolset == GFC_TOOLSET_ALL;
   header.deblock = settings.toolset == GFC_TOOLSET_ALL && TUNEI(DEBLOCK, 1);
@@ -45,7 +46,8 @@ void encode_part(BinWriter& writer, const Part& part, const SamplePlane& source,
     double lambda = goal.lambda;
     if (plane.header.step_offsets) {
       lambda /= goal.importance[row][column];
-      const int offset = (step_code_for(lambda) - plane.header.step_code) / kStepOffsetUnit;
+      const int offset =
+          (step_code_for(lambda, plane.prediction != nullptr) - plane.header.step_code) / kStepOffsetUnit;
       plane.step_codes[row][column] += kStepOffsetUnit * std::clamp(offset, -kMaxStepOffset / 2, kMaxStepOffset / 2);
     }
     code_step(writer, part, superblock, step_offset);
@@ -65,7 +67,8 @@ double lambda_of(double qp) { return TUNE(LAMBDA_QP, 0.09) * std::pow(kSampleUni
 void encode_plane(PictureCoder& picture, std::vector<BinWriter>& parts, const SamplePlane& source,
                   const PlaneGoal& goal, const SearchSettings& settings, const std::function<void()>& on_superblock,
                   ThreadPool& pool) {
-  const PlaneState& plane = picture.begin_plane(parts[0], choose_header(source, goal, settings));
+  const PlaneState& plane =
+      picture.begin_plane(parts[0], choose_header(source, goal, settings, picture.has_prediction()));
   if (!plane.header.flat) {
     picture.for_each_part(
         [&](int i, const Part& part) { encode_part(parts[i], part, source, goal, settings, on_superblock); });

@@ -19,7 +19,9 @@ struct SearchSettings {
   int finalists;       // How many pairs of predictor and graph go through the trellis.
   int trellis_passes;
   int largest_predicted_path;
-  int fit_rounds;  // Of fitting a view's filters and choosing among them.
+  int references;          // The most that a view has.
+  float least_importance;  // Of a view that looks at its followers before it is coded.
+  int fit_rounds;          // Of fitting a view's filters and choosing among them.
 };
 
 }  // namespace gfc

@@ -51,7 +51,7 @@ void code_step(Coder& coder, const Part& part, const Rect& superblock, int& prev
   int& step_code = plane.step_codes[superblock.y / kSuperblock][superblock.x / kSuperblock];
   const int wanted = (step_code - plane.header.step_code) / kStepOffsetUnit;
   previous_offset +=
-      code_signed(coder, "step_change", wanted - previous_offset, kMaxStepOffset, part.model.header_number[7]);
+      code_signed(coder, "step_change", wanted - previous_offset, kMaxStepOffset, part.model.step_change);
   step_code = in_range("step_code", plane.header.step_code + previous_offset * kStepOffsetUnit, 0, kMaxStepCode);
 }
 

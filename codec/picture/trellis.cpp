@@ -165,9 +165,12 @@ class Trellis {
 };
 
 // Sets the block's last position to that of the highest coefficient above the threshold, if there is one.
-bool find_last(ConstMatrix coefficients, Size size, int threshold, Block& block) {
+bool find_last(Window<const float> coefficients, Size size, float threshold, Block& block) {
   int best = -1;
   for (int y = 0; y < size.height; ++y) {
+    int found = 0;
+    for (int x = 0; x < size.width; ++x) found |= std::abs(coefficients[y][x]) > threshold ? 1 : 0;
+    if (found == 0) continue;
     for (int x = size.width - 1; x >= 0 && x + y > best; --x) {
       if (std::abs(coefficients[y][x]) <= threshold) continue;
       best = x + y;
@@ -180,12 +183,13 @@ bool find_last(ConstMatrix coefficients, Size size, int threshold, Block& block)
 
 }  // namespace
 
-float choose_levels(const Part& part, const Site& site, const GuideSpectrum& guide, const Quantiser& quantiser,
-                    const BlockMatrix& coefficients, int passes, Block& block, BlockMatrix& levels) {
+float choose_levels(const Part& part, const Site& site, GuideSpectrum& guide, const Quantiser& quantiser,
+                    const float* coefficients, int passes, Block& block, BlockMatrix& levels) {
   const Size size = site.size();
-  const ConstMatrix in = coefficients.rows(size.width);
+  const Window<const float> in{coefficients, size.width};
   const Matrix out = levels.rows(size.width);
-  if (!find_last(in, size, static_cast<int>(TUNE(TQ_LAST, 1.4) * quantiser.step), block)) return kInfinity;
+  if (!find_last(in, size, TUNE(TQ_LAST, 1.4) * quantiser.step, block)) return kInfinity;
+  guide.measure(part, site.rect, corner_up_to(size, block.last_x + block.last_y));
   const float per_step = 1 / quantiser.step;
   float cost = 0;
   for (int pass = 0; pass < passes; ++pass) {
@@ -193,9 +197,9 @@ float choose_levels(const Part& part, const Site& site, const GuideSpectrum& gui
     const LevelContexts contexts(part, site, block.predictor.mode, last_diagonal, guide);
     Magnitudes estimate(corner_up_to(size, last_diagonal));
     Trellis trellis(part, site, quantiser, block.predictor.mode);
-    const float rounding = TUNE(TQ_ROUND, 0.42);
+    const float rounding = TUNE(TQ_ROUND, 0.48);
     scan_levels(size, block.last_x, block.last_y, [&](int x, int y) {
-      const float steps = static_cast<float>(std::abs(in[y][x])) * per_step;
+      const float steps = std::abs(in[y][x]) * per_step;
       trellis.add(x, y, steps, contexts, estimate.around(x, y));
       estimate.set(x, y, pass == 0 ? static_cast<int>(steps / 2 + rounding) : out[y][x]);
     });
@@ -204,16 +208,6 @@ float choose_levels(const Part& part, const Site& site, const GuideSpectrum& gui
   }
   scan_levels(size, block.last_x, block.last_y,
               [&](int x, int y) { out[y][x] = in[y][x] < 0 ? -out[y][x] : out[y][x]; });
-  if (TUNEI(EXACT_RATE, 0)) {
-    cost = bits_of([&](BinCounter& c) { code_levels(c, part, site, block, levels); });
-    int state = 0;
-    scan_levels(size, block.last_x, block.last_y, [&](int x, int y) {
-      int m = std::abs(out[y][x]);
-      float v = std::max(2 * m - (state & 1), 0) * quantiser.step;
-      cost += v * (v - 2 * std::abs(in[y][x])) / quantiser.lambda;
-      state = kNextState[state][m & 1];
-    });
-  }
   return cost;
 }
 

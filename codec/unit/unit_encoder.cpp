@@ -1,68 +1,161 @@
 #include "unit/unit_encoder.h"
 
-#include <atomic>
 #include <cmath>
 #include <numeric>
 
+#include "lightfield/followers.h"
 #include "lightfield/hierarchy.h"
 #include "lightfield/view_encoder.h"
 #include "lightfield/view_runner.h"
+#include "lightfield/view_weights.h"
 #include "picture/colour_analysis.h"
+#include "unit/progress.h"
 
 namespace gfc {
 namespace {
 
-// Counts superblocks on any thread, and reports on the one that made it. A failed report stops them all.
-class Progress {
+// A view's original, and those of its followers by their indices in the plan.
+struct Originals {
+  Image image;
+  std::vector<std::pair<int, Image>> followers;
+};
+
+struct EncodedView {
+  Bytes data;
+  CodedView view;
+  double psnr = 0;
+};
+
+int superblocks_in(const ImageFormat& format) {
+  int count = 0;
+  for (int c = 0; c < format.channels(); ++c)
+    for_each_superblock(plane_bounds(format, c), [&](const Rect&) { ++count; });
+  return count;
+}
+
+// Encodes the views of one unit at one --qp, each on its own thread.
+class Pass {
  public:
-  Progress(const UnitHeader& header, const std::function<void(double)>& report) : report_(report) {
-    const ImageFormat& format = header.description.format;
-    for (int c = 0; c < format.channels(); ++c) {
-      for_each_superblock(plane_bounds(format, c),
-                          [&](const Rect&) { total_ += static_cast<double>(header.plan.size()); });
+  Pass(const UnitHeader& header, const std::optional<Scene>& scene, const SearchSettings& search, double qp,
+       ThreadPool& pool)
+      : views(header.plan.size()),
+        header_(header),
+        format_(header.description.format),
+        scene_(scene),
+        search_(search),
+        qp_(qp),
+        pool_(pool),
+        importance_(view_importance(header.description.grid, header.plan)) {
+    // The QP is that of a typical view, where the views that take more bits count for more.
+    double sum = 0;
+    double total = 0;
+    for (const double importance : importance_) {
+      sum += std::sqrt(importance) * std::log(importance);
+      total += std::sqrt(importance);
     }
+    typical_importance_ = std::exp(sum / total);
   }
 
-  void advance() {
-    const int64_t done = ++done_;
-    if (std::this_thread::get_id() != owner_) {
-      if (failed_) std::rethrow_exception(failure_);
-    } else if (failed_) {
-      std::rethrow_exception(failure_);
-    } else {
-      try {
-        report_(static_cast<double>(done) / total_);
-      } catch (...) {
-        failure_ = std::current_exception();
-        failed_ = true;
-        throw;
-      }
+  std::vector<CodedView> views;
+
+  std::vector<int> followers_of(int index) const {
+    return importance_[index] >= search_.least_importance
+               ? nearest_followers(header_.description.grid, header_.plan, index)
+               : std::vector<int>{};
+  }
+
+  EncodedView encode_weighted(int index, Originals originals, const std::function<void()>& on_superblock,
+                              BinLog* log) const {
+    const double importance = importance_[index];
+    const double lambda = lambda_of(qp_) * std::pow(typical_importance_ / importance, TUNE(IMP_POW, 1));
+    ViewTask task = task_for(index, originals.image, lambda, on_superblock);
+    task.log = log;
+    for (auto& [other, image] : originals.followers) {
+      Picture picture = to_picture(std::exchange(image, {}), header_.chroma_axis);
+      const GridOffset offset =
+          header_.description.grid.offset(header_.plan[index].position, header_.plan[other].position);
+      const Parallax parallax(header_.baselines.of(offset), task.pose, pose_of(other, picture));
+      task.followers.push_back({std::move(picture), parallax});
     }
+    if (!task.followers.empty()) {
+      const double their_lambda = lambda * importance;
+      align_followers(task.source, task.followers, format_, task.range, their_lambda);
+      const double pull = TUNE(DN_W, 0.3) * std::pow(importance - 1, TUNE(DN_POW, 0.7));
+      Plane<float> weights = blend_followers(task.source, task.followers, format_, pull, their_lambda);
+      for (int y = 0; y < weights.height(); ++y) {
+        std::transform(weights[y], weights[y] + weights.width(), weights[y], [&](float kept) {
+          return static_cast<float>((1 + (importance - 1) * std::pow(kept / TUNE(SB_REF, 0.7), TUNE(SB_POW, 1))) /
+                                    importance);
+        });
+      }
+      if (TUNEI(SB_IMP, 1)) task.goals[0].importance = std::move(weights);
+      task.importance = importance;
+    }
+    EncodedView r = run(task, originals.image);
+    if (TUNEI(VERBOSE, 0))
+      printf("%d %s refs %zu imp %.1f bytes %zu psnr %.2f\n", index,
+             header_.description.grid.name_of(header_.plan[index].position).c_str(),
+             header_.plan[index].references.size(), importance, r.data.size(), r.psnr);
+    return r;
+  }
+
+  // With no goal, at the pass's own QP.
+  EncodedView encode_to_quality(int index, const Image& image, std::optional<double> goal,
+                                const std::function<void()>& on_superblock) const {
+    constexpr int kTries = 6;
+    constexpr double kTolerance = 0.08;
+    double qp = qp_;
+    double fall_per_qp = 0.6;
+    std::optional<std::pair<double, double>> previous;
+    std::optional<EncodedView> best;
+    for (int i = 0; i < kTries; ++i) {
+      EncodedView trial = run(task_for(index, image, lambda_of(qp), on_superblock), image);
+      const double miss = trial.psnr - goal.value_or(trial.psnr);
+      if (!best || std::abs(miss) < std::abs(best->psnr - *goal)) best = std::move(trial);
+      if (std::abs(miss) < kTolerance) break;
+      if (previous) fall_per_qp = std::clamp((previous->second - miss) / (qp - previous->first), 0.1, 1.2);
+      previous = {qp, miss};
+      qp += std::clamp(miss / fall_per_qp, -10.0, 10.0);
+    }
+    return std::move(*best);
   }
 
  private:
-  const std::function<void(double)>& report_;
-  std::thread::id owner_ = std::this_thread::get_id();
-  double total_ = 0;
-  std::atomic<int64_t> done_ = 0;
-  std::atomic<bool> failed_ = false;
-  std::exception_ptr failure_;
-};
-
-std::vector<double> view_importance(const UnitHeader& header) {
-  const ViewPlan& plan = header.plan;
-  std::vector<double> importance(plan.size(), 1.0);
-  for (int i = static_cast<int>(plan.size()) - 1; i > 0; --i) {
-    const auto closeness = [&](int other) {
-      return std::pow(header.description.grid.offset(plan[i].position, plan[other].position).distance_squared(),
-                      -TUNE(IMP_DIST, 1.5));
-    };
-    double total = 0;
-    for (const int r : plan[i].references) total += closeness(r);
-    for (const int r : plan[i].references) importance[r] += TUNE(RHO, 0.8) * importance[i] * closeness(r) / total;
+  Pose pose_of(int index, const Picture& picture) const {
+    return index > 0 ? scene_->locate(picture[0], header_.plan[index].position) : Pose{};
   }
-  return importance;
-}
+
+  ViewTask task_for(int index, const Image& image, double lambda, const std::function<void()>& on_superblock) const {
+    ViewTask task{format_, search_, on_superblock, to_picture(image, header_.chroma_axis),
+                  header_.references_of(index, views)};
+    task.pose = pose_of(index, task.source);
+    if (scene_) task.range = scene_->range();
+    for (int c = 0; c < format_.channels(); ++c) {
+      const double scale = format_.is_chroma(c)
+                               ? std::exp2((TUNE(CHROMA_QP, 0) + TUNE(CHROMA_SLOPE, 0) * (qp_ - 27)) / 3) /
+                                     std::pow(chroma_gain(header_.chroma_axis), 2)
+                               : 1;
+      task.goals.push_back({lambda * scale, {}});
+    }
+    return task;
+  }
+
+  EncodedView run(const ViewTask& task, const Image& original) const {
+    EncodedView result;
+    result.data = encode_view(task, pool_, result.view);
+    result.psnr = weighted_psnr(original, to_image(result.view.picture.planes, format_, header_.chroma_axis, pool_));
+    return result;
+  }
+
+  const UnitHeader& header_;
+  const ImageFormat& format_;
+  const std::optional<Scene>& scene_;
+  const SearchSettings& search_;
+  double qp_;
+  ThreadPool& pool_;
+  std::vector<double> importance_;
+  double typical_importance_;
+};
 
 }  // namespace
 
@@ -77,70 +170,56 @@ UnitEncoder::UnitEncoder(const Description& description, const EncoderSettings& 
       request_(request),
       pool_(pool),
       search_(SearchSettings::for_effort(settings.effort, settings.toolset, settings.graphs)) {
-  const Grid& grid = description.grid;
   header_.description = description;
-  header_.plan = plan_hierarchy(grid,
-                                settings.access_bound > 0 ? settings.access_bound
-                                : TUNEI(BOUND, 0)         ? TUNEI(BOUND, 0)
-                                                          : default_access_bound(grid),
-                                TUNEI(REFS, 8));
+  const Grid& grid = header_.description.grid;
+  header_.plan = plan_hierarchy(grid, settings.access_bound > 0 ? settings.access_bound : default_access_bound(grid),
+                                search_.references);
   const int centre = header_.plan[0].position;
   header_.chroma_axis = choose_chroma_axis(request.pull(centre));
   if (header_.plan.size() == 1) return;
-  const SceneGeometry geometry = measure_geometry(
-      grid, centre, [&](int position) { return std::move(to_picture(request.pull(position), {})[0]); });
-  header_.baselines = geometry.baselines;
-  range_ = geometry.range;
+  scene_.emplace(grid, centre, [&](int position) { return std::move(to_picture(request.pull(position), {})[0]); });
+  header_.baselines = scene_->baselines();
 }
 
 EncodedUnit UnitEncoder::encode(double qp) {
   const ViewPlan& plan = header_.plan;
-  const ImageFormat& format = header_.description.format;
-  const std::vector<double> importance = view_importance(header_);
   if (request_.logs != nullptr) request_.logs->assign(plan.size() + 1, {});
   const auto log_of = [&](size_t index) { return request_.logs != nullptr ? &(*request_.logs)[index] : nullptr; };
-  Progress progress(header_, request_.progress);
-  const std::function<void()> on_superblock = [&] { progress.advance(); };
+  const int superblocks = superblocks_in(header_.description.format);
+  Progress progress(static_cast<double>(superblocks) * static_cast<double>(plan.size()), request_.progress);
+  const std::function<void()> count_superblock = [&] { progress.advance(1); };
+  const std::function<void()> check_progress = [&] { progress.advance(0); };
+  Pass pass(header_, scene_, search_, qp, pool_);
+  std::optional<double> even_psnr;
+  if (settings_.even_quality && plan.size() > 1) {
+    even_psnr = pass.encode_to_quality(0, request_.pull(plan[0].position), std::nullopt, check_progress).psnr;
+  }
 
   EncodedUnit unit;
   unit.qp = qp;
   unit.segments.resize(plan.size());
-  std::vector<Image> images(plan.size());
-  std::vector<CodedView> views(plan.size());
+  std::vector<Originals> originals(plan.size());
   std::vector<double> qualities(plan.size());
   ViewSteps steps;
-  steps.prepare = [&](int index) { images[index] = request_.pull(plan[index].position); };
+  steps.prepare = [&](int index) {
+    originals[index].image = request_.pull(plan[index].position);
+    if (even_psnr) return;
+    for (const int other : pass.followers_of(index))
+      originals[index].followers.emplace_back(other, request_.pull(plan[other].position));
+  };
   steps.work = [&](int index) {
-    const Image image = std::move(images[index]);
-    std::vector<PlaneGoal> goals;
-    for (int c = 0; c < format.channels(); ++c) {
-      double lambda =
-          lambda_of(qp + (plan.size() > 1 ? TUNE(LF_QP, 2) : 0)) / std::pow(importance[index], TUNE(IMP_POW, 1.0));
-      if (format.is_chroma(c))
-        lambda *= std::exp2((TUNE(CHROMA_QP, 0) + TUNE(CHROMA_SLOPE, 0) * (qp - 27)) / 3) /
-                  std::pow(chroma_gain(header_.chroma_axis), 2);
-      goals.push_back({lambda, {}});
-    }
-    const ViewTask task{format,
-                        to_picture(image, header_.chroma_axis),
-                        header_.references_of(index, views),
-                        range_,
-                        goals,
-                        nullptr,
-                        search_,
-                        on_superblock,
-                        log_of(index)};
-    unit.segments[index] = encode_view(task, pool_, views[index]);
-    qualities[index] = weighted_psnr(image, to_image(views[index].picture.planes, format, header_.chroma_axis, pool_));
-    if (TUNEI(VERBOSE, 0))
-      printf("%d %s refs %zu need %zu imp %.1f bytes %zu psnr %.2f\n", index,
-             header_.description.grid.name_of(plan[index].position).c_str(), plan[index].references.size(),
-             needed_views(plan, index).size(), importance[index], unit.segments[index].size(), qualities[index]);
+    Originals mine = std::move(originals[index]);
+    EncodedView encoded = even_psnr ? pass.encode_to_quality(index, mine.image, even_psnr, check_progress)
+                                    : pass.encode_weighted(index, std::move(mine), count_superblock, log_of(index));
+    unit.segments[index] = std::move(encoded.data);
+    pass.views[index] = std::move(encoded.view);
+    qualities[index] = encoded.psnr;
   };
-  steps.deliver = [](int, const std::exception_ptr& error) {
+  steps.deliver = [&](int, const std::exception_ptr& error) {
     if (error) std::rethrow_exception(error);
+    progress.advance(even_psnr ? superblocks : 0);
   };
-  steps.release = [&](int index) { views[index] = {}; };
+  steps.release = [&](int index) { pass.views[index] = {}; };
   std::vector<int> indices(plan.size());
   std::iota(indices.begin(), indices.end(), 0);
   run_views(plan, indices, steps, pool_);

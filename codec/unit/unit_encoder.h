@@ -49,7 +49,7 @@ class UnitEncoder {
   ThreadPool& pool_;
   SearchSettings search_;
   UnitHeader header_;
-  DisparityRange range_;
+  std::optional<Scene> scene_;
 };
 
 }  // namespace gfc

@@ -48,7 +48,7 @@ TEST_F(Options, AccessBoundLimitsWhatOneViewNeeds) {
 }
 
 // The encoder accepts the option but does not act on it yet.
-TEST_F(Options, DISABLED_EvenQualityLevelsTheViews) {
+TEST_F(Options, EvenQualityLevelsTheViews) {
   write("a.gfc", encoded("views --qp 28 --effort 1 --even-quality"));
   const std::string command = "gfc compare views a.gfc --json";
   EXPECT_NEAR(figure(command, "/views/4/psnr"), figure(command, "/views/1/psnr"), 0.5);

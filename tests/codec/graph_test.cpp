@@ -14,7 +14,7 @@ using Eigen::MatrixXd;
 using std::numbers::pi;
 
 constexpr int kSides[] = {4, 8, 16, 32, 64};
-constexpr Loop kLoops[] = {Loop::kNone, Loop::kAtStart, Loop::kAtEnd};
+constexpr Loop kAllLoops[] = {Loop::kNone, Loop::kAtStart, Loop::kAtEnd, Loop::kUnitAtStart};
 
 MatrixXd laplacian_of(const Graph& graph) {
   MatrixXd laplacian = MatrixXd::Zero(graph.nodes, graph.nodes);
@@ -43,7 +43,7 @@ void expect_spectrum(const Graph& graph) {
 }
 
 Path random_path(int nodes, std::mt19937& random) {
-  Path path{nodes, kLoops[random() % 3]};
+  Path path{nodes, kAllLoops[random() % 3]};
   for (int edge = 0; edge + 1 < nodes; ++edge) path.weaken(edge, static_cast<int>(random() % 4));
   return path;
 }
@@ -70,16 +70,21 @@ TEST(Graph, UniformPathGivesDct2) {
   });
 }
 
-TEST(Graph, LoopAtTheStartGivesDst7) {
-  expect_basis(Loop::kAtStart, [](double n, int k, int i) {
+TEST(Graph, UnitLoopGivesDst7) {
+  expect_basis(Loop::kUnitAtStart, [](double n, int k, int i) {
     return std::sqrt(4 / (2 * n + 1)) * std::sin(pi * (2 * k + 1) * (i + 1) / (2 * n + 1));
   });
 }
 
-TEST(Graph, LoopAtTheEndGivesDct8) {
-  expect_basis(Loop::kAtEnd, [](double n, int k, int i) {
-    return std::sqrt(4 / (2 * n + 1)) * std::cos(pi * (2 * k + 1) * (i + 0.5) / (2 * n + 1));
-  });
+TEST(Graph, LoopAtTheEndMirrorsLoopAtTheStart) {
+  for (const int n : kSides) {
+    const Basis start(Path{n, Loop::kAtStart}.graph());
+    const Basis end(Path{n, Loop::kAtEnd}.graph());
+    for (int i = 0; i < n * n; ++i) {
+      ASSERT_NEAR(std::abs(start.vectors[i]), std::abs(end.vectors[i / n * n + n - 1 - i % n]), 1) << n << " nodes";
+    }
+    EXPECT_LT(start.vectors[0], start.vectors[n - 1]) << "the first vector grows away from the loop";
+  }
 }
 
 TEST(Graph, SolvesWeightedPaths) {
@@ -125,7 +130,7 @@ TEST(Graph, CacheGivesEachPathItsOwnBasis) {
   BasisCache cache;
   for (int i = 0; i < 200; ++i) {
     const int nodes = kSides[random() % 3];
-    const Path path = i % 2 == 0 ? random_path(nodes, random) : Path{nodes, kLoops[random() % 3]};
+    const Path path = i % 2 == 0 ? random_path(nodes, random) : Path{nodes, kAllLoops[random() % 3]};
     ASSERT_EQ(cache.basis(path).vectors, Basis(path.graph()).vectors);
     if (i == 100) cache.forget_weighted();
   }
@@ -158,7 +163,7 @@ TEST(Transform, InverseUndoesForwardOnExtremeInput) {
   for (const int width : kSides) {
     for (const int height : kSides) {
       std::vector<std::pair<Path, Path>> graphs{{random_path(width, random), random_path(height, random)}};
-      for (const Loop loop : kLoops) graphs.emplace_back(Path{width, loop}, Path{height, loop});
+      for (const Loop loop : kAllLoops) graphs.emplace_back(Path{width, loop}, Path{height, loop});
       for (const auto& [first, second] : graphs) {
         const Basis across(first.graph());
         const Basis down(second.graph());

@@ -185,18 +185,22 @@ TEST(Kernels, ScaleOut) {
 
 constexpr double kLargestSquare = 4.0 * kSampleLimit * kSampleLimit;
 
-TEST(SearchKernels, Subtract) {
-  expect_close<int32_t>(0, [](const SearchKernels& k, Draw& d, Matrix out) {
-    k.subtract(d.samples().window(), d.samples().window(), out, d.size(4, 1));
+TEST(SearchKernels, Multiply) {
+  expect_close<float>(0.5, [](const SearchKernels& k, Draw& d, Window<float> out) {
+    const Size size = d.block();
+    k.multiply(d.area<float>(-255, 255).line(), d.area<float>(-255, 255).line(), out.data, size, d.block().width);
   });
 }
 
-TEST(SearchKernels, LogEnergy) {
-  expect_close<double>(1e-3, [](const SearchKernels& k, Draw& d, Window<double> out) {
+TEST(SearchKernels, CurveSum) {
+  expect_close<double>(1e-2, [](const SearchKernels& k, Draw& d, Window<double> out) {
     const int count = 16 * d.value(1, 256);
     const int largest = 1 << d.any(0, 20);
-    const float scale = 1 / static_cast<float>(d.value(4, 4000));
-    out[0][0] = k.log_energy(d.area<int32_t>(-largest, largest).line(), count, scale) / static_cast<float>(count);
+    const float slope = 1 / static_cast<float>(d.value(4, 4000));
+    float energy = 0;
+    const float sum = k.curve_sum(d.area<float>(-largest, largest).line(), count, {slope, 1, 2, slope / 2}, energy);
+    out[0][0] = sum / static_cast<float>(count);
+    out[0][1] = std::log(energy + 1);
   });
 }
 

@@ -1,0 +1,39 @@
+#include "lightfield/view_weights.h"
+
+#include <cmath>
+
+namespace gfc {
+
+std::vector<double> view_importance(const Grid& grid, const ViewPlan& plan) {
+  const double kept = TUNE(RHO, 0.75);
+  std::vector<double> importance(plan.size(), 1.0);
+  for (size_t i = plan.size() - 1; i > 0; --i) {
+    const auto closeness = [&](int other) {
+      return std::pow(grid.offset(plan[i].position, plan[other].position).distance_squared(), -TUNE(IMP_DIST, 1.5));
+    };
+    double total = 0;
+    for (const int reference : plan[i].references) total += closeness(reference);
+    for (const int reference : plan[i].references)
+      importance[reference] += kept * importance[i] * closeness(reference) / total;
+  }
+  return importance;
+}
+
+std::vector<int> nearest_followers(const Grid& grid, const ViewPlan& plan, int index) {
+  std::vector<int> followers;
+  for (int other = index + 1; other < std::ssize(plan); ++other) {
+    if (std::ranges::count(plan[other].references, index) != 0) followers.push_back(other);
+  }
+  const auto distance = [&](int other) {
+    return grid.offset(plan[index].position, plan[other].position).distance_squared();
+  };
+  std::ranges::stable_sort(followers, {}, distance);
+  followers.resize(std::min<size_t>(followers.size(), TUNEI(DN_COUNT, 4)));
+  if (!followers.empty())
+    std::erase_if(followers, [&, nearest = distance(followers[0])](int other) {
+      return distance(other) > TUNE(DN_FAR, 100) * nearest;
+    });
+  return followers;
+}
+
+}  // namespace gfc
