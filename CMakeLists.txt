@@ -15,11 +15,12 @@ add_compile_options(-Wall -Wextra -Wshadow $<$<BOOL:${GFC_WERROR}>:-Werror>)
 
 add_subdirectory(codec)
 
-option(GFC_BUILD_TOOLS "Build the gfc command and the sample renderer, and offer the ffmpeg target" ${PROJECT_IS_TOP_LEVEL})
+option(GFC_BUILD_TOOLS "Build the gfc command and the other programs, and offer the ffmpeg target" ${PROJECT_IS_TOP_LEVEL})
 if(GFC_BUILD_TOOLS)
   add_subdirectory(cli)
   add_subdirectory(ffmpeg-plugin)
   add_subdirectory(samples)
+  add_subdirectory(tools)
 endif()
 
 option(GFC_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})

@@ -18,6 +18,7 @@ struct ImageFormat {
   int chroma_shift_x = 0;
   int chroma_shift_y = 0;
 
+  bool operator==(const ImageFormat&) const = default;
   int colour_channels() const { return colour_model == GFC_GREY ? 1 : 3; }
   int channels() const { return colour_channels() + (has_alpha ? 1 : 0); }
   bool is_chroma(int channel) const { return channel > 0 && channel < colour_channels(); }

@@ -10,7 +10,6 @@
 
 #include "base/integer.h"
 #include "base/tables.h"
-#include "base/tune.h"
 #include "entropy/model.h"
 #include "entropy/range_coder.h"
 

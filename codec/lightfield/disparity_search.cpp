@@ -8,6 +8,18 @@
 namespace gfc {
 namespace {
 
+// How many disparities are spread over the range, and how many winners are refined, with and without a map to inherit.
+constexpr int kProbes = 128;
+constexpr size_t kRefined = 10;
+constexpr int kProbesWithMap = 8;
+constexpr size_t kRefinedWithMap = 4;
+constexpr float kLeastRefinedBits = 30;
+// The filters take out most of a change in brightness, and can lean on the views of one side.
+constexpr float kMeanDiscount = 0.7F;
+constexpr float kOneSidedShare = 0.8F;
+// A ragged map costs later views too, and part of its gain is only noise.
+constexpr float kBitWeight = 1.7F;
+
 constexpr size_t kMatchedViews = 4;
 
 int reach_of(const std::array<int, 2>& baseline) { return std::max({std::abs(baseline[0]), std::abs(baseline[1]), 1}); }
@@ -36,12 +48,12 @@ class RootSearch {
 
   const RootOptions& run(DisparityRange range) {
     const int per_pixel = (1 << (kDisparityBits + kBaselineBits)) / reach_of(views_[0].parallax.baseline);
-    const int probes = map_.inherited() != nullptr ? TUNEI(PROBES, 8) : TUNEI(PROBES0, 128);
-    int gap = std::max({per_pixel * TUNEI(GAP, 8) / 8, (range.high - range.low) / probes, 1 << shift_});
+    const int probes = map_.inherited() != nullptr ? kProbesWithMap : kProbes;
+    int gap = std::max({per_pixel, (range.high - range.low) / probes, 1 << shift_});
     if (map_.inherited() != nullptr) {
       for_each_run(*map_.inherited(), cells_, [&](const Rect& rect, int disparity) { warp(rect, disparity); });
       options_.inherited = measure();
-      add_commonest(*map_.inherited(), cells_, TUNEI(COMMON, 6));
+      add_commonest(*map_.inherited(), cells_, 6);
     }
     if (cells_.x > 0) add_commonest(map_.labels, {cells_.x - 1, cells_.y, 1, cells_.height}, 2);
     if (cells_.y > 0) add_commonest(map_.labels, {cells_.x, cells_.y - 1, cells_.width, 1}, 2);
@@ -69,7 +81,7 @@ class RootSearch {
   CellCosts measure() {
     const Size size{rect_.width, rect_.height};
     const auto errors_of = [&](ConstSamples a, ConstSamples b) {
-      return cell_errors(a, b, source_.at(rect_.x, rect_.y), size, TUNE(MEAN_SHARE, 0.7));
+      return cell_errors(a, b, source_.at(rect_.x, rect_.y), size, kMeanDiscount);
     };
     CellCosts::Cells one_sided;
     for (size_t i = 0; i < sides_.size(); ++i) {
@@ -85,11 +97,11 @@ class RootSearch {
     }
     CellCosts::Cells errors = errors_of(warped(views_.size() > 2 ? 2 : 0), warped(views_.size() > 1 ? 1 : 0));
     if (sides_.empty()) one_sided = errors;
-    const float share = TUNE(SIDE_SHARE, 0.8), penalty = TUNE(SIDE_PEN, 1.0);
+
     for (int y = 0; y < CellCosts::kSide; ++y) {
       for (int x = 0; x < CellCosts::kSide; ++x) {
-        errors[y][x] = (1 - share) * cost_.of_cell(errors[y][x]) +
-                       share * cost_.of_cell(std::min(errors[y][x], penalty * one_sided[y][x]));
+        errors[y][x] = (1 - kOneSidedShare) * cost_.of_cell(errors[y][x]) +
+                       kOneSidedShare * cost_.of_cell(std::min(errors[y][x], one_sided[y][x]));
       }
     }
     return CellCosts(errors);
@@ -131,8 +143,8 @@ class RootSearch {
         votes[best.second] += best.first;
       }
     }
-    std::erase_if(votes, [](const auto& vote) { return vote.second < TUNE(VOTE_MIN, 30); });
-    return most_voted(votes, map_.inherited() != nullptr ? TUNEI(WINNERS, 4) : TUNEI(WINNERS0, 10));
+    std::erase_if(votes, [](const auto& vote) { return vote.second < kLeastRefinedBits; });
+    return most_voted(votes, map_.inherited() != nullptr ? kRefinedWithMap : kRefined);
   }
 
   const SamplePlane& source_;
@@ -176,7 +188,8 @@ Plane<float> cell_errors(const SamplePlane& prediction, const SamplePlane& sourc
 }
 
 int choose_disparity_shift(const std::array<int, 2>& nearest_baseline, double lambda) {
-  const double pixels = TUNE(DPREC, 0.07) * std::pow(lambda / (4.0 * kSampleUnit * kSampleUnit), TUNE(DPREC_POW, 0.15));
+  // In pixels at the nearest view; measured.
+  const double pixels = 0.07 * std::pow(lambda / (4.0 * kSampleUnit * kSampleUnit), 0.15);
   const double disparity = pixels * (1 << (kDisparityBits + kBaselineBits)) / reach_of(nearest_baseline);
   return std::clamp(static_cast<int>(std::lround(std::log2(disparity))), 0, 7);
 }
@@ -187,7 +200,7 @@ LabelScript search_disparities(const SamplePlane& source, std::span<const Matche
   LabelScript script;
   map.for_each_root([&](const Rect& root) {
     RootSearch search(source, views.first(std::min(views.size(), kMatchedViews)), shift, cost, map, root);
-    search_labels(map, model, root, search.run(range), TUNE(DBITS, 2), script);
+    search_labels(map, model, root, search.run(range), kBitWeight, script);
   });
   return script;
 }

@@ -9,7 +9,7 @@ namespace {
 
 // A follower counts less in a cell where it differs so much that it will be corrected anyway.
 Plane<float> agreement(const SamplePlane& view, const SamplePlane& aligned, double lambda) {
-  const ResidualCost cost(lambda * TUNE(DN_SCALE, 1));
+  const ResidualCost cost(lambda);
   Plane<float> weights = cell_errors(aligned, view);
   for (int y = 0; y < weights.height(); ++y) {
     std::transform(weights[y], weights[y] + weights.width(), weights[y],
@@ -53,7 +53,7 @@ void align_followers(const Picture& view, std::span<Follower> followers, const I
   const int shift = choose_disparity_shift(matched[0].parallax.baseline, lambda);
   LabelMap map = LabelMap::of_disparities(cells_of(view[0].bounds()), nullptr, shift);
   Model model = initial_model();
-  search_disparities(view[0], matched, range, shift, lambda * TUNE(DN_LAMBDA, 0.5), model, map);
+  search_disparities(view[0], matched, range, shift, lambda / 2, model, map);
   const std::vector<DisparityRun> runs = runs_of(map.labels);
   for (Follower& follower : followers) {
     for (int c = 0; c < format.colour_channels(); ++c) {
@@ -68,7 +68,7 @@ Plane<float> blend_followers(Picture& view, std::span<const Follower> followers,
                              double lambda) {
   const Plane<float> agreements = blend_plane(view[0], followers, 0, static_cast<float>(pull), lambda);
   for (int c = 1; c < format.colour_channels(); ++c)
-    blend_plane(view[c], followers, c, static_cast<float>(pull * TUNE(DN_CHROMA, 1)), lambda);
+    blend_plane(view[c], followers, c, static_cast<float>(pull), lambda);
 
   const Rect bounds = view[0].bounds();
   Plane<float> kept(ceil_div(bounds.width, kSuperblock), ceil_div(bounds.height, kSuperblock));

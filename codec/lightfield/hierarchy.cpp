@@ -8,6 +8,9 @@
 namespace gfc {
 namespace {
 
+// Of a reference's squared distance, over the nearest one's.
+constexpr double kFarthest = 10;
+
 // A rectangle of the grid, whose corners are coded before the views within it.
 struct Patch {
   int top;
@@ -134,10 +137,9 @@ ViewPlan plan_hierarchy(const Grid& grid, int access_bound, int max_references) 
     int rank = 0;
     for (const int other : candidates[view]) {
       const double relative = static_cast<double>(distance(other)) / distance(candidates[view][0]);
-      if (relative > TUNE(REF_FAR, 10)) break;
-      const double sibling = ordering.levels[other] >= ordering.levels[view] ? TUNE(REF_SIB, 1.0) : 0;
-      wishes.emplace(relative + sibling + TUNE(REF_RANK, 0.1) * rank++ + TUNE(REF_LEVEL, 0) * ordering.levels[view],
-                     std::pair(view, other));
+      if (relative > kFarthest) break;
+      const double sibling = ordering.levels[other] >= ordering.levels[view] ? 1.0 : 0;
+      wishes.emplace(relative + sibling + 0.1 * rank++, std::pair(view, other));
     }
   }
   Needs needs(views);

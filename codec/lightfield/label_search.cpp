@@ -7,6 +7,11 @@
 namespace gfc {
 namespace {
 
+// In bits, against the best label for every cell.
+constexpr float kLeastSplitGain = 10;
+// The uncoded cost of a cell at which the curve bends.
+constexpr double kKneeBits = 20;
+
 constexpr float kInfinity = std::numeric_limits<float>::infinity();
 
 class LabelSearch {
@@ -32,7 +37,7 @@ class LabelSearch {
       return bit_weight_ * bits_of([&](BinCounter& c) { map_.code_split(c, model_, rect, split); });
     };
     const auto may_gain = [&] {
-      return rect.width > 1 && best_cost - floor_.over(rect) > TUNE(MAP_MARGIN, 10) * bit_weight_;
+      return rect.width > 1 && best_cost - floor_.over(rect) > kLeastSplitGain * bit_weight_;
     };
     for (const Split split : {Split::kNone, Split::kTwoRows, Split::kTwoColumns}) {
       if (split != Split::kNone && !may_gain()) break;
@@ -117,9 +122,8 @@ float search_labels(LabelMap& map, Model& model, const Rect& root, const RootOpt
 }
 
 ResidualCost::ResidualCost(double lambda) {
-  const double knee_bits = TUNE(KNEE, 16);
-  per_knee_ = static_cast<float>(1 / (knee_bits * lambda));
-  bits_per_octave_ = static_cast<float>(knee_bits / (1 << 23));
+  per_knee_ = static_cast<float>(1 / (kKneeBits * lambda));
+  bits_per_octave_ = static_cast<float>(kKneeBits / (1 << 23));
 }
 
 }  // namespace gfc

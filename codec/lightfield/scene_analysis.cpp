@@ -12,12 +12,13 @@ constexpr int kBlockSide = 16;
 
 struct Match {
   Rect rect;
-  double shift = 0;  // In pixels for each step along the grid.
+  double shift = 0;  // In pixels.
   double error = 0;
   double confidence = 0;
 };
 
-// How the blocks of a view move, along one axis of the picture, with one axis of the grid.
+// How the blocks of a view move along one axis of the picture, for a step back along one axis of the grid.
+// Back, because as a camera moves to the right, what is near moves to the left.
 struct Motion {
   int picture_axis = 0;
   std::vector<Match> matches;
@@ -61,14 +62,16 @@ double match_error(const SamplePlane& view, const SamplePlane& other, const Rect
   double error = rect.area() * kSampleUnit * kSampleUnit / 4.0;
   for (int y = 0; y < rect.height; y += kCell) {
     float columns[kBlockSide];
-    search_kernels().column_errors(moved.at(0, y), moved.at(0, y), view.at(rect.x, rect.y + y), 0.5F, columns, rect.width);
+    search_kernels().column_errors(moved.at(0, y), moved.at(0, y), view.at(rect.x, rect.y + y), 0.5F, columns,
+                                   rect.width);
     error += std::accumulate(columns, columns + rect.width, 0.0F);
   }
   return error;
 }
 
 // Searches along one axis from `start`.
-Match match_block(const SamplePlane& view, const SamplePlane& other, const Rect& rect, Vector start, int axis, int reach) {
+Match match_block(const SamplePlane& view, const SamplePlane& other, const Rect& rect, Vector start, int axis,
+                  int reach) {
   const auto error_at = [&](int shift) {
     Vector vector = start;
     vector[axis] += shift;
@@ -76,9 +79,11 @@ Match match_block(const SamplePlane& view, const SamplePlane& other, const Rect&
     return match_error(view, other, rect, vector) * (1 + std::abs(shift) / 512.0);
   };
   std::pair<double, int> best{error_at(0), 0};
-  for (int shift = 1; shift <= reach; ++shift) best = std::min({best, {error_at(32 * shift), 32 * shift}, {error_at(-32 * shift), -32 * shift}});
+  for (int shift = 1; shift <= reach; ++shift)
+    best = std::min({best, {error_at(32 * shift), 32 * shift}, {error_at(-32 * shift), -32 * shift}});
   for (int gap = 16; gap > 0; gap /= 2) {
-    best = std::min({best, {error_at(best.second - gap), best.second - gap}, {error_at(best.second + gap), best.second + gap}});
+    best = std::min(
+        {best, {error_at(best.second - gap), best.second - gap}, {error_at(best.second + gap), best.second + gap}});
   }
   // A match counts as far as it stands out from the shifts beside it.
   const double beside = std::min(error_at(best.second - 64), error_at(best.second + 64));
@@ -117,7 +122,7 @@ Motion match_blocks(const SamplePlane& view, const SamplePlane& other, int steps
   for (int y = 0; y + size.height <= view.height(); y += std::max(kBlockSide, view.height() / 14)) {
     for (int x = 0; x + size.width <= view.width(); x += std::max(kBlockSide, view.width() / 14)) {
       motion.matches.push_back(match_block(view, other, {x, y, size.width, size.height}, {}, axis, reach));
-      motion.matches.back().shift /= steps;
+      motion.matches.back().shift /= -steps;
     }
   }
   return motion;
@@ -161,7 +166,9 @@ Scene::Scene(const Grid& grid, int centre, const std::function<SamplePlane(int p
   const Motion& follower = motions[1 - lead];
   if (leader.matches.empty()) return;
 
-  const auto as_disparity = [](double shift) { return std::clamp(static_cast<int>(shift * (1 << kDisparityBits)), -kMaxDisparity, kMaxDisparity); };
+  const auto as_disparity = [](double shift) {
+    return std::clamp(static_cast<int>(shift * (1 << kDisparityBits)), -kMaxDisparity, kMaxDisparity);
+  };
   const double low = shift_quantile(leader, 0.02);
   const double high = shift_quantile(leader, 0.98);
   std::vector<Point> pairs;
@@ -179,14 +186,13 @@ Scene::Scene(const Grid& grid, int centre, const std::function<SamplePlane(int p
   // Most grids are square, and a scene with little depth says little.
   double ratio = std::clamp(fit_line(pairs).first, -4.0, 4.0);
   if (std::abs(std::abs(ratio) - 1) < 0.15 || high - low < 0.25) ratio = ratio < 0 ? -1 : 1;
-  const int sign = TUNEI(SIGN, 1);
+
   std::array<std::array<int, 2>, 2> baselines{};
-  baselines[lead][leader.picture_axis] = sign * (1 << kBaselineBits);
-  baselines[1 - lead][1 - leader.picture_axis] = sign * static_cast<int>(std::lround(ratio * (1 << kBaselineBits)));
+  baselines[lead][leader.picture_axis] = -(1 << kBaselineBits);
+  baselines[1 - lead][1 - leader.picture_axis] = -static_cast<int>(std::lround(ratio * (1 << kBaselineBits)));
   baselines_ = {baselines[0], baselines[1]};
   const double slack = 0.15 * (high - low) + 0.25;
   range_ = {as_disparity(low - slack), as_disparity(high + slack)};
-  if (sign < 0) { range_ = {-range_.high, -range_.low}; for (auto& l : landmarks_) l.disparity *= -1; }
 }
 
 Pose Scene::locate(const SamplePlane& luma, int position) const {
@@ -197,16 +203,20 @@ Pose Scene::locate(const SamplePlane& luma, int position) const {
       const Parallax parallax(baselines_.of(grid_.offset(centre_, position)), {}, pose);
       std::vector<Point> misses;
       for (const auto& [rect, disparity, confidence] : landmarks_) {
-        const Match match = match_block(centre_luma_, luma, rect, {parallax.displacement(disparity, 0), parallax.displacement(disparity, 1)}, axis, reach);
+        const Match match =
+            match_block(centre_luma_, luma, rect,
+                        {parallax.displacement(disparity, 0), parallax.displacement(disparity, 1)}, axis, reach);
         misses.push_back({std::ldexp(disparity, -kDisparityBits), match.shift, match.confidence * confidence});
       }
       const auto [slope, intercept] = fit_line(misses);
-      const auto add = [](int& value, double change) { value = static_cast<int>(std::lround(std::clamp<double>(value + change, -kMaxPose, kMaxPose))); };
-      add(pose.drift[axis], TUNE(DRIFT, 1) * slope * (1 << kBaselineBits));
+      const auto add = [](int& value, double change) {
+        value = static_cast<int>(std::lround(std::clamp<double>(value + change, -kMaxPose, kMaxPose)));
+      };
+      add(pose.drift[axis], slope * (1 << kBaselineBits));
       add(pose.shift[axis], intercept * 32);
     }
   }
-  if (TUNEI(VERBOSE, 0)) printf("pose %d %d %d %d\n", pose.shift[0], pose.shift[1], pose.drift[0], pose.drift[1]);
+
   return pose;
 }
 

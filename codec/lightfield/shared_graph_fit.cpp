@@ -9,6 +9,9 @@
 namespace gfc {
 namespace {
 
+// What a block must save before it takes the path.
+constexpr float kChoiceBits = 3;
+
 constexpr int kSide = kSharedGraphSide;
 
 // Each block of a square takes the path or leaves it, so the saving is that of the blocks that gain.
@@ -26,7 +29,7 @@ float saving_of(std::span<const Difference> residuals, int axis, const Path& pat
         const Path piece = whole.piece(start[axis], kBlock);
         return axis == 0 ? residual.estimate(piece, {kBlock}) : residual.estimate({kBlock}, piece);
       };
-      saving += std::max(std::min(cost({}), cost(present)) - cost(path) - static_cast<float>(TUNE(SG_MARGIN, 3)), 0.0F);
+      saving += std::max(std::min(cost({}), cost(present)) - cost(path) - kChoiceBits, 0.0F);
     }
   }
   return saving;
@@ -48,7 +51,7 @@ Path fit_shared_path(std::span<const Difference> residuals, int axis, double lam
   }
   auto sorted = squares;
   std::ranges::nth_element(sorted, sorted.begin() + kSide / 2);
-  const double typical = sorted[kSide / 2] + TUNE(SG_FLOOR, 1) * lambda * kSide * static_cast<double>(residuals.size());
+  const double typical = sorted[kSide / 2] + lambda * kSide * static_cast<double>(residuals.size());
   Path path;
   for (int edge = 0; edge + 1 < kSide; ++edge) {
     const double weight = kEdgeWeights[0] * typical / std::max(squares[edge], typical);

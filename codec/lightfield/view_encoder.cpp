@@ -9,25 +9,30 @@
 namespace gfc {
 namespace {
 
+// In 1/32 of a sample, summed over both ends of the range.
+constexpr int kPoseTolerance = 8;
+constexpr double kLeastSharingImportance = 3;
+// The followers' differences promise far more than their real residuals give.
+constexpr double kUsersPerImportance = 0.025;
+
 // The filters make up for a small error of place, for less than a pose costs.
 bool are_alike(const Pose& a, const Pose& b, DisparityRange range) {
   const Parallax error({}, a, b);
   for (int axis = 0; axis < 2; ++axis) {
-    if (std::abs(error.displacement(range.low, axis)) + std::abs(error.displacement(range.high, axis)) >
-        TUNEI(POSE_MIN, 8))
+    if (std::abs(error.displacement(range.low, axis)) + std::abs(error.displacement(range.high, axis)) > kPoseTolerance)
       return false;
   }
   return true;
 }
 
 std::optional<SharedGraphs> graphs_to_share(const ViewTask& task, const SharedGraphs* inherited, Model& model) {
-  if (!task.settings.graphs || task.followers.empty() || task.importance < TUNE(SG_MIN, 3)) return std::nullopt;
+  if (!task.settings.graphs || task.followers.empty() || task.importance < kLeastSharingImportance) return std::nullopt;
   std::vector<Difference> residuals;
   for (const Follower& follower : task.followers)
     residuals.push_back({follower.picture[0].at(0, 0), task.source[0].at(0, 0)});
   return choose_shared_graphs(residuals, task.source[0].bounds(),
                               inherited != nullptr ? inherited->clone() : blank_shared_graphs(task.format),
-                              TUNE(SG_USERS, 0.04) * task.importance, task.goals[0].lambda * task.importance, model);
+                              kUsersPerImportance * task.importance, task.goals[0].lambda * task.importance, model);
 }
 
 // Chooses and writes what predicts a view from its references.
@@ -40,8 +45,7 @@ class PredictionWriter {
     const Pose expected = expected_pose(references_);
     view.pose = header.pose = pose_ = are_alike(task.pose, expected, task.range) ? expected : task.pose;
     header.disparity_shift = choose_disparity_shift(references_[0].grid_baseline, lambda);
-    const double precision =
-        TUNE(FPREC, 6) - TUNE(FPREC_SLOPE, 0.25) * std::log2(lambda / (4.0 * kSampleUnit * kSampleUnit));
+    const double precision = 6 - 0.25 * std::log2(lambda / (4.0 * kSampleUnit * kSampleUnit));
     precision_ = header.filter_precision = std::clamp(static_cast<int>(std::lround(precision)), 4, 7);
     view.shared_graphs = task.references.parent->shared_graphs;
     std::optional<SharedGraphs> graphs = graphs_to_share(task, view.shared_graphs.get(), model);
@@ -53,8 +57,7 @@ class PredictionWriter {
         LabelMap::of_disparities(cells, inherited.empty() ? nullptr : &inherited, header.disparity_shift);
     std::vector<MatchedView> matched;
     for (const Reference& reference : references_) {
-      if (matched.size() >= 2 &&
-          reference.offset.distance_squared() > TUNE(MATCH_FAR, 2) * references_[0].offset.distance_squared())
+      if (matched.size() >= 2 && reference.offset.distance_squared() > 2 * references_[0].offset.distance_squared())
         break;
       matched.push_back({reference.view->picture.planes.data(), reference.parallax_from(pose_)});
     }

@@ -10,6 +10,20 @@
 namespace gfc {
 namespace {
 
+// Part of the gain of a finer map is only noise.
+constexpr float kMapBitWeight = 1.5F;
+constexpr float kFilterOverheadBits = 10;
+constexpr float kSquareLabelBits = 0.5F;
+// A seed is not fitted yet, so it need earn only this share of its bits.
+constexpr float kSeedToll = 0.05F;
+
+// Far references give little beyond their centre taps, and the work grows with the square of the taps.
+bool is_worth_fitting(const FilterShape& shape, int reference, int tap) {
+  if (tap == 4) return true;
+  if (tap % 2 == 0) return !shape.chroma && reference < 4;
+  return reference < std::max(shape.chroma ? 4 : 8, shape.nearest_count);
+}
+
 // Moments are gathered over the references' taps, less the default prediction, and then turned into
 // those of the coefficients.
 class Fitter {
@@ -24,13 +38,10 @@ class Fitter {
     FilterKernel(plain, problem.warped).apply(default_.bounds(), default_.at(0, 0));
     constants_.fill({0, 1, constants_.width(), 1}, kSampleUnit);
 
-    const int spatial = shape.chroma ? TUNEI(SPATIAL_C, 4) : TUNEI(SPATIAL_Y, 8);
     std::vector<std::pair<int, int>> taps;
     for (int r = 0; r < shape.reference_count; ++r) {
       for (int tap = 0; tap < 9; ++tap) {
-        const bool diagonal = tap % 2 == 0;
-        if (tap != 4 && r >= std::max(spatial, shape.nearest_count)) continue;
-        if (tap != 4 && diagonal && r >= (shape.chroma ? TUNEI(DIAG_C, 0) : TUNEI(DIAG_Y, 4))) continue;
+        if (!is_worth_fitting(shape, r, tap)) continue;
         taps.emplace_back(r, tap);
         terms_.push_back({problem.warped[r].at(tap % 3 - 1, tap / 3 - 1), default_.at(0, 0)});
       }
@@ -66,7 +77,8 @@ class Fitter {
 
   const SamplePlane& default_prediction() const { return default_; }
 
-  // `cell_errors` may be null; where it is large, a residual will be coded and the error counts for less.
+  // Measures one row of cells in `sparsity`. Where `errors` are large, or else the default's, a residual will be
+  // coded and the error counts for less.
   std::vector<ViewFilter> fit(const Labels& labels, int count, const Plane<float>* errors, int sparsity) const {
     std::vector<MomentSums> sums;
     for (int f = 0; f < count; ++f) sums.emplace_back(static_cast<int>(terms_.size()));
@@ -90,10 +102,10 @@ class Fitter {
       }
     }
     const CoefficientCode code{1, kMaxViewCoefficient, [&](int i, int value) {
-                                 return TUNE(FBITS, 1.0) * bits_of([&](BinCounter& c) {
-                                          code_view_coefficient(c, problem_.model, problem_.shape, fitted_[i],
-                                                                value / 2, value / 2, value);
-                                        });
+                                 return bits_of([&](BinCounter& c) {
+                                   code_view_coefficient(c, problem_.model, problem_.shape, fitted_[i], value / 2,
+                                                         value / 2, value);
+                                 });
                                }};
     std::vector<ViewFilter> filters;
     for (MomentSums& sum : sums) {
@@ -144,7 +156,7 @@ void assign_filters(const FilterProblem& problem, const std::vector<Plane<float>
       }
       options.labels.push_back({static_cast<int>(options.labels.size()), CellCosts(block)});
     }
-    search_labels(map, problem.model, root, options, TUNE(CBITS, 1.6), choice.script);
+    search_labels(map, problem.model, root, options, kMapBitWeight, choice.script);
   });
   choice.filter_of_cell = std::move(map.labels);
 }
@@ -154,17 +166,17 @@ void assign_filters(const FilterProblem& problem, const std::vector<Plane<float>
 void drop_useless(const FilterProblem& problem, float toll, std::vector<ViewFilter>& filters,
                   std::vector<Plane<float>>& errors) {
   const ResidualCost cost(problem.lambda);
-  const int side = TUNEI(DROP_SIDE, 4);
+  constexpr int kSide = 4;
   const Rect cells = errors[0].bounds();
   std::vector<std::vector<float>> squares;
   std::vector<float> bits;
   for (size_t f = 0; f < filters.size(); ++f) {
-    std::vector<float>& sums = squares.emplace_back(ceil_div(cells.width, side) * ceil_div(cells.height, side));
+    std::vector<float>& sums = squares.emplace_back(ceil_div(cells.width, kSide) * ceil_div(cells.height, kSide));
     for (int y = 0; y < cells.height; ++y) {
       for (int x = 0; x < cells.width; ++x)
-        sums[y / side * ceil_div(cells.width, side) + x / side] += cost.of_cell(errors[f][y][x]);
+        sums[y / kSide * ceil_div(cells.width, kSide) + x / kSide] += cost.of_cell(errors[f][y][x]);
     }
-    bits.push_back(toll * (TUNE(DROP_BASE, 10) + bits_of([&](BinCounter& c) {
+    bits.push_back(toll * (kFilterOverheadBits + bits_of([&](BinCounter& c) {
                              code_view_filter(c, problem.model, problem.shape, filters[f]);
                            })));
   }
@@ -177,7 +189,7 @@ void drop_useless(const FilterProblem& problem, float toll, std::vector<ViewFilt
         second = std::min(second, std::max(squares[f][i], squares[best][i]));
         if (squares[f][i] < squares[best][i]) best = f;
       }
-      deficits[best] -= std::max(second - squares[best][i] - static_cast<float>(TUNE(DROP_LABEL, 1.5)), 0.0F);
+      deficits[best] -= std::max(second - squares[best][i] - kSquareLabelBits, 0.0F);
     }
     const auto worst = std::ranges::max_element(deficits) - deficits.begin();
     if (deficits[worst] < 0) break;
@@ -191,14 +203,13 @@ void drop_useless(const FilterProblem& problem, float toll, std::vector<ViewFilt
 // Variations on the filter for the whole view: leaning on each near reference, softer, and sharper.
 std::vector<ViewFilter> seed_filters(const FilterShape& shape, const ViewFilter& whole) {
   std::vector<ViewFilter> seeds{whole};
-  const int lean = static_cast<int>((1 << shape.precision) * TUNE(LEAN, 0.5));
-  for (int r = 0; r < std::min(shape.reference_count, TUNEI(SEED_REFS, 4)) && shape.reference_count > 1; ++r) {
+  const int lean = 1 << (shape.precision - 1);
+  for (int r = 0; r < std::min(shape.reference_count, 4) && shape.reference_count > 1; ++r) {
     ViewFilter& seed = seeds.emplace_back(whole);
     for (size_t i = kFilterTerms; i < seed.size(); ++i) seed[i] /= 2;
     seed[static_cast<size_t>(r + 1) * kFilterTerms] += lean;
   }
   for (const int change : {1, -1}) {
-    if (!TUNEI(SEED_SOFT, 1)) break;
     ViewFilter& seed = seeds.emplace_back(whole);
     for (const int term : {1, 2}) seed[term] += change * (1 << shape.precision) / (change > 0 ? 4 : 8);
   }
@@ -216,20 +227,20 @@ FilterChoice choose_filters(const FilterProblem& problem, int rounds) {
   choice.filters = seed_filters(problem.shape, choice.filters[0]);
   for (int round = 0;; ++round) {
     std::vector<Plane<float>> errors = measure_filters(problem, choice.filters);
-    drop_useless(problem, round == 0 ? TUNE(TOLL0, 0.2) : TUNE(TOLL, 1.0), choice.filters, errors);
+    drop_useless(problem, round == 0 ? kSeedToll : 1.0, choice.filters, errors);
     assign_filters(problem, errors, choice);
     if (round == rounds) return choice;
     Plane<float>& chosen = errors[0];
     for (int y = 0; y < chosen.height(); ++y) {
       for (int x = 0; x < chosen.width(); ++x) chosen[y][x] = errors[choice.filter_of_cell[y][x]][y][x];
     }
-    choice.filters = fitter.fit(choice.filter_of_cell, static_cast<int>(choice.filters.size()), &chosen,
-                                round + 1 < rounds ? TUNEI(Y_SPARSE0, 3) : TUNEI(Y_SPARSE, 1));
+    choice.filters =
+        fitter.fit(choice.filter_of_cell, static_cast<int>(choice.filters.size()), &chosen, round + 1 < rounds ? 3 : 1);
   }
 }
 
 std::vector<ViewFilter> fit_filters(const FilterProblem& problem, const Labels& filter_of_cell, int filter_count) {
-  return Fitter(problem).fit(filter_of_cell, filter_count, nullptr, TUNEI(C_SPARSE, 2));
+  return Fitter(problem).fit(filter_of_cell, filter_count, nullptr, 2);
 }
 
 }  // namespace gfc

@@ -3,18 +3,24 @@
 #include <cmath>
 
 namespace gfc {
+namespace {
+
+// The share of its references' error that a view does not correct.
+constexpr double kErrorKept = 0.85;
+constexpr size_t kFollowers = 4;
+
+}  // namespace
 
 std::vector<double> view_importance(const Grid& grid, const ViewPlan& plan) {
-  const double kept = TUNE(RHO, 0.75);
   std::vector<double> importance(plan.size(), 1.0);
   for (size_t i = plan.size() - 1; i > 0; --i) {
     const auto closeness = [&](int other) {
-      return std::pow(grid.offset(plan[i].position, plan[other].position).distance_squared(), -TUNE(IMP_DIST, 1.5));
+      return std::pow(grid.offset(plan[i].position, plan[other].position).distance_squared(), -1.5);
     };
     double total = 0;
     for (const int reference : plan[i].references) total += closeness(reference);
     for (const int reference : plan[i].references)
-      importance[reference] += kept * importance[i] * closeness(reference) / total;
+      importance[reference] += kErrorKept * importance[i] * closeness(reference) / total;
   }
   return importance;
 }
@@ -28,11 +34,8 @@ std::vector<int> nearest_followers(const Grid& grid, const ViewPlan& plan, int i
     return grid.offset(plan[index].position, plan[other].position).distance_squared();
   };
   std::ranges::stable_sort(followers, {}, distance);
-  followers.resize(std::min<size_t>(followers.size(), TUNEI(DN_COUNT, 4)));
-  if (!followers.empty())
-    std::erase_if(followers, [&, nearest = distance(followers[0])](int other) {
-      return distance(other) > TUNE(DN_FAR, 100) * nearest;
-    });
+  followers.resize(std::min<size_t>(followers.size(), kFollowers));
+
   return followers;
 }
 

@@ -1,4 +1,4 @@
-// Three sieves: predictors by the log energy of their residual's DCT, the best of those with each graph by
+// Three sieves: predictors by the log energy of their residual's transform, the best of those with each graph by
 // the same measure, and the best pairs by the trellis.
 #include "picture/block_search.h"
 
@@ -13,6 +13,17 @@
 
 namespace gfc {
 namespace {
+
+// A block that is estimated below one of these is not worth that part of the search.
+constexpr float kLeastBitsForIntra = 30;
+constexpr float kLeastBitsForAngles = 10;
+constexpr float kLeastBitsForGraphs = 6;
+constexpr float kLeastBitsForLevels = 6;
+// The angles seldom do this much better than the planar mode.
+constexpr float kIntraReach = 2;
+// Side bits are known, where a gain in the estimate of the levels is only likely.
+constexpr float kSideWeight = 1.3F;
+constexpr float kGainRidgeBits = 30;
 
 struct Candidate {
   Predictor predictor;
@@ -87,8 +98,8 @@ class BlockSearch {
   float try_predictor(const Predictor& predictor) {
     load_residual(predictor);
     const float bits = predictor_bits(predictor);
-    const Loop loop = predictor.mode != kModeInter && TUNEI(ROUGH_DST, 1) ? Loop::kAtStart : Loop::kNone;
-    const float estimate = bits * TUNE(PX_SIDE, 1.0) + residual_.estimate({size_.width, loop}, {size_.height, loop});
+    const Loop loop = predictor.mode != kModeInter ? Loop::kAtStart : Loop::kNone;
+    const float estimate = kSideWeight * bits + residual_.estimate({size_.width, loop}, {size_.height, loop});
     predictors_.offer({predictor, {}, bits, estimate});
     return estimate;
   }
@@ -103,7 +114,7 @@ class BlockSearch {
       const ConstSamples guide = part_.plane.guides[g].samples->at(site_.rect.x, site_.rect.y);
       const float detail = search_kernels().squared_error(guide, base, size_);
       const float shared = search_kernels().error_product(guide, base, source_, prediction, size_);
-      const float gain = 32 * shared / (detail + static_cast<float>(TUNE(GAIN_RIDGE, 30)) * scope_.quantiser.lambda);
+      const float gain = 32 * shared / (detail + kGainRidgeBits * scope_.quantiser.lambda);
       result.gains[g] = std::clamp(static_cast<int>(gain + std::copysign(0.4F, gain)), -kMaxGuideGain, kMaxGuideGain);
     }
     return result;
@@ -118,7 +129,7 @@ class BlockSearch {
       return;
     }
     // The guidance that serves the first modes best serves the angles too.
-    const bool all = first || mode >= kAngles || TUNEI(ALL_GUID, 0);
+    const bool all = first || mode >= kAngles;
     const Guidance leading = predictors_.best().predictor.guidance;
     if (all || leading == Guidance::kNone) try_predictor({mode});
     if (all || leading == Guidance::kFitted) try_predictor({mode, Guidance::kFitted});
@@ -132,14 +143,14 @@ class BlockSearch {
     if (part_.plane.prediction != nullptr) {
       try_mode(kModeInter);
       const float inter = predictors_.best().estimate;
-      if (inter < TUNE(INTER_ONLY, 30) || try_predictor({kModePlanar}) > TUNE(INTER_RATIO, 2) * inter) return;
+      if (inter < kLeastBitsForIntra || try_predictor({kModePlanar}) > kIntraReach * inter) return;
     }
     for (const int mode :
          {kModePlanar, kModeDc, seed, int{site_.left.mode}, int{site_.above.mode}, int{site_.hint.mode}}) {
       try_mode(mode);
     }
-    if (predictors_.best().estimate < TUNE(ANGLE_MIN, 10)) return;
-    const int stride = part_.plane.guide_count == 0 ? scope_.settings.angle_stride : TUNEI(CSTRIDE, 16);
+    if (predictors_.best().estimate < kLeastBitsForAngles) return;
+    const int stride = part_.plane.guide_count == 0 ? scope_.settings.angle_stride : 4 * scope_.settings.angle_stride;
     for (int mode = 0; mode < kAngles; mode += stride) try_mode(mode);
     for (int gap = std::min(stride / 2, 4); gap > 0; gap /= 2) {
       for (const Candidate& leader : Shortlist(predictors_)) {
@@ -155,7 +166,7 @@ class BlockSearch {
     int count = 0;
     for (const Candidate& candidate : predictors_) {
       if (count++ == scope_.settings.predictors ||
-          candidate.estimate > predictors_.best().estimate * TUNE(PRED_KEEP, 1.1) + 2)
+          candidate.estimate > predictors_.best().estimate * (1 + 2 * scope_.settings.tolerance) + 2)
         break;
       sieve_graphs(candidate, count == 1);
     }
@@ -167,14 +178,13 @@ class BlockSearch {
     Candidate best;
     const auto consider = [&](const BlockGraph& graph) {
       candidate.graph = graph;
-      candidate.estimate =
-          (candidate.side_bits + graph_bits(candidate.predictor.mode, offer, graph)) * TUNE(PX_SIDE2, 1.0) +
-          residual_.estimate(offer.path(0, graph[0]), offer.path(1, graph[1]));
+      candidate.estimate = kSideWeight * (candidate.side_bits + graph_bits(candidate.predictor.mode, offer, graph)) +
+                           residual_.estimate(offer.path(0, graph[0]), offer.path(1, graph[1]));
       finalists_.offer(candidate);
       if (candidate.estimate < best.estimate) best = candidate;
     };
     consider({});
-    if (best.estimate - candidate.side_bits < TUNE(GRAPH_MIN, 6)) return;
+    if (best.estimate - kSideWeight * candidate.side_bits < kLeastBitsForGraphs) return;
     for (int axis = 0; axis < 2; ++axis) {
       for (const Loop loop : {Loop::kAtStart, Loop::kAtEnd}) {
         BlockGraph graph = best.graph;
@@ -182,7 +192,7 @@ class BlockSearch {
         consider(graph);
       }
     }
-    for (int axis = 0; axis < 2 && (weighted || TUNEI(ALLW, 0)); ++axis) {
+    for (int axis = 0; axis < 2 && weighted; ++axis) {
       for (const Weighting weighting : {Weighting::kPredicted, Weighting::kShared}) {
         if (!offer.has(axis, weighting) ||
             offer.weighted(axis, weighting).nodes > scope_.settings.largest_predicted_path)
@@ -216,7 +226,7 @@ class BlockSearch {
     PathOffer best_offer;
     GuideSpectrum guide;
     for (const Candidate& finalist : finalists_) {
-      if (finalist.estimate > finalists_.best().estimate * TUNE(FINAL_KEEP, 1.05) + 2) break;
+      if (finalist.estimate > finalists_.best().estimate * (1 + scope_.settings.tolerance) + 2) break;
       Block block{finalist.predictor, false, {}};
       const ConstSamples prediction = load_residual(block.predictor);
 
@@ -226,7 +236,7 @@ class BlockSearch {
       if (const float cost = finalist.side_bits + flag_bits() + residual_.uncoded_cost(); cost < best.cost)
         best = {block, cost};
 
-      if (best.cost < finalist.side_bits + TUNE(CODE_MIN, 6)) continue;
+      if (best.cost < finalist.side_bits + kLeastBitsForLevels) continue;
 
       const PathOffer offer = predictor_.offer_paths(block.predictor, prediction);
       block.coded = true;

@@ -2,8 +2,6 @@
 
 #include <cmath>
 
-#include "base/tune.h"
-
 namespace gfc {
 namespace {
 
@@ -24,10 +22,10 @@ Sample to_sample(float centred) { return clip_sample(static_cast<int>(centred + 
 }  // namespace
 
 ChromaAxis choose_chroma_axis(const Image& image) {
-  if (image.format.colour_model != GFC_RGB || !TUNEI(AXIS, 1)) return {};
-  // The logarithm of the detail stands for its bits, so that a few saturated edges don't outvote the rest.
+  if (image.format.colour_model != GFC_RGB) return {};
+  // Differences count by direction more than by size, so that a few saturated edges don't outvote the rest.
   constexpr int kGap = 3;
-  const double floor = std::pow(image.format.max_value * TUNE(AXIS_FLOOR, 4) / 255, 2);
+  const double floor = std::pow(image.format.max_value * 4.0 / 255, 2);
   const int stride = std::max(2, static_cast<int>(std::sqrt(image.format.width / 200.0 * image.format.height / 200.0)));
   double along = 0;
   double slant = 0;

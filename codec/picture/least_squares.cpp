@@ -3,11 +3,13 @@
 #include <Eigen/Cholesky>
 #include <cmath>
 
-#include "base/tune.h"
 #include "kernels/search_kernels.h"
 
 namespace gfc {
 namespace {
+
+// Larger coefficients cost more, which also picks the smallest among filters that do the same.
+constexpr double kBitsPerSquare = 0.002;
 
 constexpr int kBatch = 512;
 
@@ -82,7 +84,7 @@ Moments MomentSums::finish() {
 FittedFilter fit_filter(const Moments& moments, double lambda, const CoefficientCode& code) {
   const auto n = static_cast<int>(moments.rows() - 1);
   const double square = code.unit * code.unit / lambda;
-  const Eigen::MatrixXd gram = regularised(moments, TUNE(LS_RIDGE, 0.002) / square) * square;
+  const Eigen::MatrixXd gram = regularised(moments, kBitsPerSquare / square) * square;
   const Eigen::VectorXd correlation = moments.col(n).head(n) * (code.unit / lambda);
   FittedFilter filter{round_in_turn(gram, correlation, code), 0};
   std::vector<int>& values = filter.coefficients;

@@ -8,6 +8,8 @@
 namespace gfc {
 namespace {
 
+constexpr double kCheapestFilterBits = 50;
+
 // Classes that share a filter.
 struct Group {
   Moments moments;
@@ -26,7 +28,8 @@ std::vector<Moments> measure_band(const PlaneState& plane, const SamplePlane& so
   std::vector<Difference> terms;
   for (int i = 0; i <= count; ++i) terms.push_back({rows.at(0, kCell * i), rows.at(0, kCell * count)});
   std::vector<int16_t> classes;
-  const int sparsity = plane.prediction != nullptr ? TUNEI(LF_SPARSE, 2) : 1;
+  // A predicted view's filter gains little, so half of its rows will do.
+  const int sparsity = plane.prediction != nullptr ? 2 : 1;
   for (int y = top; y < bottom; y += kCell * sparsity) {
     features.classify(y, classes);
     for (int i = 0; i < count; ++i) features.compute(taps[i], y, rows.at(0, kCell * i));
@@ -105,7 +108,7 @@ LoopFilter fit_loop_filter(const PlaneState& plane, const SamplePlane& source, M
     const std::vector<Group> current = groups;
     last = groups.size() == 1;
     // No filter is as cheap as a merge that loses so little, so the grouping before it needs no fit.
-    if (!last && merge_closest(groups, losses) < TUNE(LF_MERGE, 50) * lambda) continue;
+    if (!last && merge_closest(groups, losses) < kCheapestFilterBits * lambda) continue;
     LoopFilter filter;
     double cost = kFilterClasses * bit_length(current.size() - 1) + 4;
     for (const Group& group : current) {

@@ -47,7 +47,7 @@ class PartitionSearch {
   explicit PartitionSearch(const SearchScope& scope) : scope_(scope), part_(scope.part) {}
 
   SuperblockPlan run(const Rect& superblock) {
-    if (part_.plane.prediction != nullptr && scope_.settings.toolset == GFC_TOOLSET_ALL && TUNEI(FORECAST, 1)) forecast_.emplace(scope_);
+    if (part_.plane.prediction != nullptr && scope_.settings.toolset == GFC_TOOLSET_ALL) forecast_.emplace(scope_);
     search({superblock}, kInfinity, kModeUnknown);
     part_.plane.cells.fill(cells_of(superblock.clipped_to(part_.rect)), {});
     return std::move(plan_);
@@ -78,21 +78,18 @@ class PartitionSearch {
     if (split == Split::kNone || trials.cost(trials.best) == kInfinity) return true;
     if (forecast_) return true;
     const float whole = trials.cost(Split::kNone);
-    if (whole < settings.split_margin * (trials.whole.coded ? 1.0F : TUNE(SKIP_MARGIN, 2.0))) return false;
-    if (split == Split::kQuad)
-      return trials.whole.coded || trials.whole.predictor.mode != kModeInter || TUNEI(INTER_QUAD, 1);
+    if (whole < settings.split_margin * (trials.whole.coded ? 1.0F : 2.0F)) return false;
+    if (split == Split::kQuad) return true;
     if (node.depth >= settings.split_depth) return false;
-    if (!trials.whole.coded && (node.depth > 0 || trials.whole.predictor.mode == kModeInter) && TUNEI(SKIP_STOP, 1))
-      return false;
-    if (trials.best == Split::kQuad && trials.best_blocks > (size_t)TUNEI(QUAD_DEEP, 12)) return false;
-    if (node.allows(Split::kQuad) && trials.cost(Split::kQuad) > whole * TUNE(QUAD_BAD, 1.1) + TUNE(QUAD_BAD0, 10))
-      return false;
+    if (!trials.whole.coded && node.depth > 0) return false;
+    // Halves seldom win where quarters went much finer, or where they lost clearly.
+    if (trials.best == Split::kQuad && trials.best_blocks > 12) return false;
+    if (node.allows(Split::kQuad) && trials.cost(Split::kQuad) > whole * 1.1 + 10) return false;
     if (split == Split::kTwoRows || split == Split::kTwoColumns) return true;
     const float rows = trials.cost(Split::kTwoRows);
     const float columns = trials.cost(Split::kTwoColumns);
     const float halves = split == Split::kThreeRows ? rows : columns;
-    return settings.thirds && halves == std::min(rows, columns) &&
-           halves < trials.cost(trials.best) * TUNE(THIRD_KEEP, 1.02);
+    return settings.thirds && halves == std::min(rows, columns) && halves < trials.cost(trials.best) * 1.02;
   }
 
   float search_whole(const Site& site, int seed, Block& block) {
@@ -100,8 +97,7 @@ class PartitionSearch {
     const int position = (rect.y % kSuperblock / kCell) * kCellsAcross + rect.x % kSuperblock / kCell;
     uint16_t& slot = earlier_index_[site.log2_height - 2][site.log2_width - 2][position];
     BlockMatrix levels;
-    const BlockChoice choice =
-        search_block(scope_, site, slot != 0 && TUNEI(REUSE, 1) ? &earlier_[slot - 1] : nullptr, seed, levels);
+    const BlockChoice choice = search_block(scope_, site, slot != 0 ? &earlier_[slot - 1] : nullptr, seed, levels);
     block = choice.block;
     if (slot == 0) {
       earlier_.push_back(block);

@@ -9,8 +9,13 @@
 namespace gfc {
 namespace {
 
+// Lambda over the square of the step that --qp names, and over that of the step between the two quantisers' values.
+constexpr double kLambdaPerQpStep = 0.09;
+constexpr double kLambdaPerIntraStep = 0.25;
+constexpr double kLambdaPerInterStep = 0.2;
+
 int step_code_for(double lambda, bool inter) {
-  const double step = 16 * std::sqrt(lambda / (inter ? TUNE(LAMBDA_STEP2, 0.2) : TUNE(LAMBDA_STEP, 0.25)));
+  const double step = 16 * std::sqrt(lambda / (inter ? kLambdaPerInterStep : kLambdaPerIntraStep));
   const int octave = std::max(std::ilogb(step) - 6, 0);
   return std::clamp(64 * octave + static_cast<int>(std::lround(std::ldexp(step, -octave))) - 64, 0, kMaxStepCode);
 }
@@ -30,9 +35,9 @@ PlaneHeader choose_header(const SamplePlane& source, const PlaneGoal& goal, cons
   header.step_code = step_code_for(goal.lambda, inter);
   header.step_offsets = !goal.importance.empty();
   header.smooth_intra = settings.toolset == GFC_TOOLSET_ALL;
-  header.deblock = settings.toolset == GFC_TOOLSET_ALL && TUNEI(DEBLOCK, 1);
-  header.predicted_graphs = settings.graphs && settings.toolset != GFC_TOOLSET_DCT8 &&
-                            settings.toolset != GFC_TOOLSET_IP_ADST && TUNEI(PGRAPH, 1);
+  header.deblock = settings.toolset == GFC_TOOLSET_ALL;
+  header.predicted_graphs =
+      settings.graphs && settings.toolset != GFC_TOOLSET_DCT8 && settings.toolset != GFC_TOOLSET_IP_ADST;
   return header;
 }
 
@@ -62,7 +67,7 @@ void encode_part(BinWriter& writer, const Part& part, const SamplePlane& source,
 
 }  // namespace
 
-double lambda_of(double qp) { return TUNE(LAMBDA_QP, 0.09) * std::pow(kSampleUnit * std::exp2((qp - 4) / 6), 2); }
+double lambda_of(double qp) { return kLambdaPerQpStep * std::pow(kSampleUnit * std::exp2((qp - 4) / 6), 2); }
 
 void encode_plane(PictureCoder& picture, std::vector<BinWriter>& parts, const SamplePlane& source,
                   const PlaneGoal& goal, const SearchSettings& settings, const std::function<void()>& on_superblock,
@@ -76,7 +81,7 @@ void encode_plane(PictureCoder& picture, std::vector<BinWriter>& parts, const Sa
   picture.deblock_plane();
   LoopFilter filter;
   if (!plane.header.flat) {
-    if (settings.toolset == GFC_TOOLSET_ALL && TUNEI(LOOP, 1)) {
+    if (settings.toolset == GFC_TOOLSET_ALL) {
       filter = fit_loop_filter(plane, source, picture.first_model(), goal.lambda, settings.graphs, pool);
     }
     code_loop_filter(parts[0], picture.first_model(), plane, filter);

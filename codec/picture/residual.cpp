@@ -1,18 +1,17 @@
 #include "picture/residual.h"
 
-#include "base/tune.h"
-
 namespace gfc {
+namespace {
 
+constexpr int kEstimatedRows = 32;
+
+}  // namespace
+
+// The curves are fitted to what the trellis then spends.
 Residual::Residual(BasisCache& bases, const Quantiser& quantiser, Size size)
-    : bases_(bases),
-      curve_{1 / quantiser.lambda, (float)TUNE(PX_B, 1), (float)TUNE(PX_A, 2),
-             (float)TUNE(PX_S, 0.5) / quantiser.lambda},
-      size_(size) {}
+    : bases_(bases), curve_{1 / quantiser.lambda, 1, 2, 0.5F / quantiser.lambda}, size_(size) {}
 
-void Residual::use_sparse_curve() {
-  curve_ = {curve_.slope, (float)TUNE(SP_B, 2), (float)TUNE(SP_A, 1.6), (float)TUNE(SP_S, 0.5) * curve_.slope};
-}
+void Residual::use_sparse_curve() { curve_ = {curve_.slope, 2, 1.3F, 0.5F * curve_.slope}; }
 
 void Residual::load(ConstSamples source, ConstSamples prediction) {
   search_kernels().gather_differences(source, prediction, 1, errors_, size_);
@@ -32,7 +31,7 @@ const float* Residual::transform(const Path& across, const Path& down) {
 
 float Residual::estimate(const Path& across, const Path& down) {
   // The upper frequencies of a tall block are seldom coded, so they count as error.
-  const int rows = std::min(size_.height, TUNEI(EST_ROWS, 32));
+  const int rows = std::min(size_.height, kEstimatedRows);
   transform_rows(across, down, rows);
   float energy = 0;
   const float cost = search_kernels().curve_sum(coefficients_, size_.width * rows, curve_, energy);

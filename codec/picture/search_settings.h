@@ -11,12 +11,14 @@ struct SearchSettings {
   gfc_toolset toolset;
   bool graphs;
 
-  int split_depth;     // Splits into two or three, below the last quad split.
-  bool thirds;         // Splits into three.
-  float split_margin;  // A block that costs fewer bits than this stays whole.
-  int angle_stride;    // Of the first pass over the angles.
-  int predictors;      // How many of a block's predictors go on to the choice of graph.
-  int finalists;       // How many pairs of predictor and graph go through the trellis.
+  int split_depth;       // Splits into two or three, below the last quad split.
+  bool thirds;           // Splits into three.
+  float split_margin;    // A block that costs fewer bits than this stays whole.
+  int angle_stride;      // Of the first pass over the angles.
+  int predictors;        // How many of a block's predictors go on to the choice of graph.
+  int finalists;         // How many pairs of predictor and graph go through the trellis.
+  float tolerance;       // How much worse than the best estimate a candidate may be.
+  float forecast_slack;  // Scales the like tolerance for the splits of a predicted view.
   int trellis_passes;
   int largest_predicted_path;
   int references;          // The most that a view has.

@@ -2,9 +2,15 @@
 
 #include <limits>
 
-#include "base/tune.h"
-
 namespace gfc {
+namespace {
+
+// Typical side information.
+constexpr float kBlockBits = 1;
+constexpr float kCodedBits = 2.5F;
+constexpr float kSplitBits = 2;
+
+}  // namespace
 
 SplitForecast::Costs& SplitForecast::costs_of(const Rect& rect) {
   const int cell = (rect.y % kSuperblock / kCell) * (kSuperblock / kCell) + rect.x % kSuperblock / kCell;
@@ -15,9 +21,9 @@ SplitForecast::Costs& SplitForecast::costs_of(const Rect& rect) {
   residual.use_sparse_curve();
   residual.load(scope_.source.at(rect.x, rect.y), plane.prediction->at(rect.x, rect.y));
   const float uncoded = residual.uncoded_cost();
-  const float overhead = TUNE(FC_CODED, 4);
-  const float coded = uncoded > 2 * overhead ? overhead + residual.estimate({rect.width}, {rect.height}) : uncoded;
-  costs_.push_back({uncoded, static_cast<float>(TUNE(FC_BLOCK, 1)) + std::min(uncoded, coded), {}});
+
+  const float coded = uncoded > 3 * kCodedBits ? kCodedBits + residual.estimate({rect.width}, {rect.height}) : uncoded;
+  costs_.push_back({uncoded, kBlockBits + std::min(uncoded, coded), {}});
   index = static_cast<uint16_t>(costs_.size());
   return costs_.back();
 }
@@ -29,12 +35,12 @@ float SplitForecast::cost(const Node& node, Split split) {
   const bool thirds = split == Split::kThreeRows || split == Split::kThreeColumns;
   const bool too_deep = split != Split::kQuad && node.depth >= settings.split_depth;
   // Error that is spread thin, and that no transform gathers, will not gather in a smaller block either.
-  const bool quiet = costs.whole > costs.uncoded && costs.uncoded < TUNE(FC_QUIET, 0.3) * node.rect.area() &&
-                     (split != Split::kQuad || costs.uncoded < TUNE(FC_QUIET2, 0.1) * node.rect.area());
+  const bool quiet = costs.whole > costs.uncoded &&
+                     costs.uncoded < (split == Split::kQuad ? 0.1F : 0.3F) * static_cast<float>(node.rect.area());
   if (!node.allows(split) || too_deep || quiet || (thirds && !settings.thirds) || costs.whole < settings.split_margin) {
     return std::numeric_limits<float>::infinity();
   }
-  float total = TUNE(FC_SPLIT, 2);
+  float total = kSplitBits;
   for (const Node& child : Children(node, split, scope_.part.rect)) total += best_cost(child);
   return total;
 }
@@ -50,8 +56,9 @@ float SplitForecast::best_cost(const Node& node) {
 bool SplitForecast::is_promising(const Node& node, Split split) {
   const float best = best_cost(node);
   const float gain = std::max(costs_of(node.rect).uncoded - best, 0.0F);
-  const float slack = TUNE(FC_SLACK, 0.04) * std::min(best, gain) + TUNE(FC_SLACK0, 3);
-  return cost(node, split) <= best + slack * (split == Split::kNone ? TUNE(FC_WHOLE, 3) : 1);
+  const float slack = scope_.settings.forecast_slack * (3 + 0.04F * std::min(best, gain));
+  // A whole block is cheap to search, and may use intra prediction, which the forecast leaves out.
+  return cost(node, split) <= best + (split == Split::kNone ? 3 * slack : slack);
 }
 
 }  // namespace gfc

@@ -10,6 +10,11 @@
 namespace gfc {
 namespace {
 
+// In steps: the trellis begins at a coefficient this large, and a path may begin at one nearly as large.
+constexpr float kLeastLast = 1.3F;
+constexpr float kLeastStart = 1.2F;
+constexpr float kEstimateRounding = 0.48F;
+
 constexpr int kStates = std::size(kNextState);
 constexpr float kInfinity = std::numeric_limits<float>::infinity();
 
@@ -97,7 +102,7 @@ class Trellis {
       }
     }
     advance(branches, column);
-    if (size > TUNE(TQ_START, 1.2)) try_start(size, Rates(shared, contexts.first_row(x + y), 3, 1, 1), column);
+    if (size > kLeastStart) try_start(size, Rates(shared, contexts.first_row(x + y), 3, 1, 1), column);
   }
 
   // Writes the magnitudes of the best path, and returns its cost.
@@ -188,7 +193,7 @@ float choose_levels(const Part& part, const Site& site, GuideSpectrum& guide, co
   const Size size = site.size();
   const Window<const float> in{coefficients, size.width};
   const Matrix out = levels.rows(size.width);
-  if (!find_last(in, size, TUNE(TQ_LAST, 1.4) * quantiser.step, block)) return kInfinity;
+  if (!find_last(in, size, kLeastLast * quantiser.step, block)) return kInfinity;
   guide.measure(part, site.rect, corner_up_to(size, block.last_x + block.last_y));
   const float per_step = 1 / quantiser.step;
   float cost = 0;
@@ -197,11 +202,11 @@ float choose_levels(const Part& part, const Site& site, GuideSpectrum& guide, co
     const LevelContexts contexts(part, site, block.predictor.mode, last_diagonal, guide);
     Magnitudes estimate(corner_up_to(size, last_diagonal));
     Trellis trellis(part, site, quantiser, block.predictor.mode);
-    const float rounding = TUNE(TQ_ROUND, 0.48);
+
     scan_levels(size, block.last_x, block.last_y, [&](int x, int y) {
       const float steps = std::abs(in[y][x]) * per_step;
       trellis.add(x, y, steps, contexts, estimate.around(x, y));
-      estimate.set(x, y, pass == 0 ? static_cast<int>(steps / 2 + rounding) : out[y][x]);
+      estimate.set(x, y, pass == 0 ? static_cast<int>(steps / 2 + kEstimateRounding) : out[y][x]);
     });
     cost = trellis.finish(block, out);
     if (cost == kInfinity) return cost;

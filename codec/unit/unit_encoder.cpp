@@ -14,6 +14,12 @@
 namespace gfc {
 namespace {
 
+// The followers of a view weigh kFollowerPull * (importance - 1)^kPullExponent in its denoising.
+constexpr double kFollowerPull = 0.27;
+constexpr double kPullExponent = 0.7;
+// A superblock with which its followers agree this much has the importance of its view.
+constexpr double kUsualAgreement = 0.7;
+
 // A view's original, and those of its followers by their indices in the plan.
 struct Originals {
   Image image;
@@ -67,7 +73,7 @@ class Pass {
   EncodedView encode_weighted(int index, Originals originals, const std::function<void()>& on_superblock,
                               BinLog* log) const {
     const double importance = importance_[index];
-    const double lambda = lambda_of(qp_) * std::pow(typical_importance_ / importance, TUNE(IMP_POW, 1));
+    const double lambda = lambda_of(qp_) * typical_importance_ / importance;
     ViewTask task = task_for(index, originals.image, lambda, on_superblock);
     task.log = log;
     for (auto& [other, image] : originals.followers) {
@@ -80,23 +86,17 @@ class Pass {
     if (!task.followers.empty()) {
       const double their_lambda = lambda * importance;
       align_followers(task.source, task.followers, format_, task.range, their_lambda);
-      const double pull = TUNE(DN_W, 0.3) * std::pow(importance - 1, TUNE(DN_POW, 0.7));
+      const double pull = kFollowerPull * std::pow(importance - 1, kPullExponent);
       Plane<float> weights = blend_followers(task.source, task.followers, format_, pull, their_lambda);
       for (int y = 0; y < weights.height(); ++y) {
         std::transform(weights[y], weights[y] + weights.width(), weights[y], [&](float kept) {
-          return static_cast<float>((1 + (importance - 1) * std::pow(kept / TUNE(SB_REF, 0.7), TUNE(SB_POW, 1))) /
-                                    importance);
+          return static_cast<float>((1 + (importance - 1) * kept / kUsualAgreement) / importance);
         });
       }
-      if (TUNEI(SB_IMP, 1)) task.goals[0].importance = std::move(weights);
+      task.goals[0].importance = std::move(weights);
       task.importance = importance;
     }
-    EncodedView r = run(task, originals.image);
-    if (TUNEI(VERBOSE, 0))
-      printf("%d %s refs %zu imp %.1f bytes %zu psnr %.2f\n", index,
-             header_.description.grid.name_of(header_.plan[index].position).c_str(),
-             header_.plan[index].references.size(), importance, r.data.size(), r.psnr);
-    return r;
+    return run(task, originals.image);
   }
 
   // With no goal, at the pass's own QP.
@@ -131,10 +131,7 @@ class Pass {
     task.pose = pose_of(index, task.source);
     if (scene_) task.range = scene_->range();
     for (int c = 0; c < format_.channels(); ++c) {
-      const double scale = format_.is_chroma(c)
-                               ? std::exp2((TUNE(CHROMA_QP, 0) + TUNE(CHROMA_SLOPE, 0) * (qp_ - 27)) / 3) /
-                                     std::pow(chroma_gain(header_.chroma_axis), 2)
-                               : 1;
+      const double scale = format_.is_chroma(c) ? 1 / std::pow(chroma_gain(header_.chroma_axis), 2) : 1;
       task.goals.push_back({lambda * scale, {}});
     }
     return task;

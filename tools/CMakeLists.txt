@@ -1,0 +1,9 @@
+find_package(Eigen3 REQUIRED NO_MODULE)
+
+# Programs for the codec's developers, which use the library's private headers.
+foreach(tool shared_graph_experiment train_weights)
+  add_executable(${tool} ${tool}.cpp)
+  set_target_properties(${tool} PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
+  target_include_directories(${tool} PRIVATE "${PROJECT_SOURCE_DIR}/codec" "${PROJECT_SOURCE_DIR}")
+  target_link_libraries(${tool} PRIVATE gfc_images libgfc Eigen3::Eigen)
+endforeach()
