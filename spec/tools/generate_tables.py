@@ -2,21 +2,19 @@
 """Write the C++ constants, tables and context model from the specification."""
 import argparse
 import math
-import re
 import subprocess
 import sys
 from pathlib import Path
 from typing import Any
+
+import extract
 
 ROOT = Path(__file__).resolve().parents[2]
 NOTICE = "// Generated from spec/ by spec/tools/generate_tables.py. Do not edit.\n"
 
 
 def definitions() -> dict[str, Any]:
-    names: dict[str, Any] = {}
-    for page in ("tables.md", "initial-weights.md"):
-        for block in re.findall(r"^```python\n(.*?)^```", (ROOT / "spec" / page).read_text(), re.M | re.S):
-            exec(block, names)
+    names = vars(extract.load(["README.md", "tables.md", "initial-weights.md"]))
     return {name: value for name, value in names.items() if name.isupper()}
 
 
