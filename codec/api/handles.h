@@ -51,9 +51,11 @@ gfc_result guarded(Body body) noexcept {
 
 template <class Handle>
 Handle* create_handle() noexcept {
-  Handle* handle = nullptr;
-  guarded([&] { handle = new Handle(); });
-  return handle;
+  try {
+    return new Handle();
+  } catch (const std::bad_alloc&) {
+    return nullptr;
+  }
 }
 
 inline void require(bool condition, const char* detail) {

@@ -117,6 +117,7 @@ class RootSearch {
 
   static std::vector<int> most_voted(const std::map<int, float>& votes, size_t count) {
     std::vector<std::pair<float, int>> ranked;
+    ranked.reserve(votes.size());
     for (const auto& [value, total] : votes) ranked.emplace_back(-total, value);
     std::ranges::sort(ranked);
     std::vector<int> values(std::min(count, ranked.size()));

@@ -81,6 +81,7 @@ class Fitter {
   // coded and the error counts for less.
   std::vector<ViewFilter> fit(const Labels& labels, int count, const Plane<float>* errors, int sparsity) const {
     std::vector<MomentSums> sums;
+    sums.reserve(count);
     for (int f = 0; f < count; ++f) sums.emplace_back(static_cast<int>(terms_.size()));
     const int cell_width = kCell >> problem_.shift_x;
     const int cell_height = kCell >> problem_.shift_y;

@@ -22,6 +22,7 @@ std::vector<Moments> measure_band(const PlaneState& plane, const SamplePlane& so
   const auto count = static_cast<int>(taps.size());
   const int width = source.width();
   std::vector<MomentSums> sums;
+  sums.reserve(kFilterClasses);
   for (int c = 0; c < kFilterClasses; ++c) sums.emplace_back(count + 1);
   LoopFeatures features(plane);
   SamplePlane rows(width, kCell * (count + 1));
@@ -40,6 +41,7 @@ std::vector<Moments> measure_band(const PlaneState& plane, const SamplePlane& so
     }
   }
   std::vector<Moments> moments;
+  moments.reserve(sums.size());
   for (MomentSums& sum : sums) moments.push_back(sum.finish());
   return moments;
 }

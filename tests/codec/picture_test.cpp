@@ -196,7 +196,7 @@ TEST(Picture, ToolsetsRestrictTheTools) {
     const bool predicts_samples = toolset == GFC_TOOLSET_IP_ADST || toolset == GFC_TOOLSET_IP_GWP_GGFT;
     const bool predicts_weights = toolset == GFC_TOOLSET_GWP_GFT || toolset == GFC_TOOLSET_IP_GWP_GGFT;
     EXPECT_EQ(figures["prediction/angular"] > 0, predicts_samples);
-    EXPECT_EQ(figures["graph self-loop/at start"] > 0, predicts_samples);
+    EXPECT_EQ(figures["graph self-loop/unit, at start"] > 0, predicts_samples);
     EXPECT_EQ(figures["graph weights/predicted"] > 0, predicts_weights);
   }
 }

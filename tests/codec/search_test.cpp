@@ -46,7 +46,10 @@ TEST(Search, EveryEffortDecodesToWhatTheEncoderMeasured) {
 }
 
 TEST(Search, MoreEffortGivesASmallerFile) {
-  const Content content = picture({128, 128});
+  const Content content = picture({96, 96}, [](int, double x, double y) {
+    const bool in_ring = static_cast<int>(std::hypot(x - 30, y - 40) / 17) % 2 == 0;
+    return 0.2 + (in_ring ? 0.3 : 0) + (x + 2 * y > 150 ? 0.3 * scene(0, x, y) : 0);
+  });
   EXPECT_LT(size_at_quality(content, 38, 6), 0.97 * static_cast<double>(size_at_quality(content, 38, 1)));
 }
 
