@@ -163,7 +163,8 @@ std::optional<uint64_t> find_signature(Source& source, uint64_t offset) {
   constexpr size_t kStretch = 4096;
   for (;; offset += kStretch - (std::size(kSignature) - 1)) {
     const ByteSpan bytes = source.peek(offset, kStretch);
-    if (const auto found = std::ranges::search(bytes, kSignature)) return offset + (found.begin() - bytes.begin());
+    const auto found = std::search(bytes.begin(), bytes.end(), std::begin(kSignature), std::end(kSignature));
+    if (found != bytes.end()) return offset + (found - bytes.begin());
     if (bytes.size() < kStretch) return std::nullopt;
   }
 }

@@ -70,7 +70,8 @@ class Pass {
                : std::vector<int>{};
   }
 
-  EncodedView encode_weighted(int index, Originals originals, const std::function<void()>& on_superblock,
+  // Frees the followers' originals.
+  EncodedView encode_weighted(int index, Originals& originals, const std::function<void()>& on_superblock,
                               BinLog* log) const {
     const double importance = importance_[index];
     const double lambda = lambda_of(qp_) * typical_importance_ / importance;
@@ -207,7 +208,7 @@ EncodedUnit UnitEncoder::encode(double qp) {
   steps.work = [&](int index) {
     Originals mine = std::move(originals[index]);
     EncodedView encoded = even_psnr ? pass.encode_to_quality(index, mine.image, even_psnr, check_progress)
-                                    : pass.encode_weighted(index, std::move(mine), count_superblock, log_of(index));
+                                    : pass.encode_weighted(index, mine, count_superblock, log_of(index));
     unit.segments[index] = std::move(encoded.data);
     pass.views[index] = std::move(encoded.view);
     qualities[index] = encoded.psnr;
