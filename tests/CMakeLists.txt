@@ -6,11 +6,17 @@ find_package(PNG REQUIRED)
 find_package(rapidcheck REQUIRED)
 include(GoogleTest)
 
+add_library(gfc_test_content STATIC codec/content.cpp)
+target_include_directories(gfc_test_content INTERFACE codec)
+target_link_libraries(gfc_test_content PRIVATE libgfc)
+
 # The library's tests, which may include its private headers.
 file(GLOB codec_tests CONFIGURE_DEPENDS codec/*.cpp)
+list(FILTER codec_tests EXCLUDE REGEX "/content.cpp$")
 add_executable(gfc_tests ${codec_tests})
 target_include_directories(gfc_tests PRIVATE "${PROJECT_SOURCE_DIR}/codec" "${PROJECT_SOURCE_DIR}")
-target_link_libraries(gfc_tests PRIVATE libgfc Eigen3::Eigen GTest::gmock GTest::gtest_main hwy::hwy rapidcheck)
+target_link_libraries(gfc_tests PRIVATE
+  libgfc gfc_test_content Eigen3::Eigen GTest::gmock GTest::gtest_main hwy::hwy rapidcheck)
 # Optimising the tests themselves takes longer than it saves.
 target_compile_options(gfc_tests PRIVATE $<$<CONFIG:Release>:-O1>)
 gtest_discover_tests(gfc_tests DISCOVERY_MODE PRE_TEST)

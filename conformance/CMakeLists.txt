@@ -1,0 +1,18 @@
+add_executable(conformance_dump dump_samples.cpp)
+target_link_libraries(conformance_dump PRIVATE libgfc gfc_test_content)
+
+add_executable(conformance_encode encode_streams.cpp)
+target_link_libraries(conformance_encode PRIVATE libgfc gfc_test_content)
+
+set(python /usr/bin/python3 -B)
+set(with_spec ${CMAKE_COMMAND} -E env "PYTHONPATH=${PROJECT_SOURCE_DIR}/spec/tools" ${python})
+
+add_custom_target(conformance_streams USES_TERMINAL
+  COMMAND ${with_spec} "${CMAKE_CURRENT_SOURCE_DIR}/regenerate.py" $<TARGET_FILE:conformance_encode>)
+
+set(check ${with_spec} "${CMAKE_CURRENT_SOURCE_DIR}/check.py")
+add_test(NAME conformance.specification COMMAND ${check})
+foreach(threads 1 3)
+  add_test(NAME conformance.libgfc_threads_${threads} COMMAND ${check} $<TARGET_FILE:conformance_dump> ${threads})
+endforeach()
+add_test(NAME conformance.generated_tables COMMAND ${python} "${PROJECT_SOURCE_DIR}/spec/tools/generate_tables.py" --check)

@@ -1,0 +1,137 @@
+// Writes the conformance streams that come from the encoder, and prints each one's name, a tab and its purpose.
+#include <filesystem>
+#include <fstream>
+#include <iostream>
+
+#include "content.h"
+
+namespace gfc_test {
+namespace {
+
+struct Stream {
+  const char* name;
+  const char* purpose;
+  File file;
+};
+
+File encode_at(double qp, const Content& content, Options options = {}) {
+  options.emplace_back(GFC_ENCODER_QP, qp);
+  return encode(content, options);
+}
+
+std::vector<Stream> format_streams() {
+  const auto of = [](const Format& format) { return encode_at(20, picture(format)); };
+  const auto opaque = [](int channel, double x, double y) { return channel == 3 ? 1 : scene(channel, x, y); };
+  return {
+      {"grey", "8-bit grey, wider than a superblock", of({70, 37})},
+      {"grey-alpha-16", "16-bit grey with alpha", of({21, 18, GFC_GREY, 65535, true})},
+      {"grey-1", "a maximum of 1", of({19, 14, GFC_GREY, 1})},
+      {"rgb", "8-bit RGB", of({37, 29, GFC_RGB})},
+      {"rgb-16", "16-bit RGB", of({20, 17, GFC_RGB, 65535})},
+      {"rgb-alpha-1000", "RGB with alpha, and a maximum of 1000", of({22, 15, GFC_RGB, 1000, true})},
+      {"rgb-opaque", "a flat alpha plane", encode_at(20, picture({14, 14, GFC_RGB, 255, true}, opaque))},
+      {"yuv420", "4:2:0 with odd sides", of({35, 27, GFC_YUV, 255, false, 1, 1})},
+      {"yuv422-10", "10-bit 4:2:2", of({27, 19, GFC_YUV, 1023, false, 1, 0})},
+      {"yuv440-alpha", "4:4:0 with alpha", of({18, 21, GFC_YUV, 255, true, 0, 1})},
+      {"yuv444", "4:4:4", of({23, 20, GFC_YUV})},
+      {"one-pixel", "1x1 RGB", of({1, 1, GFC_RGB})},
+      {"parts-across", "two parts side by side", encode_at(30, picture({1030, 4}))},
+      {"parts-down", "two parts, one above the other, in 4:2:0",
+       encode_at(34, picture({3, 1090, GFC_YUV, 255, false, 1, 1}))},
+  };
+}
+
+std::vector<Stream> setting_streams() {
+  const auto with = [](gfc_encoder_option option, double value) {
+    return encode_at(22, picture({32, 24}), {{option, value}});
+  };
+  const Content colour = picture({40, 32, GFC_RGB});
+  return {
+      {"toolset-dct8", "the toolset dct8", with(GFC_ENCODER_TOOLSET, GFC_TOOLSET_DCT8)},
+      {"toolset-ip-adst", "the toolset ip-adst", with(GFC_ENCODER_TOOLSET, GFC_TOOLSET_IP_ADST)},
+      {"toolset-gwp-gft", "the toolset gwp-gft", with(GFC_ENCODER_TOOLSET, GFC_TOOLSET_GWP_GFT)},
+      {"toolset-ip-gwp-ggft", "the toolset ip-gwp-ggft", with(GFC_ENCODER_TOOLSET, GFC_TOOLSET_IP_GWP_GGFT)},
+      {"no-graph", "no predicted graphs", with(GFC_ENCODER_GRAPHS, 0)},
+      {"effort-1", "the fastest search", with(GFC_ENCODER_EFFORT, 1)},
+      {"effort-9", "the fullest search", encode_at(22, colour, {{GFC_ENCODER_EFFORT, 9}})},
+      {"qp-0", "noise at the finest step: escape codes", encode_at(0, picture({16, 12, GFC_RGB}, noise))},
+      {"qp-40", "a coarse step: large blocks, long deblocking filters", encode_at(40, picture({128, 64}))},
+      {"qp-63", "the coarsest step", encode_at(63, colour)},
+  };
+}
+
+// Each camera is off its place in the grid by up to a pixel.
+Content shaken_light_field() {
+  Content content{{48, 40}, {2, 3}, {}};
+  for (int position = 0; position < 6; ++position) {
+    const int row = position / 3;
+    const int column = position % 3;
+    const auto painter = [&](int channel, double x, double y) {
+      return scene(channel, x + 1.5 * column + noise(0, position, 0), y + 1.5 * row + noise(1, position, 0));
+    };
+    content.views[position] = picture(content.format, painter).views[0];
+  }
+  return content;
+}
+
+std::vector<Stream> light_field_streams() {
+  const auto of = [](const Format& format, const Layout& layout, Baseline baseline = {}) {
+    return encode_at(24, light_field(format, layout, baseline));
+  };
+  return {
+      {"field-rgb", "3x3 RGB views", of({20, 16, GFC_RGB}, {3, 3})},
+      {"field-5x5", "a deeper hierarchy, with many references", of({12, 12}, {5, 5})},
+      {"field-gaps", "absent views, the first and the centre among them", of({16, 16}, {3, 3, 1, {0, 4}})},
+      {"field-row", "one row of views, with alpha", of({20, 12, GFC_GREY, 1023, true}, {1, 4})},
+      {"field-mirrored", "a mirrored axis", of({32, 32}, {3, 2}, {1.2, -1.2})},
+      {"field-wide", "a wide baseline", of({72, 20}, {1, 3}, {9, 9})},
+      {"field-slabs", "two slabs", of({16, 12}, {2, 2, 2})},
+      {"field-poses", "cameras that are off the grid", encode_at(24, shaken_light_field())},
+      {"field-yuv420", "views in 4:2:0", of({27, 21, GFC_YUV, 255, false, 1, 1}, {2, 2})},
+  };
+}
+
+File several_units() {
+  File file;
+  for (const Content& content : {picture({9, 7, GFC_RGB}), light_field({8, 8}, {1, 2}), picture({5, 12})}) {
+    append_to(file)(encode_at(24, content));
+  }
+  return file;
+}
+
+std::vector<Stream> container_streams() {
+  const Content content = light_field({8, 8, GFC_YUV}, {1, 3});
+  gfcpp::Description timed = content.description();
+  const int64_t timestamps[] = {-1001, 0, int64_t{1} << 40};
+  timed.set_timing({1, 30000, timestamps, 1001});
+
+  gfcpp::Description described = content.description();
+  for (const gfc_property property : {GFC_PRIMARIES, GFC_TRANSFER, GFC_MATRIX, GFC_RANGE}) described.set(property, 1);
+  described.set_metadata("name", File{'a', 0, 'b', 0, 'c', 0});
+  described.set_metadata("xtra", File(300, 'x'));
+  return {
+      {"units", "three units of different formats", several_units()},
+      {"timing", "a time chunk, with negative and large timestamps", encode_as(timed, content)},
+      {"metadata", "colr and name chunks, and an unknown one that is deflated", encode_as(described, content)},
+  };
+}
+
+}  // namespace
+}  // namespace gfc_test
+
+int main(int argc, char** argv) try {
+  using namespace gfc_test;
+  if (argc != 2) throw std::invalid_argument("usage: conformance_encode FOLDER");
+  for (const auto make : {format_streams, setting_streams, light_field_streams, container_streams}) {
+    for (const auto& [name, purpose, file] : make()) {
+      std::ofstream out(std::filesystem::path(argv[1]) / (std::string(name) + ".gfc"), std::ios::binary);
+      out.exceptions(std::ios::failbit | std::ios::badbit);
+      out.write(reinterpret_cast<const char*>(file.data()), std::ssize(file)).flush();
+      std::cout << name << '\t' << purpose << '\n';
+    }
+  }
+  return 0;
+} catch (const std::exception& error) {
+  std::cerr << error.what() << '\n';
+  return 1;
+}
