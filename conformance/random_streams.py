@@ -15,19 +15,22 @@ Odds = dict[Context, float]
 
 BUSY: Odds = {
     (): 0.5, ("plane_flat",): 0, ("plane_step_offsets",): 0.7, ("plane_tools_change",): 0.2, ("coded_size",): 0.7,
-    ("plane_step", 0): 0.93, ("plane_step", 0, 17): 0, ("last_size",): 0.75, ("loop_filter_count",): 0.8,
+    ("plane_step", 0): 1, ("plane_step", 0, 17): 0, ("last_size",): 0.75, ("loop_filter_count",): 0.8,
     ("plan_reference_count",): 0.9, ("view_sends_graphs",): 0.7, ("view_filter_sent",): 0.8, ("pose_change",): 0.7,
     ("filter_count",): 0.7, ("map_value",): 0.7, ("shared_weight",): 0.3, ("shared_path_sent",): 0.7,
-    ("loop_coefficient",): 0.3, ("view_coefficient",): 0.3,
+    ("loop_coefficient",): 0.3, ("view_coefficient",): 0.3, ("map_split",): 0.65, ("map_source",): 0.4,
     **{("mode_size", kind, 1): 0.75 for kind in range(4)},
-    **{("split_shape", kind, 0): 0.6 for kind in range(4)},
-    **{("split_shape", kind, 0, 4, 4): 0.9 for kind in range(4)},
+    **{("split_shape", kind, 0): 0.7 for kind in range(4)},
+    **{("split_shape", kind, 0, 4, 4): 1 for kind in range(4)},
 }
-LARGE_BLOCKS: Odds = {("split_shape", kind, 0): 0.35 for kind in range(4)} | {("last_size",): 0.85}
+# A view keeps near the step of its parent.
+WITH_PARENT: Odds = {("plane_step", 0): 0.7}
+LARGE_BLOCKS: Odds = {("split_shape", kind, 0): 0.45 for kind in range(4)}
+LARGE_BLOCKS |= {("split_shape", 0, 0, 4, 4): 0.6, ("last_size",): 0.85}
 NO_LOOP_FILTER: Odds = {("loop_filter_count",): 0}
 EXTREME: Odds = {
     ("plane_step", 0): 1, ("plane_step", 0, 17): 1, ("level_close",): 0.9, ("level_first",): 0.97,
-    ("guide_gain",): 0.95, ("loop_coefficient",): 0.93, ("view_coefficient",): 0.93,
+    ("guide_gain",): 0.95, ("loop_coefficient",): 0.93, ("view_coefficient",): 0.97, ("filter_precision",): 0,
 }
 FAR: Odds = {("map_value", 0): 0.9, ("pose_change",): 0.92}
 
@@ -43,20 +46,21 @@ class Recipe:
 
 
 RECIPES = [
-    Recipe("random-grey", "every split, mode and graph; step offsets", (136, 72, 0, 0, 255), odds=NO_LOOP_FILTER),
-    Recipe("random-large", "large and thin blocks", (192, 128, 0, 0, 4095), odds=LARGE_BLOCKS | NO_LOOP_FILTER),
+    Recipe("random-grey", "every split, mode and graph; step offsets", (136, 72, 0, 0, 65535), odds=NO_LOOP_FILTER),
+    Recipe("random-large", "large and thin blocks", (192, 128, 0, 0, 65535), odds=LARGE_BLOCKS | NO_LOOP_FILTER),
     Recipe("random-rgb", "guidance, a chroma axis, many loop filters", (40, 32, 1, 1, 65535)),
-    Recipe("random-yuv420", "subsampled guides and hints", (66, 34, 2, 1, 1, 0, 1023)),
+    Recipe("random-yuv420", "subsampled guides and hints", (66, 34, 2, 1, 1, 0, 65535)),
     Recipe("random-extreme", "the largest steps, levels and coefficients: sums that wrap around",
            (32, 16, 1, 0, 65535), odds=EXTREME),
-    Recipe("random-flat", "flat planes as guides, hints and parents", (8, 8, 1, 1, 255), 2, 2, {("plane_flat",): 0.4}),
+    Recipe("random-flat", "flat planes as guides, hints and parents", (8, 8, 1, 1, 65535), 2, 2,
+           {("plane_flat",): 0.4}),
     Recipe("random-field", "label maps, poses and shared graphs", (68, 36, 0, 0, 65535), 2, 2, NO_LOOP_FILTER),
     Recipe("random-field-yuv422", "view filters and loop filters on chroma", (22, 16, 2, 1, 0, 0, 65535), 1, 3),
     Recipe("random-field-references", "a random plan with up to twelve references", (8, 8, 0, 0, 65535), 4, 4,
            {("plan_reference_count",): 0.98, ("filter_count",): 0.3} | NO_LOOP_FILTER),
     Recipe("random-field-extreme", "warps far beyond the edges, and view filters that wrap around",
            (16, 12, 0, 0, 65535), 2, 2, EXTREME | FAR),
-    Recipe("random-field-parts", "views that take each part's model from their parent", (1028, 4, 0, 0, 255), 1, 2,
+    Recipe("random-field-parts", "views that take each part's model from their parent", (1028, 4, 0, 0, 65535), 1, 2,
            NO_LOOP_FILTER | {("coded_size",): 0.3}),
 ]
 
@@ -116,11 +120,12 @@ class Roller:
         self.thrown: list[Dice] = []
         self.spec: Any = extract.load()
         self.spec.RangeDecoder = self.new_dice
-        odds, read_bin = BUSY | recipe.odds, self.spec.BinReader.bin
+        self.odds = BUSY | recipe.odds
+        read_bin = self.spec.BinReader.bin
 
         def loaded_bin(reader: Any, *contexts: Context) -> Any:
             keys = (contexts[0][:length] for length in range(len(contexts[0]), -1, -1))
-            reader.decoder.chance = next(odds[key] for key in keys if key in odds)
+            reader.decoder.chance = next(self.odds[key] for key in keys if key in self.odds)
             return read_bin(reader, *contexts)
 
         self.spec.BinReader.bin = loaded_bin
@@ -167,8 +172,9 @@ class Roller:
         header, plan = self.retried(lambda: self.spec.read_unit_header(self.spec.Fields(fields)))
         decode_view, segments = self.spec.decode_view, []
 
-        def throw_view(*arguments: Any) -> Any:
-            view, segment = self.retried(decode_view, *arguments)
+        def throw_view(empty: bytes, form: Any, references: Any, parent: Any) -> Any:
+            self.odds = BUSY | self.recipe.odds | (WITH_PARENT if parent else {})
+            view, segment = self.retried(decode_view, empty, form, references, parent)
             segments.append(segment)
             return view
 
