@@ -2,6 +2,7 @@ find_package(CLI11 REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(PNG REQUIRED)
 find_package(Threads REQUIRED)
+find_package(TIFF 4.5 REQUIRED)
 
 # Files and pictures, which the sample renderer and the tests use too.
 add_library(gfc_images STATIC
@@ -10,15 +11,26 @@ add_library(gfc_images STATIC
   base/output.cpp
   base/temporary.cpp
   base/text.cpp
+  image/float_samples.cpp
   image/image_file.cpp
+  image/pfm_file.cpp
   image/picture.cpp
   image/png_file.cpp
   image/pnm_file.cpp
   image/psnr.cpp
+  image/tiff_library.cpp
+  image/tiff_reader.cpp
+  image/tiff_writer.cpp
   image/yuv.cpp
 )
 target_include_directories(gfc_images PUBLIC .)
-target_link_libraries(gfc_images PUBLIC Threads::Threads PRIVATE PNG::PNG)
+target_link_libraries(gfc_images PUBLIC Threads::Threads PRIVATE PNG::PNG ${CMAKE_DL_LIBS})
+
+# libtiff is loaded on first use, by its soname: see image/tiff_library.h.
+file(REAL_PATH "${TIFF_LIBRARY_RELEASE}" tiff_file)
+string(REGEX MATCH "libtiff\\.so\\.[0-9]+" tiff_soname "${tiff_file}")
+target_include_directories(gfc_images SYSTEM PRIVATE ${TIFF_INCLUDE_DIRS})
+target_compile_definitions(gfc_images PRIVATE GFC_TIFF_LIBRARY="${tiff_soname}")
 
 add_executable(gfc
   command_line.cpp
@@ -27,6 +39,7 @@ add_executable(gfc
   commands/decode.cpp
   commands/encode.cpp
   commands/info.cpp
+  commands/synthesize.cpp
   commands/verify.cpp
   main.cpp
   views/gfc_file.cpp

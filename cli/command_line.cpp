@@ -105,6 +105,58 @@ void add_view_options(CLI::App& app, Selection& selection) {
              [&selection](int value) { selection.slab = value; });
 }
 
+CLI::Option* add_positive(CLI::App& app, const std::string& name, const std::string& type, const std::string& help,
+                          double& value) {
+  return add_parsed(app, name, type, help, "a number above 0", [&value](const std::string& text) {
+    value = parse_number(text, std::numeric_limits<double>::min(), std::numeric_limits<double>::max()).value_or(0);
+    return value > 0;
+  });
+}
+
+void add_depth_step(CLI::App& app, double& step) {
+  add_positive(app, "--depth-step", "STEP", "Take floating-point maps (PFM, TIFF) as whole multiples of this", step);
+}
+
+CLI::Option* add_disparity_scale(CLI::App& app, double& scale) {
+  return add_positive(app, "--disparity-scale", "S", "A stored value over this is a shift in pixels", scale);
+}
+
+void add_format(CLI::App& app, std::optional<FileType>& format) {
+  static constexpr FileType kTypes[] = {FileType::kPng, FileType::kPnm, FileType::kTiff, FileType::kPfm};
+  add_choice(app, "--format", {"png", "pnm", "tiff", "pfm"},
+             "The default follows the file name, or else is png, or pfm for floats",
+             [&format](int choice) { format = kTypes[choice]; });
+}
+
+void add_depth_options(CLI::App& app, EncodeOptions& options) {
+  DepthOptions& depth = options.depth;
+  CLI::Option* is_depth = app.add_flag("--depth", depth.is_depth,
+                                       "The input is depth: 0 is no reading and stays where it is. Lossless "
+                                       "unless\ntold otherwise; --qp counts in stored units");
+  CLI::Option* attached = app.add_option("--with-depth", depth.attached,
+                                         "Depth to keep with the colour: a map, or a folder; once for each slab")
+                              ->type_name("PATH")
+                              ->allow_extra_args(false)
+                              ->excludes(is_depth);
+  add_number(app, "--depth-max-error", "N", 0, int{UINT16_MAX},
+             "The bound for --with-depth; the default is 0, lossless",
+             [&options](int value) { options.settings[GFC_ENCODER_ATTACHED_MAX_ERROR] = value; })
+      ->needs(attached);
+  add_positive(app, "--depth-unit", "METRES", "Metres per step of depth, to store in the file", depth.unit);
+  add_depth_step(app, depth.float_step);
+  CLI::Option* views =
+      app.add_option("--views", depth.views, "Code a disparity map for the view that it synthesises, not for measuring")
+          ->type_name("LEFT MIDDLE RIGHT")
+          ->expected(3)
+          ->allow_extra_args(false)
+          ->needs(is_depth);
+  views->needs(add_disparity_scale(app, depth.disparity_scale)->needs(views));
+  add_number(app, "--dont-care", "T", 0.0, 255.0,
+             "Use Cheung's don't-care regions alone, with this threshold, for research",
+             [&options](double value) { options.settings[GFC_ENCODER_DONT_CARE_THRESHOLD] = value; })
+      ->needs(views);
+}
+
 // Makes the options that `run` gets once the arguments are parsed.
 template <class Options>
 Options& bind(CLI::App& app, void (*run)(const Options&)) {
@@ -132,9 +184,16 @@ void define_encode(CLI::App& app) {
       add_number(app, "--bpp", "R", 0.0, 1000.0, "Take at most this many bits per pixel", setter(GFC_ENCODER_BPP));
   psnr->excludes(qp);
   bpp->excludes(qp, psnr);
+  CLI::Option* lossless = app.add_flag_callback(
+      "--lossless", [store = setter(GFC_ENCODER_MAX_ERROR)] { store(0); }, "Every sample returns as it was");
+  lossless->excludes(qp, psnr, bpp);
+  add_number(app, "--max-error", "N", 0, int{UINT16_MAX}, "No sample of any channel changes by more than this",
+             setter(GFC_ENCODER_MAX_ERROR))
+      ->excludes(qp, psnr, bpp, lossless);
   add_number(app, "--effort", "N", 1, 9, "From 1 (fast) to 9 (small); the default is 5", setter(GFC_ENCODER_EFFORT));
-  add_choice(app, "--mode", {"auto", "predictive"}, "How views are coded; auto, the default, is predictive",
-             [](int /*both_are_predictive*/) {});
+  add_choice(app, "--mode", {"auto", "predictive", "exact"},
+             "How views are coded; auto, the default, takes what suits the content", setter(GFC_ENCODER_MODE));
+  add_depth_options(app, options);
   add_grid_options(app, options.grid);
   add_parsed(app, "--access-bound", "N|none",
              "The most views that decoding one view may need; the default follows the grid", "a count or none",
@@ -157,14 +216,17 @@ void define_encode(CLI::App& app) {
   gfc encode photo.png -o photo.gfc
   gfc encode views -o scene.gfc --psnr 40
   gfc encode frames -o scene.gfc --grid 5x9 --bpp 0.1
+  gfc encode colour.png -o rgbd.gfc --with-depth depth.png --depth-max-error 2
   gfc encode north south -o object.gfc)");
 }
 
 void define_decode(CLI::App& app) {
   DecodeOptions& options = bind(app, decode);
   add_path(app, "-o,--output", options.output, "An image, a folder, or - for standard output");
-  add_choice(app, "--format", {"png", "pnm"}, "The default follows the file name, or else is png",
-             [&options](int choice) { options.format = choice == 0 ? FileType::kPng : FileType::kPnm; });
+  app.add_option("--with-depth", options.depth_output,
+                 "Write the depth that is kept with the colour to this image or folder")
+      ->type_name("PATH");
+  add_format(app, options.format);
   app.add_flag("--salvage", options.salvage, "Write the whole views of a cut or damaged file, and list the others");
   add_view_options(app, options.selection);
   add_read_options(app, options);
@@ -198,6 +260,7 @@ void define_compare(CLI::App& app) {
   add_path(app, "second", options.second, "Likewise");
   app.add_flag("--json", options.json, "Print JSON");
   add_grid_options(app, options.grid);
+  add_depth_step(app, options.float_step);
   add_frame(app, options.frame);
   add_threads(app, [&options](int value) { options.threads = value; });
   app.footer(R"(PSNR is that of BT.709 Y, Cb and Cr weighted 6:1:1, as a mean over the views.
@@ -205,6 +268,26 @@ void define_compare(CLI::App& app) {
 Examples:
   gfc compare photo.png photo.gfc
   gfc compare views decoded --json)");
+}
+
+void define_synthesize(CLI::App& app) {
+  SynthesizeOptions& options = bind(app, synthesize);
+  add_path(app, "disparity", options.input, "The middle view's disparity map: an image or a .gfc file");
+  app.add_option("--views", options.views, "The views on either side")
+      ->type_name("LEFT RIGHT")
+      ->expected(2)
+      ->allow_extra_args(false)
+      ->required();
+  add_disparity_scale(app, options.disparity_scale);
+  add_depth_step(app, options.float_step);
+  add_path(app, "-o,--output", options.output, "An image, or - for standard output");
+  add_format(app, options.format);
+  add_threads(app, [&options](int value) { options.threads = value; });
+  app.footer(R"(A file that was encoded with --views knows its scale.
+
+Examples:
+  gfc synthesize map.gfc --views left.png right.png -o middle.png
+  gfc synthesize map.png --views left.png right.png --disparity-scale 4 -o middle.png)");
 }
 
 struct Subcommand {
@@ -219,6 +302,7 @@ constexpr Subcommand kSubcommands[] = {
     {"info", "Show what a .gfc file holds and where its bytes go", define_info},
     {"verify", "Decode a .gfc file and check its checksums, writing nothing", define_verify},
     {"compare", "Measure the difference between two pictures or light fields", define_compare},
+    {"synthesize", "Render the view between two others from its disparity map", define_synthesize},
 };
 
 }  // namespace

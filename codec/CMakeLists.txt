@@ -9,7 +9,26 @@ set(decoder_sources
   api/common.cpp
   api/decoder.cpp
   base/thread_pool.cpp
+  depth/hole_mask.cpp
   entropy/initial_weights.cpp
+  exact/bit_model.cpp
+  exact/canvas.cpp
+  exact/contour_contexts.cpp
+  exact/disparity_map.cpp
+  exact/exact_view.cpp
+  exact/kernels_plain.cpp
+  exact/kernels_simd.cpp
+  exact/least_squares.cpp
+  exact/palette_model.cpp
+  exact/part_coder.cpp
+  exact/plane_coder.cpp
+  exact/predictor.cpp
+  exact/repeat_coder.cpp
+  exact/scale_model.cpp
+  exact/symbol_coder.cpp
+  exact/value_table.cpp
+  exact/view_header.cpp
+  exact/view_report.cpp
   graph/graph.cpp
   graph/path.cpp
   kernels/plain.cpp
@@ -30,12 +49,22 @@ set(decoder_sources
   picture/picture_coder.cpp
   picture/picture_decoder.cpp
   picture/reconstruct.cpp
+  unit/segment_decoder.cpp
   unit/unit_decoder.cpp
   unit/unit_header.cpp
 )
 set(encoder_sources
   api/encoder.cpp
+  depth/dont_care.cpp
+  depth/hole_filling.cpp
+  depth/interval_program.cpp
+  depth/synthesis_search.cpp
+  depth/synthesis_views.cpp
   entropy/bin_writer.cpp
+  exact/disparity_search.cpp
+  exact/exact_encoder.cpp
+  exact/tool_choice.cpp
+  exact/view_statistics.cpp
   kernels/search_plain.cpp
   kernels/search_simd.cpp
   lightfield/disparity_search.cpp
@@ -57,6 +86,9 @@ set(encoder_sources
   picture/search_settings.cpp
   picture/split_forecast.cpp
   picture/trellis.cpp
+  unit/depth_encoder.cpp
+  unit/exact_unit_encoder.cpp
+  unit/mode_choice.cpp
   unit/rate_control.cpp
   unit/unit_encoder.cpp
 )

@@ -1,4 +1,5 @@
 // Writes the conformance streams that come from the encoder, and prints each one's name, a tab and its purpose.
+#include <cmath>
 #include <filesystem>
 #include <fstream>
 #include <iostream>
@@ -16,6 +17,7 @@ struct Stream {
 
 File encode_at(double qp, const Content& content, Options options = {}) {
   options.emplace_back(GFC_ENCODER_QP, qp);
+  options.emplace_back(GFC_ENCODER_MODE, GFC_MODE_PREDICTIVE);
   return encode(content, options);
 }
 
@@ -91,6 +93,51 @@ std::vector<Stream> light_field_streams() {
   };
 }
 
+// Glyphs from a small set above a flat area.
+double screenshot(int channel, double x, double y) {
+  const double glyph = std::floor(3 * noise(0, x / 6, y / 5));
+  return y < 15 && noise(static_cast<int>(glyph), std::fmod(x, 6), std::fmod(y, 5)) < 0.4 ? 0.1 : 0.9 - 0.2 * channel;
+}
+
+std::vector<Stream> exact_streams() {
+  const auto of = [](const Content& content, int bound = 0, int effort = 5) {
+    return encode(content, {{GFC_ENCODER_MAX_ERROR, bound}, {GFC_ENCODER_EFFORT, effort}});
+  };
+  File levels;
+  for (int effort = 1; effort <= 9; ++effort) append_to(levels)(of(light_field({9, 5, GFC_RGB}, {1, 2}), 0, effort));
+  return {
+      {"exact-rgb-alpha", "lossless, with guides", of(picture({35, 18, GFC_RGB, 255, true}))},
+      {"exact-levels", "every level, alone and with a reference", levels},
+      {"exact-noise-16", "large errors: strides and plain halvings",
+       of(picture({16, 12, GFC_GREY, 65535}, noise), 0, 2)},
+      {"exact-quick", "the quick code, with a tolerance", of(picture({20, 12, GFC_RGB, 1023}), 2, 1)},
+      {"exact-tolerance", "a bound of 2", of(picture({24, 16, GFC_RGB}), 2)},
+      {"exact-screenshot", "repeats, tables, palettes, full contours", of(picture({48, 30, GFC_RGB}, screenshot))},
+      {"exact-parts", "two parts, in 4:2:0", of(picture({1030, 2, GFC_YUV, 255, false, 1, 1}), 0, 1)},
+      {"exact-field", "many references", of(light_field({8, 6}, {3, 4}))},
+      {"exact-field-yuv420", "disparities on a mirrored axis, and subsampled guides",
+       of(light_field({35, 19, GFC_YUV, 255, false, 1, 1}, {2, 2}, {3, -3}), 1, 3)},
+  };
+}
+
+std::vector<Stream> depth_streams() {
+  const Content map = depth_maps({32, 20, GFC_GREY, 4095}, {}, 0.2);
+  const Content maps = depth_maps({16, 12, GFC_GREY, 9999}, {1, 3}, 0.2);
+  gfcpp::Description measured = as_depth(map);
+  measured.set(GFC_DEPTH_UNIT, 0.001);
+  measured.set(GFC_DEPTH_FLOAT_STEP, 0.25);
+  const Options masked = {{GFC_ENCODER_QP, 40}, {GFC_ENCODER_MODE, GFC_MODE_PREDICTIVE}};
+  return {
+      {"depth-exact", "holes, and a dpth chunk with a unit and a step", encode_as(measured, map)},
+      {"depth-bounded-field", "holes with references, and a bound met by a table",
+       encode_as(as_depth(maps), maps, {{GFC_ENCODER_MAX_ERROR, 40}})},
+      {"depth-masked", "the masked mode", encode_as(as_depth(map), map, masked)},
+      {"depth-masked-field", "the masked mode with references", encode_as(as_depth(maps), maps, masked)},
+      {"depth-attached", "attached depth with its own maximum, beside predictive colour",
+       encode_with_depth(light_field({16, 12, GFC_RGB}, {1, 3}), maps, masked)},
+  };
+}
+
 File several_units() {
   File file;
   for (const Content& content : {picture({9, 7, GFC_RGB}), light_field({8, 8}, {1, 2}), picture({5, 12})}) {
@@ -109,10 +156,12 @@ std::vector<Stream> container_streams() {
   for (const gfc_property property : {GFC_PRIMARIES, GFC_TRANSFER, GFC_MATRIX, GFC_RANGE}) described.set(property, 1);
   described.set_metadata("name", File{'a', 0, 'b', 0, 'c', 0});
   described.set_metadata("xtra", File(300, 'x'));
+  const Options predictive = {{GFC_ENCODER_MODE, GFC_MODE_PREDICTIVE}};
   return {
       {"units", "three units of different formats", several_units()},
-      {"timing", "a time chunk, with negative and large timestamps", encode_as(timed, content)},
-      {"metadata", "colr and name chunks, and an unknown one that is deflated", encode_as(described, content)},
+      {"timing", "a time chunk, with negative and large timestamps", encode_as(timed, content, predictive)},
+      {"metadata", "colr and name chunks, and an unknown one that is deflated",
+       encode_as(described, content, predictive)},
   };
 }
 
@@ -122,7 +171,8 @@ std::vector<Stream> container_streams() {
 int main(int argc, char** argv) try {
   using namespace gfc_test;
   if (argc != 2) throw std::invalid_argument("usage: conformance_encode FOLDER");
-  for (const auto make : {format_streams, setting_streams, light_field_streams, container_streams}) {
+  for (const auto make :
+       {format_streams, setting_streams, light_field_streams, exact_streams, depth_streams, container_streams}) {
     for (const auto& [name, purpose, file] : make()) {
       std::ofstream out(std::filesystem::path(argv[1]) / (std::string(name) + ".gfc"), std::ios::binary);
       out.exceptions(std::ios::failbit | std::ios::badbit);

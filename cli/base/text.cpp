@@ -1,6 +1,7 @@
 #include "base/text.h"
 
 #include <algorithm>
+#include <charconv>
 #include <cstdio>
 
 namespace cli {
@@ -35,6 +36,16 @@ std::string decimal(double value, int places) {
   char text[64];
   std::snprintf(text, sizeof text, "%.*f", places, value);
   return text;
+}
+
+std::string shortest(double value) {
+  char text[32];
+  return {text, std::to_chars(text, std::end(text), value, std::chars_format::general).ptr};
+}
+
+std::string shortest(float value) {
+  char text[32];
+  return {text, std::to_chars(text, std::end(text), value, std::chars_format::general).ptr};
 }
 
 std::string zero_padded(int value, int digits) {

@@ -24,6 +24,9 @@ std::string concat(const Parts&... parts) {
 }
 
 std::string decimal(double value, int places);
+// The fewest digits that give the value back.
+std::string shortest(double value);
+std::string shortest(float value);
 std::string zero_padded(int value, int digits);
 std::string aligned_left(const std::string& text, size_t width);
 std::string aligned_right(const std::string& text, size_t width);

@@ -18,7 +18,7 @@ class Side {
     if (is_folder(path_)) return;
     auto input = std::make_shared<Input>(path_);
     if (!gfcpp::has_signature(input->signature())) {
-      images_.emplace(std::move(input));
+      images_.emplace(std::move(input), options.float_step);
       return;
     }
     coded_.emplace(std::move(input), GfcFile::Settings{.threads = options.threads});
@@ -38,9 +38,9 @@ class Side {
     const auto is_here = [&](const auto& entry) { return exists(std::filesystem::path(path_) / entry.second); };
     if (other.coded_ && !options_.grid.size && !options_.grid.column_first &&
         std::all_of(other.names_.begin(), other.names_.end(), is_here)) {
-      images_.emplace(path_, other.layout_.grid, other.names_);
+      images_.emplace(path_, other.layout_.grid, other.names_, options_.float_step);
     } else {
-      images_.emplace(std::vector{path_}, options_.grid);
+      images_.emplace(std::vector{path_}, options_.grid, options_.float_step);
     }
   }
 

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <filesystem>
 #include <set>
 #include <utility>
@@ -19,61 +20,68 @@ std::string with_format(const std::string& name, std::optional<FileType> wanted,
   if (!wanted) return name;
   const std::optional<FileType> own = file_type_of(name);
   if (!own) return name + extension_for(*wanted, format);
-  if ((*own == FileType::kPng) == (*wanted == FileType::kPng)) return name;
+  if (is_same_family(*own, *wanted)) return name;
   return fs::path(name).replace_extension(extension_for(*wanted, format));
 }
 
-class Decoding {
+// Where the views go, or their attached depth maps: one image, or a folder.
+class Destination {
  public:
-  explicit Decoding(const DecodeOptions& options)
+  Destination(const DecodeOptions& options, bool is_attached, const GfcFile& file, bool several_frames)
       : options_(options),
-        file_(std::make_shared<Input>(options.input), {.threads = options.threads, .salvage = options.salvage}),
-        several_frames_(!options.selection.frame && file_.has_several_frames()),
+        is_attached_(is_attached),
+        path_(is_attached ? options.depth_output : options.output),
+        file_(file),
+        several_frames_(several_frames),
         writers_(options.threads) {}
 
-  void run() {
-    file_.for_each_frame(options_.selection.frame, [this] { decode_frame(); });
-    writers_.finish();
-    if (decoded_ == 0) throw Failure(options_.input, "no whole view could be salvaged");
-    if (folder_) {
-      folder_->commit();
-    } else {
-      // Written last, since standard output cannot be taken back if the rest of the file is bad.
-      write_image(std::move(*picture_), image_type_, image_->writer());
-      image_->commit();
+  void start_frame(const std::vector<uint32_t>& positions) {
+    const gfcpp::DescriptionRef description = file_.decoder().description();
+    if (is_attached_ && description.get(GFC_DEPTH) != GFC_DEPTH_ATTACHED)
+      throw UsageError(file_.name(), " holds no depth beside its colour, so --with-depth has nothing to write");
+    const PictureFormat format = is_attached_ ? attached_format_of(description) : format_of(description);
+    if (!folder_) open(positions.size(), format);
+    if (folder_) names_ = output_names(positions, format);
+  }
+
+  void take(uint32_t position, Picture picture) {
+    if (!folder_) {
+      picture_ = std::move(picture);
+      return;
     }
+    writers_.run([this, name = names_.at(position), picture = std::move(picture)]() mutable {
+      Writer writer = folder_->create(name);
+      write_image(std::move(picture), file_type_of(name).value_or(FileType::kPng), writer);
+      writer.close();
+    });
+  }
+
+  // One image is written last, since standard output cannot be taken back if the rest of the file is bad.
+  void finish() {
+    writers_.finish();
+    if (image_) write_image(std::move(*picture_), image_type_, image_->writer());
+  }
+
+  void commit() { folder_ ? folder_->commit() : image_->commit(); }
+
+  bool has_name_of(const Destination& other) const {
+    if (fs::weakly_canonical(fs::path(path_) / "") != fs::weakly_canonical(fs::path(other.path_) / "")) return false;
+    std::set<std::string> taken;
+    for (const auto& entry : other.names_) taken.insert(entry.second);
+    return !folder_ || std::ranges::any_of(names_, [&](const auto& entry) { return taken.contains(entry.second); });
   }
 
  private:
-  void decode_frame() {
-    const std::vector<uint32_t> positions = file_.select(options_.selection);
-    if (!folder_) open_output(positions.size());
-    const ViewNames names = folder_ ? output_names(positions) : ViewNames();
-    std::set<uint32_t> lost(positions.begin(), positions.end());
-    file_.decode(positions, [&](uint32_t position, Picture picture) {
-      lost.erase(position);
-      ++decoded_;
-      if (folder_) {
-        write_in_background(names.at(position), std::move(picture));
-      } else {
-        picture_ = std::move(picture);
-      }
-    });
-    if (lost.empty()) return;
-    std::string message =
-        concat(file_.name(), ": ", lost.size(), " of ", counted(positions.size(), "view"), " missing:");
-    for (const uint32_t position : lost) message += ' ' + describe_position(file_.layout().grid, position);
-    tell(message);
-  }
+  // --format is for the colour.
+  std::optional<FileType> wanted_type() const { return is_attached_ ? std::nullopt : options_.format; }
 
-  void open_output(size_t views) {
-    const std::string& path = options_.output;
-    const bool names_folder = is_folder(path) || path.ends_with('/');
+  void open(size_t views, const PictureFormat& format) {
+    const bool names_folder = is_folder(path_) || path_.ends_with('/');
     if (!names_folder && !several_frames_ && views == 1) {
-      image_type_ = image_type();
-      image_.emplace(path);
-    } else if (names_folder || (path != "-" && !file_type_of(path))) {
-      folder_.emplace(path);
+      image_type_ = output_type(path_, wanted_type(), format.float_step > 0 ? FileType::kPfm : FileType::kPng);
+      image_.emplace(path_);
+    } else if (names_folder || (path_ != "-" && !file_type_of(path_))) {
+      folder_.emplace(path_);
     } else if (several_frames_) {
       throw UsageError(options_.input, " has several frames; name a folder, or choose one with --frame");
     } else {
@@ -81,20 +89,9 @@ class Decoding {
     }
   }
 
-  FileType image_type() const {
-    const std::string& path = options_.output;
-    const std::optional<FileType> named = file_type_of(path);
-    if (named && with_format(path, options_.format, {}) != path) throw UsageError("--format contradicts ", path);
-    if (!named && !options_.format && fs::path(path).has_extension()) {
-      throw UsageError(path, ": unknown extension; use .png, .ppm, .pgm, .pbm or .pam, or give --format");
-    }
-    return named.value_or(options_.format.value_or(FileType::kPng));
-  }
-
-  ViewNames output_names(const std::vector<uint32_t>& positions) const {
-    const PictureFormat format = format_of(file_.decoder().description());
+  ViewNames output_names(const std::vector<uint32_t>& positions, const PictureFormat& format) const {
     const std::string frame = "frame_" + zero_padded(file_.frame(), 4);
-    const ViewNames stored = file_.view_names();
+    const ViewNames stored = file_.view_names(is_attached_ ? kDepthNamesTag : kNamesTag);
     ViewNames names;
     std::set<std::string> taken;
     for (const uint32_t position : positions) {
@@ -102,33 +99,83 @@ class Decoding {
       if (options_.selection.slab) name = fs::path(name).filename();
       if (several_frames_)
         name = file_.layout().grid.positions() == 1 ? concat(frame, ".png") : concat(frame, '/', name);
-      name = with_format(name, options_.format, format);
+      if (format.float_step > 0 && file_type_of(name) != FileType::kTiff)
+        name = with_format(name, FileType::kPfm, format);
+      name = with_format(name, wanted_type(), format);
       if (!taken.insert(name).second) throw Failure(file_.name(), "two views would both be named ", name);
-      refuse_to_replace(options_.input, fs::path(options_.output) / name);
+      refuse_to_replace(options_.input, fs::path(path_) / name);
       names[position] = name;
     }
     return names;
   }
 
-  void write_in_background(const std::string& name, Picture picture) {
-    writers_.run([this, name, picture = std::move(picture)]() mutable {
-      Writer writer = folder_->create(name);
-      write_image(std::move(picture), file_type_of(name).value_or(FileType::kPng), writer);
-      writer.close();
-    });
+  const DecodeOptions& options_;
+  bool is_attached_;
+  const std::string& path_;
+  const GfcFile& file_;
+  bool several_frames_;
+
+  std::optional<OutputFile> image_;
+  FileType image_type_ = FileType::kPng;
+  std::optional<Picture> picture_;
+  std::optional<OutputFolder> folder_;
+  ViewNames names_;
+  BackgroundTasks writers_;  // After the folder, so that the tasks end before it is removed.
+};
+
+class Decoding {
+ public:
+  explicit Decoding(const DecodeOptions& options)
+      : options_(options),
+        file_(std::make_shared<Input>(options.input), {.threads = options.threads, .salvage = options.salvage}),
+        several_frames_(!options.selection.frame && file_.has_several_frames()),
+        views_(options, false, file_, several_frames_) {
+    if (!options.depth_output.empty()) depth_.emplace(options, true, file_, several_frames_);
+  }
+
+  void run() {
+    file_.for_each_frame(options_.selection.frame, [this] { decode_frame(); });
+    if (decoded_ == 0) throw Failure(options_.input, "no whole view could be salvaged");
+    if (depth_) depth_->finish();
+    views_.finish();
+    if (depth_) depth_->commit();
+    views_.commit();
+    if (has_depth_ && !depth_) tell(options_.input + " holds depth too; --with-depth writes it");
+  }
+
+ private:
+  void decode_frame() {
+    const std::vector<uint32_t> positions = file_.select(options_.selection);
+    has_depth_ |= file_.decoder().description().get(GFC_DEPTH) == GFC_DEPTH_ATTACHED;
+    views_.start_frame(positions);
+    GfcFile::Receive take_depth;
+    if (depth_) {
+      depth_->start_frame(positions);
+      if (depth_->has_name_of(views_))
+        throw UsageError("colour and depth would replace each other in ", options_.output);
+      take_depth = [&](uint32_t position, Picture picture) { depth_->take(position, std::move(picture)); };
+    }
+    std::set<uint32_t> lost(positions.begin(), positions.end());
+    const auto take_view = [&](uint32_t position, Picture picture) {
+      lost.erase(position);
+      ++decoded_;
+      views_.take(position, std::move(picture));
+    };
+    file_.decode(positions, take_view, take_depth);
+    if (lost.empty()) return;
+    std::string message =
+        concat(file_.name(), ": ", lost.size(), " of ", counted(positions.size(), "view"), " missing:");
+    for (const uint32_t position : lost) message += ' ' + describe_position(file_.layout().grid, position);
+    tell(message);
   }
 
   const DecodeOptions& options_;
   GfcFile file_;
   bool several_frames_;
   size_t decoded_ = 0;
-
-  // The output is one image, or a folder.
-  std::optional<OutputFile> image_;
-  FileType image_type_ = FileType::kPng;
-  std::optional<Picture> picture_;
-  std::optional<OutputFolder> folder_;
-  BackgroundTasks writers_;  // After the folder, so that the tasks end before it is removed.
+  bool has_depth_ = false;
+  Destination views_;
+  std::optional<Destination> depth_;
 };
 
 }  // namespace
@@ -136,6 +183,7 @@ class Decoding {
 void decode(const DecodeOptions& options) {
   clean_up_on_interrupt();
   refuse_to_replace(options.input, options.output);
+  if (!options.depth_output.empty()) refuse_to_replace(options.input, options.depth_output);
   Decoding(options).run();
 }
 

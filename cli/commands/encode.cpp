@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <chrono>
+#include <cmath>
 
 #include "base/console.h"
 #include "base/failure.h"
@@ -11,12 +12,11 @@
 namespace cli {
 namespace {
 
-ImageSet open_inputs(const EncodeOptions& options) {
-  const std::vector<std::string>& inputs = options.inputs;
+ImageSet open_inputs(const std::vector<std::string>& inputs, double float_step, const EncodeOptions& options) {
   const auto file = std::find_if_not(inputs.begin(), inputs.end(), is_folder);
   if (file == inputs.end()) {
     if (inputs.size() > kMaxGridSide) throw UsageError("a file holds ", kMaxGridSide, " slabs at most");
-    ImageSet views(inputs, options.grid);
+    ImageSet views(inputs, options.grid, float_step);
     for (const auto& entry : views.paths()) refuse_to_replace(entry.second, options.output);
     return views;
   }
@@ -26,28 +26,84 @@ ImageSet open_inputs(const EncodeOptions& options) {
     throw UsageError(image->name(), " is one image, but --grid and --order are for folders of views");
   }
   refuse_to_replace(*file, options.output);
-  return ImageSet(std::move(image));
+  return ImageSet(std::move(image), float_step);
 }
 
-void store_names(const ImageSet& views, gfcpp::Description& description) {
+void store_names(const ImageSet& views, const char* tag, gfcpp::Description& description) {
   const ViewNames& names = views.names();
   if (names.empty() || names == default_names(views.layout())) return;
   if (are_safe(names, views.layout().grid)) {
-    description.set_metadata(kNamesTag, pack_names(names));
+    description.set_metadata(tag, pack_names(names));
   } else {
     tell("the file names are not printable UTF-8, so the views will come back as view_RR_CC.png");
   }
 }
 
-std::string summary(const ImageSet& views, const gfcpp::Encoder& encoder, double seconds) {
+void check_depth_options(const EncodeOptions& options) {
+  const DepthOptions& depth = options.depth;
+  const auto has = [&](gfc_encoder_option option) { return options.settings.contains(option); };
+  if (!depth.is_depth && depth.attached.empty() && (depth.unit > 0 || depth.float_step > 0))
+    throw UsageError(depth.unit > 0 ? "--depth-unit" : "--depth-step", " needs --depth or --with-depth");
+  if (!depth.views.empty() && !has(GFC_ENCODER_QP) && !has(GFC_ENCODER_PSNR) && !has(GFC_ENCODER_BPP))
+    throw UsageError("--views guides lossy coding: give --qp, --psnr or --bpp");
+}
+
+void describe_depth_maps(const ImageSet& maps, const std::string& path, const DepthOptions& depth,
+                         gfcpp::Description& description) {
+  const PictureFormat& format = maps.format();
+  if (format.channels() != 1) throw Failure(path, "a depth map has one channel, but this is ", describe(format));
+  if (depth.float_step != format.float_step)
+    throw UsageError("--depth-step is for floating-point maps, but ", path, " is ", describe(format),
+                     "; --depth-unit gives metres per step");
+  description.set(GFC_DEPTH, depth.is_depth ? GFC_DEPTH_ONLY : GFC_DEPTH_ATTACHED);
+  description.set(GFC_DEPTH_UNIT, depth.unit);
+  description.set(GFC_DEPTH_FLOAT_STEP, depth.float_step);
+  description.set(GFC_DISPARITY_SCALE, depth.disparity_scale);
+}
+
+ImageSet open_attached_depth(const ImageSet& views, const EncodeOptions& options, gfcpp::Description& description) {
+  ImageSet maps = open_inputs(options.depth.attached, options.depth.float_step, options);
+  const std::string& path = options.depth.attached[0];
+  describe_depth_maps(maps, path, options.depth, description);
+  const auto [layout, format] = std::pair(maps.layout(), maps.format());
+  if (layout.grid != views.layout().grid || layout.present != views.layout().present) {
+    throw Failure(path, "holds ", counted(layout.present.size(), "depth map"), " in ", describe(layout.grid),
+                  ", but each of the ", counted(views.layout().present.size(), "view"), " in ",
+                  describe(views.layout().grid), " needs its own");
+  }
+  if (format.width != views.format().width || format.height != views.format().height)
+    throw Failure(path, "the depth (", describe(format), ") differs in size from the colour (",
+                  describe(views.format()), ')');
+  description.set(GFC_ATTACHED_MAX_VALUE, format.max_value);
+  store_names(maps, kDepthNamesTag, description);
+  return maps;
+}
+
+void guide_by_views(const ImageSet& map, const EncodeOptions& options, gfcpp::Encoder& encoder) {
+  for (const std::string& view : options.depth.views) refuse_to_replace(view, options.output);
+  const std::vector<Picture> views = read_side_views(options.depth.views, map.format());
+  encoder.set_synthesis_views(make_description(views[0].format, {Grid{1, 3}, {0, 1, 2}}),
+                              [&](uint32_t position, gfcpp::PulledView view) { fill_view(views[position], view); });
+}
+
+std::string quality(const gfcpp::Encoder& encoder, const EncodeOptions& options) {
+  const double bound = encoder.outcome(GFC_OUTCOME_MAX_ERROR);
+  if (bound == 0) return "lossless";
+  return concat(decimal(encoder.outcome(GFC_OUTCOME_PSNR), 2), options.depth.views.empty() ? " dB" : " dB synthesised",
+                std::isnan(bound) ? " at qp " + decimal(encoder.outcome(GFC_OUTCOME_QP), 1)
+                                  : " with errors up to " + decimal(bound, 0));
+}
+
+std::string summary(const ImageSet& views, const gfcpp::Encoder& encoder, const EncodeOptions& options,
+                    double seconds) {
   const PictureFormat& format = views.format();
   const Layout& layout = views.layout();
   const double bytes = encoder.outcome(GFC_OUTCOME_BYTES);
   const double bits_per_pixel = 8 * bytes / static_cast<double>(format.pixels() * layout.present.size());
   return concat(layout.grid.positions() > 1 ? describe(layout.grid) + " of " : "", describe(format), ": ",
                 decimal(bytes, 0), " bytes, ", decimal(format.channels() * format.bit_depth() / bits_per_pixel, 1),
-                ":1, ", decimal(bits_per_pixel, 4), " bpp, ", decimal(encoder.outcome(GFC_OUTCOME_PSNR), 2),
-                " dB at qp ", decimal(encoder.outcome(GFC_OUTCOME_QP), 1), ", ", decimal(seconds, 2), " s");
+                ":1, ", decimal(bits_per_pixel, 4), " bpp, ", quality(encoder, options), ", ", decimal(seconds, 2),
+                " s");
 }
 
 }  // namespace
@@ -55,23 +111,31 @@ std::string summary(const ImageSet& views, const gfcpp::Encoder& encoder, double
 void encode(const EncodeOptions& options) {
   const auto start = std::chrono::steady_clock::now();
   clean_up_on_interrupt();
+  check_depth_options(options);
+  const DepthOptions& depth = options.depth;
   try {
     gfcpp::Encoder encoder;
     for (const auto& [option, value] : options.settings) encoder.set(option, value);
-    const ImageSet views = open_inputs(options);
+    const ImageSet views = open_inputs(options.inputs, depth.is_depth ? depth.float_step : 0, options);
     gfcpp::Description description = make_description(views.format(), views.layout());
-    store_names(views, description);
+    store_names(views, kNamesTag, description);
+    if (depth.is_depth) describe_depth_maps(views, options.inputs[0], depth, description);
+    if (!depth.views.empty()) guide_by_views(views, options, encoder);
+    std::optional<ImageSet> attached;
+    if (!depth.attached.empty()) attached = open_attached_depth(views, options, description);
+    const auto pull = [&](uint32_t position, gfcpp::PulledView view) {
+      fill_view(views.load(position), view);
+      if (attached) fill_view(attached->load(position), view, views.format().channels());
+    };
 
     OutputFile output(options.output);
     ProgressLine progress("encoding");
     encoder.set_progress([&](double fraction) { progress.show(fraction); });
-    encoder.encode(
-        description, [&](uint32_t position, gfcpp::PulledView view) { fill_view(views.load(position), view); },
-        [&](gfcpp::Bytes data) { output.writer().write(data); });
+    encoder.encode(description, pull, [&](gfcpp::Bytes data) { output.writer().write(data); });
     output.commit();
 
     const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
-    tell(concat(output.writer().name(), ": ", summary(views, encoder, elapsed.count())));
+    tell(concat(output.writer().name(), ": ", summary(views, encoder, options, elapsed.count())));
   } catch (const gfcpp::Error& error) {
     if (error.code() == GFC_ERROR_ARGUMENT) throw UsageError(error.what());
     throw Failure(options.inputs[0], error.what());

@@ -44,6 +44,26 @@ Json grouped_statistics(const gfcpp::Decoder& decoder) {
   return groups;
 }
 
+const char* mode_name(const gfcpp::Decoder& decoder) {
+  return decoder.coding(GFC_CODING_MODE) == GFC_MODE_EXACT ? "exact" : "predictive";
+}
+
+Json depth_as_json(const gfcpp::Decoder& decoder) {
+  const gfcpp::DescriptionRef description = decoder.description();
+  Json json = {{"attached", description.get(GFC_DEPTH) == GFC_DEPTH_ATTACHED}};
+  if (const auto bound = decoder.coding(GFC_CODING_ATTACHED_MAX_ERROR)) {
+    json["max_value"] = description.get(GFC_ATTACHED_MAX_VALUE);
+    json["max_error"] = *bound;
+  }
+  for (const auto& [name, property] : {std::pair("metres_per_step", GFC_DEPTH_UNIT),
+                                       {"float_step", GFC_DEPTH_FLOAT_STEP},
+                                       {"disparity_scale", GFC_DISPARITY_SCALE}}) {
+    if (description.get(property) > 0) json[name] = description.get(property);
+  }
+  json["for_synthesis_only"] = description.get(GFC_DISPARITY_SCALE) > 0;
+  return json;
+}
+
 Json frame_as_json(GfcFile& file) {
   const gfcpp::Decoder& decoder = file.decoder();
   const gfcpp::DescriptionRef description = decoder.description();
@@ -54,6 +74,7 @@ Json frame_as_json(GfcFile& file) {
                {"offset", decoder.unit_offset()},
                {"bytes", decoder.unit_size()},
                {"bits_per_pixel", bits_per_pixel(decoder)},
+               {"mode", mode_name(decoder)},
                {"width", format.width},
                {"height", format.height},
                {"colour_model", colour_model(description)},
@@ -72,6 +93,8 @@ Json frame_as_json(GfcFile& file) {
                {"names", unpack_names(description.metadata(kNamesTag))},
                {"metadata", Json::object()},
                {"statistics", grouped_statistics(decoder)}};
+  if (const auto bound = decoder.coding(GFC_CODING_MAX_ERROR)) json["max_error"] = *bound;
+  if (description.get(GFC_DEPTH) != GFC_DEPTH_NONE) json["depth"] = depth_as_json(decoder);
   for (const uint32_t position : layout.gaps()) json["gaps"].push_back(json_of(layout.grid.place_of(position)));
   for (const std::string& tag : description.metadata_tags()) {
     json["metadata"][tag] = description.metadata(tag.c_str()).size();
@@ -102,6 +125,28 @@ std::string samples_as_text(const gfcpp::DescriptionRef& description) {
   }
   if (description.get(GFC_RANGE) != 0) colour.push_back(concat(range_name(description), " range"));
   return colour.empty() ? text : text + field("colour", abridged(colour));
+}
+
+std::string bound_as_text(std::optional<int> bound) {
+  return !bound ? "" : *bound == 0 ? ", lossless" : concat(", errors up to ", *bound);
+}
+
+std::string depth_as_text(const gfcpp::Decoder& decoder) {
+  const gfcpp::DescriptionRef description = decoder.description();
+  if (description.get(GFC_DEPTH) == GFC_DEPTH_NONE) return "";
+  const std::optional<int> bound = decoder.coding(GFC_CODING_ATTACHED_MAX_ERROR);
+  std::string text =
+      field("depth", bound ? concat("beside the colour, ", describe_depth(description.get(GFC_ATTACHED_MAX_VALUE)),
+                                    bound_as_text(bound))
+                           : "0 is no reading");
+  if (const double unit = description.get(GFC_DEPTH_UNIT); unit > 0)
+    text += field("unit", shortest(unit) + " metres per step");
+  if (const double step = description.get(GFC_DEPTH_FLOAT_STEP); step > 0)
+    text += field("floats", "in steps of " + shortest(step));
+  if (const double scale = description.get(GFC_DISPARITY_SCALE); scale > 0)
+    text +=
+        field("disparity", concat(shortest(scale), " steps to a pixel; coded for view synthesis, not for measuring"));
+  return text;
 }
 
 std::string grid_as_text(GfcFile& file) {
@@ -150,8 +195,9 @@ std::string frame_as_text(GfcFile& file) {
   return concat(escaped(file.name()), '\n',
                 field("size", concat(counted(decoder.unit_size(), "byte"), ", ", decimal(bits_per_pixel(decoder), 4),
                                      " bits per pixel")),
-                samples_as_text(decoder.description()), grid_as_text(file), metadata_as_text(decoder.description()),
-                statistics_as_text(decoder));
+                field("mode", mode_name(decoder) + bound_as_text(decoder.coding(GFC_CODING_MAX_ERROR))),
+                samples_as_text(decoder.description()), depth_as_text(decoder), grid_as_text(file),
+                metadata_as_text(decoder.description()), statistics_as_text(decoder));
 }
 
 }  // namespace

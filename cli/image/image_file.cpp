@@ -5,23 +5,34 @@
 #include <utility>
 
 #include "base/failure.h"
+#include "image/pfm_file.h"
 #include "image/png_file.h"
 #include "image/pnm_file.h"
+#include "image/tiff_file.h"
 
 namespace cli {
 namespace {
 
 struct ImageReader {
   bool (*recognises)(std::span<const uint8_t> signature);
-  PictureFormat (*read_format)(Input& input);
-  Picture (*read)(Input& input);
+  PictureFormat (*read_format)(Input& input, double float_step);
+  Picture (*read)(Input& input, double float_step);
 };
 
-constexpr ImageReader kReaders[] = {{is_png, read_png_format, read_png}, {is_pnm, read_pnm_format, read_pnm}};
+template <auto Read>
+auto without_step(Input& input, double /*float_step*/) {
+  return Read(input);
+}
 
-constexpr std::pair<const char*, FileType> kExtensions[] = {{".png", FileType::kPng}, {".pnm", FileType::kPnm},
-                                                            {".ppm", FileType::kPnm}, {".pgm", FileType::kPnm},
-                                                            {".pam", FileType::kPam}, {".pbm", FileType::kPbm}};
+constexpr ImageReader kReaders[] = {{is_png, without_step<read_png_format>, without_step<read_png>},
+                                    {is_pnm, without_step<read_pnm_format>, without_step<read_pnm>},
+                                    {is_tiff, read_tiff_format, read_tiff},
+                                    {is_pfm, read_pfm_format, read_pfm}};
+
+constexpr std::pair<const char*, FileType> kExtensions[] = {
+    {".png", FileType::kPng},  {".pnm", FileType::kPnm},   {".ppm", FileType::kPnm},
+    {".pgm", FileType::kPnm},  {".pam", FileType::kPam},   {".pbm", FileType::kPbm},
+    {".tif", FileType::kTiff}, {".tiff", FileType::kTiff}, {".pfm", FileType::kPfm}};
 
 const ImageReader* find_reader(Input& input) {
   const std::vector<uint8_t> signature = input.signature();
@@ -33,16 +44,18 @@ const ImageReader* find_reader(Input& input) {
 
 const ImageReader& reader_for(Input& input) {
   if (const ImageReader* reader = find_reader(input)) return *reader;
-  throw Failure(input.name(), input.signature().empty() ? "the file is empty" : "not a PNG or PNM image");
+  throw Failure(input.name(), input.signature().empty() ? "the file is empty" : "not a PNG, PNM, TIFF or PFM image");
 }
 
 }  // namespace
 
 bool is_image(Input& input) { return find_reader(input) != nullptr; }
 
-PictureFormat read_image_format(Input& input) { return reader_for(input).read_format(input); }
+PictureFormat read_image_format(Input& input, double float_step) {
+  return reader_for(input).read_format(input, float_step);
+}
 
-Picture read_image(Input& input) { return reader_for(input).read(input); }
+Picture read_image(Input& input, double float_step) { return reader_for(input).read(input, float_step); }
 
 std::optional<FileType> file_type_of(const std::string& name) {
   const std::string extension = std::filesystem::path(name).extension();
@@ -52,8 +65,26 @@ std::optional<FileType> file_type_of(const std::string& name) {
   return std::nullopt;
 }
 
+bool is_same_family(FileType a, FileType b) {
+  const auto family = [](FileType type) {
+    return type == FileType::kPam || type == FileType::kPbm ? FileType::kPnm : type;
+  };
+  return family(a) == family(b);
+}
+
+FileType output_type(const std::string& path, std::optional<FileType> wanted, FileType otherwise) {
+  const std::optional<FileType> named = file_type_of(path);
+  if (named && wanted && !is_same_family(*named, *wanted)) throw UsageError("--format contradicts ", path);
+  if (!named && !wanted && std::filesystem::path(path).has_extension()) {
+    throw UsageError(path, ": unknown extension; use .png, .ppm, .pgm, .pbm, .pam, .tif or .pfm, or give --format");
+  }
+  return named.value_or(wanted.value_or(otherwise));
+}
+
 std::string extension_for(FileType type, const PictureFormat& format) {
   if (type == FileType::kPng) return ".png";
+  if (type == FileType::kTiff) return ".tif";
+  if (type == FileType::kPfm) return ".pfm";
   if (type == FileType::kPbm) return ".pbm";
   if (type == FileType::kPam || format.has_alpha) return ".pam";
   return format.colours == 1 ? ".pgm" : ".ppm";
@@ -69,6 +100,10 @@ void write_image(Picture picture, FileType type, Writer& writer) {
       return write_pam(picture, writer);
     case FileType::kPbm:
       return write_pbm(picture, writer);
+    case FileType::kTiff:
+      return write_tiff(std::move(picture), writer);
+    case FileType::kPfm:
+      return write_pfm(picture, writer);
   }
 }
 

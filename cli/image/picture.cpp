@@ -16,7 +16,8 @@ std::string describe_depth(int max_value) {
 
 std::string describe(const PictureFormat& format) {
   return concat(format.width, 'x', format.height, format.colours == 1 ? " grey" : " RGB",
-                format.has_alpha ? " with alpha, " : ", ", describe_depth(format.max_value));
+                format.has_alpha ? " with alpha, " : ", ",
+                format.float_step > 0 ? "floating point" : describe_depth(format.max_value));
 }
 
 void check_size(const std::string& file, int64_t width, int64_t height) {
@@ -60,6 +61,10 @@ void unpack_row(const uint8_t* bytes, Picture& picture, int y) {
     return;
   }
   for (size_t i = 0; i < count; ++i) row[i] = bytes[2 * i] << 8 | bytes[2 * i + 1];
+}
+
+void append_little_endian(std::vector<uint8_t>& bytes, uint32_t value, size_t size) {
+  for (size_t i = 0; i < size; ++i) bytes.push_back(static_cast<uint8_t>(value >> 8 * i));
 }
 
 }  // namespace cli

@@ -12,6 +12,7 @@ struct PictureFormat {
   int colours = 3;  // 1 for grey, 3 for RGB.
   bool has_alpha = false;
   int max_value = 255;
+  double float_step = 0;  // If above 0, the samples stand for floating-point numbers: see float_samples.h.
 
   int channels() const { return colours + (has_alpha ? 1 : 0); }
   size_t pixels() const { return static_cast<size_t>(width) * height; }
@@ -46,5 +47,7 @@ void rescale(Picture& picture, int max_value);
 size_t packed_row_size(const PictureFormat& format);
 void pack_row(const Picture& picture, int y, uint8_t* bytes);
 void unpack_row(const uint8_t* bytes, Picture& picture, int y);
+
+void append_little_endian(std::vector<uint8_t>& bytes, uint32_t value, size_t size);
 
 }  // namespace cli

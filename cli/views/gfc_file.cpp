@@ -72,8 +72,8 @@ void GfcFile::for_each_frame(std::optional<int> only, const std::function<void()
   if (only) throw UsageError(input_->name(), " has ", counted(frame_, "frame"), ", so there is no frame ", *only);
 }
 
-ViewNames GfcFile::view_names() const {
-  const std::vector<std::string> stored = unpack_names(decoder_.description().metadata(kNamesTag));
+ViewNames GfcFile::view_names(const char* tag) const {
+  const std::vector<std::string> stored = unpack_names(decoder_.description().metadata(tag));
   if (stored.size() == layout_.present.size()) {
     ViewNames names;
     for (size_t i = 0; i < stored.size(); ++i) names[layout_.present[i]] = stored[i];
@@ -108,7 +108,7 @@ std::vector<uint32_t> GfcFile::select(const Selection& selection) const {
   return positions;
 }
 
-void GfcFile::decode(const std::vector<uint32_t>& positions, const Receive& receive) {
+void GfcFile::decode(const std::vector<uint32_t>& positions, const Receive& receive, const Receive& receive_depth) {
   const gfcpp::DescriptionRef description = decoder_.description();
   gfcpp::PushView push;
   if (receive) {
@@ -118,6 +118,7 @@ void GfcFile::decode(const std::vector<uint32_t>& positions, const Receive& rece
     push = [&](uint32_t position, gfcpp::PushedView view) {
       if (!std::binary_search(positions.begin(), positions.end(), position)) return;
       receive(position, take_view(description, view));
+      if (receive_depth) receive_depth(position, take_attached_depth(description, view));
     };
   }
   if (positions.size() > 1 || layout_.present.size() == 1) {

@@ -47,12 +47,12 @@ class GfcFile {
   const gfcpp::Decoder& decoder() const { return decoder_; }
   const Layout& layout() const { return layout_; }
   // The stored names if they are safe to create, else the default ones.
-  ViewNames view_names() const;
+  ViewNames view_names(const char* tag = kNamesTag) const;
   gfcpp::ViewCost view_cost(uint32_t position);
   // The present views that the selection covers; at least one.
   std::vector<uint32_t> select(const Selection& selection) const;
-  // Views come in any order. `receive` may be empty.
-  void decode(const std::vector<uint32_t>& positions, const Receive& receive);
+  // Views come in any order. `receive` may be empty, and then `receive_depth`, for attached depth, is too.
+  void decode(const std::vector<uint32_t>& positions, const Receive& receive, const Receive& receive_depth = {});
 
  private:
   void rewind();

@@ -15,7 +15,8 @@ namespace {
 namespace fs = std::filesystem;
 
 // The extension counts too, so that a broken view is an error rather than a gap.
-bool may_be_view(const fs::path& path) {
+bool may_be_view(const fs::path& path, bool takes_floats) {
+  if (!takes_floats && file_type_of(path) == FileType::kPfm) return false;
   if (path.filename().string().starts_with('.') || fs::is_directory(path)) return false;
   if (!fs::is_regular_file(path)) return !fs::exists(path) && file_type_of(path);
   if (file_type_of(path)) return true;
@@ -23,12 +24,12 @@ bool may_be_view(const fs::path& path) {
   return is_image(input);
 }
 
-FoundGrid scan_folder(const std::string& folder, const GridHints& hints) {
+FoundGrid scan_folder(const std::string& folder, const GridHints& hints, bool takes_floats) {
   std::set<std::string> others;
   for (const auto& entry : fs::directory_iterator(folder)) others.insert(entry.path().filename());
   std::vector<std::string> candidates;
   std::copy_if(others.begin(), others.end(), std::back_inserter(candidates),
-               [&](const std::string& name) { return may_be_view(fs::path(folder) / name); });
+               [&](const std::string& name) { return may_be_view(fs::path(folder) / name, takes_floats); });
 
   FoundGrid found = find_grid(folder, candidates, hints);
   for (const auto& entry : found.names) others.erase(entry.second);
@@ -58,14 +59,18 @@ bool is_folder(const std::string& path) {
   return path != "-" && fs::is_directory(path, reported_on_opening);
 }
 
-ImageSet::ImageSet(std::shared_ptr<Input> image)
-    : layout_{Grid(), {0}}, format_(read_image_format(*image)), image_(std::move(image)) {}
+ImageSet::ImageSet(std::shared_ptr<Input> image, double float_step)
+    : float_step_(float_step),
+      layout_{Grid(), {0}},
+      format_(read_image_format(*image, float_step)),
+      image_(std::move(image)) {}
 
-ImageSet::ImageSet(const std::vector<std::string>& folders, const GridHints& hints) {
+ImageSet::ImageSet(const std::vector<std::string>& folders, const GridHints& hints, double float_step)
+    : float_step_(float_step) {
   const std::vector<std::string> prefixes = slab_names(folders);
   Grid& grid = layout_.grid;
   for (size_t slab = 0; slab < folders.size(); ++slab) {
-    const FoundGrid found = scan_folder(folders[slab], hints);
+    const FoundGrid found = scan_folder(folders[slab], hints, float_step > 0);
     if (slab == 0) grid = found.grid;
     if (found.grid != grid) {
       throw Failure(folders[slab], "holds ", describe(found.grid), ", but ", folders[0], " holds ", describe(grid),
@@ -87,7 +92,8 @@ ImageSet::ImageSet(const std::vector<std::string>& folders, const GridHints& hin
   }
 }
 
-ImageSet::ImageSet(const std::string& folder, const Grid& grid, const ViewNames& names) : layout_{grid, {}} {
+ImageSet::ImageSet(const std::string& folder, const Grid& grid, const ViewNames& names, double float_step)
+    : float_step_(float_step), layout_{grid, {}} {
   for (const auto& [position, name] : names) add(position, name, fs::path(folder) / name);
   read_formats();
 }
@@ -103,7 +109,7 @@ void ImageSet::read_formats() {
   std::vector<PictureFormat> formats;
   for (const auto& entry : paths_) {
     Input input(entry.second);
-    formats.push_back(read_image_format(input));
+    formats.push_back(read_image_format(input, float_step_));
   }
   size_t most = 0;
   for (size_t i = 0; i < formats.size() && most * 2 < formats.size(); ++i) {
@@ -120,7 +126,7 @@ void ImageSet::read_formats() {
 
 Picture ImageSet::load(uint32_t position) const {
   const std::shared_ptr<Input> input = image_ ? image_ : std::make_shared<Input>(paths_.at(position));
-  Picture picture = read_image(*input);
+  Picture picture = read_image(*input, float_step_);
   if (picture.format != format_) throw Failure(input->name(), "the file changed while it was being read");
   return picture;
 }

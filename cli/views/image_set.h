@@ -13,14 +13,15 @@
 namespace cli {
 
 // Views in image files of one format. Only headers are read until a view is asked for.
+// Files of floats need a `float_step`.
 class ImageSet {
  public:
   // One image, read through an input that is already open.
-  explicit ImageSet(std::shared_ptr<Input> image);
+  explicit ImageSet(std::shared_ptr<Input> image, double float_step = 0);
   // Each folder is a slab. Says which files it leaves out and which views are missing.
-  ImageSet(const std::vector<std::string>& folders, const GridHints& hints);
+  ImageSet(const std::vector<std::string>& folders, const GridHints& hints, double float_step = 0);
   // Views whose places are known.
-  ImageSet(const std::string& folder, const Grid& grid, const ViewNames& names);
+  ImageSet(const std::string& folder, const Grid& grid, const ViewNames& names, double float_step = 0);
 
   const Layout& layout() const { return layout_; }
   const PictureFormat& format() const { return format_; }
@@ -34,6 +35,7 @@ class ImageSet {
   void add(uint32_t position, const std::string& name, const std::string& path);
   void read_formats();
 
+  double float_step_;
   Layout layout_;
   PictureFormat format_;
   ViewNames names_;

@@ -16,10 +16,10 @@ gfcpp::Description make_description(const PictureFormat& format, const Layout& l
   return description;
 }
 
-void fill_view(const Picture& picture, gfcpp::PulledView view) {
+void fill_view(const Picture& picture, gfcpp::PulledView view, int first_channel) {
   const PictureFormat& format = picture.format;
   for (int channel = 0; channel < format.channels(); ++channel) {
-    view.set_channel(channel, &picture.samples[channel], format.channels(), format.row_samples());
+    view.set_channel(first_channel + channel, &picture.samples[channel], format.channels(), format.row_samples());
   }
 }
 
@@ -36,7 +36,8 @@ PictureFormat format_of(const gfcpp::DescriptionRef& description) {
           .height = description.get(GFC_HEIGHT),
           .colours = description.get(GFC_COLOUR_MODEL) == GFC_GREY ? 1 : 3,
           .has_alpha = description.get(GFC_HAS_ALPHA) != 0,
-          .max_value = description.get(GFC_MAX_VALUE)};
+          .max_value = description.get(GFC_MAX_VALUE),
+          .float_step = description.get(GFC_DEPTH) == GFC_DEPTH_ONLY ? description.get(GFC_DEPTH_FLOAT_STEP) : 0};
 }
 
 std::optional<YuvFormat> yuv_format_of(const gfcpp::DescriptionRef& description) {
@@ -65,6 +66,20 @@ Picture take_view(const gfcpp::DescriptionRef& description, gfcpp::PushedView vi
   }
   if (yuv) convert_to_rgb(*yuv, chroma[0], chroma[1], picture);
   return picture;
+}
+
+PictureFormat attached_format_of(const gfcpp::DescriptionRef& description) {
+  return {.width = description.get(GFC_WIDTH),
+          .height = description.get(GFC_HEIGHT),
+          .colours = 1,
+          .max_value = description.get(GFC_ATTACHED_MAX_VALUE),
+          .float_step = description.get(GFC_DEPTH_FLOAT_STEP)};
+}
+
+Picture take_attached_depth(const gfcpp::DescriptionRef& description, gfcpp::PushedView view) {
+  Picture depth(attached_format_of(description));
+  view.get_channel(format_of(description).channels(), depth.samples.data(), 1, depth.format.width);
+  return depth;
 }
 
 }  // namespace cli

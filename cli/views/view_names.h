@@ -9,8 +9,9 @@
 
 namespace cli {
 
-// The metadata block that holds the views' file names.
+// The metadata blocks that hold the file names of the views, and of their attached depth maps.
 constexpr char kNamesTag[] = "name";
+constexpr char kDepthNamesTag[] = "dnam";
 
 // By position. A name is "file", or "folder/file" where there are several slabs.
 using ViewNames = std::map<uint32_t, std::string>;

@@ -1,7 +1,9 @@
-// Results, descriptions and views.
+// Results, descriptions, views and their synthesis.
+#include <cmath>
 #include <cstring>
 
 #include "api/handles.h"
+#include "depth/synthesis.h"
 #include "unit/unit_header.h"
 
 namespace gfc {
@@ -41,17 +43,34 @@ void with_property(AnyDescription& d, gfc_property property, Use use) {
       return use(d.colour.range, 0, 2);
     case GFC_CHROMA_POSITION:
       return use(d.colour.chroma_position, 0, 6);
+    case GFC_DEPTH:
+      return use(d.depth.kind, GFC_DEPTH_NONE, GFC_DEPTH_ATTACHED);
+    case GFC_ATTACHED_MAX_VALUE:
+      return use(d.depth.max_value, 1, UINT16_MAX);
   }
   require(false, "the property is unknown");
 }
 
+template <class AnyDescription>
+auto& real_property(AnyDescription& d, gfc_real_property property) {
+  switch (property) {
+    case GFC_DEPTH_UNIT:
+      return d.depth.unit;
+    case GFC_DEPTH_FLOAT_STEP:
+      return d.depth.float_step;
+    case GFC_DISPARITY_SCALE:
+      return d.depth.disparity_scale;
+  }
+  throw Error(GFC_ERROR_ARGUMENT, "the property is unknown");
+}
+
 // Calls copy(sample, bytes) on each sample of a channel and its place in the caller's memory, as a T.
 template <class Byte, class Copy>
-void for_each_sample(Image& image, int channel, Byte* samples, int sample_size, ptrdiff_t pixel_stride,
+void for_each_sample(const gfc_view& view, int channel, Byte* samples, int sample_size, ptrdiff_t pixel_stride,
                      ptrdiff_t row_stride, Copy copy) {
-  require(samples != nullptr && channel >= 0 && channel < image.format.channels(), "no such channel");
-  require(sample_size == 2 || (sample_size == 1 && image.format.max_value <= UINT8_MAX), "the sample size is wrong");
-  Plane<uint16_t>& plane = image.channels[channel];
+  require(samples != nullptr && channel >= 0 && channel < std::ssize(view.image.channels), "no such channel");
+  require(sample_size == 2 || (sample_size == 1 && view.max_value(channel) <= UINT8_MAX), "the sample size is wrong");
+  Plane<uint16_t>& plane = view.image.channels[channel];
   const auto walk = [&](auto narrow) {
     for (int y = 0; y < plane.height(); ++y) {
       uint16_t* row = plane[y];
@@ -140,6 +159,23 @@ int64_t gfc_description_get(const gfc_description* description, gfc_property pro
   return value;
 }
 
+gfc_result gfc_description_set_real(gfc_description* description, gfc_real_property property, double value) {
+  return guarded([&] {
+    require(description != nullptr, "no description");
+    require(std::isfinite(value) && !std::signbit(value), "the value is out of range");
+    gfc::real_property(*description, property) = value;
+  });
+}
+
+double gfc_description_get_real(const gfc_description* description, gfc_real_property property) {
+  double value = -1;
+  guarded([&] {
+    require(description != nullptr, "no description");
+    value = gfc::real_property(*description, property);
+  });
+  return value;
+}
+
 gfc_result gfc_description_set_present(gfc_description* description, uint32_t position, int present) {
   if (description == nullptr || position >= description->grid.present.size()) return GFC_ERROR_ARGUMENT;
   description->grid.present[position] = present != 0;
@@ -159,7 +195,7 @@ uint32_t gfc_description_view_count(const gfc_description* description) {
 gfc_result gfc_description_set_metadata(gfc_description* description, const char* tag, const void* data, size_t size) {
   return guarded([&] {
     require(description != nullptr && tag != nullptr && (data != nullptr || size == 0), "a pointer is null");
-    require(gfc::is_optional_tag(tag) && tag != gfc::kColourTag && tag != gfc::kTimingTag,
+    require(gfc::is_optional_tag(tag) && tag != gfc::kColourTag && tag != gfc::kTimingTag && tag != gfc::kDepthTag,
             "the tag is not one for metadata");
     const auto* bytes = static_cast<const uint8_t*>(data);
     if (size == 0) {
@@ -209,14 +245,14 @@ gfc_result gfc_view_set_channel(gfc_view* view, int channel, const void* samples
   return guarded([&] {
     require(view != nullptr, "no view");
     uint16_t largest = 0;
-    gfc::for_each_sample(view->image, channel, static_cast<const uint8_t*>(samples), sample_size, pixel_stride,
-                         row_stride, [&](uint16_t& sample, const uint8_t* bytes, auto narrow) {
+    gfc::for_each_sample(*view, channel, static_cast<const uint8_t*>(samples), sample_size, pixel_stride, row_stride,
+                         [&](uint16_t& sample, const uint8_t* bytes, auto narrow) {
                            std::memcpy(&narrow, bytes, sizeof narrow);
                            sample = narrow;
                            largest = std::max(largest, sample);
                          });
     view->set_channels[channel] = true;
-    view->overflowing_channels[channel] = largest > view->image.format.max_value;
+    view->overflowing_channels[channel] = largest > view->max_value(channel);
     require(!view->overflowing_channels[channel], "a sample is above the maximum");
   });
 }
@@ -225,10 +261,25 @@ gfc_result gfc_view_get_channel(const gfc_view* view, int channel, void* samples
                                 ptrdiff_t pixel_stride, ptrdiff_t row_stride) {
   return guarded([&] {
     require(view != nullptr, "no view");
-    gfc::for_each_sample(view->image, channel, static_cast<uint8_t*>(samples), sample_size, pixel_stride, row_stride,
+    gfc::for_each_sample(*view, channel, static_cast<uint8_t*>(samples), sample_size, pixel_stride, row_stride,
                          [](uint16_t sample, uint8_t* bytes, auto narrow) {
                            narrow = static_cast<decltype(narrow)>(sample);
                            std::memcpy(bytes, &narrow, sizeof narrow);
                          });
   });
+}
+
+gfc_result gfc_synthesize_row(const uint16_t* left, const uint16_t* right, const uint16_t* disparity, int width,
+                              int channels, double disparity_scale, uint16_t* middle) {
+  if (left == nullptr || right == nullptr || disparity == nullptr || middle == nullptr || width < 1 || channels < 1 ||
+      !(disparity_scale > 0))
+    return GFC_ERROR_ARGUMENT;
+  for (int x = 0; x < width; ++x) {
+    for (int c = 0; c < channels; ++c) {
+      const double sample =
+          gfc::synthesize_sample(left + c, right + c, width, channels, x, disparity[x] / disparity_scale);
+      *middle++ = static_cast<uint16_t>(std::lround(sample));
+    }
+  }
+  return GFC_OK;
 }

@@ -82,7 +82,7 @@ void decode(gfc_decoder& decoder, std::optional<int> only, gfc_push_view push, v
   const gfc_decoder::Unit& unit = current_unit(decoder);
   decoder.statistics.clear();
   const auto push_image = [&](int position, Image& image) {
-    const gfc_view view{image};
+    const gfc_view view{image, unit.description};
     if (push != nullptr) check_callback(push(user, position, &view), "push");
   };
   ThreadPool pool(decoder.threads);
@@ -176,6 +176,21 @@ uint64_t gfc_decoder_unit_offset(const gfc_decoder* decoder) {
 
 uint64_t gfc_decoder_unit_size(const gfc_decoder* decoder) {
   return decoder != nullptr && decoder->unit ? decoder->unit->head.size : 0;
+}
+
+int64_t gfc_decoder_coding(const gfc_decoder* decoder, gfc_coding_fact fact) {
+  if (decoder == nullptr || !decoder->unit) return -1;
+  const gfc::UnitHeader& header = decoder->unit->header;
+  const bool is_exact = header.mode == gfc::Mode::kExact;
+  switch (fact) {
+    case GFC_CODING_MODE:
+      return is_exact ? GFC_MODE_EXACT : GFC_MODE_PREDICTIVE;
+    case GFC_CODING_MAX_ERROR:
+      return is_exact ? header.max_error : -1;
+    case GFC_CODING_ATTACHED_MAX_ERROR:
+      return header.description.depth.kind == GFC_DEPTH_ATTACHED ? header.attached_max_error : -1;
+  }
+  return -1;
 }
 
 gfc_result gfc_decoder_decode(gfc_decoder* decoder, gfc_push_view push, void* user) {

@@ -1,19 +1,22 @@
 #include <cmath>
 
 #include "api/handles.h"
-#include "unit/rate_control.h"
+#include "depth/synthesis_views.h"
+#include "unit/mode_choice.h"
 
 // NOLINTNEXTLINE(readability-identifier-naming): the C API names it.
 struct gfc_encoder {
   gfc::EncoderSettings settings;
   int threads = 0;
   gfc::ProgressCallback progress;
-  std::array<double, 3> outcomes{NAN, NAN, NAN};
+  std::array<double, 4> outcomes{NAN, NAN, NAN, NAN};
   std::string error;
 };
 
 namespace gfc {
 namespace {
+
+constexpr char kBoundRule[] = "the largest error must be a whole number from 0 to 65535";
 
 int whole_number(double value, int low, int high, const char* detail) {
   require(value >= low && value <= high && value == std::floor(value), detail);
@@ -26,6 +29,7 @@ void set_option(gfc_encoder& encoder, gfc_encoder_option option, double value) {
     require(legal && std::isfinite(value), detail);
     settings.target = option;
     settings.target_value = value;
+    settings.has_target = true;
   };
   switch (option) {
     case GFC_ENCODER_QP:
@@ -54,6 +58,19 @@ void set_option(gfc_encoder& encoder, gfc_encoder_option option, double value) {
     case GFC_ENCODER_EVEN_QUALITY:
       settings.even_quality = whole_number(value, 0, 1, "even quality is on (1) or off (0)") != 0;
       return;
+    case GFC_ENCODER_MAX_ERROR:
+      whole_number(value, 0, UINT16_MAX, kBoundRule);
+      return set_target(true, kBoundRule);
+    case GFC_ENCODER_ATTACHED_MAX_ERROR:
+      settings.attached_max_error = whole_number(value, 0, UINT16_MAX, kBoundRule);
+      return;
+    case GFC_ENCODER_MODE:
+      settings.mode = static_cast<gfc_mode>(whole_number(value, GFC_MODE_AUTO, GFC_MODE_EXACT, "the mode is unknown"));
+      return;
+    case GFC_ENCODER_DONT_CARE_THRESHOLD:
+      require(std::isfinite(value), "the threshold must be a number");
+      settings.dont_care_threshold = value < 0 ? std::nullopt : std::optional(value);
+      return;
   }
   require(false, "the option is unknown");
 }
@@ -63,19 +80,38 @@ void check_description(const Description& description) {
   require(format.width > 0 && format.height > 0, "the description has no width or height");
   require(format.colour_model == GFC_YUV || format.chroma_shift_x + format.chroma_shift_y == 0,
           "only YUV may have subsampled chroma");
+  require(description.depth.kind != GFC_DEPTH_ONLY || format.channels() == 1, "a depth map has one channel");
   const int views = description.grid.view_count();
   require(views > 0, "no view is present");
   require(!description.timing || std::ssize(description.timing->timestamps) == views,
           "the timing does not have one timestamp for each view");
 }
 
+void check_settings(const EncoderSettings& settings, const Description& description) {
+  const bool has_bound = settings.max_error(description).has_value();
+  require(settings.mode != GFC_MODE_EXACT || has_bound, "the exact mode takes a largest error, and no other target");
+  require(settings.mode != GFC_MODE_PREDICTIVE || !has_bound,
+          "the predictive mode needs a QP, a PSNR or a size to aim at: it keeps no bound on the error");
+  if (!settings.synthesis_views) return;
+  const Rect views = settings.synthesis_views->bounds();
+  require(description.depth.kind == GFC_DEPTH_ONLY && description.grid.positions() == 1 && !has_bound,
+          "synthesis views guide the lossy coding of one disparity map");
+  const double scale = description.depth.disparity_scale;
+  require(scale >= 1.0 / 256 && scale <= 65536, "the disparity scale must be from 1/256 to 65536");
+  require(views.width == description.format.width && views.height == description.format.height,
+          "the synthesis views differ in size from the map");
+}
+
 Image pull_image(const Description& description, int position, gfc_pull_view pull, void* user) {
   Image image(description.format);
-  gfc_view view{image};
+  if (description.depth.kind == GFC_DEPTH_ATTACHED)
+    image.channels.emplace_back(image.format.width, image.format.height);
+  gfc_view view{image, description};
   const int status = pull(user, position, &view);
   if (view.overflowing_channels.any()) {
+    const int channel = std::countr_zero(view.overflowing_channels.to_ulong());
     throw Error(GFC_ERROR_ARGUMENT, description.grid.name_of(position) + " has a sample above the maximum of " +
-                                        std::to_string(description.format.max_value));
+                                        std::to_string(view.max_value(channel)));
   }
   check_callback(status, "pull");
   require(view.set_channels.count() == image.channels.size(), "the pull callback left a channel unset");
@@ -98,6 +134,23 @@ void gfc_encoder_set_progress(gfc_encoder* encoder, gfc_progress progress, void*
   if (encoder != nullptr) encoder->progress = {progress, user};
 }
 
+gfc_result gfc_encoder_set_synthesis_views(gfc_encoder* encoder, const gfc_description* views, gfc_pull_view pull,
+                                           void* user) {
+  if (encoder == nullptr) return GFC_ERROR_ARGUMENT;
+  return gfc::guarded(encoder->error, [&] {
+    encoder->settings.synthesis_views.reset();
+    if (views == nullptr) return;
+    gfc::require(pull != nullptr, "the pull callback is null");
+    gfc::check_description(*views);
+    gfc::require(views->grid.columns == 3 && views->grid.present == std::vector(3, true),
+                 "synthesis takes one row of three views");
+    const gfc::Image left = gfc::pull_image(*views, 0, pull, user);
+    const gfc::Image middle = gfc::pull_image(*views, 1, pull, user);
+    const gfc::Image right = gfc::pull_image(*views, 2, pull, user);
+    encoder->settings.synthesis_views = std::make_shared<gfc::SynthesisViews>(left, middle, right);
+  });
+}
+
 gfc_result gfc_encoder_encode(gfc_encoder* encoder, const gfc_description* description, gfc_pull_view pull,
                               void* pull_user, gfc_write write, void* write_user) {
   if (encoder == nullptr) return GFC_ERROR_ARGUMENT;
@@ -105,16 +158,18 @@ gfc_result gfc_encoder_encode(gfc_encoder* encoder, const gfc_description* descr
     encoder->outcomes.fill(NAN);
     gfc::require(description != nullptr && pull != nullptr && write != nullptr, "a pointer is null");
     gfc::check_description(*description);
+    gfc::check_settings(encoder->settings, *description);
     gfc::ThreadPool pool(encoder->threads);
     const gfc::EncodeRequest request{
         [&](int position) { return gfc::pull_image(*description, position, pull, pull_user); }, encoder->progress};
-    const gfc::EncodedUnit unit = gfc::encode_unit(*description, encoder->settings, request, pool);
+    const gfc::EncodedUnit unit = gfc::encode_in_best_mode(*description, encoder->settings, request, pool);
     encoder->progress(1);
     gfc::check_callback(write(write_user, unit.head.data(), unit.head.size()), "write");
     for (const gfc::Bytes& segment : unit.segments) {
       if (!segment.empty()) gfc::check_callback(write(write_user, segment.data(), segment.size()), "write");
     }
-    encoder->outcomes = {static_cast<double>(unit.size()), unit.psnr, unit.qp};
+    const double bound = unit.header.mode == gfc::Mode::kExact ? static_cast<double>(unit.header.max_error) : NAN;
+    encoder->outcomes = {static_cast<double>(unit.size()), unit.psnr, unit.qp, bound};
   });
 }
 

@@ -10,9 +10,14 @@
 struct gfc_description : gfc::Description {};
 
 struct gfc_view {
-  gfc::Image& image;
-  std::bitset<4> set_channels = 0;
-  std::bitset<4> overflowing_channels = 0;
+  gfc::Image& image;  // Attached depth follows the format's channels.
+  const gfc::Description& description;
+  std::bitset<5> set_channels = 0;
+  std::bitset<5> overflowing_channels = 0;
+
+  int max_value(int channel) const {
+    return channel < image.format.channels() ? image.format.max_value : description.depth.max_value;
+  }
 };
 // NOLINTEND(readability-identifier-naming)
 

@@ -53,6 +53,11 @@ class FieldWriter {
   }
 
   void raw(ByteSpan bytes) { append(bytes_, bytes); }
+  void sized(ByteSpan bytes) {
+    append_varint(bytes_, bytes.size());
+    raw(bytes);
+  }
+
   Bytes finish() { return std::move(bytes_); }
 
  private:
@@ -88,6 +93,9 @@ class FieldReader {
     bytes_ = bytes_.subspan(size);
     return taken;
   }
+
+  // Bytes that follow their count.
+  ByteSpan take_sized(const char* element) { return take(element, varint(element)); }
 
   ByteSpan rest() { return std::exchange(bytes_, {}); }
   bool at_end() const { return bytes_.empty(); }

@@ -35,6 +35,13 @@ struct Image {
       channels.emplace_back(format.channel_width(c), format.channel_height(c));
   }
 
+  Image clone() const {
+    Image copy;
+    copy.format = format;
+    for (const Plane<uint16_t>& channel : channels) copy.channels.push_back(channel.clone());
+    return copy;
+  }
+
   ImageFormat format;
   std::vector<Plane<uint16_t>> channels;
 };

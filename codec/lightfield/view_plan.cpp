@@ -1,5 +1,7 @@
 #include "lightfield/view_plan.h"
 
+#include <numeric>
+
 namespace gfc {
 
 std::vector<int> reference_candidates(const Grid& grid, const ViewPlan& plan, int index) {
@@ -13,6 +15,12 @@ std::vector<int> reference_candidates(const Grid& grid, const ViewPlan& plan, in
   std::ranges::partial_sort(ranked, ranked.begin() + std::ssize(candidates));
   for (size_t i = 0; i < candidates.size(); ++i) candidates[i] = -ranked[i].second;
   return candidates;
+}
+
+std::vector<int> all_views(const ViewPlan& plan) {
+  std::vector<int> indices(plan.size());
+  std::iota(indices.begin(), indices.end(), 0);
+  return indices;
 }
 
 std::vector<int> needed_views(const ViewPlan& plan, int index) {

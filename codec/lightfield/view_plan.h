@@ -19,6 +19,8 @@ using ViewPlan = std::vector<PlannedView>;
 // The nearest earlier views of the same slab, nearest first, and later ones first among equals.
 std::vector<int> reference_candidates(const Grid& grid, const ViewPlan& plan, int index);
 
+std::vector<int> all_views(const ViewPlan& plan);
+
 // The indices that decoding one view needs, rising, its own last.
 std::vector<int> needed_views(const ViewPlan& plan, int index);
 

@@ -48,6 +48,7 @@ class PartitionSearch {
 
   SuperblockPlan run(const Rect& superblock) {
     if (part_.plane.prediction != nullptr && scope_.settings.toolset == GFC_TOOLSET_ALL) forecast_.emplace(scope_);
+    if (scope_.settings.own_search) own_searcher_ = scope_.settings.own_search(scope_, superblock);
     search({superblock}, kInfinity, kModeUnknown);
     part_.plane.cells.fill(cells_of(superblock.clipped_to(part_.rect)), {});
     return std::move(plan_);
@@ -97,7 +98,9 @@ class PartitionSearch {
     const int position = (rect.y % kSuperblock / kCell) * kCellsAcross + rect.x % kSuperblock / kCell;
     uint16_t& slot = earlier_index_[site.log2_height - 2][site.log2_width - 2][position];
     BlockMatrix levels;
-    const BlockChoice choice = search_block(scope_, site, slot != 0 ? &earlier_[slot - 1] : nullptr, seed, levels);
+    const BlockChoice choice =
+        own_searcher_ ? own_searcher_(site, seed, levels)
+                      : search_block(scope_, site, slot != 0 ? &earlier_[slot - 1] : nullptr, seed, levels);
     block = choice.block;
     if (slot == 0) {
       earlier_.push_back(block);
@@ -162,6 +165,7 @@ class PartitionSearch {
 
   const SearchScope& scope_;
   const Part& part_;
+  BlockSearcher own_searcher_;
   SuperblockPlan plan_;
   std::optional<SplitForecast> forecast_;
   // Different splits lead to the same rectangles. An index counts from 1.

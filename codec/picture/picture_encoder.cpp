@@ -34,8 +34,8 @@ PlaneHeader choose_header(const SamplePlane& source, const PlaneGoal& goal, cons
   header.flat_value = source[0][0];
   header.step_code = step_code_for(goal.lambda, inter);
   header.step_offsets = !goal.importance.empty();
-  header.smooth_intra = settings.toolset == GFC_TOOLSET_ALL;
-  header.deblock = settings.toolset == GFC_TOOLSET_ALL;
+  header.smooth_intra = settings.toolset == GFC_TOOLSET_ALL && !settings.own_search;
+  header.deblock = settings.toolset == GFC_TOOLSET_ALL && !settings.own_search;
   header.predicted_graphs =
       settings.graphs && settings.toolset != GFC_TOOLSET_DCT8 && settings.toolset != GFC_TOOLSET_IP_ADST;
   return header;
@@ -81,7 +81,7 @@ void encode_plane(PictureCoder& picture, std::vector<BinWriter>& parts, const Sa
   picture.deblock_plane();
   LoopFilter filter;
   if (!plane.header.flat) {
-    if (settings.toolset == GFC_TOOLSET_ALL) {
+    if (settings.toolset == GFC_TOOLSET_ALL && !settings.own_search) {
       filter = fit_loop_filter(plane, source, picture.first_model(), goal.lambda, settings.graphs, pool);
     }
     code_loop_filter(parts[0], picture.first_model(), plane, filter);

@@ -1,8 +1,20 @@
 #pragma once
 
+#include <functional>
+
 #include "gfc/gfc.h"
 
 namespace gfc {
+
+struct BlockChoice;
+struct BlockMatrix;
+struct Rect;
+struct SearchScope;
+struct Site;
+
+// Takes the place of search_block within one superblock.
+using BlockSearcher = std::function<BlockChoice(const Site& site, int seed, BlockMatrix& levels)>;
+using OwnSearch = std::function<BlockSearcher(const SearchScope& scope, const Rect& superblock)>;
 
 // How hard the encoder looks, and among which tools.
 struct SearchSettings {
@@ -24,6 +36,9 @@ struct SearchSettings {
   int references;          // The most that a view has.
   float least_importance;  // Of a view that looks at its followers before it is coded.
   int fit_rounds;          // Of fitting a view's filters and choosing among them.
+
+  // For a plane that is not judged by its distance from the source. No filter then changes what the search chose.
+  OwnSearch own_search = nullptr;
 };
 
 }  // namespace gfc

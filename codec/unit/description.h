@@ -27,6 +27,15 @@ struct Timing {
   std::vector<int64_t> timestamps;
 };
 
+// Each real number is 0 where it is not stated: see gfc_real_property.
+struct DepthDescription {
+  gfc_depth_kind kind = GFC_DEPTH_NONE;
+  int max_value = UINT16_MAX;  // Of attached depth.
+  double unit = 0;
+  double float_step = 0;
+  double disparity_scale = 0;
+};
+
 // See gfc_description.
 struct Description {
   ImageFormat format;
@@ -34,6 +43,9 @@ struct Description {
   ColourDescription colour;
   std::optional<Timing> timing;
   std::map<std::string, Bytes> metadata;
+  DepthDescription depth;
+
+  ImageFormat attached_format() const { return {format.width, format.height, GFC_GREY, false, depth.max_value}; }
 };
 
 }  // namespace gfc

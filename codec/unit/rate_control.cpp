@@ -3,6 +3,8 @@
 #include <cmath>
 #include <cstdio>
 
+#include "unit/depth_encoder.h"
+
 namespace gfc {
 namespace {
 
@@ -68,18 +70,17 @@ double next_qp(const Aim& aim, const std::vector<Trial>& trials) {
   return std::clamp(qp, 0.0, kMaxQp);
 }
 
-}  // namespace
-
-EncodedUnit encode_unit(const Description& description, const EncoderSettings& settings, const EncodeRequest& request,
+template <class Encoder>
+EncodedUnit meet_target(const Description& description, const EncoderSettings& settings, const EncodeRequest& request,
                         ThreadPool& pool) {
   if (settings.target == GFC_ENCODER_QP)
-    return UnitEncoder(description, settings, request, pool).encode(settings.target_value);
+    return Encoder(description, settings, request, pool).encode(settings.target_value);
 
   std::vector<Trial> trials;
   EncodeRequest pass = request;
   // The count of passes is not known, so each takes the same share of what is left.
   pass.progress = [&](double done) { request.progress(1 - std::pow(0.6, trials.size()) * (1 - 0.4 * done)); };
-  UnitEncoder encoder(description, settings, pass, pool);
+  Encoder encoder(description, settings, pass, pool);
   const int views = description.grid.view_count();
   const double pixels = static_cast<double>(description.format.width) * description.format.height * views;
   const Aim aim = aim_of(settings, pixels, views > 1);
@@ -99,6 +100,14 @@ EncodedUnit encode_unit(const Description& description, const EncoderSettings& s
     if (at_end) break;
   }
   return std::move(*best);
+}
+
+}  // namespace
+
+EncodedUnit encode_unit(const Description& description, const EncoderSettings& settings, const EncodeRequest& request,
+                        ThreadPool& pool) {
+  const auto encode = description.depth.kind == GFC_DEPTH_ONLY ? meet_target<DepthEncoder> : meet_target<UnitEncoder>;
+  return encode(description, settings, request, pool);
 }
 
 }  // namespace gfc

@@ -1,9 +1,7 @@
 #include "unit/unit_decoder.h"
 
-#include <numeric>
-
-#include "lightfield/view_decoder.h"
 #include "lightfield/view_runner.h"
+#include "unit/segment_decoder.h"
 
 namespace gfc {
 namespace {
@@ -36,14 +34,11 @@ void balance_bytes(Statistics& statistics, size_t size) {
 void decode_unit(Source& source, const UnitHead& head, const UnitHeader& header, const DecodeRequest& request,
                  ThreadPool& pool) {
   const ViewPlan& plan = header.plan;
-  const ImageFormat& format = header.description.format;
-  std::vector<int> indices(plan.size());
-  std::iota(indices.begin(), indices.end(), 0);
-  if (request.only) indices = needed_views(plan, *request.only);
+  const std::vector<int> indices = request.only ? needed_views(plan, *request.only) : all_views(plan);
   if (request.statistics != nullptr)
     (*request.statistics)["bytes/head and index"] = static_cast<double>(head.head_size);
 
-  std::vector<CodedView> views(plan.size());
+  SegmentDecoder decoder(header, pool);
   std::vector<Slot> slots(plan.size());
   const auto name_of = [&](int index) { return header.description.grid.name_of(plan[index].position); };
   const auto is_wanted = [&](int index) { return request.only.value_or(index) == index; };
@@ -53,12 +48,11 @@ void decode_unit(Source& source, const UnitHead& head, const UnitHeader& header,
   steps.work = [&](int index) {
     Slot& slot = slots[index];
     try {
-      views[index] = decode_view(slot.data, format, header.references_of(index, views), pool,
-                                 request.statistics != nullptr ? &slot.statistics : nullptr);
+      decoder.decode(index, slot.data, request.statistics != nullptr ? &slot.statistics : nullptr);
     } catch (const Error& error) {
       throw Error(error.code(), "in " + name_of(index) + ", " + error.what());
     }
-    if (is_wanted(index)) slot.image = to_image(views[index].picture.planes, format, header.chroma_axis, pool);
+    if (is_wanted(index)) slot.image = decoder.image(index);
   };
   steps.deliver = [&](int index, const std::exception_ptr& error) {
     Slot slot = std::move(slots[index]);
@@ -68,7 +62,7 @@ void decode_unit(Source& source, const UnitHead& head, const UnitHeader& header,
     if (request.statistics != nullptr) merge(*request.statistics, slot.statistics);
     request.progress(++delivered / static_cast<double>(indices.size()));
   };
-  steps.release = [&](int index) { views[index] = {}; };
+  steps.release = [&](int index) { decoder.release(index); };
   run_views(plan, indices, steps, pool);
 }
 

@@ -162,6 +162,16 @@ uint64_t EncodedUnit::size() const {
                          [](uint64_t sum, const Bytes& b) { return sum + b.size(); });
 }
 
+void EncodedUnit::write_head(BinLog* log) {
+  BinWriter writer;
+  Model model = initial_model();
+  writer.log_to(log, model);
+  code_view_plan(writer, model, header.description.grid, header.plan);
+  std::vector<Segment> index(segments.size());
+  std::ranges::transform(segments, index.begin(), describe_segment);
+  head = write_unit_head(unit_chunks(header, writer.finish()), index);
+}
+
 UnitEncoder::UnitEncoder(const Description& description, const EncoderSettings& settings, const EncodeRequest& request,
                          ThreadPool& pool)
     : settings_(settings),
@@ -223,13 +233,8 @@ EncodedUnit UnitEncoder::encode(double qp) {
   run_views(plan, indices, steps, pool_);
   unit.psnr = std::accumulate(qualities.begin(), qualities.end(), 0.0) / static_cast<double>(plan.size());
 
-  BinWriter writer;
-  Model model = initial_model();
-  writer.log_to(log_of(plan.size()), model);
-  code_view_plan(writer, model, header_.description.grid, header_.plan);
-  std::vector<Segment> segments(plan.size());
-  std::ranges::transform(unit.segments, segments.begin(), describe_segment);
-  unit.head = write_unit_head(unit_chunks(header_, writer.finish()), segments);
+  unit.header = header_;
+  unit.write_head(log_of(plan.size()));
   return unit;
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <deque>
+#include <memory>
 
 #include "entropy/bin_writer.h"
 #include "lightfield/scene_analysis.h"
@@ -9,8 +10,10 @@
 
 namespace gfc {
 
+class SynthesisViews;
+
 struct EncoderSettings {
-  // GFC_ENCODER_QP, GFC_ENCODER_PSNR or GFC_ENCODER_BPP.
+  // GFC_ENCODER_QP, GFC_ENCODER_PSNR, GFC_ENCODER_BPP or GFC_ENCODER_MAX_ERROR.
   gfc_encoder_option target = GFC_ENCODER_QP;
   double target_value = GFC_DEFAULT_QP;
   int effort = 5;
@@ -18,6 +21,18 @@ struct EncoderSettings {
   bool graphs = true;
   int access_bound = 0;
   bool even_quality = false;
+  bool has_target = false;  // The user chose it.
+  gfc_mode mode = GFC_MODE_AUTO;
+  int attached_max_error = 0;
+  std::shared_ptr<const SynthesisViews> synthesis_views;
+  std::optional<double> dont_care_threshold;
+
+  // The bound that is asked for, if one is. Depth maps are lossless unless told otherwise.
+  std::optional<int> max_error(const Description& description) const {
+    if (target == GFC_ENCODER_MAX_ERROR) return static_cast<int>(target_value);
+    const bool is_exact_by_default = description.depth.kind == GFC_DEPTH_ONLY || mode == GFC_MODE_EXACT;
+    return is_exact_by_default && !has_target ? std::optional(0) : std::nullopt;
+  }
 };
 
 struct EncodeRequest {
@@ -27,12 +42,15 @@ struct EncodeRequest {
 };
 
 struct EncodedUnit {
+  UnitHeader header;
   Bytes head;
   std::vector<Bytes> segments;
   double qp = 0;
   double psnr = 0;
 
   uint64_t size() const;
+  // From the header and the segments. `log` may be null.
+  void write_head(BinLog* log = nullptr);
 };
 
 // Analyses a unit once, and codes it at any --qp.
@@ -41,6 +59,7 @@ class UnitEncoder {
   UnitEncoder(const Description& description, const EncoderSettings& settings, const EncodeRequest& request,
               ThreadPool& pool);
 
+  void set_own_search(OwnSearch search) { search_.own_search = std::move(search); }
   EncodedUnit encode(double qp);
 
  private:

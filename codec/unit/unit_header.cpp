@@ -1,11 +1,11 @@
 #include "unit/unit_header.h"
 
+#include <cmath>
 #include <set>
 
 namespace gfc {
 namespace {
 
-constexpr int kPredictiveMode = 0;
 constexpr int kMaxBaseline = 8 << kBaselineBits;
 constexpr int kMaxChromaAxis = 2 << kChromaAxisBits;
 
@@ -55,6 +55,50 @@ void predictive_fields(Fields& fields, Header& header) {
   }
 }
 
+template <class Fields, class Header>
+void mode_fields(Fields& fields, Header& header) {
+  const ImageFormat& format = header.description.format;
+  if (header.mode == Mode::kExact) {
+    fields.number("max_error", header.max_error, 0, format.max_value);
+    return;
+  }
+  if (header.mode == Mode::kMasked) {
+    in_range("channel_count", format.channels(), 1, 1);
+    fields.number("depth_low", header.depth_range.low, 1, format.max_value);
+    fields.number("depth_high", header.depth_range.high, header.depth_range.low, format.max_value);
+  }
+  predictive_fields(fields, header);
+}
+
+template <class Fields, class Header>
+void attached_depth_fields(Fields& fields, Header& header) {
+  fields.number("depth_max_value", header.description.depth.max_value, 1, UINT16_MAX);
+  auto mode = static_cast<uint64_t>(Mode::kExact);
+  fields.number("depth_mode", mode, 0, UINT64_MAX);
+  if (mode != static_cast<uint64_t>(Mode::kExact))
+    throw Error(GFC_ERROR_UNSUPPORTED, "depth mode " + std::to_string(mode) + " is unknown to this decoder");
+  fields.number("depth_max_error", header.attached_max_error, 0, header.description.depth.max_value);
+}
+
+// A binary64 with its bytes in reverse, which makes round numbers short.
+template <class Fields, class Real>
+void real_field(Fields& fields, const char* element, Real& value) {
+  uint64_t reversed = __builtin_bswap64(std::bit_cast<uint64_t>(value));
+  fields.number(element, reversed, 0, UINT64_MAX);
+  if constexpr (Fields::kReads) {
+    value = std::bit_cast<double>(__builtin_bswap64(reversed));
+    if (!std::isfinite(value) || std::signbit(value))
+      throw Error(GFC_ERROR_DAMAGED, std::string(element) + " is negative or not finite");
+  }
+}
+
+template <class Fields, class Depth>
+void depth_fields(Fields& fields, Depth& depth) {
+  real_field(fields, "depth_unit", depth.unit);
+  real_field(fields, "float_step", depth.float_step);
+  real_field(fields, "disparity_scale", depth.disparity_scale);
+}
+
 template <class Fields, class Colour>
 void colour_fields(Fields& fields, Colour& colour) {
   fields.number("primaries", colour.primaries, 0, UINT8_MAX);
@@ -100,9 +144,10 @@ void parse_head_chunk(FieldReader& fields, const Limits& limits, UnitHeader& hea
   in_range("view_count", grid.view_count(), 1, grid.positions());
   uint64_t mode = 0;
   fields.number("mode", mode, 0, UINT64_MAX);
-  if (mode != kPredictiveMode)
+  if (mode > static_cast<uint64_t>(Mode::kMasked))
     throw Error(GFC_ERROR_UNSUPPORTED, "coding mode " + std::to_string(mode) + " is unknown to this decoder");
-  predictive_fields(fields, header);
+  header.mode = static_cast<Mode>(mode);
+  mode_fields(fields, header);
   BinReader reader(fields.rest());
   Model model = initial_model();
   code_view_plan(reader, model, grid, header.plan);
@@ -120,6 +165,20 @@ ViewReferences UnitHeader::references_of(int index, const std::vector<CodedView>
   return references;
 }
 
+std::vector<ExactReference> UnitHeader::exact_references_of(int index, const std::vector<Image>& views) const {
+  std::vector<ExactReference> references;
+  for (const int other : plan[index].references) {
+    if (references.size() == exact::kMaxReferences) break;
+    const GridOffset offset = description.grid.offset(plan[index].position, plan[other].position);
+    references.push_back({&views[other], offset.rows, offset.columns});
+  }
+  return references;
+}
+
+ImageFormat UnitHeader::predicted_format() const {
+  return mode == Mode::kMasked ? readings_format(description.format, depth_range) : description.format;
+}
+
 UnitHeader parse_unit_header(const UnitHead& head, const Limits& limits) {
   if (head.chunks.empty() || head.chunks[0].tag != kHeaderTag)
     throw Error(GFC_ERROR_DAMAGED, "the unit's first chunk is not 'HEAD'");
@@ -134,6 +193,12 @@ UnitHeader parse_unit_header(const UnitHead& head, const Limits& limits) {
       parse_head_chunk(fields, limits, header);
     } else if (tag == kColourTag) {
       colour_fields(fields, description.colour);
+    } else if (tag == kAttachedDepthTag) {
+      description.depth.kind = GFC_DEPTH_ATTACHED;
+      attached_depth_fields(fields, header);
+    } else if (tag == kDepthTag) {
+      if (description.depth.kind == GFC_DEPTH_NONE) description.depth.kind = GFC_DEPTH_ONLY;
+      depth_fields(fields, description.depth);
     } else if (tag == kTimingTag) {
       description.timing.emplace().timestamps.resize(header.plan.size());
       timing_fields(fields, *description.timing);
@@ -145,6 +210,7 @@ UnitHeader parse_unit_header(const UnitHead& head, const Limits& limits) {
       description.metadata[tag] = payload;
     }
   }
+  if (description.depth.kind == GFC_DEPTH_ONLY) in_range("channel_count", description.format.channels(), 1, 1);
   in_range("segment_count", head.segments.size(), header.plan.size(), header.plan.size());
   return header;
 }
@@ -156,14 +222,24 @@ std::vector<Chunk> unit_chunks(const UnitHeader& header, ByteSpan coded_plan) {
   format_fields(fields, description.format);
   grid_fields(fields, description.grid);
   presence_fields(fields, description.grid);
-  fields.number("mode", kPredictiveMode, 0, 0);
-  predictive_fields(fields, header);
+  fields.number("mode", header.mode, 0, 0);
+  mode_fields(fields, header);
   fields.raw(coded_plan);
   std::vector<Chunk> chunks{{std::string(kHeaderTag), fields.finish()}};
   if (description.colour != ColourDescription{}) {
     FieldWriter colour;
     colour_fields(colour, description.colour);
     chunks.push_back({std::string(kColourTag), colour.finish()});
+  }
+  if (description.depth.kind == GFC_DEPTH_ATTACHED) {
+    FieldWriter attached;
+    attached_depth_fields(attached, header);
+    chunks.push_back({std::string(kAttachedDepthTag), attached.finish()});
+  }
+  if (description.depth.kind != GFC_DEPTH_NONE) {
+    FieldWriter depth;
+    depth_fields(depth, description.depth);
+    chunks.push_back({std::string(kDepthTag), depth.finish()});
   }
   if (description.timing) chunks.push_back(timing_chunk(*description.timing));
   for (const auto& [tag, payload] : description.metadata) chunks.push_back({tag, payload});

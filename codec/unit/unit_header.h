@@ -2,6 +2,8 @@
 #pragma once
 
 #include "container/container.h"
+#include "depth/hole_mask.h"
+#include "exact/exact_view.h"
 #include "lightfield/view_coder.h"
 #include "lightfield/view_plan.h"
 #include "unit/description.h"
@@ -14,18 +16,31 @@ struct Limits {
   int64_t metadata = int64_t{1} << 26;
 };
 
+// kMasked is for depth maps: the holes are exact, and the readings predictive.
+enum class Mode { kPredictive, kExact, kMasked };
+
 struct UnitHeader {
   Description description;
+  Mode mode = Mode::kPredictive;
+  int max_error = 0;  // Of the exact mode.
+  int attached_max_error = 0;
+  DepthRange depth_range;  // Of the masked mode.
   ChromaAxis chroma_axis;
   Baselines baselines;
   ViewPlan plan;
 
   // `views` is indexed as the plan is.
   ViewReferences references_of(int index, const std::vector<CodedView>& views) const;
+  std::vector<ExactReference> exact_references_of(int index, const std::vector<Image>& views) const;
+
+  // Of what the predictive coder gives.
+  ImageFormat predicted_format() const;
 };
 
 constexpr std::string_view kHeaderTag = "HEAD";
 constexpr std::string_view kColourTag = "colr";
+constexpr std::string_view kAttachedDepthTag = "DPTH";
+constexpr std::string_view kDepthTag = "dpth";
 constexpr std::string_view kTimingTag = "time";
 
 UnitHeader parse_unit_header(const UnitHead& head, const Limits& limits);

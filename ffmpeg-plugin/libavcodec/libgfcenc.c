@@ -24,6 +24,9 @@ typedef struct GFCEncoderContext {
     double qp;
     double target_psnr;
     double bpp;
+    int lossless;
+    int max_error;
+    int depth;
     int effort;
     int toolset;
     int graphs;
@@ -52,6 +55,7 @@ static av_cold int set_options(AVCodecContext *avctx)
         { GFC_ENCODER_QP, ctx->qp },
         { GFC_ENCODER_PSNR, ctx->target_psnr },
         { GFC_ENCODER_BPP, ctx->bpp },
+        { GFC_ENCODER_MAX_ERROR, ctx->lossless ? 0 : ctx->max_error },
         { GFC_ENCODER_EFFORT, avctx->compression_level },
         { GFC_ENCODER_EFFORT, ctx->effort },
         { GFC_ENCODER_THREADS, avctx->thread_count },
@@ -61,8 +65,10 @@ static av_cold int set_options(AVCodecContext *avctx)
         { GFC_ENCODER_EVEN_QUALITY, ctx->even_quality },
     };
 
-    if ((qscale != UNSET) + (ctx->qp != UNSET) + (ctx->target_psnr != UNSET) + (ctx->bpp != UNSET) > 1) {
-        av_log(avctx, AV_LOG_ERROR, "Give only one of qp, q, target_psnr and bpp\n");
+    if ((qscale != UNSET) + (ctx->qp != UNSET) + (ctx->target_psnr != UNSET) + (ctx->bpp != UNSET) + ctx->lossless +
+            (ctx->max_error != UNSET) >
+        1) {
+        av_log(avctx, AV_LOG_ERROR, "Give only one of qp, q, target_psnr, bpp, lossless and max_error\n");
         return AVERROR(EINVAL);
     }
     for (size_t i = 0; i < FF_ARRAY_ELEMS(settings); i++) {
@@ -158,6 +164,8 @@ static int encode_unit(AVCodecContext *avctx)
         result = gfc_description_set(description, GFC_ROWS, ctx->grid_rows);
         if (result == GFC_OK)
             result = gfc_description_set(description, GFC_COLUMNS, ctx->grid_cols);
+        if (result == GFC_OK && ctx->depth)
+            result = gfc_description_set(description, GFC_DEPTH, GFC_DEPTH_ONLY);
         if (result == GFC_OK)
             result = gfc_encoder_encode(ctx->encoder, description, pull_view, avctx, append_to_unit, &ctx->unit);
         if (result != GFC_OK)
@@ -230,6 +238,9 @@ static const AVOption options[] = {
              "quantiser, as in HEVC; " AV_STRINGIFY(GFC_DEFAULT_QP) " if no quality or size is given") },
     { OPTION(target_psnr,  DOUBLE, dbl, UNSET, UNSET, 100,   "PSNR to reach, in dB") },
     { OPTION(bpp,          DOUBLE, dbl, UNSET, UNSET, 128,   "most bits per pixel") },
+    { OPTION(lossless,     BOOL,   i64, 0, 0, 1,             "return every sample as it was") },
+    { OPTION(max_error,    INT,    i64, UNSET, UNSET, 65535, "most that any sample may change") },
+    { OPTION(depth,        BOOL,   i64, 0, 0, 1,             "frames are depth maps, in which 0 is no reading") },
     { OPTION(effort,       INT,    i64, UNSET, UNSET, 9,     "1 (fast) to 9 (small); overrides compression_level") },
     { OPTION(grid_rows,    INT,    i64, 1, 1, GFC_MAX_GRID_SIDE, "rows of views in each light field") },
     { OPTION(grid_cols,    INT,    i64, 1, 1, GFC_MAX_GRID_SIDE, "columns of views in each light field") },

@@ -13,8 +13,8 @@ ROOT = Path(__file__).resolve().parents[2]
 NOTICE = "// Generated from spec/ by spec/tools/generate_tables.py. Do not edit.\n"
 
 
-def definitions() -> dict[str, Any]:
-    names = vars(extract.load(["README.md", "tables.md", "initial-weights.md"]))
+def definitions(*pages: str) -> dict[str, Any]:
+    names = vars(extract.load(["README.md", *pages]))
     return {name: value for name, value in names.items() if name.isupper()}
 
 
@@ -26,10 +26,10 @@ def extents(value: Any) -> str:
     return "" if isinstance(value, int) else f"[{len(value)}]{extents(value[0])}"
 
 
-def tables_header(names: dict[str, Any]) -> str:
+def tables_header(names: dict[str, Any], namespace: str) -> str:
     lines = [f"inline constexpr int k{name.title().replace('_', '')}{extents(value)} = {braced(value)};"
              for name, value in names.items() if not isinstance(value, dict)]
-    return "#pragma once\n\nnamespace gfc {\n\n" + "\n".join(lines) + "\n\n}  // namespace gfc\n"
+    return "\n".join(["#pragma once\n", f"namespace {namespace} {{\n", *lines, f"\n}}  // namespace {namespace}\n"])
 
 
 def model_header(shapes: dict[str, tuple[int, ...]]) -> str:
@@ -77,9 +77,11 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--check", action="store_true", help="write nothing, and fail if a file is stale")
     check = parser.parse_args().check
-    names = definitions()
+    names = definitions("tables.md", "initial-weights.md")
+    exact = {name.removeprefix("EXACT_"): value for name, value in definitions("exact-tables.md").items()}
     files = {
-        "codec/base/tables.h": tables_header(names),
+        "codec/base/tables.h": tables_header(names, "gfc"),
+        "codec/exact/tables.h": tables_header(exact, "gfc::exact"),
         "codec/entropy/model.h": model_header(names["CONTEXT_SHAPES"]),
         "codec/entropy/initial_weights.cpp": weights_source(names["CONTEXT_SHAPES"], names["INITIAL_WEIGHTS"]),
     }

@@ -57,7 +57,7 @@ TEST_F(Pnm, BadFilesAreRefusedWithTheCause) {
   expect_bad("P5 99999 99999 255\n", "too large");
   expect_bad("P5 1 1 255\naP5 1 1 255\nb", "several images");
   expect_bad("P7\nWIDTH 1\nHEIGHT 1\nDEPTH 4\nMAXVAL 255\nTUPLTYPE CMYK\nENDHDR\nabcd", "CMYK");
-  expect_bad("plain text", "not a PNG or PNM");
+  expect_bad("plain text", "not a PNG, PNM");
 }
 
 }  // namespace

@@ -105,7 +105,7 @@ TEST_F(Api, DescriptionRefusesIllegalValues) {
                                         {GFC_MAX_VALUE, 65536},
                                         {GFC_ROWS, 257},
                                         {GFC_SLABS, 0},
-                                        {gfc_property(15), 0}}) {
+                                        {gfc_property(31), 0}}) {
     EXPECT_EQ(gfc_description_set(description_, property, value), kWrong) << property;
   }
   EXPECT_EQ(gfc_description_get(description_, GFC_WIDTH), kWidth);
@@ -136,6 +136,7 @@ TEST_F(Api, OptionsRefuseIllegalValues) {
   EXPECT_STRNE(gfc_encoder_error(encoder_), "");
   EXPECT_EQ(gfc_decoder_set(decoder_, GFC_DECODER_MAX_PIXELS, 0), kWrong);
   EXPECT_EQ(gfc_decoder_set(decoder_, GFC_DECODER_SALVAGE, 2), kWrong);
+  gfc_encoder_set(encoder_, GFC_ENCODER_MODE, GFC_MODE_PREDICTIVE);
   ASSERT_EQ(run_encoder(), GFC_OK);
   EXPECT_EQ(gfc_encoder_outcome(encoder_, GFC_OUTCOME_QP), GFC_DEFAULT_QP);
 }

@@ -137,12 +137,45 @@ gfcpp::Decoder open(const File& file) {
   return decoder;
 }
 
+Content depth_maps(const Format& format, const Layout& layout, double hole_share) {
+  Content content = light_field(format, layout);
+  for (auto& [position, view] : content.views) {
+    for (int i = 0; i < std::ssize(view[0]); ++i) {
+      const double chance = noise(static_cast<int>(position), i % format.width >> 2, i / format.width >> 1);
+      view[0][i] = chance < hole_share ? 0 : chance < hole_share + 0.05 ? 1 : std::max<uint16_t>(view[0][i], 1);
+    }
+  }
+  return content;
+}
+
+gfcpp::Description as_depth(const Content& content) {
+  gfcpp::Description description = content.description();
+  description.set(GFC_DEPTH, GFC_DEPTH_ONLY);
+  return description;
+}
+
+File encode_with_depth(const Content& colour, const Content& depth, const Options& options) {
+  gfcpp::Description description = colour.description();
+  description.set(GFC_DEPTH, GFC_DEPTH_ATTACHED);
+  description.set(GFC_ATTACHED_MAX_VALUE, depth.format.max_value);
+  gfcpp::Encoder encoder;
+  for (const auto& [option, value] : options) encoder.set(option, value);
+  const auto pull = [&](uint32_t position, gfcpp::PulledView view) {
+    pull_from(colour)(position, view);
+    view.set_channel(colour.format.channels(), depth.views.at(position)[0].data(), 1, depth.format.width);
+  };
+  File file;
+  encoder.encode(description, pull, append_to(file));
+  return file;
+}
+
 gfcpp::PushView store_in(Views& views, const gfcpp::Decoder& decoder) {
   const gfcpp::DescriptionRef d = decoder.description();
   const Format format{d.get(GFC_WIDTH),         d.get(GFC_HEIGHT),         gfc_colour_model(d.get(GFC_COLOUR_MODEL)),
                       d.get(GFC_MAX_VALUE),     d.get(GFC_HAS_ALPHA) != 0, d.get(GFC_CHROMA_SHIFT_X),
                       d.get(GFC_CHROMA_SHIFT_Y)};
-  return [&views, format](uint32_t position, gfcpp::PushedView pushed) {
+  const bool has_depth = d.get(GFC_DEPTH) == GFC_DEPTH_ATTACHED;
+  return [&views, format, has_depth](uint32_t position, gfcpp::PushedView pushed) {
     if (views.contains(position)) throw std::logic_error("a view was pushed twice");
     View& view = views[position] = View(format.channels());
     for (int c = 0; c < format.channels(); ++c) {
@@ -150,6 +183,7 @@ gfcpp::PushView store_in(Views& views, const gfcpp::Decoder& decoder) {
       pushed.get_channel(c, view[c].data(), 1, format.width_of(c));
       if (std::ranges::max(view[c]) > format.max_value) throw std::logic_error("a sample is above the maximum");
     }
+    if (has_depth) pushed.get_channel(format.channels(), view.emplace_back(view[0].size()).data(), 1, format.width);
   };
 }
 

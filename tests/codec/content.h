@@ -71,9 +71,14 @@ File encode(const Content& content, const Options& options = {});
 // With a description that has more than the content's own.
 File encode_as(const gfcpp::Description& description, const Content& content, const Options& options = {});
 
+// Holes in patches, and readings of 1 beside them.
+Content depth_maps(const Format& format, const Layout& layout, double hole_share);
+gfcpp::Description as_depth(const Content& content);
+File encode_with_depth(const Content& colour, const Content& depth, const Options& options = {});
+
 // At the first unit of the file, which must outlast it.
 gfcpp::Decoder open(const File& file);
-// Stores the views of the decoder's current unit, and refuses one that comes twice.
+// Stores the views of the decoder's current unit, and refuses one that comes twice. Attached depth comes last.
 gfcpp::PushView store_in(Views& views, const gfcpp::Decoder& decoder);
 Views decode(gfcpp::Decoder& decoder);
 Views decode(const File& file);

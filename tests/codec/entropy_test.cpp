@@ -2,25 +2,13 @@
 #include <rapidcheck.h>
 
 #include <random>
-#include <sstream>
 
 #include "entropy/bin_writer.h"
 #include "picture/levels.h"
+#include "property.h"
 
 namespace gfc {
 namespace {
-
-// rc::check would take a new seed on each run.
-template <class Property>
-void expect_holds(Property property) {
-  rc::detail::TestParams parameters;
-  parameters.seed = 1;
-  parameters.maxSuccess = 300;
-  const rc::detail::TestResult result = rc::detail::checkTestable(property, rc::detail::TestMetadata(), parameters);
-  std::ostringstream message;
-  rc::detail::printResultMessage(result, message);
-  EXPECT_TRUE(result.template is<rc::detail::SuccessResult>()) << message.str();
-}
 
 struct Bin {
   bool value;
@@ -44,7 +32,7 @@ bool round_trips(const std::vector<Bin>& bins) {
 }
 
 TEST(RangeCoder, RoundTripsAnyBins) {
-  expect_holds([](const std::vector<uint32_t>& draws) {
+  gfc_test::check_seeded(300, [](const std::vector<uint32_t>& draws) {
     std::vector<Bin> bins;
     bins.reserve(draws.size());
     for (const uint32_t draw : draws) bins.push_back({(draw & 1) != 0, (draw >> 1) & 0xffff});
@@ -105,7 +93,7 @@ std::vector<int> code_all(Coder& coder, const std::vector<uint32_t>& draws, bool
 }
 
 TEST(Bins, EveryKindOfSyntaxRoundTrips) {
-  expect_holds([](const std::vector<uint32_t>& draws) {
+  gfc_test::check_seeded(300, [](const std::vector<uint32_t>& draws) {
     BinWriter writer;
     const std::vector<int> written = code_all(writer, draws, true);
     const Bytes bytes = writer.finish();
@@ -142,7 +130,7 @@ TEST(Bins, WeightsLearnASkewAndTheCounterAgreesWithTheWriter) {
 }
 
 TEST(Fields, NumbersRoundTrip) {
-  expect_holds([](const std::vector<int64_t>& drawn) {
+  gfc_test::check_seeded(300, [](const std::vector<int64_t>& drawn) {
     std::vector<int64_t> values = drawn;
     values.insert(values.end(), {INT64_MIN, INT64_MAX, -1, 127, 128});
     FieldWriter writer;

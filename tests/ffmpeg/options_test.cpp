@@ -39,6 +39,8 @@ TEST_F(FfmpegOptions, EachHasTheEffectThatItHasInTheLibrary) {
                         {"-q:v 30", GFC_ENCODER_QP, 30},
                         {"-target_psnr 38", GFC_ENCODER_PSNR, 38},
                         {"-bpp 1", GFC_ENCODER_BPP, 1},
+                        {"-lossless 1", GFC_ENCODER_MAX_ERROR, 0},
+                        {"-max_error 3", GFC_ENCODER_MAX_ERROR, 3},
                         {"-effort 1", GFC_ENCODER_EFFORT, 1},
                         {"-compression_level 2", GFC_ENCODER_EFFORT, 2},
                         {"-threads 3", GFC_ENCODER_THREADS, 1},
@@ -55,9 +57,24 @@ TEST_F(FfmpegOptions, EachHasTheEffectThatItHasInTheLibrary) {
   }
 }
 
+TEST_F(FfmpegOptions, DepthIsLosslessUnlessToldOtherwiseAndKeepsItsHoles) {
+  cli::Picture map = pattern({.width = 48, .height = 32, .colours = 1, .max_value = 65535});
+  map.samples[100] = 0;
+  map.samples[101] = 1;
+  save("in.png", map);
+  succeed("ffmpeg -i in.png -depth 1 a.gfc && ffmpeg -i a.gfc a.png");
+  EXPECT_EQ(load("a.png").samples, map.samples);
+  succeed("ffmpeg -i in.png -depth 1 -qp 50 b.gfc && ffmpeg -i b.gfc b.png");
+  EXPECT_EQ(load("b.png").samples[100], 0);
+  EXPECT_NE(load("b.png").samples[101], 0);
+  EXPECT_LT(read("b.gfc").size(), read("a.gfc").size());
+}
+
 TEST_F(FfmpegOptions, WrongOnesAreRefused) {
   const std::string ffmpeg = "ffmpeg " + source(1);
   expect_failure(ffmpeg + "-qp 20 -target_psnr 40 a.gfc", "only one of");
+  expect_failure(ffmpeg + "-lossless 1 -max_error 2 a.gfc", "only one of");
+  expect_failure(ffmpeg + "-depth 1 a.gfc", gfc_result_name(GFC_ERROR_ARGUMENT));
   expect_failure(ffmpeg + "-qp 64 a.gfc", "out of range");
   expect_failure(ffmpeg + "-compression_level 10 a.gfc", gfc_result_name(GFC_ERROR_ARGUMENT));
   expect_failure(ffmpeg + "-bpp 0.001 a.gfc", gfc_result_name(GFC_ERROR_UNREACHABLE));

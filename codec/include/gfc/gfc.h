@@ -57,6 +57,13 @@ typedef struct gfc_description gfc_description;
 /* Channels come in this order, and alpha (not premultiplied, never subsampled) follows them. */
 typedef enum gfc_colour_model { GFC_GREY = 0, GFC_RGB = 1, GFC_YUV = 2 } gfc_colour_model;
 
+/* In a depth map 0 is a hole, a pixel with no reading. In every mode 0 stays 0, and nothing else becomes 0. */
+typedef enum gfc_depth_kind {
+  GFC_DEPTH_NONE = 0,
+  GFC_DEPTH_ONLY = 1,    /* The views are depth maps: grey, with no alpha. */
+  GFC_DEPTH_ATTACHED = 2 /* Each view has a depth map as one more channel, after colour and alpha. */
+} gfc_depth_kind;
+
 typedef enum gfc_property {
   GFC_WIDTH = 0,          /* Of one view, 1 to 2^24. Must be set. */
   GFC_HEIGHT = 1,         /* Likewise. */
@@ -69,12 +76,23 @@ typedef enum gfc_property {
   GFC_COLUMNS = 8,        /* Likewise. */
   GFC_SLABS = 9,          /* Grids in the unit, 1 (default) to 256. */
   /* Colour description. The library carries it and converts nothing. */
-  GFC_PRIMARIES = 10,      /* ITU-T H.273 code point. Default 2, unspecified. */
-  GFC_TRANSFER = 11,       /* Likewise. */
-  GFC_MATRIX = 12,         /* Likewise. */
-  GFC_RANGE = 13,          /* 0 unspecified (default), 1 limited, 2 full. */
-  GFC_CHROMA_POSITION = 14 /* 0 unspecified (default), else H.273 Chroma420SampleLocType + 1. */
+  GFC_PRIMARIES = 10,       /* ITU-T H.273 code point. Default 2, unspecified. */
+  GFC_TRANSFER = 11,        /* Likewise. */
+  GFC_MATRIX = 12,          /* Likewise. */
+  GFC_RANGE = 13,           /* 0 unspecified (default), 1 limited, 2 full. */
+  GFC_CHROMA_POSITION = 14, /* 0 unspecified (default), else H.273 Chroma420SampleLocType + 1. */
+  /* Depth. */
+  GFC_DEPTH = 15,             /* A gfc_depth_kind. Default GFC_DEPTH_NONE. */
+  GFC_ATTACHED_MAX_VALUE = 16 /* As GFC_MAX_VALUE, for attached depth. Default 65535. */
 } gfc_property;
+
+/* What depth samples mean. The library carries these and converts nothing. 0 (default) is "not stated". */
+typedef enum gfc_real_property {
+  GFC_DEPTH_UNIT = 0,       /* Metres per step. */
+  GFC_DEPTH_FLOAT_STEP = 1, /* The map came as floating-point numbers, which are the samples times this. */
+  /* The map was coded for view synthesis and is not fit for measuring. A sample over this is a shift in pixels. */
+  GFC_DISPARITY_SCALE = 2
+} gfc_real_property;
 
 /* Returns NULL when memory runs out. */
 GFC_API gfc_description* gfc_description_create(void);
@@ -84,6 +102,10 @@ GFC_API void gfc_description_destroy(gfc_description* description);
 GFC_API gfc_result gfc_description_set(gfc_description* description, gfc_property property, int64_t value);
 /* Returns -1 for an unknown property. */
 GFC_API int64_t gfc_description_get(const gfc_description* description, gfc_property property);
+/* Refuses a value that is negative or not finite. */
+GFC_API gfc_result gfc_description_set_real(gfc_description* description, gfc_real_property property, double value);
+/* Returns -1 for an unknown property. */
+GFC_API double gfc_description_get_real(const gfc_description* description, gfc_real_property property);
 
 /* A grid may have gaps. At least one view must be present. */
 GFC_API gfc_result gfc_description_set_present(gfc_description* description, uint32_t position, int present);
@@ -92,7 +114,7 @@ GFC_API uint32_t gfc_description_view_count(const gfc_description* description);
 
 /* Metadata is a block of bytes under a tag of four characters, the first a lower-case letter. The
  * library compresses it where that pays. Setting it again replaces it, and a size of 0 removes it.
- * The specification lists the tags that have a meaning; "colr" and "time" are the library's own. */
+ * The specification lists the tags that have a meaning; "colr", "dpth" and "time" are the library's own. */
 GFC_API gfc_result gfc_description_set_metadata(gfc_description* description, const char* tag, const void* data,
                                                 size_t size);
 /* Returns NULL if there is none. The bytes last until the description changes. */
@@ -150,10 +172,19 @@ typedef enum gfc_toolset {
   GFC_TOOLSET_IP_GWP_GGFT = 4
 } gfc_toolset;
 
+typedef enum gfc_mode {
+  /* A lossy target gets the exact mode where that does better, as on screenshots and most depth maps. */
+  GFC_MODE_AUTO = 0,
+  GFC_MODE_PREDICTIVE = 1, /* Blocks and graph transforms. It cannot keep a GFC_ENCODER_MAX_ERROR. */
+  GFC_MODE_EXACT = 2       /* Sample by sample. Its only target is GFC_ENCODER_MAX_ERROR, by default 0. */
+} gfc_mode;
+
 #define GFC_DEFAULT_QP 16
 
 typedef enum gfc_encoder_option {
-  /* Of these three, the one set last holds. Where no step lands in a window, the result errs on the safe side. */
+  /* Of these three and GFC_ENCODER_MAX_ERROR, the one set last holds. Where no step lands in a window, the result errs
+   * on the safe side. None counts attached depth. GFC_DEPTH_ONLY is lossless until one is set, and its step is in
+   * stored units. */
   GFC_ENCODER_QP = 0,   /* 0 to 63, fractions too: the step is about 2^((qp - 4) / 6) on an 8-bit scale. */
   GFC_ENCODER_PSNR = 1, /* Reach this quality in dB (see GFC_OUTCOME_PSNR), and at most 0.1 dB more. */
   GFC_ENCODER_BPP = 2,  /* Take at most this many bits per pixel, and at most 3% fewer. */
@@ -165,7 +196,13 @@ typedef enum gfc_encoder_option {
   /* The most views, itself included, that decoding any one view may need. 0 (default) chooses from the
    * size of the grid; a number as large as the grid lifts the bound. */
   GFC_ENCODER_ACCESS_BOUND = 7,
-  GFC_ENCODER_EVEN_QUALITY = 8 /* 1 gives all views the same PSNR, at a cost in size. Default 0. */
+  GFC_ENCODER_EVEN_QUALITY = 8,        /* 1 gives all views the same PSNR, at a cost in size. Default 0. */
+  GFC_ENCODER_MAX_ERROR = 9,           /* No sample of any channel changes by more than this. 0 is lossless. */
+  GFC_ENCODER_ATTACHED_MAX_ERROR = 10, /* Likewise for attached depth. Default 0. */
+  GFC_ENCODER_MODE = 11,               /* A gfc_mode. */
+  /* With synthesis views: use the don't-care regions of Cheung, Kubota and Ortega alone, with this threshold on an
+   * 8-bit scale, and count the QP in stored units. For research. A negative value (default) turns it off. */
+  GFC_ENCODER_DONT_CARE_THRESHOLD = 12
 } gfc_encoder_option;
 
 typedef enum gfc_outcome {
@@ -173,7 +210,8 @@ typedef enum gfc_outcome {
   /* Of BT.709 Y, Cb and Cr weighted 6:1:1 (grey: of its one channel; YUV: of its own channels), with
    * GFC_MAX_VALUE as the peak, as a mean over the views. Alpha does not count. An exact channel is 100. */
   GFC_OUTCOME_PSNR = 1,
-  GFC_OUTCOME_QP = 2
+  GFC_OUTCOME_QP = 2,       /* NaN if none was used. */
+  GFC_OUTCOME_MAX_ERROR = 3 /* The bound that the unit keeps, or NaN if it promises none. */
 } gfc_outcome;
 
 /* Returns NULL when memory runs out. */
@@ -181,6 +219,13 @@ GFC_API gfc_encoder* gfc_encoder_create(void);
 GFC_API void gfc_encoder_destroy(gfc_encoder* encoder);
 GFC_API gfc_result gfc_encoder_set(gfc_encoder* encoder, gfc_encoder_option option, double value);
 GFC_API void gfc_encoder_set_progress(gfc_encoder* encoder, gfc_progress progress, void* user);
+
+/* Has disparity maps coded for the view that gfc_synthesize_row makes with them, until `views` is NULL. `views` is a
+ * grid of one row of three: left, middle and right, of the map's size. They are pulled at once. Each unit must then be
+ * one GFC_DEPTH_ONLY picture with a GFC_DISPARITY_SCALE and a lossy target. QP and PSNR are those of the view's luma.
+ */
+GFC_API gfc_result gfc_encoder_set_synthesis_views(gfc_encoder* encoder, const gfc_description* views,
+                                                   gfc_pull_view pull, void* user);
 
 /* Encodes one unit. Nothing is written until all of it is coded. Units that follow each other are a file. */
 GFC_API gfc_result gfc_encoder_encode(gfc_encoder* encoder, const gfc_description* description, gfc_pull_view pull,
@@ -205,6 +250,13 @@ typedef enum gfc_decoder_option {
   GFC_DECODER_SALVAGE = 5
 } gfc_decoder_option;
 
+/* How a unit was coded. */
+typedef enum gfc_coding_fact {
+  GFC_CODING_MODE = 0,              /* A gfc_mode, never GFC_MODE_AUTO. */
+  GFC_CODING_MAX_ERROR = 1,         /* The bound that the encoder kept. 0 is lossless. */
+  GFC_CODING_ATTACHED_MAX_ERROR = 2 /* Likewise for attached depth. */
+} gfc_coding_fact;
+
 /* Returns NULL when memory runs out. */
 GFC_API gfc_decoder* gfc_decoder_create(void);
 GFC_API void gfc_decoder_destroy(gfc_decoder* decoder);
@@ -223,6 +275,8 @@ GFC_API const gfc_description* gfc_decoder_description(const gfc_decoder* decode
 /* Where the current unit starts in the source, and its size in bytes; 0 if there is none. */
 GFC_API uint64_t gfc_decoder_unit_offset(const gfc_decoder* decoder);
 GFC_API uint64_t gfc_decoder_unit_size(const gfc_decoder* decoder);
+/* Returns -1 if there is no current unit, or the fact does not apply to it. */
+GFC_API int64_t gfc_decoder_coding(const gfc_decoder* decoder, gfc_coding_fact fact);
 
 /* Decodes every view of the current unit. `push` may be NULL, to check the unit. */
 GFC_API gfc_result gfc_decoder_decode(gfc_decoder* decoder, gfc_push_view push, void* user);
@@ -245,6 +299,13 @@ GFC_API const char* gfc_decoder_error(const gfc_decoder* decoder);
 
 /* Returns 1 if the bytes start with a unit's signature, which takes four, and 0 if not. */
 GFC_API int gfc_has_signature(const void* data, size_t size);
+
+/* ---- View synthesis --------------------------------------------------------------------------- */
+
+/* Renders a row of the view midway between two others: the mean of left(x + shift) and right(x - shift), where the
+ * shift is disparity[x] / disparity_scale. Views have `channels` interleaved samples for each of `width` pixels. */
+GFC_API gfc_result gfc_synthesize_row(const uint16_t* left, const uint16_t* right, const uint16_t* disparity, int width,
+                                      int channels, double disparity_scale, uint16_t* middle);
 
 /* NOLINTEND(modernize-*, readability-identifier-naming) */
 

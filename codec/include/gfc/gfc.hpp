@@ -88,6 +88,12 @@ struct Relay {
 
 inline bool has_signature(Bytes bytes) { return gfc_has_signature(bytes.data(), bytes.size()) != 0; }
 
+inline void synthesize_row(const uint16_t* left, const uint16_t* right, const uint16_t* disparity, int width,
+                           int channels, double disparity_scale, uint16_t* middle) {
+  detail::check(gfc_synthesize_row(left, right, disparity, width, channels, disparity_scale, middle),
+                "synthesising a row");
+}
+
 struct Timing {
   uint32_t numerator = 1;
   uint32_t denominator = 1;
@@ -103,6 +109,7 @@ class DescriptionRef {
   const gfc_description* handle() const { return description_; }
   // Every property's range fits an int.
   int get(gfc_property property) const { return static_cast<int>(gfc_description_get(description_, property)); }
+  double get(gfc_real_property property) const { return gfc_description_get_real(description_, property); }
   bool is_present(uint32_t position) const { return gfc_description_is_present(description_, position) != 0; }
   uint32_t view_count() const { return gfc_description_view_count(description_); }
 
@@ -138,6 +145,9 @@ class Description : public DescriptionRef {
 
   void set(gfc_property property, int64_t value) {
     detail::check(gfc_description_set(owned_.get(), property, value), "setting a property");
+  }
+  void set(gfc_real_property property, double value) {
+    detail::check(gfc_description_set_real(owned_.get(), property, value), "setting a property");
   }
   void set_present(uint32_t position, bool present) {
     detail::check(gfc_description_set_present(owned_.get(), position, present ? 1 : 0), "marking a view");
@@ -202,6 +212,11 @@ class Encoder {
   void set_progress(Progress progress) {
     relay_->progress = std::move(progress);
     gfc_encoder_set_progress(handle_.get(), relay_->progress ? detail::Relay::on_progress : nullptr, user());
+  }
+
+  void set_synthesis_views(const DescriptionRef& views, PullView pull) {
+    relay_->pull = std::move(pull);
+    finish(gfc_encoder_set_synthesis_views(handle_.get(), views.handle(), on_pull, relay_.get()));
   }
 
   void encode(const DescriptionRef& description, PullView pull, Write write) {
@@ -273,6 +288,12 @@ class Decoder {
 
   uint64_t unit_offset() const { return gfc_decoder_unit_offset(handle_.get()); }
   uint64_t unit_size() const { return gfc_decoder_unit_size(handle_.get()); }
+
+  // Nothing if the fact does not apply.
+  std::optional<int> coding(gfc_coding_fact fact) const {
+    const int64_t value = gfc_decoder_coding(handle_.get(), fact);
+    return value < 0 ? std::nullopt : std::optional(static_cast<int>(value));
+  }
 
   void decode(PushView push = nullptr) {
     relay_->push = std::move(push);

@@ -1,0 +1,30 @@
+#pragma once
+
+#include "base/statistics.h"
+#include "unit/unit_header.h"
+
+namespace gfc {
+
+// Decodes a unit's segments in its mode, and holds the views that later ones refer to. Views are named by their index
+// in the plan, and different ones may be decoded at once.
+class SegmentDecoder {
+ public:
+  SegmentDecoder(const UnitHeader& header, ThreadPool& pool);
+
+  // `statistics` may be null.
+  void decode(int index, ByteSpan segment, Statistics* statistics);
+
+  // Attached depth follows the format's channels.
+  Image image(int index) const;
+
+  void release(int index);
+
+ private:
+  const UnitHeader& header_;
+  ThreadPool& pool_;
+  std::vector<CodedView> predicted_;
+  std::vector<Image> exact_;  // The views themselves, or their masks.
+  std::vector<Image> attached_;
+};
+
+}  // namespace gfc
