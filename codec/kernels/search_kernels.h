@@ -15,7 +15,8 @@ struct CostCurve {
 // The hot loops that only the encoder needs. Widths are multiples of 4. Floating-point sums may differ
 // between sets in their last bits.
 struct SearchKernels {
-  // product = a * b, where a has `depth` columns, a power of two from 4 to 64, and all rows follow each other. The height is a multiple of 4.
+  // product = a * b, where a has `depth` columns, a power of two from 4 to 64, and all rows follow each other. The
+  // height is a multiple of 4.
   void (*multiply)(const float* a, const float* b, float* product, Size size, int depth);
   // The sum of the curve over the values' squares, with its logarithm linear between powers of two. `count` is a
   // multiple of 16. `energy` receives the sum of the squares.

@@ -73,8 +73,8 @@ void average(ConstSamples a, ConstSamples b, Samples out, Size size) {
 }  // namespace
 
 const SearchKernels& plain_search_kernels() {
-  static constexpr SearchKernels kPlain = {multiply, curve_sum, squared_error, error_product,
-                                           gather_differences, add_gram,   column_errors, average};
+  static constexpr SearchKernels kPlain = {multiply,           curve_sum, squared_error, error_product,
+                                           gather_differences, add_gram,  column_errors, average};
   return kPlain;
 }
 

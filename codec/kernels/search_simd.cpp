@@ -58,7 +58,8 @@ void multiply_fixed(const float* HWY_RESTRICT a, const float* HWY_RESTRICT b, fl
 }
 
 void multiply(const float* a, const float* b, float* product, Size size, int depth) {
-  static constexpr std::array kByDepth{multiply_fixed<4>, multiply_fixed<8>, multiply_fixed<16>, multiply_fixed<32>, multiply_fixed<64>};
+  static constexpr std::array kByDepth{multiply_fixed<4>, multiply_fixed<8>, multiply_fixed<16>, multiply_fixed<32>,
+                                       multiply_fixed<64>};
   kByDepth[floor_log2(depth) - 2](a, b, product, size);
 }
 
@@ -71,7 +72,8 @@ float curve_sum(const float* values, int count, const CostCurve& curve, float& e
   for (int i = 0; i < count; i += static_cast<int>(hn::Lanes(d))) {
     const auto square = hn::LoadU(d, values + i) * hn::LoadU(d, values + i);
     const auto logarithm = hn::BitCast(bits, hn::MulAdd(square, hn::Set(d, curve.scale), one)) - hn::BitCast(bits, one);
-    const auto coded = hn::MulAdd(hn::ConvertTo(d, logarithm), hn::Set(d, curve.octave * 0x1p-23F), hn::Set(d, curve.base));
+    const auto coded =
+        hn::MulAdd(hn::ConvertTo(d, logarithm), hn::Set(d, curve.octave * 0x1p-23F), hn::Set(d, curve.base));
     sum += hn::Min(square * hn::Set(d, curve.slope), coded);
     squares += square;
   }
@@ -159,8 +161,8 @@ void average(ConstSamples a, ConstSamples b, Samples out, Size size) {
 }  // namespace
 
 const SearchKernels* search_kernel_set() {
-  static constexpr SearchKernels kSet = {multiply, curve_sum, squared_error, error_product,
-                                         gather_differences, add_gram,   column_errors, average};
+  static constexpr SearchKernels kSet = {multiply,           curve_sum, squared_error, error_product,
+                                         gather_differences, add_gram,  column_errors, average};
   return &kSet;
 }
 

@@ -68,8 +68,8 @@ std::vector<DisparityRun> runs_of(const Labels& disparities) {
   return runs;
 }
 
-void warp_plane(const SamplePlane& from, const Parallax& parallax, std::span<const DisparityRun> runs,
-                int shift_x, int shift_y, SamplePlane& out) {
+void warp_plane(const SamplePlane& from, const Parallax& parallax, std::span<const DisparityRun> runs, int shift_x,
+                int shift_y, SamplePlane& out) {
   for (const auto& [luma, disparity] : runs) {
     const Rect rect = luma.subsampled(shift_x, shift_y);
     warp_block(from, rect, parallax.displacement(disparity, 0, shift_x), parallax.displacement(disparity, 1, shift_y),

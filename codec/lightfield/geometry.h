@@ -42,7 +42,8 @@ struct Parallax {
   // In 1/32 of a sample of a plane with this subsampling.
   int displacement(int disparity, int axis, int subsampling = 0) const {
     constexpr int kBits = kDisparityBits + kBaselineBits - 5;
-    return static_cast<int>(round_shift(int64_t{disparity} * baseline[axis] + shift[axis] * (1 << kBits), kBits + subsampling));
+    return static_cast<int>(
+        round_shift(int64_t{disparity} * baseline[axis] + shift[axis] * (1 << kBits), kBits + subsampling));
   }
 
   std::array<int, 2> baseline;
@@ -83,8 +84,8 @@ struct DisparityRun {
 std::vector<DisparityRun> runs_of(const Labels& disparities);
 
 // A reference's plane as this view would see it, with its edges extended.
-void warp_plane(const SamplePlane& from, const Parallax& parallax, std::span<const DisparityRun> runs,
-                int shift_x, int shift_y, SamplePlane& out);
+void warp_plane(const SamplePlane& from, const Parallax& parallax, std::span<const DisparityRun> runs, int shift_x,
+                int shift_y, SamplePlane& out);
 
 // The references' disparities, moved into this view; empty if none of them has any.
 Labels inherit_disparities(std::span<const Reference> references, const Pose& pose);

@@ -9,7 +9,8 @@ constexpr int kCentre = 4;
 
 FilterShape::FilterShape(std::span<const Reference> references, int coefficient_bits, bool is_chroma)
     : reference_count(static_cast<int>(references.size())),
-      nearest_count(gfc::nearest_count(references)), precision(coefficient_bits),
+      nearest_count(gfc::nearest_count(references)),
+      precision(coefficient_bits),
       chroma(is_chroma) {}
 
 FilterWeights FilterShape::weights(const ViewFilter& filter) const {

@@ -5,8 +5,6 @@
 
 namespace gfc {
 
-
-
 // Finds the cheapest path of levels through the quantisers' states, and sets the block's last position.
 // Returns its bits plus its change of distortion from all zeros, or infinity if no level is worth coding.
 float choose_levels(const Part& part, const Site& site, GuideSpectrum& guide, const Quantiser& quantiser,
