@@ -228,9 +228,7 @@ EncodedUnit UnitEncoder::encode(double qp) {
     progress.advance(even_psnr ? superblocks : 0);
   };
   steps.release = [&](int index) { pass.views[index] = {}; };
-  std::vector<int> indices(plan.size());
-  std::iota(indices.begin(), indices.end(), 0);
-  run_views(plan, indices, steps, pool_);
+  run_views(plan, all_views(plan), steps, pool_);
   unit.psnr = std::accumulate(qualities.begin(), qualities.end(), 0.0) / static_cast<double>(plan.size());
 
   unit.header = header_;
