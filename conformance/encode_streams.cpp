@@ -4,16 +4,10 @@
 #include <fstream>
 #include <iostream>
 
-#include "content.h"
+#include "stream.h"
 
 namespace gfc_test {
 namespace {
-
-struct Stream {
-  const char* name;
-  const char* purpose;
-  File file;
-};
 
 File encode_at(double qp, const Content& content, Options options = {}) {
   options.emplace_back(GFC_ENCODER_QP, qp);
