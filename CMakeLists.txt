@@ -10,12 +10,16 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 
+include(CMakeDependentOption)
+option(GFC_BUILD_ENCODER "Build the encoder; without it, only the decoding library is built" ON)
+cmake_dependent_option(GFC_BUILD_TOOLS "Build the gfc command and the other programs, and offer the ffmpeg target"
+  ${PROJECT_IS_TOP_LEVEL} GFC_BUILD_ENCODER OFF)
+cmake_dependent_option(GFC_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL} GFC_BUILD_ENCODER OFF)
 option(GFC_WERROR "Treat warnings as errors" OFF)
 add_compile_options(-Wall -Wextra -Wshadow $<$<BOOL:${GFC_WERROR}>:-Werror>)
 
 add_subdirectory(codec)
 
-option(GFC_BUILD_TOOLS "Build the gfc command and the other programs, and offer the ffmpeg target" ${PROJECT_IS_TOP_LEVEL})
 if(GFC_BUILD_TOOLS)
   add_subdirectory(cli)
   add_subdirectory(ffmpeg-plugin)
@@ -23,7 +27,6 @@ if(GFC_BUILD_TOOLS)
   add_subdirectory(tools)
 endif()
 
-option(GFC_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 if(GFC_BUILD_TESTS)
   enable_testing()
   add_subdirectory(tests)

@@ -1,0 +1,10 @@
+gfc_decoder_sources(
+  hole_mask.cpp
+)
+gfc_encoder_sources(
+  dont_care.cpp
+  hole_filling.cpp
+  interval_program.cpp
+  synthesis_search.cpp
+  synthesis_views.cpp
+)

@@ -1,0 +1,26 @@
+gfc_decoder_sources(
+  bit_model.cpp
+  canvas.cpp
+  contour_contexts.cpp
+  disparity_map.cpp
+  exact_view.cpp
+  kernels_plain.cpp
+  kernels_simd.cpp
+  least_squares.cpp
+  palette_model.cpp
+  part_coder.cpp
+  plane_coder.cpp
+  predictor.cpp
+  repeat_coder.cpp
+  scale_model.cpp
+  symbol_coder.cpp
+  value_table.cpp
+  view_header.cpp
+  view_report.cpp
+)
+gfc_encoder_sources(
+  disparity_search.cpp
+  exact_encoder.cpp
+  tool_choice.cpp
+  view_statistics.cpp
+)

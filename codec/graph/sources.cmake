@@ -1,0 +1,4 @@
+gfc_decoder_sources(
+  graph.cpp
+  path.cpp
+)

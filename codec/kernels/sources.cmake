@@ -1,0 +1,9 @@
+gfc_decoder_sources(
+  plain.cpp
+  simd.cpp
+  targets.cpp
+)
+gfc_encoder_sources(
+  search_plain.cpp
+  search_simd.cpp
+)

@@ -1,0 +1,19 @@
+gfc_decoder_sources(
+  geometry.cpp
+  view_coder.cpp
+  view_decoder.cpp
+  view_filter.cpp
+  view_plan.cpp
+  view_runner.cpp
+)
+gfc_encoder_sources(
+  disparity_search.cpp
+  followers.cpp
+  hierarchy.cpp
+  label_search.cpp
+  scene_analysis.cpp
+  shared_graph_fit.cpp
+  view_encoder.cpp
+  view_filter_fit.cpp
+  view_weights.cpp
+)

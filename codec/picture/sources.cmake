@@ -1,0 +1,23 @@
+gfc_decoder_sources(
+  block_predictor.cpp
+  colour.cpp
+  deblock.cpp
+  intra.cpp
+  levels.cpp
+  loop_filter.cpp
+  picture_coder.cpp
+  picture_decoder.cpp
+  reconstruct.cpp
+)
+gfc_encoder_sources(
+  block_search.cpp
+  colour_analysis.cpp
+  least_squares.cpp
+  loop_filter_fit.cpp
+  partition_search.cpp
+  picture_encoder.cpp
+  residual.cpp
+  search_settings.cpp
+  split_forecast.cpp
+  trellis.cpp
+)

@@ -1,0 +1,12 @@
+gfc_decoder_sources(
+  segment_decoder.cpp
+  unit_decoder.cpp
+  unit_header.cpp
+)
+gfc_encoder_sources(
+  depth_encoder.cpp
+  exact_unit_encoder.cpp
+  mode_choice.cpp
+  rate_control.cpp
+  unit_encoder.cpp
+)

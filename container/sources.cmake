@@ -1,0 +1,3 @@
+gfc_decoder_sources(
+  container.cpp
+)
