@@ -1,5 +1,10 @@
 cmake_minimum_required(VERSION 3.22)
-project(gfc VERSION 0.1.0 LANGUAGES C CXX)
+
+file(STRINGS codec/include/gfc/gfc.h version_lines REGEX "^#define GFC_VERSION_")
+list(TRANSFORM version_lines REPLACE ".* " "")
+list(JOIN version_lines . version)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS codec/include/gfc/gfc.h)
+project(gfc VERSION ${version} DESCRIPTION "Graph Fourier Codec for pictures, depth maps and light fields" LANGUAGES C CXX)
 
 if(NOT CMAKE_BUILD_TYPE AND PROJECT_IS_TOP_LEVEL)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)

@@ -124,6 +124,8 @@ const char* gfc_result_name(gfc_result result) {
       return "target out of reach";
     case GFC_ERROR_INTERNAL:
       return "internal error";
+    case GFC_ERROR_CANCELLED:
+      return "cancelled";
   }
   return "unknown result";
 }

@@ -1,5 +1,6 @@
 #include <cstring>
 
+#include "api/execution.h"
 #include "api/handles.h"
 #include "unit/unit_decoder.h"
 
@@ -11,11 +12,11 @@ struct gfc_decoder {
     gfc_description description;
   };
 
-  int threads = 0;
+  gfc::Execution execution;
   gfc::Limits limits;
+  int64_t max_total_pixels = int64_t{1} << 35;
   bool gathers_statistics = false;
   bool salvage = false;
-  gfc::ProgressCallback progress;
 
   std::optional<gfc::Source> source;
   uint64_t next_offset = 0;
@@ -43,6 +44,14 @@ void open(gfc_decoder& decoder, Source::Read read) {
   decoder.next_offset = 0;
   decoder.lost = false;
   decoder.unit.reset();
+}
+
+void open_memory(gfc_decoder& decoder, const void* data, size_t size) {
+  require(data != nullptr || size == 0, "the data is null");
+  open(decoder, [all = ByteSpan(static_cast<const uint8_t*>(data), size)](uint64_t offset, uint8_t* to, size_t wanted) {
+    const ByteSpan rest = all.subspan(std::min<uint64_t>(offset, all.size()));
+    return static_cast<size_t>(std::copy_n(rest.begin(), std::min(wanted, rest.size()), to) - to);
+  });
 }
 
 // Returns false at the end of the source.
@@ -78,18 +87,27 @@ int index_of(const gfc_decoder& decoder, uint32_t position) {
   return static_cast<int>(view - plan.begin());
 }
 
+void check_total_pixels(const UnitHeader& header, std::optional<int> only, int64_t limit) {
+  const int64_t views = only ? std::ssize(needed_views(header.plan, *only)) : std::ssize(header.plan);
+  const int64_t pixels = int64_t{header.description.format.width} * header.description.format.height;
+  if (pixels <= limit / views) return;
+  throw Error(GFC_ERROR_LIMIT, std::to_string(views) + " views of " + std::to_string(pixels) +
+                                   " pixels are above the limit of " + std::to_string(limit) + " pixels in all");
+}
+
 void decode(gfc_decoder& decoder, std::optional<int> only, gfc_push_view push, void* user) {
   const gfc_decoder::Unit& unit = current_unit(decoder);
   decoder.statistics.clear();
+  check_total_pixels(unit.header, only, decoder.max_total_pixels);
   const auto push_image = [&](int position, Image& image) {
     const gfc_view view{image, unit.description};
     if (push != nullptr) check_callback(push(user, position, &view), "push");
   };
-  ThreadPool pool(decoder.threads);
-  decode_unit(*decoder.source, unit.head, unit.header,
-              {only, decoder.salvage && !only, push_image, decoder.progress,
-               decoder.gathers_statistics ? &decoder.statistics : nullptr},
-              pool);
+  Statistics* statistics = decoder.gathers_statistics ? &decoder.statistics : nullptr;
+  decoder.execution.run([&](ThreadPool& pool, const auto& report) {
+    decode_unit(*decoder.source, unit.head, unit.header,
+                {only, decoder.salvage && !only, push_image, report, statistics}, pool);
+  });
 }
 
 void set_option(gfc_decoder& decoder, gfc_decoder_option option, int64_t value) {
@@ -99,13 +117,16 @@ void set_option(gfc_decoder& decoder, gfc_decoder_option option, int64_t value) 
   };
   switch (option) {
     case GFC_DECODER_THREADS:
-      decoder.threads = static_cast<int>(within(0, kMaxThreads));
+      decoder.execution.threads = static_cast<int>(within(0, kMaxThreads));
       return;
     case GFC_DECODER_MAX_PIXELS:
       decoder.limits.pixels = within(1, INT64_MAX);
       return;
     case GFC_DECODER_MAX_VIEWS:
       decoder.limits.views = within(1, INT64_MAX);
+      return;
+    case GFC_DECODER_MAX_TOTAL_PIXELS:
+      decoder.max_total_pixels = within(1, INT64_MAX);
       return;
     case GFC_DECODER_MAX_METADATA:
       decoder.limits.metadata = within(0, INT64_MAX);
@@ -135,7 +156,19 @@ gfc_result gfc_decoder_set(gfc_decoder* decoder, gfc_decoder_option option, int6
 }
 
 void gfc_decoder_set_progress(gfc_decoder* decoder, gfc_progress progress, void* user) {
-  if (decoder != nullptr) decoder->progress = {progress, user};
+  if (decoder == nullptr) return;
+  decoder->execution.progress = progress;
+  decoder->execution.progress_user = user;
+}
+
+void gfc_decoder_set_parallel_for(gfc_decoder* decoder, gfc_parallel_for parallel_for, void* user) {
+  if (decoder == nullptr) return;
+  decoder->execution.parallel_for = parallel_for;
+  decoder->execution.parallel_for_user = user;
+}
+
+void gfc_decoder_cancel(gfc_decoder* decoder) {
+  if (decoder != nullptr) decoder->execution.cancelled = true;
 }
 
 gfc_result gfc_decoder_open(gfc_decoder* decoder, gfc_read read, void* user) {
@@ -150,14 +183,7 @@ gfc_result gfc_decoder_open(gfc_decoder* decoder, gfc_read read, void* user) {
 }
 
 gfc_result gfc_decoder_open_memory(gfc_decoder* decoder, const void* data, size_t size) {
-  return with_decoder(decoder, [&](gfc_decoder& d) {
-    require(data != nullptr || size == 0, "the data is null");
-    gfc::open(
-        d, [all = gfc::ByteSpan(static_cast<const uint8_t*>(data), size)](uint64_t offset, uint8_t* to, size_t wanted) {
-          const gfc::ByteSpan rest = all.subspan(std::min<uint64_t>(offset, all.size()));
-          return static_cast<size_t>(std::copy_n(rest.begin(), std::min(wanted, rest.size()), to) - to);
-        });
-  });
+  return with_decoder(decoder, [&](gfc_decoder& d) { gfc::open_memory(d, data, size); });
 }
 
 gfc_result gfc_decoder_next_unit(gfc_decoder* decoder) {
@@ -238,6 +264,16 @@ gfc_result gfc_decoder_copy_retimed(gfc_decoder* decoder, uint32_t numerator, ui
     for (size_t i = 0; i < unit.head.segments.size(); ++i) {
       put(gfc::read_segment(*d.source, unit.head.segments[i], grid.name_of(unit.header.plan[i].position)));
     }
+  });
+}
+
+gfc_result gfc_probe(const void* data, size_t size, gfc_description* description, uint64_t* unit_size) {
+  return gfc::guarded([&] {
+    gfc_decoder decoder;
+    gfc::open_memory(decoder, data, size);
+    gfc::read_next_unit(decoder);
+    if (description != nullptr) *description = std::move(decoder.unit->description);
+    if (unit_size != nullptr) *unit_size = decoder.unit->head.size;
   });
 }
 

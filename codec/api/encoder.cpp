@@ -1,5 +1,6 @@
 #include <cmath>
 
+#include "api/execution.h"
 #include "api/handles.h"
 #include "depth/synthesis_views.h"
 #include "unit/mode_choice.h"
@@ -7,8 +8,7 @@
 // NOLINTNEXTLINE(readability-identifier-naming): the C API names it.
 struct gfc_encoder {
   gfc::EncoderSettings settings;
-  int threads = 0;
-  gfc::ProgressCallback progress;
+  gfc::Execution execution;
   std::array<double, 4> outcomes{NAN, NAN, NAN, NAN};
   std::string error;
 };
@@ -42,7 +42,7 @@ void set_option(gfc_encoder& encoder, gfc_encoder_option option, double value) {
       settings.effort = whole_number(value, 1, 9, "the effort must be a whole number from 1 to 9");
       return;
     case GFC_ENCODER_THREADS:
-      encoder.threads = whole_number(value, 0, kMaxThreads, "the count of threads must be from 0 to 1024");
+      encoder.execution.threads = whole_number(value, 0, kMaxThreads, "the count of threads must be from 0 to 1024");
       return;
     case GFC_ENCODER_TOOLSET:
       settings.toolset = static_cast<gfc_toolset>(
@@ -131,7 +131,19 @@ gfc_result gfc_encoder_set(gfc_encoder* encoder, gfc_encoder_option option, doub
 }
 
 void gfc_encoder_set_progress(gfc_encoder* encoder, gfc_progress progress, void* user) {
-  if (encoder != nullptr) encoder->progress = {progress, user};
+  if (encoder == nullptr) return;
+  encoder->execution.progress = progress;
+  encoder->execution.progress_user = user;
+}
+
+void gfc_encoder_set_parallel_for(gfc_encoder* encoder, gfc_parallel_for parallel_for, void* user) {
+  if (encoder == nullptr) return;
+  encoder->execution.parallel_for = parallel_for;
+  encoder->execution.parallel_for_user = user;
+}
+
+void gfc_encoder_cancel(gfc_encoder* encoder) {
+  if (encoder != nullptr) encoder->execution.cancelled = true;
 }
 
 gfc_result gfc_encoder_set_synthesis_views(gfc_encoder* encoder, const gfc_description* views, gfc_pull_view pull,
@@ -159,11 +171,13 @@ gfc_result gfc_encoder_encode(gfc_encoder* encoder, const gfc_description* descr
     gfc::require(description != nullptr && pull != nullptr && write != nullptr, "a pointer is null");
     gfc::check_description(*description);
     gfc::check_settings(encoder->settings, *description);
-    gfc::ThreadPool pool(encoder->threads);
-    const gfc::EncodeRequest request{
-        [&](int position) { return gfc::pull_image(*description, position, pull, pull_user); }, encoder->progress};
-    const gfc::EncodedUnit unit = gfc::encode_in_best_mode(*description, encoder->settings, request, pool);
-    encoder->progress(1);
+    gfc::EncodedUnit unit;
+    encoder->execution.run([&](gfc::ThreadPool& pool, const auto& report) {
+      const gfc::EncodeRequest request{
+          [&](int position) { return gfc::pull_image(*description, position, pull, pull_user); }, report};
+      unit = gfc::encode_in_best_mode(*description, encoder->settings, request, pool);
+      report(1);
+    });
     gfc::check_callback(write(write_user, unit.head.data(), unit.head.size()), "write");
     for (const gfc::Bytes& segment : unit.segments) {
       if (!segment.empty()) gfc::check_callback(write(write_user, segment.data(), segment.size()), "write");

@@ -71,17 +71,6 @@ inline void check_callback(int status, const char* which) {
   if (status != 0) throw Error(GFC_ERROR_CALLBACK, std::string("the ") + which + " callback failed or cancelled");
 }
 
-struct ProgressCallback {
-  gfc_progress function = nullptr;
-  void* user = nullptr;
-
-  void operator()(double fraction) const {
-    if (function != nullptr) check_callback(function(user, fraction), "progress");
-  }
-};
-
-constexpr int kMaxThreads = 1024;
-
 // Checks the arguments of gfc_description_set_timing.
 std::optional<Timing> make_timing(const Grid& grid, uint32_t numerator, uint32_t denominator, const int64_t* timestamps,
                                   size_t count, int64_t last_duration);

@@ -7,17 +7,27 @@
  *
  * Ownership. What a *_create function returns is the caller's, until it goes to the matching
  * *_destroy function (which accepts NULL). Every other pointer that the library returns is borrowed.
- * The library keeps no pointer that it is given, except a decoder's source and the progress callbacks.
+ * The library keeps no pointer that it is given, except a decoder's source, and the progress and
+ * parallel-for callbacks with their `user`. Samples are always copied from and to the caller's buffers.
  *
- * Threads. Separate handles may be used on separate threads; one handle is for one thread at a time.
- * Callbacks run on the thread that called the library. A callback that returns nonzero stops the work
- * with GFC_ERROR_CALLBACK.
+ * Threads. Separate handles may be used on separate threads; one handle is for one thread at a time,
+ * except in the *_cancel functions. Callbacks run one at a time, on the thread that called the library
+ * (but see gfc_parallel_for). A callback that returns nonzero stops the work with GFC_ERROR_CALLBACK.
+ *
+ * Growth. No struct is public. Within a major version, functions and enum values are only added: be
+ * ready for results and modes that this header does not list. An older library refuses a newer option
+ * with GFC_ERROR_ARGUMENT. A decoder-only build lacks the gfc_encoder_* functions.
  */
 #ifndef GFC_GFC_H
 #define GFC_GFC_H
 
 #include <stddef.h>
 #include <stdint.h>
+
+/* Of this header. gfc_version gives that of the library. */
+#define GFC_VERSION_MAJOR 0
+#define GFC_VERSION_MINOR 1
+#define GFC_VERSION_PATCH 0
 
 #define GFC_API __attribute__((visibility("default")))
 
@@ -41,7 +51,8 @@ typedef enum gfc_result {
   GFC_ERROR_MEMORY = 8,       /* Memory ran out. */
   GFC_ERROR_CALLBACK = 9,     /* A callback failed or cancelled. */
   GFC_ERROR_UNREACHABLE = 10, /* No setting meets the requested quality or size. */
-  GFC_ERROR_INTERNAL = 11     /* A fault in the library. */
+  GFC_ERROR_INTERNAL = 11,    /* A fault in the library. */
+  GFC_ERROR_CANCELLED = 12    /* gfc_encoder_cancel or gfc_decoder_cancel stopped the call. */
 } gfc_result;
 
 /* A few words for a result. gfc_encoder_error and gfc_decoder_error give a sentence of detail. */
@@ -159,6 +170,13 @@ typedef int64_t (*gfc_read)(void* user, uint64_t offset, void* data, size_t size
 /* Hears how much of the current call is done, from 0 to 1. */
 typedef int (*gfc_progress)(void* user, double fraction);
 
+/* Lends the host's threads, so that the library starts none. It calls task(context, i) for each i below `count`, in
+ * any order and on any threads, and returns when all have returned. It runs once for each encoding or decoding, with
+ * the handle's count of threads, and never from within a task. The task that starts first leads the work and runs
+ * all other callbacks; the rest help it until it ends. So a host may also run them one after another. */
+typedef void (*gfc_task)(void* context, uint32_t index);
+typedef void (*gfc_parallel_for)(void* user, gfc_task task, void* context, uint32_t count);
+
 /* ---- Encoder ---------------------------------------------------------------------------------- */
 
 typedef struct gfc_encoder gfc_encoder;
@@ -218,7 +236,12 @@ typedef enum gfc_outcome {
 GFC_API gfc_encoder* gfc_encoder_create(void);
 GFC_API void gfc_encoder_destroy(gfc_encoder* encoder);
 GFC_API gfc_result gfc_encoder_set(gfc_encoder* encoder, gfc_encoder_option option, double value);
+/* NULL removes either callback. */
 GFC_API void gfc_encoder_set_progress(gfc_encoder* encoder, gfc_progress progress, void* user);
+GFC_API void gfc_encoder_set_parallel_for(gfc_encoder* encoder, gfc_parallel_for parallel_for, void* user);
+/* Makes one gfc_encoder_encode end early with GFC_ERROR_CANCELLED: the running one, or else the next. Any thread, or
+ * a signal handler, may call this while the handle exists. */
+GFC_API void gfc_encoder_cancel(gfc_encoder* encoder);
 
 /* Has disparity maps coded for the view that gfc_synthesize_row makes with them, until `views` is NULL. `views` is a
  * grid of one row of three: left, middle and right, of the map's size. They are pulled at once. Each unit must then be
@@ -247,7 +270,8 @@ typedef enum gfc_decoder_option {
   GFC_DECODER_STATISTICS = 4,   /* 1 gathers figures for gfc_decoder_statistic. Default 0. */
   /* 1 makes gfc_decoder_decode pass over views that are cut off or damaged, and those that need them,
    * and succeed. The views that were not pushed are the lost ones. Default 0. */
-  GFC_DECODER_SALVAGE = 5
+  GFC_DECODER_SALVAGE = 5,
+  GFC_DECODER_MAX_TOTAL_PIXELS = 6 /* In all the views that one call decodes. Default 2^35. */
 } gfc_decoder_option;
 
 /* How a unit was coded. */
@@ -261,7 +285,10 @@ typedef enum gfc_coding_fact {
 GFC_API gfc_decoder* gfc_decoder_create(void);
 GFC_API void gfc_decoder_destroy(gfc_decoder* decoder);
 GFC_API gfc_result gfc_decoder_set(gfc_decoder* decoder, gfc_decoder_option option, int64_t value);
+/* As for the encoder. Cancelling stops one gfc_decoder_decode or gfc_decoder_decode_view. */
 GFC_API void gfc_decoder_set_progress(gfc_decoder* decoder, gfc_progress progress, void* user);
+GFC_API void gfc_decoder_set_parallel_for(gfc_decoder* decoder, gfc_parallel_for parallel_for, void* user);
+GFC_API void gfc_decoder_cancel(gfc_decoder* decoder);
 
 /* Give the decoder a source, which must last while it is used. Neither reads anything yet. */
 GFC_API gfc_result gfc_decoder_open(gfc_decoder* decoder, gfc_read read, void* user);
@@ -297,8 +324,15 @@ GFC_API gfc_result gfc_decoder_copy_retimed(gfc_decoder* decoder, uint32_t numer
 /* Why the last call that failed did so. The text lasts until the next call on the handle. */
 GFC_API const char* gfc_decoder_error(const gfc_decoder* decoder);
 
+/* ---- Probing ---------------------------------------------------------------------------------- */
+
 /* Returns 1 if the bytes start with a unit's signature, which takes four, and 0 if not. */
 GFC_API int gfc_has_signature(const void* data, size_t size);
+
+/* Reads the head of the unit that the bytes start with, under a decoder's default limits, into the caller's
+ * description. The rest of the unit need not be there; GFC_ERROR_TRUNCATED asks for more of the head.
+ * `description` and `unit_size` may be NULL, and change only on success. */
+GFC_API gfc_result gfc_probe(const void* data, size_t size, gfc_description* description, uint64_t* unit_size);
 
 /* ---- View synthesis --------------------------------------------------------------------------- */
 

@@ -161,6 +161,15 @@ class Description : public DescriptionRef {
                   "setting the timing");
   }
 
+  // Describes the unit that the bytes start with. Returns its size, or nothing if more of its head is needed.
+  std::optional<uint64_t> probe(Bytes data) {
+    uint64_t unit_size = 0;
+    const gfc_result result = gfc_probe(data.data(), data.size(), owned_.get(), &unit_size);
+    if (result == GFC_ERROR_TRUNCATED) return std::nullopt;
+    detail::check(result, "probing");
+    return unit_size;
+  }
+
  private:
   explicit Description(gfc_description* created) : DescriptionRef(created), owned_(created) {}
 
@@ -214,6 +223,11 @@ class Encoder {
     gfc_encoder_set_progress(handle_.get(), relay_->progress ? detail::Relay::on_progress : nullptr, user());
   }
 
+  void set_parallel_for(gfc_parallel_for parallel_for, void* host) {
+    gfc_encoder_set_parallel_for(handle_.get(), parallel_for, host);
+  }
+  void cancel() const { gfc_encoder_cancel(handle_.get()); }
+
   void set_synthesis_views(const DescriptionRef& views, PullView pull) {
     relay_->pull = std::move(pull);
     finish(gfc_encoder_set_synthesis_views(handle_.get(), views.handle(), on_pull, relay_.get()));
@@ -264,6 +278,11 @@ class Decoder {
     relay_->progress = std::move(progress);
     gfc_decoder_set_progress(handle_.get(), relay_->progress ? detail::Relay::on_progress : nullptr, user());
   }
+
+  void set_parallel_for(gfc_parallel_for parallel_for, void* host) {
+    gfc_decoder_set_parallel_for(handle_.get(), parallel_for, host);
+  }
+  void cancel() const { gfc_decoder_cancel(handle_.get()); }
 
   void open(Read read) {
     relay_->read = std::move(read);

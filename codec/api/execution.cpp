@@ -1,0 +1,27 @@
+#include "api/execution.h"
+
+#include "api/handles.h"
+
+namespace gfc {
+
+void Execution::run(const Work& work) {
+  ThreadPool pool(threads, &cancelled);
+  const auto report = [&](double fraction) {
+    if (progress != nullptr) check_callback(progress(progress_user, fraction), "progress");
+    pool.throw_if_cancelled();
+  };
+  const auto host = [&](int count, std::function<void()> task) {
+    const auto run_task = [](void* context, uint32_t) { (*static_cast<std::function<void()>*>(context))(); };
+    parallel_for(parallel_for_user, run_task, &task, count);
+  };
+  try {
+    pool.throw_if_cancelled();
+    if (parallel_for == nullptr) return work(pool, report);
+    pool.borrow_threads(host, [&] { work(pool, report); });
+  } catch (const Error& error) {
+    if (error.code() == GFC_ERROR_CANCELLED) cancelled = false;
+    throw;
+  }
+}
+
+}  // namespace gfc

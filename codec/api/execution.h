@@ -1,0 +1,26 @@
+#pragma once
+
+#include "base/thread_pool.h"
+#include "gfc/gfc.h"
+
+namespace gfc {
+
+constexpr int kMaxThreads = 1024;
+
+// How a handle's long calls run: on which threads, who hears of their progress, and what stops them.
+struct Execution {
+  using Work = std::function<void(ThreadPool& pool, const std::function<void(double)>& report)>;
+
+  void run(const Work& work);
+
+  int threads = 0;
+  gfc_progress progress = nullptr;
+  void* progress_user = nullptr;
+  gfc_parallel_for parallel_for = nullptr;
+  void* parallel_for_user = nullptr;
+  std::atomic<bool> cancelled = false;
+};
+
+static_assert(std::atomic<bool>::is_always_lock_free, "signal handlers may cancel");
+
+}  // namespace gfc
