@@ -32,16 +32,19 @@ string(REGEX MATCH "libtiff\\.so\\.[0-9]+" tiff_soname "${tiff_file}")
 target_include_directories(gfc_images SYSTEM PRIVATE ${TIFF_INCLUDE_DIRS})
 target_compile_definitions(gfc_images PRIVATE GFC_TIFF_LIBRARY="${tiff_soname}")
 
-add_executable(gfc
-  command_line.cpp
+# The subcommands and their options, apart from the parser, so that other programs can list them.
+add_library(gfc_commands STATIC
+  commands/commands.cpp
   commands/compare.cpp
   commands/compare_report.cpp
   commands/decode.cpp
   commands/encode.cpp
+  commands/encode_options.cpp
   commands/info.cpp
   commands/synthesize.cpp
   commands/verify.cpp
-  main.cpp
+  options/command.cpp
+  options/common.cpp
   views/gfc_file.cpp
   views/grid.cpp
   views/grid_finder.cpp
@@ -49,8 +52,11 @@ add_executable(gfc
   views/transfer.cpp
   views/view_names.cpp
 )
+target_link_libraries(gfc_commands PUBLIC gfc_images libgfc PRIVATE nlohmann_json::nlohmann_json)
+
+add_executable(gfc main.cpp options/parser.cpp)
 set_target_properties(gfc PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
-target_link_libraries(gfc PRIVATE gfc_images libgfc CLI11::CLI11 nlohmann_json::nlohmann_json)
+target_link_libraries(gfc PRIVATE gfc_commands CLI11::CLI11)
 
 # Loading the shared C++ runtime would add over a millisecond to every run.
 option(GFC_STATIC_RUNTIME "Link the C++ runtime into the gfc command" ON)

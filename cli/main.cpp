@@ -4,7 +4,7 @@
 
 #include "base/console.h"
 #include "base/failure.h"
-#include "command_line.h"
+#include "options/parser.h"
 
 namespace {
 

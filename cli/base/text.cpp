@@ -1,7 +1,7 @@
 #include "base/text.h"
 
 #include <algorithm>
-#include <charconv>
+#include <cctype>
 #include <cstdio>
 
 namespace cli {
@@ -60,11 +60,40 @@ std::string aligned_right(const std::string& text, size_t width) { return paddin
 
 std::string counted(uint64_t count, std::string_view noun) { return concat(count, ' ', noun, count == 1 ? "" : "s"); }
 
-std::string abridged(const std::vector<std::string>& items) {
-  const size_t shown = std::min<size_t>(items.size(), 8);
+std::string joined(const std::vector<std::string>& items, std::string_view separator) {
   std::string text;
-  for (size_t i = 0; i < shown; ++i) text += concat(i == 0 ? "" : ", ", items[i]);
-  return shown == items.size() ? text : concat(text, " and ", items.size() - shown, " more");
+  for (size_t i = 0; i < items.size(); ++i) text += concat(i == 0 ? "" : separator, items[i]);
+  return text;
+}
+
+std::string wrapped(std::string text, size_t width) {
+  for (size_t line = 0; text.size() - line > width;) {
+    const size_t space = text.rfind(' ', line + width);
+    if (space == std::string::npos || space < line) break;
+    text[space] = '\n';
+    line = space + 1;
+  }
+  return text;
+}
+
+std::string abridged(const std::vector<std::string>& items) {
+  constexpr ptrdiff_t kShown = 8;
+  if (std::ssize(items) <= kShown) return joined(items, ", ");
+  return concat(joined({items.begin(), items.begin() + kShown}, ", "), " and ", items.size() - kShown, " more");
+}
+
+std::string as_keyword(std::string_view typed) {
+  // A byte order mark, a space of no width, a no-break space, and the signs for times and minus.
+  constexpr std::pair<std::string_view, std::string_view> kLookAlikes[] = {
+      {"\ufeff", ""}, {"\u200b", ""}, {"\u00a0", " "}, {"\u00d7", "x"}, {"\u2212", "-"}};
+  std::string text(typed);
+  for (const auto& [sign, plain] : kLookAlikes) {
+    for (size_t at = 0; (at = text.find(sign, at)) != std::string::npos;) text.replace(at, sign.size(), plain);
+  }
+  for (char& letter : text) letter = static_cast<char>(std::tolower(static_cast<uint8_t>(letter)));
+  constexpr char kSpace[] = " \t\r\n";
+  text.erase(text.find_last_not_of(kSpace) + 1);
+  return text.erase(0, text.find_first_not_of(kSpace));
 }
 
 bool is_printable(std::string_view text) { return escaped(text).size() == text.size(); }

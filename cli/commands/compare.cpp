@@ -5,11 +5,22 @@
 #include "base/failure.h"
 #include "commands/commands.h"
 #include "commands/compare_report.h"
+#include "options/common.h"
 #include "views/image_set.h"
 #include "views/transfer.h"
 
 namespace cli {
 namespace {
+
+struct CompareOptions {
+  std::string first;
+  std::string second;
+  GridHints grid;
+  std::optional<int> frame;
+  int threads = 0;
+  double float_step = 0;
+  bool json = false;
+};
 
 // One of the two things compared: images, or one frame of a .gfc file.
 class Side {
@@ -106,8 +117,6 @@ void check_comparable(const Side& first, const Side& second) {
   if (rescaled != first.format()) throw mismatch(describe(first.format()), describe(second.format()));
 }
 
-}  // namespace
-
 void compare(const CompareOptions& options) {
   if (options.first == "-" && options.second == "-") throw UsageError("only one side can be standard input");
   Side first(options.first, options);
@@ -131,6 +140,21 @@ void compare(const CompareOptions& options) {
     comparison.views[position] = measure_difference(picture, counterpart);
   });
   options.json ? print_as_json(comparison) : print_as_text(comparison);
+}
+
+}  // namespace
+
+void define_compare(Command& command) {
+  CompareOptions& options = command.runs(compare);
+  command.add_path("first", "An image, a folder of views or a .gfc file", options.first).required();
+  command.add_path("second", "Likewise", options.second).required();
+  command.add_flag("--json", "Print JSON", options.json);
+  add_grid_options(command, options.grid);
+  add_depth_step(command, options.float_step);
+  add_frame(command, options.frame);
+  add_threads(command, options.threads);
+  command.notes = "PSNR is that of BT.709 Y, Cb and Cr weighted 6:1:1, as a mean over the views.";
+  command.examples = {"gfc compare photo.png photo.gfc", "gfc compare views decoded --json"};
 }
 
 }  // namespace cli

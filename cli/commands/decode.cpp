@@ -7,11 +7,19 @@
 #include "base/failure.h"
 #include "base/output.h"
 #include "commands/commands.h"
+#include "options/common.h"
 #include "views/image_set.h"
 #include "views/transfer.h"
 
 namespace cli {
 namespace {
+
+struct DecodeOptions : ReadOptions {
+  std::string output;
+  std::string depth_output;
+  std::optional<FileType> format;
+  bool salvage = false;
+};
 
 namespace fs = std::filesystem;
 
@@ -178,13 +186,29 @@ class Decoding {
   std::optional<Destination> depth_;
 };
 
-}  // namespace
-
 void decode(const DecodeOptions& options) {
   clean_up_on_interrupt();
   refuse_to_replace(options.input, options.output);
   if (!options.depth_output.empty()) refuse_to_replace(options.input, options.depth_output);
   Decoding(options).run();
+}
+
+}  // namespace
+
+void define_decode(Command& command) {
+  DecodeOptions& options = command.runs(decode);
+  command.add_output("An image, a folder, or - for standard output", options.output);
+  command.add_path("--with-depth", "Write the depth that is kept with the colour to this image or folder",
+                   options.depth_output);
+  add_format(command, options.format);
+  command.add_flag("--salvage", "Write the whole views of a cut or damaged file, and list the others", options.salvage);
+  add_view_options(command, options.selection);
+  add_read_options(command, options);
+  command.examples = {
+      "gfc decode photo.gfc -o photo.png",
+      "gfc decode scene.gfc -o views",
+      "gfc decode scene.gfc --view 4,4 --format pnm -o - | pamfile",
+  };
 }
 
 }  // namespace cli

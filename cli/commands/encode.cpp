@@ -1,3 +1,5 @@
+#include "commands/encode.h"
+
 #include <algorithm>
 #include <chrono>
 #include <cmath>
@@ -5,7 +7,7 @@
 #include "base/console.h"
 #include "base/failure.h"
 #include "base/output.h"
-#include "commands/commands.h"
+#include "commands/synthesize.h"
 #include "views/image_set.h"
 #include "views/transfer.h"
 
@@ -37,15 +39,6 @@ void store_names(const ImageSet& views, const char* tag, gfcpp::Description& des
   } else {
     tell("the file names are not printable UTF-8, so the views will come back as view_RR_CC.png");
   }
-}
-
-void check_depth_options(const EncodeOptions& options) {
-  const DepthOptions& depth = options.depth;
-  const auto has = [&](gfc_encoder_option option) { return options.settings.contains(option); };
-  if (!depth.is_depth && depth.attached.empty() && (depth.unit > 0 || depth.float_step > 0))
-    throw UsageError(depth.unit > 0 ? "--depth-unit" : "--depth-step", " needs --depth or --with-depth");
-  if (!depth.views.empty() && !has(GFC_ENCODER_QP) && !has(GFC_ENCODER_PSNR) && !has(GFC_ENCODER_BPP))
-    throw UsageError("--views guides lossy coding: give --qp, --psnr or --bpp");
 }
 
 void describe_depth_maps(const ImageSet& maps, const std::string& path, const DepthOptions& depth,
@@ -111,11 +104,11 @@ std::string summary(const ImageSet& views, const gfcpp::Encoder& encoder, const 
 void encode(const EncodeOptions& options) {
   const auto start = std::chrono::steady_clock::now();
   clean_up_on_interrupt();
-  check_depth_options(options);
   const DepthOptions& depth = options.depth;
   try {
     gfcpp::Encoder encoder;
     for (const auto& [option, value] : options.settings) encoder.set(option, value);
+    encoder.set(GFC_ENCODER_THREADS, options.threads);
     const ImageSet views = open_inputs(options.inputs, depth.is_depth ? depth.float_step : 0, options);
     gfcpp::Description description = make_description(views.format(), views.layout());
     store_names(views, kNamesTag, description);

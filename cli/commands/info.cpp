@@ -2,10 +2,16 @@
 
 #include "commands/commands.h"
 #include "commands/json.h"
+#include "commands/modes.h"
+#include "options/common.h"
 #include "views/transfer.h"
 
 namespace cli {
 namespace {
+
+struct InfoOptions : ReadOptions {
+  bool json = false;
+};
 
 // The most that any one view needs. The two figures may come from different views.
 gfcpp::ViewCost dearest_access(GfcFile& file) {
@@ -44,9 +50,7 @@ Json grouped_statistics(const gfcpp::Decoder& decoder) {
   return groups;
 }
 
-const char* mode_name(const gfcpp::Decoder& decoder) {
-  return decoder.coding(GFC_CODING_MODE) == GFC_MODE_EXACT ? "exact" : "predictive";
-}
+const char* mode_of(const gfcpp::Decoder& decoder) { return mode_name(decoder.coding(GFC_CODING_MODE).value()); }
 
 Json depth_as_json(const gfcpp::Decoder& decoder) {
   const gfcpp::DescriptionRef description = decoder.description();
@@ -74,7 +78,7 @@ Json frame_as_json(GfcFile& file) {
                {"offset", decoder.unit_offset()},
                {"bytes", decoder.unit_size()},
                {"bits_per_pixel", bits_per_pixel(decoder)},
-               {"mode", mode_name(decoder)},
+               {"mode", mode_of(decoder)},
                {"width", format.width},
                {"height", format.height},
                {"colour_model", colour_model(description)},
@@ -195,12 +199,10 @@ std::string frame_as_text(GfcFile& file) {
   return concat(escaped(file.name()), '\n',
                 field("size", concat(counted(decoder.unit_size(), "byte"), ", ", decimal(bits_per_pixel(decoder), 4),
                                      " bits per pixel")),
-                field("mode", mode_name(decoder) + bound_as_text(decoder.coding(GFC_CODING_MAX_ERROR))),
+                field("mode", mode_of(decoder) + bound_as_text(decoder.coding(GFC_CODING_MAX_ERROR))),
                 samples_as_text(decoder.description()), depth_as_text(decoder), grid_as_text(file),
                 metadata_as_text(decoder.description()), statistics_as_text(decoder));
 }
-
-}  // namespace
 
 void info(const InfoOptions& options) {
   GfcFile file(std::make_shared<Input>(options.input), {.threads = options.threads, .statistics = true});
@@ -215,6 +217,15 @@ void info(const InfoOptions& options) {
     }
   });
   options.json ? print_json({{"file", options.input}, {"frames", frames}}) : print(text);
+}
+
+}  // namespace
+
+void define_info(Command& command) {
+  InfoOptions& options = command.runs(info);
+  command.add_flag("--json", "Print JSON", options.json);
+  add_read_options(command, options);
+  command.examples = {"gfc info scene.gfc", "gfc info scene.gfc --json | jq .frames[0].access"};
 }
 
 }  // namespace cli

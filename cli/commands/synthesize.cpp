@@ -1,10 +1,23 @@
+#include "commands/synthesize.h"
+
 #include "base/failure.h"
 #include "base/output.h"
 #include "commands/commands.h"
+#include "options/common.h"
 #include "views/transfer.h"
 
 namespace cli {
 namespace {
+
+struct SynthesizeOptions {
+  std::string input;
+  std::vector<std::string> views;  // Left and right.
+  double disparity_scale = 0;
+  double float_step = 0;
+  std::string output;
+  std::optional<FileType> format;
+  int threads = 0;
+};
 
 struct DisparityMap {
   Picture picture;
@@ -22,23 +35,6 @@ DisparityMap read_map(const SynthesizeOptions& options) {
     file.decode(file.layout().present, [&](uint32_t, Picture picture) { map = {std::move(picture), scale}; });
   });
   return std::move(map).value();
-}
-
-}  // namespace
-
-std::vector<Picture> read_side_views(const std::vector<std::string>& paths, const PictureFormat& map) {
-  std::vector<Picture> views;
-  for (const std::string& path : paths) {
-    Input input(path);
-    const PictureFormat& format = views.emplace_back(read_image(input)).format;
-    if (format.width != map.width || format.height != map.height)
-      throw Failure(input.name(), "this view (", describe(format), ") differs in size from the disparity map (",
-                    describe(map), ')');
-    if (format != views[0].format)
-      throw Failure(input.name(), "this view (", describe(format), ") differs from ", paths[0], " (",
-                    describe(views[0].format), ')');
-  }
-  return views;
 }
 
 void synthesize(const SynthesizeOptions& options) {
@@ -62,6 +58,37 @@ void synthesize(const SynthesizeOptions& options) {
   OutputFile output(options.output);
   write_image(std::move(middle), type, output.writer());
   output.commit();
+}
+
+}  // namespace
+
+std::vector<Picture> read_side_views(const std::vector<std::string>& paths, const PictureFormat& map) {
+  std::vector<Picture> views;
+  for (const std::string& path : paths) {
+    Input input(path);
+    const PictureFormat& format = views.emplace_back(read_image(input)).format;
+    if (format.width != map.width || format.height != map.height)
+      throw Failure(input.name(), "this view (", describe(format), ") differs in size from the disparity map (",
+                    describe(map), ')');
+    if (format != views[0].format)
+      throw Failure(input.name(), "this view (", describe(format), ") differs from ", paths[0], " (",
+                    describe(views[0].format), ')');
+  }
+  return views;
+}
+
+void define_synthesize(Command& command) {
+  SynthesizeOptions& options = command.runs(synthesize);
+  command.add_path("disparity", "The middle view's disparity map: an image or a .gfc file", options.input).required();
+  command.add_paths("--views", "LEFT RIGHT", 2, "The views on either side", options.views).required();
+  add_disparity_scale(command, options.disparity_scale);
+  add_depth_step(command, options.float_step);
+  command.add_output("An image, or - for standard output", options.output);
+  add_format(command, options.format);
+  add_threads(command, options.threads);
+  command.notes = "A file that was encoded with --views knows its scale.";
+  command.examples = {"gfc synthesize map.gfc --views left.png right.png -o middle.png",
+                      "gfc synthesize map.png --views left.png right.png --disparity-scale 4 -o middle.png"};
 }
 
 }  // namespace cli

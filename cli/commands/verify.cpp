@@ -1,7 +1,9 @@
 #include "base/console.h"
 #include "commands/commands.h"
+#include "options/common.h"
 
 namespace cli {
+namespace {
 
 void verify(const ReadOptions& options) {
   const auto input = std::make_shared<Input>(options.input);
@@ -16,6 +18,15 @@ void verify(const ReadOptions& options) {
   });
   tell(concat(input->name(), ": ", counted(views, "view"), frames > 1 ? concat(" in ", frames, " frames") : "",
               " intact"));
+}
+
+}  // namespace
+
+void define_verify(Command& command) {
+  ReadOptions& options = command.runs(verify);
+  add_view_options(command, options.selection);
+  add_read_options(command, options);
+  command.examples = {"gfc verify scene.gfc", "gfc verify scene.gfc --view 0,8"};
 }
 
 }  // namespace cli

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <map>
+
+#include "gfc/gfc.h"
+#include "options/common.h"
+
+namespace cli {
+
+// Each number is 0 unless it was given.
+struct DepthOptions {
+  bool is_depth = false;
+  std::vector<std::string> attached;  // As the inputs are: one image, or a folder for each slab.
+  double unit = 0;
+  double float_step = 0;
+  std::vector<std::string> views;  // Left, middle and right.
+  double disparity_scale = 0;
+};
+
+struct EncodeOptions {
+  // What stores an option's value for the library's encoder.
+  auto setter(gfc_encoder_option option) {
+    return [this, option](double value) { settings[option] = value; };
+  }
+
+  std::vector<std::string> inputs;
+  std::string output;
+  GridHints grid;
+  std::map<gfc_encoder_option, double> settings;
+  int threads = 0;
+  DepthOptions depth;
+};
+
+void encode(const EncodeOptions& options);
+
+}  // namespace cli

@@ -1,0 +1,112 @@
+#include "commands/commands.h"
+#include "commands/encode.h"
+#include "commands/modes.h"
+
+namespace cli {
+namespace {
+
+void add_quality_options(Command& command, EncodeOptions& options) {
+  command.add_number("--qp", "Q", 0.0, 63.0,
+                     concat("Quantiser from 0 (finest) to 63. The default of ", GFC_DEFAULT_QP,
+                            " is meant to look like the original; 6 more doubles the step"),
+                     options.setter(GFC_ENCODER_QP));
+  command.add_number("--psnr", "DB", 0.0, 100.0, "Reach this PSNR, as a mean over the views",
+                     options.setter(GFC_ENCODER_PSNR));
+  command.add_number("--bpp", "R", 0.0, 1000.0, "Take at most this many bits per pixel",
+                     options.setter(GFC_ENCODER_BPP));
+  command.add_flag("--lossless", "Every sample returns as it was",
+                   [&options] { options.settings[GFC_ENCODER_MAX_ERROR] = 0; });
+  command.add_number("--max-error", "N", 0, int{UINT16_MAX}, "No sample of any channel changes by more than this",
+                     options.setter(GFC_ENCODER_MAX_ERROR));
+  const Command::Mentions targets = {"--qp", "--psnr", "--bpp", "--lossless", "--max-error"};
+  command.exclude(targets, targets, "each sets the quality, so choose one");
+}
+
+void add_mode_options(Command& command, EncodeOptions& options) {
+  command.add_number("--effort", "N", 1, 9, "From 1 (fast) to 9 (small); the default is 5",
+                     options.setter(GFC_ENCODER_EFFORT));
+  std::vector<std::string> names;
+  for (const Mode& mode : kModes) names.emplace_back(mode.name);
+  command.add_choice("--mode", names, "How views are coded; auto, the default, takes what suits the content",
+                     [&options](int choice) { options.settings[GFC_ENCODER_MODE] = kModes[choice].value; });
+  command.exclude({"--mode exact"}, {"--qp", "--psnr", "--bpp"}, "the exact mode takes --lossless or --max-error");
+  command.exclude({"--mode predictive"}, {"--lossless", "--max-error"},
+                  "the predictive mode keeps no bound on the error");
+}
+
+void add_depth_options(Command& command, EncodeOptions& options) {
+  DepthOptions& depth = options.depth;
+  command.add_flag("--depth",
+                   "The input is depth: 0 is no reading and stays where it is. Lossless unless told otherwise; --qp "
+                   "counts in stored units",
+                   depth.is_depth);
+  command
+      .add_paths("--with-depth", "PATH", 1, "Depth to keep with the colour: a map, or a folder; once for each slab",
+                 depth.attached)
+      .is_repeatable = true;
+  command.add_number("--depth-max-error", "N", 0, int{UINT16_MAX},
+                     "The bound for --with-depth; the default is 0, lossless",
+                     options.setter(GFC_ENCODER_ATTACHED_MAX_ERROR));
+  command.add_positive("--depth-unit", "METRES", "Metres per step of depth, to store in the file", depth.unit);
+  add_depth_step(command, depth.float_step);
+  command.add_paths("--views", "LEFT MIDDLE RIGHT", 3,
+                    "Code a disparity map for the view that it synthesises, not for measuring", depth.views);
+  add_disparity_scale(command, depth.disparity_scale);
+  command.add_number("--dont-care", "T", 0.0, 255.0,
+                     "Use Cheung's don't-care regions alone, with this threshold, for research",
+                     options.setter(GFC_ENCODER_DONT_CARE_THRESHOLD));
+  command.exclude({"--depth"}, {"--with-depth"}, "the input is either depth, or colour with depth beside it");
+  command.require({"--depth-max-error"}, {"--with-depth"}, "with --depth, the bound is --max-error");
+  command.require({"--depth-unit", "--depth-step"}, {"--depth", "--with-depth"}, "it describes a depth map");
+  command.require({"--views"}, {"--depth"}, "it guides the coding of a disparity map");
+  command.require({"--views"}, {"--disparity-scale"}, "synthesis shifts pixels by the stored value over the scale");
+  command.require({"--views"}, {"--qp", "--psnr", "--bpp"}, "it guides lossy coding");
+  command.require({"--disparity-scale", "--dont-care"}, {"--views"}, "it is for view synthesis");
+}
+
+void add_light_field_options(Command& command, EncodeOptions& options) {
+  add_grid_options(command, options.grid);
+  command.add_parsed("--access-bound", "N|none",
+                     "The most views that decoding one view may need; the default follows the grid", "a count or none",
+                     [&options](const std::string& text) {
+                       const auto bound = as_keyword(text) == "none" ? INT32_MAX : parse_number(text, 1, INT32_MAX);
+                       if (bound) options.settings[GFC_ENCODER_ACCESS_BOUND] = *bound;
+                       return bound.has_value();
+                     });
+  command.add_flag("--even-quality", "Give all views the same PSNR, at a cost in size",
+                   [&options] { options.settings[GFC_ENCODER_EVEN_QUALITY] = 1; });
+}
+
+void add_research_options(Command& command, EncodeOptions& options) {
+  command.add_choice("--toolset", {"dct8", "ip-adst", "gwp-gft", "ip-gwp-ggft"},
+                     "Use only one of Verdoja and Grangetto's set-ups, for research",
+                     [&options](int choice) { options.settings[GFC_ENCODER_TOOLSET] = GFC_TOOLSET_DCT8 + choice; });
+  command.add_flag("--no-graph", "Use no predicted or shared graphs, to measure what they give",
+                   [&options] { options.settings[GFC_ENCODER_GRAPHS] = 0; });
+}
+
+}  // namespace
+
+void define_encode(Command& command) {
+  EncodeOptions& options = command.runs(encode);
+  command
+      .add_paths("input", "PATH", Option::kAnyCount,
+                 "An image, - for standard input, or a folder of views for each slab", options.inputs)
+      .required();
+  command.add_output("The .gfc file, or - for standard output", options.output);
+  add_quality_options(command, options);
+  add_mode_options(command, options);
+  add_depth_options(command, options);
+  add_light_field_options(command, options);
+  add_research_options(command, options);
+  add_threads(command, options.threads);
+  command.examples = {
+      "gfc encode photo.png -o photo.gfc",
+      "gfc encode views -o scene.gfc --psnr 40",
+      "gfc encode frames -o scene.gfc --grid 5x9 --bpp 0.1",
+      "gfc encode colour.png -o rgbd.gfc --with-depth depth.png --depth-max-error 2",
+      "gfc encode north south -o object.gfc",
+  };
+}
+
+}  // namespace cli

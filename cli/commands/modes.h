@@ -1,0 +1,26 @@
+#pragma once
+
+#include "gfc/gfc.h"
+
+namespace cli {
+
+struct Mode {
+  const char* name;
+  gfc_mode value;
+};
+
+// As --mode takes them and `gfc info` shows them.
+inline constexpr Mode kModes[] = {
+    {"auto", GFC_MODE_AUTO},
+    {"predictive", GFC_MODE_PREDICTIVE},
+    {"exact", GFC_MODE_EXACT},
+};
+
+inline const char* mode_name(int value) {
+  for (const Mode& mode : kModes) {
+    if (mode.value == value) return mode.name;
+  }
+  return "unknown";
+}
+
+}  // namespace cli

@@ -1,0 +1,80 @@
+#include "options/common.h"
+
+#include <limits>
+
+namespace cli {
+namespace {
+
+constexpr int kMaxThreads = 1024;
+
+void add_pair(Command& command, const std::string& name, const std::string& value_name, char separator, int low,
+              const std::string& help, const std::function<void(int, int)>& store) {
+  const int high = low + kMaxGridSide - 1;
+  const auto parse = [=](const std::string& typed) {
+    const std::string text = as_keyword(typed);
+    const size_t at = text.find(separator);
+    if (at == std::string::npos) return false;
+    const std::optional<int> first = parse_number(text.substr(0, at), low, high);
+    const std::optional<int> second = parse_number(text.substr(at + 1), low, high);
+    if (first && second) store(*first, *second);
+    return first && second;
+  };
+  command.add_parsed(name, value_name, help, concat(value_name, ", each from ", low, " to ", high), parse);
+}
+
+}  // namespace
+
+void add_read_options(Command& command, ReadOptions& options) {
+  command.add_path("input", "A .gfc file, or - for standard input", options.input).required();
+  add_frame(command, options.selection.frame);
+  add_threads(command, options.threads);
+}
+
+void add_view_options(Command& command, Selection& selection) {
+  add_pair(command, "--view", "ROW,COL", ',', 0, "Only this view, counted from 0; reads only what it needs",
+           [&selection](int row, int column) {
+             selection.view = Place{0, row, column};
+           });
+  add_slab(command, selection.slab);
+}
+
+void add_grid_options(Command& command, GridHints& hints) {
+  add_pair(command, "--grid", "ROWSxCOLS", 'x', 1, "The grid, where the file names do not tell it",
+           [&hints](int rows, int columns) {
+             hints.size = Grid{rows, columns};
+           });
+  command.add_choice("--order", {"row-col", "col-row"}, "Whether names give the row (default) or the column first",
+                     [&hints](int choice) { hints.column_first = choice == 1; });
+}
+
+void add_threads(Command& command, int& threads) {
+  command.add_number("--threads", "N", 0, kMaxThreads, "Threads to use; 0, the default, is one for each processor",
+                     [&threads](int value) { threads = value; });
+}
+
+void add_frame(Command& command, std::optional<int>& frame) {
+  command.add_number("--frame", "N", 0, std::numeric_limits<int>::max(),
+                     "Only this picture or light field of a sequence, from 0", [&frame](int value) { frame = value; });
+}
+
+void add_slab(Command& command, std::optional<int>& slab) {
+  command.add_number("--slab", "N", 0, kMaxGridSide - 1, "Only this slab, from 0",
+                     [&slab](int value) { slab = value; });
+}
+
+void add_format(Command& command, std::optional<FileType>& format) {
+  static constexpr FileType kTypes[] = {FileType::kPng, FileType::kPnm, FileType::kTiff, FileType::kPfm};
+  command.add_choice("--format", {"png", "pnm", "tiff", "pfm"},
+                     "The default follows the file name, or else is png, or pfm for floats",
+                     [&format](int choice) { format = kTypes[choice]; });
+}
+
+void add_depth_step(Command& command, double& step) {
+  command.add_positive("--depth-step", "STEP", "Take floating-point maps (PFM, TIFF) as whole multiples of this", step);
+}
+
+void add_disparity_scale(Command& command, double& scale) {
+  command.add_positive("--disparity-scale", "S", "A stored value over this is a shift in pixels", scale);
+}
+
+}  // namespace cli
