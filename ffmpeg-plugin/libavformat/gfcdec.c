@@ -36,7 +36,7 @@ typedef struct GFCDemuxContext {
     int64_t end_pts;  ///< when that frame ends
 } GFCDemuxContext;
 
-static int gfc_probe(const AVProbeData *probe)
+static int gfc_read_probe(const AVProbeData *probe)
 {
     return gfc_has_signature(probe->buf, probe->buf_size) ? AVPROBE_SCORE_MAX - 1 : 0;
 }
@@ -309,7 +309,7 @@ const FFInputFormat ff_gfc_demuxer = {
     PUBLIC(priv_class) = &demuxer_class,
     .flags_internal = FF_INFMT_FLAG_INIT_CLEANUP,
     .priv_data_size = sizeof(GFCDemuxContext),
-    .read_probe = gfc_probe,
+    .read_probe = gfc_read_probe,
     .read_header = gfc_read_header,
     .read_packet = gfc_read_packet,
     .read_seek = gfc_read_seek,
