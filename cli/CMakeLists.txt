@@ -43,6 +43,7 @@ add_library(gfc_commands STATIC
   commands/info.cpp
   commands/synthesize.cpp
   commands/verify.cpp
+  commands/vq_options.cpp
   options/command.cpp
   options/common.cpp
   views/gfc_file.cpp

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "base/tables.h"
+#include "container/deflate.h"
 
 namespace gfc {
 namespace {
@@ -23,36 +24,6 @@ bool is_tag(std::string_view tag) {
 
 Error over_limit(uint64_t limit) {
   return {GFC_ERROR_LIMIT, "the unit's head exceeds the metadata limit of " + std::to_string(limit) + " bytes"};
-}
-
-// The inflated size, then a zlib stream.
-Bytes deflated(ByteSpan payload) {
-  Bytes packed;
-  append_varint(packed, payload.size());
-  const size_t start = packed.size();
-  uLongf size = compressBound(payload.size());
-  packed.resize(start + size);
-  if (compress2(packed.data() + start, &size, payload.data(), payload.size(), Z_BEST_COMPRESSION) != Z_OK)
-    throw std::bad_alloc();
-  packed.resize(start + size);
-  return packed;
-}
-
-Bytes inflated(const std::string& tag, ByteSpan packed, uint64_t room, uint64_t limit) {
-  FieldReader fields(packed);
-  uint64_t size = 0;
-  fields.number("inflated_size", size, 1, kLargestSize);
-  if (size > room) throw over_limit(limit);
-  const ByteSpan stream = fields.rest();
-  Bytes payload(size);
-  uLongf produced = size;
-  uLong consumed = stream.size();
-  const int status = uncompress2(payload.data(), &produced, stream.data(), &consumed);
-  if (status == Z_MEM_ERROR) throw std::bad_alloc();
-  if (status != Z_OK || produced != size || consumed != stream.size()) {
-    throw Error(GFC_ERROR_DAMAGED, "chunk '" + tag + "' does not inflate to its stated size");
-  }
-  return payload;
 }
 
 // A chunk without its checksum.
@@ -81,9 +52,10 @@ std::vector<Chunk> parse_chunks(ByteSpan bytes, uint32_t checksum, uint64_t limi
     uint32_t stated = 0;
     fields.word("chunk_crc", stated);
     if (stated != checksum) throw Error(GFC_ERROR_DAMAGED, "the checksum of chunk '" + tag + "' is wrong");
+    const bool is_deflated = size_and_flag % 2 != 0;
+    if ((is_deflated ? inflated_size(stored) : stored.size()) > room) throw over_limit(limit);
     chunks.push_back(
-        {tag, size_and_flag % 2 != 0 ? inflated(tag, stored, room, limit) : Bytes(stored.begin(), stored.end())});
-    if (chunks.back().payload.size() > room) throw over_limit(limit);
+        {tag, is_deflated ? inflated("chunk '" + tag + "'", stored) : Bytes(stored.begin(), stored.end())});
     room -= chunks.back().payload.size();
   }
   return chunks;

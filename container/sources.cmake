@@ -1,3 +1,4 @@
 gfc_decoder_sources(
   container.cpp
+  deflate.cpp
 )

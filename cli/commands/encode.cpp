@@ -82,6 +82,8 @@ void guide_by_views(const ImageSet& map, const EncodeOptions& options, gfcpp::En
 std::string quality(const gfcpp::Encoder& encoder, const EncodeOptions& options) {
   const double bound = encoder.outcome(GFC_OUTCOME_MAX_ERROR);
   if (bound == 0) return "lossless";
+  if (std::isnan(bound) && std::isnan(encoder.outcome(GFC_OUTCOME_QP)))
+    return decimal(encoder.outcome(GFC_OUTCOME_PSNR), 2) + " dB or more on each dictionary's object pixels";
   return concat(decimal(encoder.outcome(GFC_OUTCOME_PSNR), 2), options.depth.views.empty() ? " dB" : " dB synthesised",
                 std::isnan(bound) ? " at qp " + decimal(encoder.outcome(GFC_OUTCOME_QP), 1)
                                   : " with errors up to " + decimal(bound, 0));

@@ -31,6 +31,7 @@ struct EncodeOptions {
   DepthOptions depth;
 };
 
+void add_vq_options(Command& command, EncodeOptions& options);
 void encode(const EncodeOptions& options);
 
 }  // namespace cli

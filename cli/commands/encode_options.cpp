@@ -10,7 +10,8 @@ void add_quality_options(Command& command, EncodeOptions& options) {
                      concat("Quantiser from 0 (finest) to 63. The default of ", GFC_DEFAULT_QP,
                             " is meant to look like the original; 6 more doubles the step"),
                      options.setter(GFC_ENCODER_QP));
-  command.add_number("--psnr", "DB", 0.0, 100.0, "Reach this PSNR, as a mean over the views",
+  command.add_number("--psnr", "DB", 0.0, 100.0,
+                     "Reach this PSNR, as a mean over the views; in the vq mode, on each dictionary's object pixels",
                      options.setter(GFC_ENCODER_PSNR));
   command.add_number("--bpp", "R", 0.0, 1000.0, "Take at most this many bits per pixel",
                      options.setter(GFC_ENCODER_BPP));
@@ -96,6 +97,7 @@ void define_encode(Command& command) {
   command.add_output("The .gfc file, or - for standard output", options.output);
   add_quality_options(command, options);
   add_mode_options(command, options);
+  add_vq_options(command, options);
   add_depth_options(command, options);
   add_light_field_options(command, options);
   add_research_options(command, options);

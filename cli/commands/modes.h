@@ -14,6 +14,7 @@ inline constexpr Mode kModes[] = {
     {"auto", GFC_MODE_AUTO},
     {"predictive", GFC_MODE_PREDICTIVE},
     {"exact", GFC_MODE_EXACT},
+    {"vq", GFC_MODE_VQ},
 };
 
 inline const char* mode_name(int value) {

@@ -210,6 +210,7 @@ int64_t gfc_decoder_coding(const gfc_decoder* decoder, gfc_coding_fact fact) {
   const bool is_exact = header.mode == gfc::Mode::kExact;
   switch (fact) {
     case GFC_CODING_MODE:
+      if (header.mode == gfc::Mode::kVq) return GFC_MODE_VQ;
       return is_exact ? GFC_MODE_EXACT : GFC_MODE_PREDICTIVE;
     case GFC_CODING_MAX_ERROR:
       return is_exact ? header.max_error : -1;

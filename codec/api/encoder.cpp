@@ -65,8 +65,16 @@ void set_option(gfc_encoder& encoder, gfc_encoder_option option, double value) {
       settings.attached_max_error = whole_number(value, 0, UINT16_MAX, kBoundRule);
       return;
     case GFC_ENCODER_MODE:
-      settings.mode = static_cast<gfc_mode>(whole_number(value, GFC_MODE_AUTO, GFC_MODE_EXACT, "the mode is unknown"));
+      require(value <= int{GFC_MODE_EXACT} || value == int{GFC_MODE_VQ}, "the mode is unknown");
+      settings.mode = static_cast<gfc_mode>(whole_number(value, GFC_MODE_AUTO, GFC_MODE_VQ, "the mode is unknown"));
       return;
+    case GFC_ENCODER_MOS:
+      return set_target(value >= 0 && value <= 1, "the MOS must be from 0 to 1");
+    case GFC_ENCODER_DICTIONARIES:
+      settings.vq.dictionaries = whole_number(value, 1, 1 << 16, "the count of dictionaries must be from 1 to 65536");
+      return;
+    case GFC_ENCODER_BACKGROUND:
+      return settings.vq.set_background(value);
     case GFC_ENCODER_DONT_CARE_THRESHOLD:
       require(std::isfinite(value), "the threshold must be a number");
       settings.dont_care_threshold = value < 0 ? std::nullopt : std::optional(value);

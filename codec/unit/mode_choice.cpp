@@ -5,6 +5,7 @@
 #include "exact/view_statistics.h"
 #include "unit/exact_unit_encoder.h"
 #include "unit/rate_control.h"
+#include "vq/vq_encoder.h"
 
 namespace gfc {
 namespace {
@@ -46,6 +47,7 @@ EncodedUnit encode_lossy(const Description& description, const EncoderSettings& 
 
 EncodedUnit encode_samples(const Description& description, const EncoderSettings& settings,
                            const EncodeRequest& request, ThreadPool& pool) {
+  if (vq::is_chosen(settings)) return vq::encode_unit(description, settings, request, pool);
   const std::optional<int> bound = settings.max_error(description);
   if (!bound) return encode_lossy(description, settings, request, pool);
   return encode_exact_unit(description, settings, *bound, request, pool).value();

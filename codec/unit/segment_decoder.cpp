@@ -10,7 +10,8 @@ SegmentDecoder::SegmentDecoder(const UnitHeader& header, ThreadPool& pool)
       pool_(pool),
       predicted_(header.plan.size()),
       exact_(header.plan.size()),
-      attached_(header.plan.size()) {}
+      attached_(header.plan.size()),
+      quantised_(header.plan.size()) {}
 
 void SegmentDecoder::decode(int index, ByteSpan segment, Statistics* statistics) {
   const Description& description = header_.description;
@@ -26,6 +27,13 @@ void SegmentDecoder::decode(int index, ByteSpan segment, Statistics* statistics)
     decode_exactly("samples", fields.rest(), description.format, exact_);
     return;
   }
+  if (header_.mode == Mode::kVq) {
+    const auto& [position, references] = header_.plan[index];
+    quantised_[index] =
+        vq::read_view(fields.rest(), description.format, header_.backgrounds[description.grid.slab_of(position)],
+                      references.empty() ? nullptr : &quantised_[references[0]], statistics);
+    return;
+  }
   if (header_.mode == Mode::kMasked)
     decode_exactly("holes", fields.take_sized("hole_mask"), mask_format(description.format), exact_);
   predicted_[index] = decode_view(fields.rest(), header_.predicted_format(), header_.references_of(index, predicted_),
@@ -34,6 +42,7 @@ void SegmentDecoder::decode(int index, ByteSpan segment, Statistics* statistics)
 
 Image SegmentDecoder::image(int index) const {
   Image result = header_.mode == Mode::kExact ? exact_[index].clone()
+                 : header_.mode == Mode::kVq  ? vq::unpack(packed(index), header_.description.format)
                                               : to_image(predicted_[index].picture.planes, header_.predicted_format(),
                                                          header_.chroma_axis, pool_);
   if (header_.mode == Mode::kMasked)
@@ -46,6 +55,7 @@ void SegmentDecoder::release(int index) {
   predicted_[index] = {};
   exact_[index] = {};
   attached_[index] = {};
+  quantised_[index] = {};
 }
 
 }  // namespace gfc

@@ -2,6 +2,7 @@
 
 #include "base/statistics.h"
 #include "unit/unit_header.h"
+#include "vq/view_reader.h"
 
 namespace gfc {
 
@@ -17,6 +18,9 @@ class SegmentDecoder {
   // Attached depth follows the format's channels.
   Image image(int index) const;
 
+  // Only in the vq mode.
+  const vq::PackedView& packed(int index) const { return quantised_[index].packed; }
+
   void release(int index);
 
  private:
@@ -25,6 +29,7 @@ class SegmentDecoder {
   std::vector<CodedView> predicted_;
   std::vector<Image> exact_;  // The views themselves, or their masks.
   std::vector<Image> attached_;
+  std::vector<vq::DecodedView> quantised_;
 };
 
 }  // namespace gfc

@@ -41,7 +41,8 @@ void decode_unit(Source& source, const UnitHead& head, const UnitHeader& header,
   SegmentDecoder decoder(header, pool);
   std::vector<Slot> slots(plan.size());
   const auto name_of = [&](int index) { return header.description.grid.name_of(plan[index].position); };
-  const auto is_wanted = [&](int index) { return request.only.value_or(index) == index; };
+  const bool stays_packed = header.mode == Mode::kVq && request.push_packed;
+  const auto is_wanted = [&](int index) { return !stays_packed && request.only.value_or(index) == index; };
   double delivered = 0;
   ViewSteps steps;
   steps.prepare = [&](int index) { slots[index].data = read_segment(source, head.segments[index], name_of(index)); };
@@ -58,6 +59,7 @@ void decode_unit(Source& source, const UnitHead& head, const UnitHeader& header,
     Slot slot = std::move(slots[index]);
     if (error) rethrow_unless_lost(error, request.salvage);
     if (!error && is_wanted(index)) request.push(plan[index].position, slot.image);
+    if (!error && stays_packed) request.push_packed(plan[index].position, decoder.packed(index));
     balance_bytes(slot.statistics, slot.data.size());
     if (request.statistics != nullptr) merge(*request.statistics, slot.statistics);
     request.progress(++delivered / static_cast<double>(indices.size()));

@@ -2,6 +2,7 @@
 
 #include "base/statistics.h"
 #include "unit/unit_header.h"
+#include "vq/packed_view.h"
 
 namespace gfc {
 
@@ -11,6 +12,8 @@ struct DecodeRequest {
   std::function<void(int position, Image&)> push;
   std::function<void(double)> progress;
   Statistics* statistics = nullptr;
+  // If set, it takes the place of `push` in the vq mode.
+  std::function<void(int position, const vq::PackedView&)> push_packed = nullptr;
 };
 
 void decode_unit(Source& source, const UnitHead& head, const UnitHeader& header, const DecodeRequest& request,

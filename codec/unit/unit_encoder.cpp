@@ -166,7 +166,7 @@ void EncodedUnit::write_head(BinLog* log) {
   BinWriter writer;
   Model model = initial_model();
   writer.log_to(log, model);
-  code_view_plan(writer, model, header.description.grid, header.plan);
+  if (header.mode != Mode::kVq) code_view_plan(writer, model, header.description.grid, header.plan);
   std::vector<Segment> index(segments.size());
   std::ranges::transform(segments, index.begin(), describe_segment);
   head = write_unit_head(unit_chunks(header, writer.finish()), index);

@@ -6,13 +6,14 @@
 #include "lightfield/scene_analysis.h"
 #include "picture/search_settings.h"
 #include "unit/unit_header.h"
+#include "vq/settings.h"
 
 namespace gfc {
 
 class SynthesisViews;
 
 struct EncoderSettings {
-  // GFC_ENCODER_QP, GFC_ENCODER_PSNR, GFC_ENCODER_BPP or GFC_ENCODER_MAX_ERROR.
+  // GFC_ENCODER_QP, GFC_ENCODER_PSNR, GFC_ENCODER_BPP, GFC_ENCODER_MAX_ERROR or GFC_ENCODER_MOS.
   gfc_encoder_option target = GFC_ENCODER_QP;
   double target_value = GFC_DEFAULT_QP;
   int effort = 5;
@@ -25,6 +26,7 @@ struct EncoderSettings {
   int attached_max_error = 0;
   std::shared_ptr<const SynthesisViews> synthesis_views;
   std::optional<double> dont_care_threshold;
+  vq::Settings vq;
 
   // The bound that is asked for, if one is. Depth maps are lossless unless told otherwise.
   std::optional<int> max_error(const Description& description) const {

@@ -44,11 +44,7 @@ void presence_fields(Fields& fields, AnyGrid& grid) {
 }
 
 template <class Fields, class Header>
-void predictive_fields(Fields& fields, Header& header) {
-  if (header.description.format.colour_model == GFC_RGB) {
-    fields.signed_number("chroma_axis_cb", header.chroma_axis.cb, -kMaxChromaAxis, kMaxChromaAxis);
-    fields.signed_number("chroma_axis_cr", header.chroma_axis.cr, -kMaxChromaAxis, kMaxChromaAxis);
-  }
+void baseline_fields(Fields& fields, Header& header) {
   if (header.description.grid.view_count() == 1) return;
   for (auto* baseline : {&header.baselines.per_column, &header.baselines.per_row}) {
     for (auto& value : *baseline) fields.signed_number("baseline", value, -kMaxBaseline, kMaxBaseline);
@@ -56,10 +52,24 @@ void predictive_fields(Fields& fields, Header& header) {
 }
 
 template <class Fields, class Header>
+void predictive_fields(Fields& fields, Header& header) {
+  if (header.description.format.colour_model == GFC_RGB) {
+    fields.signed_number("chroma_axis_cb", header.chroma_axis.cb, -kMaxChromaAxis, kMaxChromaAxis);
+    fields.signed_number("chroma_axis_cr", header.chroma_axis.cr, -kMaxChromaAxis, kMaxChromaAxis);
+  }
+  baseline_fields(fields, header);
+}
+
+template <class Fields, class Header>
 void mode_fields(Fields& fields, Header& header) {
   const ImageFormat& format = header.description.format;
   if (header.mode == Mode::kExact) {
     fields.number("max_error", header.max_error, 0, format.max_value);
+    return;
+  }
+  if (header.mode == Mode::kVq) {
+    baseline_fields(fields, header);
+    vq::header_fields(fields, format, header.description.grid, header.backgrounds, header.plan);
     return;
   }
   if (header.mode == Mode::kMasked) {
@@ -144,10 +154,11 @@ void parse_head_chunk(FieldReader& fields, const Limits& limits, UnitHeader& hea
   in_range("view_count", grid.view_count(), 1, grid.positions());
   uint64_t mode = 0;
   fields.number("mode", mode, 0, UINT64_MAX);
-  if (mode > static_cast<uint64_t>(Mode::kMasked))
+  if (mode > static_cast<uint64_t>(Mode::kMasked) && mode != static_cast<uint64_t>(Mode::kVq))
     throw Error(GFC_ERROR_UNSUPPORTED, "coding mode " + std::to_string(mode) + " is unknown to this decoder");
   header.mode = static_cast<Mode>(mode);
   mode_fields(fields, header);
+  if (header.mode == Mode::kVq) return;
   BinReader reader(fields.rest());
   Model model = initial_model();
   code_view_plan(reader, model, grid, header.plan);

@@ -7,6 +7,7 @@
 #include "lightfield/view_coder.h"
 #include "lightfield/view_plan.h"
 #include "unit/description.h"
+#include "vq/vq_header.h"
 
 namespace gfc {
 
@@ -17,7 +18,7 @@ struct Limits {
 };
 
 // kMasked is for depth maps: the holes are exact, and the readings predictive.
-enum class Mode { kPredictive, kExact, kMasked };
+enum class Mode { kPredictive, kExact, kMasked, kVq = 5 };
 
 struct UnitHeader {
   Description description;
@@ -27,6 +28,7 @@ struct UnitHeader {
   DepthRange depth_range;  // Of the masked mode.
   ChromaAxis chroma_axis;
   Baselines baselines;
+  std::vector<vq::Background> backgrounds;  // Of each slab, in the vq mode.
   ViewPlan plan;
 
   // `views` is indexed as the plan is.

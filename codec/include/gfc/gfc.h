@@ -194,10 +194,20 @@ typedef enum gfc_mode {
   /* A lossy target gets the exact mode where that does better, as on screenshots and most depth maps. */
   GFC_MODE_AUTO = 0,
   GFC_MODE_PREDICTIVE = 1, /* Blocks and graph transforms. It cannot keep a GFC_ENCODER_MAX_ERROR. */
-  GFC_MODE_EXACT = 2       /* Sample by sample. Its only target is GFC_ENCODER_MAX_ERROR, by default 0. */
+  GFC_MODE_EXACT = 2,      /* Sample by sample. Its only target is GFC_ENCODER_MAX_ERROR, by default 0. */
+  /* Vector quantisation of grey or RGB, for renderers. Its target is a MOS or a PSNR: a floor for each dictionary, over
+   * the colour channels of object pixels, and over their alpha. GFC_OUTCOME_PSNR is that of the worst one's colour. */
+  GFC_MODE_VQ = 5
 } gfc_mode;
 
 #define GFC_DEFAULT_QP 16
+#define GFC_DEFAULT_MOS 0.7
+
+/* Values of GFC_ENCODER_BACKGROUND. Where some pixel of a slab has an alpha of 0, those pixels are its background, and
+ * a given colour is the one that they get. Grey takes three equal samples. */
+#define GFC_BACKGROUND_AUTO (-1.0) /* From alpha, or else the colour of most of the borders, if they have one. */
+#define GFC_BACKGROUND_NONE (-2.0)
+#define GFC_BACKGROUND_RGB(red, green, blue) (4294967296.0 * (red) + 65536.0 * (green) + (blue))
 
 typedef enum gfc_encoder_option {
   /* Of these three and GFC_ENCODER_MAX_ERROR, the one set last holds. Where no step lands in a window, the result errs
@@ -220,7 +230,11 @@ typedef enum gfc_encoder_option {
   GFC_ENCODER_MODE = 11,               /* A gfc_mode. */
   /* With synthesis views: use the don't-care regions of Cheung, Kubota and Ortega alone, with this threshold on an
    * 8-bit scale, and count the QP in stored units. For research. A negative value (default) turns it off. */
-  GFC_ENCODER_DONT_CARE_THRESHOLD = 12
+  GFC_ENCODER_DONT_CARE_THRESHOLD = 12,
+  /* For GFC_MODE_VQ. A MOS, from 0 to 1, is a target of 26.168 + 9.032 MOS dB, and makes GFC_MODE_AUTO that mode. */
+  GFC_ENCODER_MOS = 13,
+  GFC_ENCODER_DICTIONARIES = 14, /* For each slab, 1 to 65536. Default 4. */
+  GFC_ENCODER_BACKGROUND = 15    /* Default GFC_BACKGROUND_AUTO. */
 } gfc_encoder_option;
 
 typedef enum gfc_outcome {

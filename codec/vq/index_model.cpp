@@ -1,0 +1,46 @@
+#include "vq/index_model.h"
+
+#include <algorithm>
+
+namespace gfc::vq {
+
+template <class Wanted>
+std::pair<int, int> IndexModel::find(int column, Wanted is_wanted) const {
+  std::array<int, kMaxCandidates> seen;
+  int rank = 0;
+  for (int turn = 0; turn < kMaxCandidates; ++turn) {
+    int index = neighbour(turn % 2, column);
+    if (const int age = turn / 2 - 1; age >= 0) {
+      if (age >= table_[index].count) continue;
+      index = table_[index].indices[age];
+    }
+    if (std::count(seen.begin(), seen.begin() + rank, index) != 0) continue;
+    if (is_wanted(rank, index)) return {rank, index};
+    seen[rank++] = index;
+  }
+  return {-1, -1};
+}
+
+int IndexModel::candidate(int column, int rank) const {
+  return find(column, [rank](int other, int) { return other == rank; }).second;
+}
+
+int IndexModel::rank_of(int column, int index) const {
+  return find(column, [index](int, int other) { return other == index; }).first;
+}
+
+void IndexModel::learn(int column, int index) {
+  for (const int which : {0, 1}) {
+    auto& [indices, count] = table_[neighbour(which, column)];
+    auto* place = std::find(indices.data(), indices.data() + count, index);
+    if (place == indices.data() + count) {
+      count = std::min(count + 1, kMaxFollowers);
+      place = &indices[count - 1];
+    }
+    std::copy_backward(indices.data(), place, place + 1);
+    indices[0] = static_cast<uint16_t>(index);
+  }
+  left_ = above_[column] = static_cast<uint16_t>(index);
+}
+
+}  // namespace gfc::vq

@@ -1,0 +1,47 @@
+// Turns indices into bytes that zlib packs well. Most blocks have an index that has stood beside their neighbours'.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <vector>
+
+namespace gfc::vq {
+
+constexpr int kMaxFollowers = 16;
+// Symbols below this are ranks among the candidates. The others give a step from a neighbour's index.
+constexpr int kMaxCandidates = 2 + 2 * kMaxFollowers;
+constexpr int kMaxSymbol = kMaxCandidates + 2 * 16 - 1;
+
+// The indices that last stood to the right of an entry's blocks or below them, latest first.
+struct Followers {
+  std::array<uint16_t, kMaxFollowers> indices{};
+  int count = 0;
+};
+using FollowerTable = std::vector<Followers>;
+
+class IndexModel {
+ public:
+  IndexModel(FollowerTable table, int columns) : table_(std::move(table)), above_(columns) {}
+
+  // 0 is the block before, and 1 the last in this column.
+  int neighbour(int which, int column) const { return which == 0 ? left_ : above_[column]; }
+
+  // Returns -1 if there are too few candidates.
+  int candidate(int column, int rank) const;
+  // Returns -1 if the index is no candidate.
+  int rank_of(int column, int index) const;
+
+  void learn(int column, int index);
+  FollowerTable take_table() { return std::move(table_); }
+
+ private:
+  // The rank and index of the first candidate that is wanted, or -1 for both.
+  template <class Wanted>
+  std::pair<int, int> find(int column, Wanted is_wanted) const;
+
+  FollowerTable table_;
+  std::vector<uint16_t> above_;
+  uint16_t left_ = 0;
+};
+
+}  // namespace gfc::vq

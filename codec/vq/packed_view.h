@@ -1,0 +1,97 @@
+// A view as it stays in memory, where any pixel is read in constant time.
+#pragma once
+
+#include <cstring>
+#include <memory>
+
+#include "base/bytes.h"
+#include "vq/vq_header.h"
+
+namespace gfc::vq {
+
+// A block is 2x2 pixels at even coordinates. Its pixels, and the bits of its mask, count in raster order.
+constexpr int kBlockPixels = 4;
+constexpr int kWholeMask = (1 << kBlockPixels) - 1;
+constexpr int corner_of(int x, int y) { return 2 * (y & 1) + (x & 1); }
+
+constexpr int kMaxEntries = 1 << 16;
+
+// Buffers of cells and of pixels end with this many spare bytes, so that they are read and written in whole words.
+constexpr size_t kSlack = 16;
+
+// Pixels are stored as interleaved samples: bytes, or above a maximum of 255 uint16_t.
+inline int sample_size(const ImageFormat& format) { return format.max_value > UINT8_MAX ? 2 : 1; }
+inline int pixel_size(const ImageFormat& format) { return format.channels() * sample_size(format); }
+void store_pixel(const ImageFormat& format, const Colour& colour, uint8_t* pixel);
+Colour load_pixel(const ImageFormat& format, const uint8_t* pixel);
+
+struct Dictionary {
+  int entries = 0;
+  Bytes pixels;  // Those of each entry in turn.
+
+  int index_bits() const { return bit_length(entries - 1); }
+};
+
+// The blocks that hold a rectangle of pixels.
+inline Rect blocks_of(const Rect& pixels) {
+  if (pixels.width == 0) return {};
+  return {pixels.x / 2, pixels.y / 2, ceil_div(pixels.right(), 2) - pixels.x / 2,
+          ceil_div(pixels.bottom(), 2) - pixels.y / 2};
+}
+
+// Each block of the bounding box has a cell: its mask, if there is a background, and above that its index. Cells follow
+// each other with no padding, so one load gives all that a pixel needs.
+class PackedView {
+ public:
+  PackedView() = default;
+  // Every cell starts as 0.
+  PackedView(const ImageFormat& format, const Background& background, std::shared_ptr<const Dictionary> dictionary,
+             const Rect& box);
+
+  const std::shared_ptr<const Dictionary>& dictionary() const { return dictionary_; }
+  const Rect& box() const { return box_; }  // In blocks.
+  int mask_bits() const { return mask_bits_; }
+  int cell_bits() const { return cell_bits_; }
+  const Bytes& cells() const { return cells_; }
+
+  // Once for each block at most. Blocks count through the box in raster order.
+  void set_cell(size_t block, int mask, int index);
+
+  const uint8_t* pixel(int x, int y) const {
+    const auto column = static_cast<unsigned>((x >> 1) - box_.x);
+    const auto row = static_cast<unsigned>((y >> 1) - box_.y);
+    if (column >= static_cast<unsigned>(box_.width) || row >= static_cast<unsigned>(box_.height))
+      return background_.data();
+    const size_t cell = bits_at((size_t{row} * box_.width + column) * cell_bits_) & ((1U << cell_bits_) - 1);
+    const int corner = corner_of(x, y);
+    if (mask_bits_ != 0 && (cell >> corner & 1) == 0) return background_.data();
+    return entries_ + ((cell >> mask_bits_) * kBlockPixels + corner) * pixel_size_;
+  }
+
+  // Writes the two rows of pixels of `count` blocks from block (x, y) on, which may lie outside the box.
+  void read_blocks(int x, int y, int count, uint8_t* upper, uint8_t* lower) const;
+
+ private:
+  // At least 57 of them.
+  uint64_t bits_at(size_t bit) const {
+    uint64_t word = 0;
+    std::memcpy(&word, cells_.data() + bit / 8, sizeof word);
+    return (std::endian::native == std::endian::big ? __builtin_bswap64(word) : word) >> bit % 8;
+  }
+
+  template <size_t kPixelSize>
+  void read_blocks_of(int x, int y, int count, uint8_t* upper, uint8_t* lower) const;
+
+  Rect box_;
+  int mask_bits_ = 0;
+  int cell_bits_ = 0;
+  int pixel_size_ = 0;
+  std::array<uint8_t, kSlack> background_{};  // The pixel, twice.
+  const uint8_t* entries_ = nullptr;
+  Bytes cells_;
+  std::shared_ptr<const Dictionary> dictionary_;
+};
+
+Image unpack(const PackedView& view, const ImageFormat& format);
+
+}  // namespace gfc::vq

@@ -1,0 +1,15 @@
+gfc_decoder_sources(
+  index_model.cpp
+  packed_view.cpp
+  view_reader.cpp
+)
+gfc_encoder_sources(
+  background.cpp
+  baselines.cpp
+  cluster.cpp
+  search_plain.cpp
+  search_simd.cpp
+  training.cpp
+  view_writer.cpp
+  vq_encoder.cpp
+)
