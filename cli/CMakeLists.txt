@@ -1,30 +1,42 @@
 find_package(CLI11 REQUIRED)
+find_package(JPEG REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(PNG REQUIRED)
 find_package(Threads REQUIRED)
 find_package(TIFF 4.5 REQUIRED)
+find_package(ZLIB REQUIRED)
 
 # Files and pictures, which the sample renderer and the tests use too.
 add_library(gfc_images STATIC
   base/console.cpp
   base/input.cpp
+  base/limits.cpp
   base/output.cpp
   base/temporary.cpp
   base/text.cpp
+  image/bmp_reader.cpp
+  image/exif.cpp
   image/float_samples.cpp
   image/image_file.cpp
+  image/jpeg_reader.cpp
+  image/metadata.cpp
   image/pfm_file.cpp
   image/picture.cpp
-  image/png_file.cpp
+  image/png_chunks.cpp
+  image/png_reader.cpp
+  image/png_writer.cpp
   image/pnm_file.cpp
   image/psnr.cpp
+  image/quick_deflate.cpp
+  image/raster.cpp
+  image/tiff_directory.cpp
   image/tiff_library.cpp
   image/tiff_reader.cpp
   image/tiff_writer.cpp
   image/yuv.cpp
 )
 target_include_directories(gfc_images PUBLIC .)
-target_link_libraries(gfc_images PUBLIC Threads::Threads PRIVATE PNG::PNG ${CMAKE_DL_LIBS})
+target_link_libraries(gfc_images PUBLIC Threads::Threads PRIVATE JPEG::JPEG PNG::PNG ZLIB::ZLIB ${CMAKE_DL_LIBS})
 
 # libtiff is loaded on first use, by its soname: see image/tiff_library.h.
 file(REAL_PATH "${TIFF_LIBRARY_RELEASE}" tiff_file)
@@ -46,11 +58,18 @@ add_library(gfc_commands STATIC
   commands/vq_options.cpp
   options/command.cpp
   options/common.cpp
+  views/folder.cpp
   views/gfc_file.cpp
   views/grid.cpp
   views/grid_finder.cpp
   views/image_set.cpp
+  views/motion.cpp
+  views/name_family.cpp
+  views/packing.cpp
+  views/parallax.cpp
   views/transfer.cpp
+  views/view_cache.cpp
+  views/view_metadata.cpp
   views/view_names.cpp
 )
 target_link_libraries(gfc_commands PUBLIC gfc_images libgfc PRIVATE nlohmann_json::nlohmann_json)

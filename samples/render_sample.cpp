@@ -3,6 +3,7 @@
 
 #include "base/background.h"
 #include "base/console.h"
+#include "base/limits.h"
 #include "base/output.h"
 #include "base/text.h"
 #include "image/png_file.h"

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <atomic>
 #include <deque>
 #include <future>
 #include <thread>
@@ -7,11 +9,16 @@
 
 namespace cli {
 
+// 0 stands for one thread for each processor.
+inline int thread_count(int threads) {
+  return threads > 0 ? threads : static_cast<int>(std::max(1U, std::thread::hardware_concurrency()));
+}
+
 // Runs tasks beside the caller. Only a few wait or run at once, which bounds the memory that they hold.
 class BackgroundTasks {
  public:
-  // 0 means one thread for each processor. With one thread, tasks run in the caller.
-  explicit BackgroundTasks(int threads) : limit_(threads > 0 ? threads : std::thread::hardware_concurrency()) {}
+  // With one thread, tasks run in the caller.
+  explicit BackgroundTasks(int threads) : limit_(thread_count(threads)) {}
 
   // May throw the exception of an earlier task.
   template <class Task>
@@ -38,5 +45,18 @@ class BackgroundTasks {
   size_t limit_;
   std::deque<std::future<void>> running_;  // Destroying these futures waits for their tasks.
 };
+
+// Calls `body` with each index below `count`.
+template <class Body>
+void for_each_in_parallel(size_t count, int threads, const Body& body) {
+  std::atomic<size_t> next = 0;
+  const auto work = [&] {
+    for (size_t index = next++; index < count; index = next++) body(index);
+  };
+  BackgroundTasks helpers(threads);
+  for (size_t i = 1; i < std::min<size_t>(count, thread_count(threads)); ++i) helpers.run(work);
+  work();
+  helpers.finish();
+}
 
 }  // namespace cli

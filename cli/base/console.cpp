@@ -2,7 +2,10 @@
 
 #include <unistd.h>
 
+#include <atomic>
 #include <cstdio>
+#include <mutex>
+#include <set>
 #include <utility>
 
 #include "base/failure.h"
@@ -12,10 +15,10 @@ namespace {
 
 constexpr std::chrono::milliseconds kProgressInterval(200);
 
-bool progress_is_visible = false;
+std::atomic<bool> progress_is_visible = false;
 
 void erase_progress() {
-  if (std::exchange(progress_is_visible, false)) std::fputs("\r\033[K", stderr);
+  if (progress_is_visible.exchange(false)) std::fputs("\r\033[K", stderr);
 }
 
 }  // namespace
@@ -23,6 +26,13 @@ void erase_progress() {
 void tell(std::string_view message) {
   erase_progress();
   std::fprintf(stderr, "%s\n", escaped(message).c_str());
+}
+
+void tell_once(const std::string& message) {
+  static std::mutex mutex;
+  static std::set<std::string> told;
+  const std::lock_guard lock(mutex);
+  if (told.insert(message).second) tell(message);
 }
 
 void print(std::string_view text) {

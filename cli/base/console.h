@@ -8,6 +8,8 @@ namespace cli {
 
 // Writes one escaped line to standard error.
 void tell(std::string_view message);
+// Likewise, unless it has been said before. May be called from any thread.
+void tell_once(const std::string& message);
 // Writes a result to standard output.
 void print(std::string_view text);
 

@@ -26,4 +26,8 @@ class UsageError : public std::runtime_error {
 // The failure that errno describes.
 inline Failure system_failure(const std::string& file) { return {file, std::generic_category().message(errno)}; }
 
+inline Failure truncation(const std::string& file, const char* type) {
+  return {file, "the ", type, " file is truncated"};
+}
+
 }  // namespace cli

@@ -1,6 +1,7 @@
 #include "base/input.h"
 
 #include <fcntl.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -9,6 +10,11 @@
 #include "base/failure.h"
 
 namespace cli {
+namespace {
+
+constexpr uint64_t kFarthest = std::numeric_limits<off_t>::max() / 2;
+
+}  // namespace
 
 Input::Input(const std::string& path)
     : name_(path == "-" ? "standard input" : path),
@@ -17,18 +23,42 @@ Input::Input(const std::string& path)
   start_ = lseek(descriptor_, 0, SEEK_CUR);
 }
 
-Input::~Input() { close(descriptor_); }
+Input::~Input() {
+  if (descriptor_ >= 0) close(descriptor_);
+}
 
 size_t Input::read(uint64_t offset, std::span<uint8_t> data) {
   // A damaged size can point further than the system lets a file reach.
-  if (offset > std::numeric_limits<off_t>::max() / 2) return 0;
+  if (offset > kFarthest) return 0;
   return start_ < 0 ? read_pipe(offset, data) : read_file(offset, data);
 }
 
-std::vector<uint8_t> Input::signature() {
-  std::vector<uint8_t> bytes(8);
+Blob Input::signature() {
+  Blob bytes(32);
   bytes.resize(read(0, bytes));
   return bytes;
+}
+
+bool Input::holds(uint64_t offset, uint64_t size) {
+  uint8_t last = 0;
+  return size == 0 || (offset <= kFarthest && size <= kFarthest && read(offset + size - 1, {&last, 1}) == 1);
+}
+
+Blob Input::bytes_at(uint64_t offset, uint64_t size) {
+  constexpr uint64_t kHarmlessSize = 4096;
+  if (size > kHarmlessSize && !holds(offset, size)) return {};
+  Blob bytes(size);
+  return read(offset, bytes) == size ? bytes : Blob();
+}
+
+uint64_t Input::size() {
+  if (start_ < 0) {
+    read_pipe(kFarthest, {});
+    return piped_.size();
+  }
+  struct stat status = {};
+  if (fstat(descriptor_, &status) != 0) throw system_failure(name_);
+  return std::max<int64_t>(status.st_size - start_, 0);
 }
 
 size_t Input::read_file(uint64_t offset, std::span<uint8_t> data) const {

@@ -1,9 +1,8 @@
 #pragma once
 
-#include <cstdint>
-#include <span>
 #include <string>
-#include <vector>
+
+#include "base/bytes.h"
 
 namespace cli {
 
@@ -11,6 +10,8 @@ namespace cli {
 class Input {
  public:
   explicit Input(const std::string& path);
+  // Bytes in memory, with no file behind them.
+  Input(std::string name, Blob bytes) : name_(std::move(name)), piped_(std::move(bytes)), pipe_ended_(true) {}
   ~Input();
   Input(const Input&) = delete;
   Input& operator=(const Input&) = delete;
@@ -21,35 +22,42 @@ class Input {
   // Returns how many bytes it read, fewer than asked for only at the end.
   size_t read(uint64_t offset, std::span<uint8_t> data);
   // Enough of the first bytes to tell the format.
-  std::vector<uint8_t> signature();
+  Blob signature();
+  // Whether the input has all these bytes.
+  bool holds(uint64_t offset, uint64_t size);
+  // Empty unless it has them all.
+  Blob bytes_at(uint64_t offset, uint64_t size);
+  uint64_t size();
 
  private:
   size_t read_file(uint64_t offset, std::span<uint8_t> data) const;
   size_t read_pipe(uint64_t offset, std::span<uint8_t> data);
 
   std::string name_;
-  int descriptor_;
+  int descriptor_ = -1;
   int64_t start_ = -1;  // Where the data starts in a file; negative for a pipe.
-  std::vector<uint8_t> piped_;
+  Blob piped_;
   bool pipe_ended_ = false;
 };
 
-// Reads an input from its start, in order.
+// Reads an input in order.
 class InputStream {
  public:
   static constexpr int kEnd = -1;
 
-  explicit InputStream(Input& input) : input_(input) {}
+  explicit InputStream(Input& input, uint64_t offset = 0) : input_(input), offset_(offset) {}
 
   const std::string& name() const { return input_.name(); }
   int peek();
   int get();
+  // Whether this many bytes are left.
+  bool holds(uint64_t size) { return input_.holds(offset_ - buffered_.size(), size); }
   // Returns false if the input ends first.
   bool read(std::span<uint8_t> data);
 
  private:
   Input& input_;
-  uint64_t offset_ = 0;  // Of the byte after the buffer.
+  uint64_t offset_;  // Of the byte after the buffer.
   uint8_t buffer_[4096] = {};
   std::span<const uint8_t> buffered_;
 };

@@ -51,7 +51,7 @@ Writer::~Writer() {
   if (descriptor_ >= 0) ::close(descriptor_);
 }
 
-void Writer::write(std::span<const uint8_t> data) {
+void Writer::write(Bytes data) {
   while (!data.empty()) {
     const ssize_t count = ::write(descriptor_, data.data(), data.size());
     if (count < 0) throw system_failure(name_);
@@ -61,6 +61,18 @@ void Writer::write(std::span<const uint8_t> data) {
 
 void Writer::close() {
   if (::close(std::exchange(descriptor_, -1)) != 0) throw system_failure(name_);
+}
+
+void write_rows(Bytes header, int rows, size_t row_size, Writer& writer,
+                const std::function<void(int row, uint8_t* bytes)>& fill) {
+  Blob block = blob_of(header);
+  for (int row = 0; row < rows; ++row) {
+    block.resize(block.size() + row_size);
+    fill(row, &block[block.size() - row_size]);
+    if (block.size() < (1 << 16) && row + 1 < rows) continue;
+    writer.write(block);
+    block.clear();
+  }
 }
 
 OutputFile::OutputFile(const std::string& path) {

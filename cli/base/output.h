@@ -2,11 +2,12 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <functional>
 #include <optional>
-#include <span>
 #include <string>
 #include <vector>
 
+#include "base/bytes.h"
 #include "base/temporary.h"
 
 namespace cli {
@@ -24,7 +25,7 @@ class Writer {
   Writer& operator=(const Writer&) = delete;
 
   const std::string& name() const { return name_; }
-  void write(std::span<const uint8_t> data);
+  void write(Bytes data);
   // Some file systems report a full disk only here.
   void close();
 
@@ -32,6 +33,10 @@ class Writer {
   std::string name_;
   int descriptor_;
 };
+
+// Gathers a header, and the rows of zeros that `fill` completes, into large writes.
+void write_rows(Bytes header, int rows, size_t row_size, Writer& writer,
+                const std::function<void(int row, uint8_t* bytes)>& fill);
 
 // A file that appears, or replaces the one there, only at commit. Devices and pipes are written directly.
 class OutputFile {

@@ -1,5 +1,7 @@
 #include "commands/commands.h"
 
+#include "options/common.h"
+
 namespace cli {
 namespace {
 
@@ -17,6 +19,7 @@ constexpr Subcommand kSubcommands[] = {
 Command Subcommand::command() const {
   Command result(name, purpose);
   define(result);
+  add_limit_options(result);
   return result;
 }
 

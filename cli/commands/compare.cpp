@@ -1,5 +1,4 @@
 #include <algorithm>
-#include <filesystem>
 #include <utility>
 
 #include "base/failure.h"
@@ -40,25 +39,38 @@ class Side {
       layout_ = coded_->layout();
       format_ = format_of(coded_->decoder().description());
       names_ = coded_->view_names();
+      metadata_ = coded_->metadata();
+      packing_ = coded_->packing();
     });
   }
 
-  // A folder that holds all the names of the other side's views takes its grid from there.
-  void open_folder(const Side& other) {
-    if (images_ || coded_) return;
-    const auto is_here = [&](const auto& entry) { return exists(std::filesystem::path(path_) / entry.second); };
-    if (other.coded_ && !options_.grid.size && !options_.grid.column_first &&
-        std::all_of(other.names_.begin(), other.names_.end(), is_here)) {
-      images_.emplace(path_, other.layout_.grid, other.names_, options_.float_step);
-    } else {
-      images_.emplace(std::vector{path_}, options_.grid, options_.float_step);
+  // Images are taken as the other side's views lie, where their names or the other side's layout allow it. Parallax
+  // alone could place the two sides differently.
+  void arrange_like(const Side& other) {
+    if (images_ && other.packing_ != Packing::kViews && images_->format() != other.format_) {
+      const PictureFormat whole = packed_format(other.path_, other.format_, other.layout_.grid);
+      if (whole.width == format().width && whole.height == format().height)
+        images_->unpack(other.packing_, other.layout_.grid);
     }
+    if (images_ || coded_) return;
+    GridHints hints = options_.grid;
+    const ViewNames& names = other.images_ ? other.images_->files().names : other.names_;
+    std::optional<ViewFiles> files =
+        hints.is_empty() && !names.empty() ? find_views_named(path_, other.layout(), names) : std::nullopt;
+    if (files && other.images_) hints = other.images_->files().settled;
+    if (!files || other.images_) files = find_views({path_}, hints, options_.float_step);
+    images_.emplace(std::move(*files), options_.float_step);
   }
 
   const std::string& path() const { return path_; }
   bool is_coded() const { return coded_.has_value(); }
   const Layout& layout() const { return images_ ? images_->layout() : layout_; }
   const PictureFormat& format() const { return images_ ? images_->format() : format_; }
+
+  int orientation() const { return orientation_of((images_ ? images_->metadata() : metadata_).shared()); }
+  bool is_premultiplied() const {
+    return format().has_alpha && cli::is_premultiplied((images_ ? images_->metadata() : metadata_).shared());
+  }
 
   // The cheap way to get every view.
   void for_each_view(const GfcFile::Receive& receive) {
@@ -75,10 +87,9 @@ class Side {
   }
 
   // Gives each view once, in any order. A coded side decodes all at the first call, not the references again and again.
-  Picture take(uint32_t position) {
+  Raster take(uint32_t position) {
     if (images_) return images_->load(position);
-    if (decoded_.empty())
-      for_each_view([&](uint32_t at, Picture picture) { decoded_.emplace(at, std::move(picture)); });
+    if (decoded_.empty()) for_each_view([&](uint32_t at, Raster view) { decoded_.emplace(at, std::move(view)); });
     return std::move(decoded_.extract(position).mapped());
   }
 
@@ -93,7 +104,9 @@ class Side {
   Layout layout_;
   PictureFormat format_;
   ViewNames names_;
-  std::map<uint32_t, Picture> decoded_;
+  ViewMetadata metadata_;
+  Packing packing_ = Packing::kViews;
+  std::map<uint32_t, Raster> decoded_;
 };
 
 void check_comparable(const Side& first, const Side& second) {
@@ -114,6 +127,7 @@ void check_comparable(const Side& first, const Side& second) {
 
   PictureFormat rescaled = second.format();
   rescaled.max_value = first.format().max_value;
+  if ((first.orientation() >= 5) != (second.orientation() >= 5)) std::swap(rescaled.width, rescaled.height);
   if (rescaled != first.format()) throw mismatch(describe(first.format()), describe(second.format()));
 }
 
@@ -122,8 +136,8 @@ void compare(const CompareOptions& options) {
   Side first(options.first, options);
   Side second(options.second, options);
   if (options.frame && !first.is_coded() && !second.is_coded()) throw UsageError("--frame is for .gfc files");
-  first.open_folder(second);
-  second.open_folder(first);
+  first.arrange_like(second);
+  second.arrange_like(first);
   check_comparable(first, second);
 
   const int max_value = first.format().max_value;
@@ -133,11 +147,16 @@ void compare(const CompareOptions& options) {
   Comparison comparison = {first.layout().grid, {}};
   Side& leader = second.is_coded() ? second : first;
   Side& follower = second.is_coded() ? first : second;
-  leader.for_each_view([&](uint32_t position, Picture picture) {
-    Picture counterpart = follower.take(position);
-    rescale(picture, max_value);
-    rescale(counterpart, max_value);
-    comparison.views[position] = measure_difference(picture, counterpart);
+  // Where the sides differ in how they are displayed, they are compared as they would be.
+  const auto level = [](Raster view, const Side& side, const Side& other) {
+    if (side.is_premultiplied() && !other.is_premultiplied()) unmultiply(view);
+    return upright(std::move(view), side.orientation() == other.orientation() ? 1 : side.orientation());
+  };
+  leader.for_each_view([&](uint32_t position, Raster view) {
+    const Raster led = level(std::move(view), leader, follower);
+    const Raster followed = level(follower.take(position), follower, leader);
+    comparison.views[position] =
+        &leader == &first ? measure_difference(led, followed) : measure_difference(followed, led);
   });
   options.json ? print_as_json(comparison) : print_as_text(comparison);
 }

@@ -8,7 +8,7 @@
 #include "base/output.h"
 #include "commands/commands.h"
 #include "options/common.h"
-#include "views/image_set.h"
+#include "views/folder.h"
 #include "views/transfer.h"
 
 namespace cli {
@@ -18,6 +18,7 @@ struct DecodeOptions : ReadOptions {
   std::string output;
   std::string depth_output;
   std::optional<FileType> format;
+  std::optional<Packing> packing;
   bool salvage = false;
 };
 
@@ -48,26 +49,33 @@ class Destination {
     if (is_attached_ && description.get(GFC_DEPTH) != GFC_DEPTH_ATTACHED)
       throw UsageError(file_.name(), " holds no depth beside its colour, so --with-depth has nothing to write");
     const PictureFormat format = is_attached_ ? attached_format_of(description) : format_of(description);
-    if (!folder_) open(positions.size(), format);
-    if (folder_) names_ = output_names(positions, format);
+    const Grid& grid = file_.layout().grid;
+    packing_ = options_.selection.view ? Packing::kViews : options_.packing.value_or(file_.packing());
+    if (packing_ != Packing::kViews && grid.slabs > 1 && !options_.selection.slab)
+      throw UsageError(file_.name(), " has ", grid.slabs, " slabs, and a ", name_of(packing_),
+                       " image holds one; choose it with --slab");
+    // A packed image is written as the first of its views would be.
+    const std::vector<uint32_t> images = packing_ == Packing::kViews ? positions : std::vector{positions[0]};
+    if (!folder_) open(images.size(), format);
+    if (folder_) names_ = output_names(images, format);
+    if (packing_ != Packing::kViews) packed_.emplace(packed_format(file_.name(), format, grid));
   }
 
-  void take(uint32_t position, Picture picture) {
-    if (!folder_) {
-      picture_ = std::move(picture);
-      return;
-    }
-    writers_.run([this, name = names_.at(position), picture = std::move(picture)]() mutable {
-      Writer writer = folder_->create(name);
-      write_image(std::move(picture), file_type_of(name).value_or(FileType::kPng), writer);
-      writer.close();
-    });
+  void take(uint32_t position, Raster view) {
+    const Grid& grid = file_.layout().grid;
+    if (packed_) return pack_view(view, packing_, grid, grid.place_of(position), *packed_);
+    put(position, std::move(view), file_.metadata().of_view(position));
+  }
+
+  void end_frame(const std::vector<uint32_t>& positions) {
+    if (packed_) put(positions[0], std::move(*packed_), file_.metadata().shared());
+    packed_.reset();
   }
 
   // One image is written last, since standard output cannot be taken back if the rest of the file is bad.
   void finish() {
     writers_.finish();
-    if (image_) write_image(std::move(*picture_), image_type_, image_->writer());
+    if (image_) write_image(std::move(*raster_), image_type_, image_->writer(), metadata_, options_.threads);
   }
 
   void commit() { folder_ ? folder_->commit() : image_->commit(); }
@@ -83,17 +91,34 @@ class Destination {
   // --format is for the colour.
   std::optional<FileType> wanted_type() const { return is_attached_ ? std::nullopt : options_.format; }
 
+  void put(uint32_t position, Raster raster, Metadata metadata) {
+    if (is_attached_) metadata.clear();
+    if (!folder_) {
+      raster_ = std::move(raster);
+      metadata_ = std::move(metadata);
+      return;
+    }
+    const int threads = names_.size() == 1 && !several_frames_ ? options_.threads : 1;
+    writers_.run([this, threads, name = names_.at(position), raster = std::move(raster),
+                  metadata = std::move(metadata)]() mutable {
+      Writer writer = folder_->create(name);
+      write_image(std::move(raster), file_type_of(name).value_or(FileType::kPng), writer, metadata, threads);
+      writer.close();
+    });
+  }
+
   void open(size_t views, const PictureFormat& format) {
     const bool names_folder = is_folder(path_) || path_.ends_with('/');
     if (!names_folder && !several_frames_ && views == 1) {
       image_type_ = output_type(path_, wanted_type(), format.float_step > 0 ? FileType::kPfm : FileType::kPng);
       image_.emplace(path_);
-    } else if (names_folder || (path_ != "-" && !file_type_of(path_))) {
+    } else if (names_folder || (path_ != "-" && !file_type_of(path_) && !is_read_only_type(path_))) {
       folder_.emplace(path_);
     } else if (several_frames_) {
       throw UsageError(options_.input, " has several frames; name a folder, or choose one with --frame");
     } else {
-      throw UsageError(file_.name(), " has ", views, " views; name a folder, or choose one with --view");
+      throw UsageError(file_.name(), " has ", views,
+                       " views; name a folder, choose one with --view, or put them in one image with --layout");
     }
   }
 
@@ -105,8 +130,13 @@ class Destination {
     for (const uint32_t position : positions) {
       std::string name = stored.at(position);
       if (options_.selection.slab) name = fs::path(name).filename();
-      if (several_frames_)
-        name = file_.layout().grid.positions() == 1 ? concat(frame, ".png") : concat(frame, '/', name);
+      if (packing_ != Packing::kViews) name = concat(name_of(packing_), ".png");
+      const bool is_whole_frame = file_.layout().grid.positions() == 1 || packing_ != Packing::kViews;
+      if (several_frames_) name = is_whole_frame ? concat(frame, ".png") : concat(frame, '/', name);
+      if (is_read_only_type(name)) {
+        name = fs::path(name).replace_extension(".png");
+        if (!wanted_type()) tell_once(options_.input + ": views that came as JPEG or BMP are written as PNG");
+      }
       if (format.float_step > 0 && file_type_of(name) != FileType::kTiff)
         name = with_format(name, FileType::kPfm, format);
       name = with_format(name, wanted_type(), format);
@@ -123,9 +153,12 @@ class Destination {
   const GfcFile& file_;
   bool several_frames_;
 
+  Packing packing_ = Packing::kViews;
+  std::optional<Raster> packed_;
   std::optional<OutputFile> image_;
   FileType image_type_ = FileType::kPng;
-  std::optional<Picture> picture_;
+  std::optional<Raster> raster_;
+  Metadata metadata_;
   std::optional<OutputFolder> folder_;
   ViewNames names_;
   BackgroundTasks writers_;  // After the folder, so that the tasks end before it is removed.
@@ -161,15 +194,17 @@ class Decoding {
       depth_->start_frame(positions);
       if (depth_->has_name_of(views_))
         throw UsageError("colour and depth would replace each other in ", options_.output);
-      take_depth = [&](uint32_t position, Picture picture) { depth_->take(position, std::move(picture)); };
+      take_depth = [&](uint32_t position, Raster view) { depth_->take(position, std::move(view)); };
     }
     std::set<uint32_t> lost(positions.begin(), positions.end());
-    const auto take_view = [&](uint32_t position, Picture picture) {
+    const auto take_view = [&](uint32_t position, Raster view) {
       lost.erase(position);
       ++decoded_;
-      views_.take(position, std::move(picture));
+      views_.take(position, std::move(view));
     };
     file_.decode(positions, take_view, take_depth);
+    views_.end_frame(positions);
+    if (depth_) depth_->end_frame(positions);
     if (lost.empty()) return;
     std::string message =
         concat(file_.name(), ": ", lost.size(), " of ", counted(positions.size(), "view"), " missing:");
@@ -201,6 +236,8 @@ void define_decode(Command& command) {
   command.add_path("--with-depth", "Write the depth that is kept with the colour to this image or folder",
                    options.depth_output);
   add_format(command, options.format);
+  add_layout(command, "A file for each view, or one image of them all; the default is how they came", options.packing);
+  command.exclude({"--layout lenslet", "--layout mosaic"}, {"--view"}, "that layout holds all the views");
   command.add_flag("--salvage", "Write the whole views of a cut or damaged file, and list the others", options.salvage);
   add_view_options(command, options.selection);
   add_read_options(command, options);

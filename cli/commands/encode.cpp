@@ -6,39 +6,82 @@
 
 #include "base/console.h"
 #include "base/failure.h"
+#include "base/limits.h"
 #include "base/output.h"
 #include "commands/synthesize.h"
 #include "views/image_set.h"
 #include "views/transfer.h"
+#include "views/view_cache.h"
 
 namespace cli {
 namespace {
 
-ImageSet open_inputs(const std::vector<std::string>& inputs, double float_step, const EncodeOptions& options) {
+ImageSet open_inputs(const std::vector<std::string>& inputs, const GridHints& hints, double float_step,
+                     const EncodeOptions& options) {
+  const Packing packing = options.packing.value_or(Packing::kViews);
   const auto file = std::find_if_not(inputs.begin(), inputs.end(), is_folder);
-  if (file == inputs.end()) {
-    if (inputs.size() > kMaxGridSide) throw UsageError("a file holds ", kMaxGridSide, " slabs at most");
-    ImageSet views(inputs, options.grid, float_step);
-    for (const auto& entry : views.paths()) refuse_to_replace(entry.second, options.output);
-    return views;
-  }
-  auto image = std::make_shared<Input>(*file);
-  if (inputs.size() > 1) throw UsageError(image->name(), " is no folder; give one image, or folders of views");
-  if (options.grid.size || options.grid.column_first) {
-    throw UsageError(image->name(), " is one image, but --grid and --order are for folders of views");
+  if (inputs.size() > 1 || file == inputs.end()) {
+    if (packing != Packing::kViews)
+      throw UsageError("--layout ", name_of(packing), " is for one image that holds all the views");
+    if (file != inputs.end() && std::ranges::any_of(inputs, is_folder))
+      throw UsageError(*file, " is no folder; give one image, or folders of views");
+    ViewFiles files = (file == inputs.end() ? find_views : arrange_views)(inputs, hints, float_step);
+    for (const auto& entry : files.paths) refuse_to_replace(entry.second, options.output);
+    return ImageSet(std::move(files), float_step);
   }
   refuse_to_replace(*file, options.output);
-  return ImageSet(std::move(image), float_step);
+  const auto image = std::make_shared<Input>(*file);
+  ImageSet views(image, float_step);
+  if (packing != Packing::kViews) {
+    views.unpack(packing, options.grid.size.value());
+  } else if (!options.grid.is_empty()) {
+    throw UsageError(image->name(), " is one image: --order is for files of views, and --grid needs those or --layout");
+  }
+  return views;
+}
+
+// What the parser cannot know.
+void check_options_apply(const EncodeOptions& options, const Layout& layout) {
+  const auto has = [&](gfc_encoder_option option) { return options.settings.contains(option); };
+  const bool is_lossless =
+      options.depth.is_depth && !has(GFC_ENCODER_QP) && !has(GFC_ENCODER_PSNR) && !has(GFC_ENCODER_BPP);
+  for (const auto& [option, name] :
+       {std::pair(GFC_ENCODER_ACCESS_BOUND, "--access-bound"), {GFC_ENCODER_EVEN_QUALITY, "--even-quality"}}) {
+    if (has(option) && layout.grid.positions() == 1)
+      throw UsageError(name, " is for light fields, and the input is one picture");
+  }
+  for (const auto& [option, name] : {std::pair(GFC_ENCODER_TOOLSET, "--toolset"),
+                                     {GFC_ENCODER_GRAPHS, "--no-graph"},
+                                     {GFC_ENCODER_EVEN_QUALITY, "--even-quality"}}) {
+    if (has(option) && is_lossless)
+      throw UsageError(name, " is for lossy coding, and --depth is lossless without --qp, --psnr or --bpp");
+  }
 }
 
 void store_names(const ImageSet& views, const char* tag, gfcpp::Description& description) {
-  const ViewNames& names = views.names();
+  const ViewNames& names = views.files().names;
   if (names.empty() || names == default_names(views.layout())) return;
   if (are_safe(names, views.layout().grid)) {
-    description.set_metadata(tag, pack_names(names));
+    description.set_metadata(tag, pack_names(names, views.layout()));
   } else {
     tell("the file names are not printable UTF-8, so the views will come back as view_RR_CC.png");
   }
+}
+
+gfcpp::Description describe_views(const ImageSet& views, const EncodeOptions& options) {
+  gfcpp::Description description = make_description(views.format(), views.layout());
+  views.metadata().store(options.strip, description);
+  store_names(views, kNamesTag, description);
+  if (views.is_packed()) description.set_metadata(kPackingTag, Blob{static_cast<uint8_t>(options.packing.value())});
+  return description;
+}
+
+// So that the options that made a file are enough to read it.
+void check_limits(const std::string& input, const ImageSet& views, const gfcpp::DescriptionRef& description) {
+  uint64_t metadata = 0;
+  for (const std::string& tag : description.metadata_tags()) metadata += description.metadata(tag.c_str()).size();
+  check_metadata_size(input, metadata);
+  check_total_pixels(input, views.format().pixels() * views.layout().present.size());
 }
 
 void describe_depth_maps(const ImageSet& maps, const std::string& path, const DepthOptions& depth,
@@ -55,7 +98,7 @@ void describe_depth_maps(const ImageSet& maps, const std::string& path, const De
 }
 
 ImageSet open_attached_depth(const ImageSet& views, const EncodeOptions& options, gfcpp::Description& description) {
-  ImageSet maps = open_inputs(options.depth.attached, options.depth.float_step, options);
+  ImageSet maps = open_inputs(options.depth.attached, views.files().settled, options.depth.float_step, options);
   const std::string& path = options.depth.attached[0];
   describe_depth_maps(maps, path, options.depth, description);
   const auto [layout, format] = std::pair(maps.layout(), maps.format());
@@ -111,19 +154,23 @@ void encode(const EncodeOptions& options) {
     gfcpp::Encoder encoder;
     for (const auto& [option, value] : options.settings) encoder.set(option, value);
     encoder.set(GFC_ENCODER_THREADS, options.threads);
-    const ImageSet views = open_inputs(options.inputs, depth.is_depth ? depth.float_step : 0, options);
-    gfcpp::Description description = make_description(views.format(), views.layout());
-    store_names(views, kNamesTag, description);
+    const ImageSet views = open_inputs(options.inputs, options.grid, depth.is_depth ? depth.float_step : 0, options);
+    check_options_apply(options, views.layout());
+    gfcpp::Description description = describe_views(views, options);
     if (depth.is_depth) describe_depth_maps(views, options.inputs[0], depth, description);
     if (!depth.views.empty()) guide_by_views(views, options, encoder);
     std::optional<ImageSet> attached;
     if (!depth.attached.empty()) attached = open_attached_depth(views, options, description);
-    const auto pull = [&](uint32_t position, gfcpp::PulledView view) {
-      fill_view(views.load(position), view);
-      if (attached) fill_view(attached->load(position), view, views.format().channels());
-    };
+    check_limits(options.inputs[0], views, description);
 
     OutputFile output(options.output);
+    ViewCache colours(views, options.threads);
+    std::optional<ViewCache> maps;
+    if (attached) maps.emplace(*attached, options.threads);
+    const auto pull = [&](uint32_t position, gfcpp::PulledView view) {
+      fill_view(*colours.get(position), view);
+      if (maps) fill_view(*maps->get(position), view, views.format().channels());
+    };
     ProgressLine progress("encoding");
     encoder.set_progress([&](double fraction) { progress.show(fraction); });
     encoder.encode(description, pull, [&](gfcpp::Bytes data) { output.writer().write(data); });

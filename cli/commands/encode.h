@@ -26,6 +26,8 @@ struct EncodeOptions {
   std::vector<std::string> inputs;
   std::string output;
   GridHints grid;
+  std::optional<Packing> packing;
+  bool strip = false;
   std::map<gfc_encoder_option, double> settings;
   int threads = 0;
   DepthOptions depth;

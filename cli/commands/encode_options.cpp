@@ -67,6 +67,12 @@ void add_depth_options(Command& command, EncodeOptions& options) {
 
 void add_light_field_options(Command& command, EncodeOptions& options) {
   add_grid_options(command, options.grid);
+  add_layout(command,
+             "Take one image for all the views, interleaved or side by side; the default is views, a file each",
+             options.packing);
+  const Command::Mentions packed = {"--layout lenslet", "--layout mosaic"};
+  command.require(packed, {"--grid"}, "an image does not say how many views it holds");
+  command.exclude(packed, {"--order"}, "the views have no names");
   command.add_parsed("--access-bound", "N|none",
                      "The most views that decoding one view may need; the default follows the grid", "a count or none",
                      [&options](const std::string& text) {
@@ -84,6 +90,9 @@ void add_research_options(Command& command, EncodeOptions& options) {
                      [&options](int choice) { options.settings[GFC_ENCODER_TOOLSET] = GFC_TOOLSET_DCT8 + choice; });
   command.add_flag("--no-graph", "Use no predicted or shared graphs, to measure what they give",
                    [&options] { options.settings[GFC_ENCODER_GRAPHS] = 0; });
+  command.exclude({"--toolset"}, {"--no-graph"}, "a toolset says which graphs to use");
+  command.exclude({"--toolset", "--no-graph", "--even-quality"}, {"--mode exact", "--lossless", "--max-error"},
+                  "it is for lossy coding in the predictive mode");
 }
 
 }  // namespace
@@ -92,7 +101,7 @@ void define_encode(Command& command) {
   EncodeOptions& options = command.runs(encode);
   command
       .add_paths("input", "PATH", Option::kAnyCount,
-                 "An image, - for standard input, or a folder of views for each slab", options.inputs)
+                 "An image, - for standard input, a folder of views for each slab, or the views' files", options.inputs)
       .required();
   command.add_output("The .gfc file, or - for standard output", options.output);
   add_quality_options(command, options);
@@ -101,11 +110,14 @@ void define_encode(Command& command) {
   add_depth_options(command, options);
   add_light_field_options(command, options);
   add_research_options(command, options);
+  command.add_flag("--strip", "Leave out EXIF and XMP; what the picture needs to display as it did stays",
+                   options.strip);
   add_threads(command, options.threads);
   command.examples = {
       "gfc encode photo.png -o photo.gfc",
       "gfc encode views -o scene.gfc --psnr 40",
       "gfc encode frames -o scene.gfc --grid 5x9 --bpp 0.1",
+      "gfc encode lenslet.png -o scene.gfc --layout lenslet --grid 15x15",
       "gfc encode colour.png -o rgbd.gfc --with-depth depth.png --depth-max-error 2",
       "gfc encode north south -o object.gfc",
   };

@@ -94,7 +94,9 @@ Json frame_as_json(GfcFile& file) {
                {"views", layout.present.size()},
                {"gaps", Json::array()},
                {"access", {{"views", access.views}, {"bytes", access.bytes}}},
-               {"names", unpack_names(description.metadata(kNamesTag))},
+               {"names", unpack_names(description.metadata(kNamesTag), layout)},
+               {"layout", name_of(file.packing())},
+               {"orientation", orientation_of(file.metadata().shared())},
                {"metadata", Json::object()},
                {"statistics", grouped_statistics(decoder)}};
   if (const auto bound = decoder.coding(GFC_CODING_MAX_ERROR)) json["max_error"] = *bound;
@@ -163,17 +165,23 @@ std::string grid_as_text(GfcFile& file) {
                                          " and ", counted(access.bytes, "byte")));
 }
 
-std::string metadata_as_text(const gfcpp::DescriptionRef& description) {
+std::string block_as_text(const std::string& tag, const GfcFile& file) {
+  const Bytes block = file.decoder().description().metadata(tag.c_str());
+  if (tag == kNamesTag) return field("names", abridged(unpack_names(block, file.layout())));
+  if (tag == kPackingTag) return field("layout", name_of(file.packing()));
+  const char* meaning = describe_tag(tag);
+  if (tag == kOrientationTag) return field("metadata", concat(meaning, ' ', orientation_of(file.metadata().shared())));
+  return field("metadata", concat(meaning != nullptr ? meaning : tag, ", ", counted(block.size(), "byte")));
+}
+
+std::string metadata_as_text(const GfcFile& file) {
+  const gfcpp::DescriptionRef description = file.decoder().description();
   std::string text;
   if (const auto timing = description.timing()) {
     text += field("timing", concat("starts at tick ", timing->timestamps[0], ", in ticks of ", timing->numerator, '/',
                                    timing->denominator, " s"));
   }
-  for (const std::string& tag : description.metadata_tags()) {
-    const gfcpp::Bytes block = description.metadata(tag.c_str());
-    text += tag == kNamesTag ? field("names", abridged(unpack_names(block)))
-                             : field("metadata", concat(tag, ", ", counted(block.size(), "byte")));
-  }
+  for (const std::string& tag : description.metadata_tags()) text += block_as_text(tag, file);
   return text;
 }
 
@@ -201,7 +209,7 @@ std::string frame_as_text(GfcFile& file) {
                                      " bits per pixel")),
                 field("mode", mode_of(decoder) + bound_as_text(decoder.coding(GFC_CODING_MAX_ERROR))),
                 samples_as_text(decoder.description()), depth_as_text(decoder), grid_as_text(file),
-                metadata_as_text(decoder.description()), statistics_as_text(decoder));
+                metadata_as_text(file), statistics_as_text(decoder));
 }
 
 void info(const InfoOptions& options) {

@@ -56,7 +56,7 @@ void synthesize(const SynthesizeOptions& options) {
                           middle.row(y));
   }
   OutputFile output(options.output);
-  write_image(std::move(middle), type, output.writer());
+  write_image(middle, type, output.writer(), {}, options.threads);
   output.commit();
 }
 

@@ -12,8 +12,8 @@ PictureFormat float_format(const std::string& file, int width, int height, doubl
   return {.width = width, .height = height, .colours = 1, .max_value = UINT16_MAX, .float_step = step};
 }
 
-void store_float(const std::string& file, double value, int x, int y, Picture& picture) {
-  const double step = picture.format.float_step;
+uint16_t steps_of(const std::string& file, double value, int x, int y, const PictureFormat& format) {
+  const double step = format.float_step;
   const bool is_hole = value == 0 || !std::isfinite(value);
   const double steps = is_hole ? 0 : std::round(value / step);
   if (!is_hole && (steps < 1 || steps > UINT16_MAX)) {
@@ -21,11 +21,18 @@ void store_float(const std::string& file, double value, int x, int y, Picture& p
                   " is out of range: a --depth-step of ", shortest(step), " spans ", shortest(step), " to ",
                   shortest(static_cast<float>(step * UINT16_MAX)));
   }
-  picture.row(y)[x] = static_cast<uint16_t>(steps);
+  return static_cast<uint16_t>(steps);
 }
 
-float float_of(uint16_t sample, const PictureFormat& format) {
-  return static_cast<float>(sample * (format.float_step > 0 ? format.float_step : 1));
+void pack_floats(const Raster& raster, int y, uint8_t* bytes) {
+  const PictureFormat& format = raster.format();
+  const double step = format.float_step > 0 ? format.float_step : 1;
+  raster.with_row(y, [&](const auto* row) {
+    for (int x = 0; x < format.width; ++x) {
+      const auto bits = std::bit_cast<uint32_t>(static_cast<float>(row[x] * step));
+      for (int i = 0; i < 4; ++i) *bytes++ = bits >> 8 * i;
+    }
+  });
 }
 
 }  // namespace cli

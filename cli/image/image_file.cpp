@@ -4,65 +4,90 @@
 
 #include <utility>
 
+#include "base/console.h"
 #include "base/failure.h"
+#include "image/bmp_reader.h"
+#include "image/jpeg_reader.h"
 #include "image/pfm_file.h"
 #include "image/png_file.h"
 #include "image/pnm_file.h"
+#include "image/tiff_directory.h"
 #include "image/tiff_file.h"
 
 namespace cli {
 namespace {
 
-struct ImageReader {
-  bool (*recognises)(std::span<const uint8_t> signature);
-  PictureFormat (*read_format)(Input& input, double float_step);
-  Picture (*read)(Input& input, double float_step);
+struct Opener {
+  bool (*recognises)(Bytes signature);
+  std::unique_ptr<ImageReader> (*open)(Input& input, double float_step);
 };
 
-template <auto Read>
+template <auto Open>
 auto without_step(Input& input, double /*float_step*/) {
-  return Read(input);
+  return Open(input);
 }
 
-constexpr ImageReader kReaders[] = {{is_png, without_step<read_png_format>, without_step<read_png>},
-                                    {is_pnm, without_step<read_pnm_format>, without_step<read_pnm>},
-                                    {is_tiff, read_tiff_format, read_tiff},
-                                    {is_pfm, read_pfm_format, read_pfm}};
+constexpr Opener kOpeners[] = {{is_png, without_step<open_png>},
+                               {is_pnm, without_step<open_pnm>},
+                               {is_jpeg, without_step<open_jpeg>},
+                               {is_bmp, without_step<open_bmp>},
+                               {is_tiff, open_tiff},
+                               {is_pfm, open_pfm}};
 
 constexpr std::pair<const char*, FileType> kExtensions[] = {
     {".png", FileType::kPng},  {".pnm", FileType::kPnm},   {".ppm", FileType::kPnm},
     {".pgm", FileType::kPnm},  {".pam", FileType::kPam},   {".pbm", FileType::kPbm},
     {".tif", FileType::kTiff}, {".tiff", FileType::kTiff}, {".pfm", FileType::kPfm}};
 
-const ImageReader* find_reader(Input& input) {
-  const std::vector<uint8_t> signature = input.signature();
-  for (const ImageReader& reader : kReaders) {
-    if (reader.recognises(signature)) return &reader;
+const Opener* find_opener(Input& input) {
+  const Blob signature = input.signature();
+  for (const Opener& opener : kOpeners) {
+    if (opener.recognises(signature)) return &opener;
   }
   return nullptr;
 }
 
-const ImageReader& reader_for(Input& input) {
-  if (const ImageReader* reader = find_reader(input)) return *reader;
-  throw Failure(input.name(), input.signature().empty() ? "the file is empty" : "not a PNG, PNM, TIFF or PFM image");
+bool has_extension(const std::string& name, const char* extension) {
+  return strcasecmp(std::filesystem::path(name).extension().c_str(), extension) == 0;
+}
+
+void report_losses(FileType type, const Metadata& metadata) {
+  if (type == FileType::kPng) return;
+  const bool is_tiff = type == FileType::kTiff;
+  std::vector<const char*> tags = {kCodePointsTag, kMasteringDisplayTag, kLightLevelsTag};
+  // Viewers take a picture for sRGB when it says nothing.
+  if (!metadata.contains(kSrgbTag) && !metadata.contains(kProfileTag))
+    tags.insert(tags.end(), {kGammaTag, kChromaticitiesTag});
+  if (!is_tiff) tags.insert(tags.end(), {kProfileTag, kAspectTag, kExifTag, kXmpTag});
+  std::vector<std::string> lost;
+  for (const char* tag : tags) {
+    if (metadata.contains(tag)) lost.emplace_back(describe_tag(tag));
+  }
+  if (!lost.empty()) tell_once(concat("left out what PNG would keep and this format cannot: ", joined(lost, ", ")));
 }
 
 }  // namespace
 
-bool is_image(Input& input) { return find_reader(input) != nullptr; }
+bool is_image(Input& input) { return find_opener(input) != nullptr; }
 
-PictureFormat read_image_format(Input& input, double float_step) {
-  return reader_for(input).read_format(input, float_step);
+std::unique_ptr<ImageReader> open_image(Input& input, double float_step) {
+  if (const Opener* opener = find_opener(input)) return opener->open(input, float_step);
+  throw Failure(input.name(),
+                input.signature().empty() ? "the file is empty" : "not a PNG, PNM, JPEG, TIFF, BMP or PFM image");
 }
 
-Picture read_image(Input& input, double float_step) { return reader_for(input).read(input, float_step); }
+Picture read_image(Input& input, double float_step) { return open_image(input, float_step)->read(); }
 
 std::optional<FileType> file_type_of(const std::string& name) {
-  const std::string extension = std::filesystem::path(name).extension();
-  for (const auto& [known, type] : kExtensions) {
-    if (strcasecmp(extension.c_str(), known) == 0) return type;
+  for (const auto& [extension, type] : kExtensions) {
+    if (has_extension(name, extension)) return type;
   }
   return std::nullopt;
+}
+
+bool is_read_only_type(const std::string& name) {
+  constexpr const char* kReadOnly[] = {".jpg", ".jpeg", ".jpe", ".jfif", ".bmp", ".dib"};
+  return std::ranges::any_of(kReadOnly, [&](const char* extension) { return has_extension(name, extension); });
 }
 
 bool is_same_family(FileType a, FileType b) {
@@ -75,6 +100,8 @@ bool is_same_family(FileType a, FileType b) {
 FileType output_type(const std::string& path, std::optional<FileType> wanted, FileType otherwise) {
   const std::optional<FileType> named = file_type_of(path);
   if (named && wanted && !is_same_family(*named, *wanted)) throw UsageError("--format contradicts ", path);
+  if (is_read_only_type(path))
+    throw UsageError(path, ": gfc writes no JPEG or BMP; name a .png file, or another that --format lists");
   if (!named && !wanted && std::filesystem::path(path).has_extension()) {
     throw UsageError(path, ": unknown extension; use .png, .ppm, .pgm, .pbm, .pam, .tif or .pfm, or give --format");
   }
@@ -90,21 +117,21 @@ std::string extension_for(FileType type, const PictureFormat& format) {
   return format.colours == 1 ? ".pgm" : ".ppm";
 }
 
-void write_image(Picture picture, FileType type, Writer& writer) {
-  switch (type) {
-    case FileType::kPng:
-      return write_png(std::move(picture), writer);
-    case FileType::kPnm:
-      return write_pnm(picture, writer);
-    case FileType::kPam:
-      return write_pam(picture, writer);
-    case FileType::kPbm:
-      return write_pbm(picture, writer);
-    case FileType::kTiff:
-      return write_tiff(std::move(picture), writer);
-    case FileType::kPfm:
-      return write_pfm(picture, writer);
+void write_image(Raster raster, FileType type, Writer& writer, const Metadata& metadata, int threads) {
+  report_losses(type, metadata);
+  if (type == FileType::kTiff) return write_tiff(raster, writer, metadata);
+  if (is_premultiplied(metadata) && raster.format().has_alpha) {
+    tell_once("divided the colours by alpha, since only TIFF holds them premultiplied");
+    unmultiply(raster);
   }
+  if (type == FileType::kPng) return write_png(raster, writer, metadata, threads);
+  if (orientation_of(metadata) != 1) {
+    tell_once("turned the samples upright, since only PNG and TIFF hold an orientation");
+    raster = upright(std::move(raster), orientation_of(metadata));
+  }
+  if (type == FileType::kPam) return write_pam(raster, writer);
+  if (type == FileType::kPbm) return write_pbm(raster, writer);
+  type == FileType::kPfm ? write_pfm(raster, writer) : write_pnm(raster, writer);
 }
 
 }  // namespace cli

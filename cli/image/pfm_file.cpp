@@ -6,12 +6,13 @@
 #include <cmath>
 
 #include "base/failure.h"
+#include "base/limits.h"
 #include "image/float_samples.h"
 
 namespace cli {
 namespace {
 
-class PfmReader {
+class PfmReader : public ImageReader {
  public:
   PfmReader(Input& input, double float_step) : stream_(input) {
     if (word() != "Pf") throw Failure(stream_.name(), "a PFM file of three channels is not supported");
@@ -19,26 +20,26 @@ class PfmReader {
     const int height = number<int>();
     const auto scale = number<double>();
     if (scale == 0 || !std::isfinite(scale)) throw Failure(stream_.name(), "bad PFM: the scale gives no byte order");
-    is_little_endian_ = scale < 0;
+    order_ = scale < 0 ? std::endian::little : std::endian::big;
     check_size(stream_.name(), width, height);
     format_ = float_format(stream_.name(), width, height, float_step);
   }
 
-  const PictureFormat& format() const { return format_; }
-
   // The rows run from the bottom up.
-  Picture read_picture() {
-    Picture picture(format_);
-    std::vector<uint8_t> row(sizeof(float) * format_.width);
+  Raster read() override {
+    if (!stream_.holds(sizeof(float) * format_.pixels())) throw truncation(stream_.name(), "PFM");
+    Raster raster(format_);
+    Blob row(sizeof(float) * format_.width);
+    std::vector<uint16_t> steps(format_.width);
     for (int y = format_.height - 1; y >= 0; --y) {
-      if (!stream_.read(row)) throw Failure(stream_.name(), "the PFM file is truncated");
+      if (!stream_.read(row)) throw truncation(stream_.name(), "PFM");
       for (int x = 0; x < format_.width; ++x) {
-        uint32_t bits = 0;
-        for (int i = 0; i < 4; ++i) bits = bits << 8 | row[4 * x + (is_little_endian_ ? 3 - i : i)];
-        store_float(stream_.name(), std::bit_cast<float>(bits), x, y, picture);
+        const uint32_t bits = number_at(row, sizeof(float) * x, sizeof(float), order_);
+        steps[x] = steps_of(stream_.name(), std::bit_cast<float>(bits), x, y, format_);
       }
+      raster.set_row(y, steps.data());
     }
-    return picture;
+    return raster;
   }
 
  private:
@@ -62,31 +63,26 @@ class PfmReader {
   }
 
   InputStream stream_;
-  bool is_little_endian_ = true;
-  PictureFormat format_;
+  std::endian order_ = std::endian::little;
 };
 
 }  // namespace
 
-bool is_pfm(std::span<const uint8_t> signature) {
+bool is_pfm(Bytes signature) {
   return signature.size() >= 3 && signature[0] == 'P' && std::tolower(signature[1]) == 'f' &&
          std::isspace(signature[2]);
 }
 
-PictureFormat read_pfm_format(Input& input, double float_step) { return PfmReader(input, float_step).format(); }
+std::unique_ptr<ImageReader> open_pfm(Input& input, double float_step) {
+  return std::make_unique<PfmReader>(input, float_step);
+}
 
-Picture read_pfm(Input& input, double float_step) { return PfmReader(input, float_step).read_picture(); }
-
-void write_pfm(const Picture& picture, Writer& writer) {
-  const PictureFormat& format = picture.format;
+void write_pfm(const Raster& raster, Writer& writer) {
+  const PictureFormat& format = raster.format();
   if (format.channels() != 1) throw UsageError(writer.name(), ": PFM is for depth maps, not for ", describe(format));
   const std::string header = concat("Pf\n", format.width, ' ', format.height, "\n-1.0\n");
-  std::vector<uint8_t> bytes(header.begin(), header.end());
-  for (int y = format.height - 1; y >= 0; --y) {
-    for (int x = 0; x < format.width; ++x)
-      append_little_endian(bytes, std::bit_cast<uint32_t>(float_of(picture.row(y)[x], format)), 4);
-  }
-  writer.write(bytes);
+  write_rows(bytes_of(header), format.height, sizeof(float) * format.width, writer,
+             [&](int row, uint8_t* bytes) { pack_floats(raster, format.height - 1 - row, bytes); });
 }
 
 }  // namespace cli

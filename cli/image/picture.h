@@ -17,12 +17,16 @@ struct PictureFormat {
   int channels() const { return colours + (has_alpha ? 1 : 0); }
   size_t pixels() const { return static_cast<size_t>(width) * height; }
   size_t row_samples() const { return static_cast<size_t>(width) * channels(); }
+  // In bytes, at the format's own depth.
+  int sample_size() const { return max_value > UINT8_MAX ? 2 : 1; }
+  size_t pixel_size() const { return static_cast<size_t>(channels()) * sample_size(); }
+  size_t row_size() const { return width * pixel_size(); }
   // The bits that the largest sample needs.
   int bit_depth() const;
   bool operator==(const PictureFormat&) const = default;
 };
 
-// Interleaved samples from the top left, with no padding.
+// A picture to compute with: interleaved 16-bit samples from the top left, with no padding. See also Raster.
 struct Picture {
   explicit Picture(const PictureFormat& shape) : format(shape), samples(shape.row_samples() * shape.height) {}
 
@@ -37,17 +41,5 @@ struct Picture {
 std::string describe_depth(int max_value);
 // "640x480 RGB with alpha, 8-bit".
 std::string describe(const PictureFormat& format);
-
-// Refuses an empty picture, and one that a decoder's default limits would refuse.
-void check_size(const std::string& file, int64_t width, int64_t height);
-
-void rescale(Picture& picture, int max_value);
-
-// Image files hold a sample in one byte, or above a maximum of 255 in two with the high one first.
-size_t packed_row_size(const PictureFormat& format);
-void pack_row(const Picture& picture, int y, uint8_t* bytes);
-void unpack_row(const uint8_t* bytes, Picture& picture, int y);
-
-void append_little_endian(std::vector<uint8_t>& bytes, uint32_t value, size_t size);
 
 }  // namespace cli

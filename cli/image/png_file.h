@@ -1,20 +1,19 @@
 #pragma once
 
-#include <span>
-
-#include "base/input.h"
 #include "base/output.h"
-#include "image/picture.h"
+#include "image/image_reader.h"
 
 namespace cli {
 
-bool is_png(std::span<const uint8_t> signature);
+constexpr std::string_view kPngSignature = "\x89PNG\r\n\x1a\n";
+
+inline bool is_png(Bytes signature) { return text_of(signature).starts_with(kPngSignature); }
 
 // A palette becomes RGB and a transparent colour becomes alpha. Anything else keeps its channels and depth.
-PictureFormat read_png_format(Input& input);
-Picture read_png(Input& input);
+std::unique_ptr<ImageReader> open_png(Input& input);
 
 // Samples whose maximum PNG lacks are scaled up, and marked with their significant bits.
-void write_png(Picture picture, Writer& writer);
+// The bytes do not depend on the number of threads.
+void write_png(const Raster& raster, Writer& writer, const Metadata& metadata = {}, int threads = 1);
 
 }  // namespace cli

@@ -4,6 +4,7 @@
 #include <cctype>
 
 #include "base/failure.h"
+#include "base/limits.h"
 
 namespace cli {
 namespace {
@@ -14,36 +15,29 @@ constexpr std::string_view kTupleTypes[] = {"GRAYSCALE", "GRAYSCALE_ALPHA", "RGB
 // The digit after the P.
 enum class Kind { kPlainBitmap = 1, kPlainGrey, kPlainRgb, kBitmap, kGrey, kRgb, kArbitrary };
 
-class PnmReader {
+class PnmReader : public ImageReader {
  public:
   explicit PnmReader(Input& input) : stream_(input) {
     stream_.get();
     kind_ = static_cast<Kind>(stream_.get() - '0');
-    uses_crlf_ = stream_.peek() == '\r';
     kind_ == Kind::kArbitrary ? read_pam_header() : read_pnm_header();
     check_size(stream_.name(), format_.width, format_.height);
     if (format_.max_value < 1 || format_.max_value > 65535) fail("the maximum value is not 1 to 65535");
   }
 
-  const PictureFormat& format() const { return format_; }
-
-  Picture read_picture() {
-    Picture picture(format_);
-    if (kind_ < Kind::kBitmap) {
-      for (uint16_t& sample : picture.samples) sample = kind_ == Kind::kPlainBitmap ? plain_bit() : checked(number());
-    } else {
-      skip_end_of_header();
-      read_rows(picture);
-      checked(*std::max_element(picture.samples.begin(), picture.samples.end()));
-    }
+  Raster read() override {
+    if (kind_ >= Kind::kBitmap) skip_end_of_header();
+    if (!stream_.holds(format_.pixels() / 8)) fail_truncated();
+    Raster raster(format_);
+    kind_ < Kind::kBitmap ? read_text(raster) : kind_ == Kind::kBitmap ? read_bits(raster) : read_bytes(raster);
     skip_space();
     if (stream_.peek() == 'P') throw Failure(stream_.name(), "a PNM file of several images is not supported");
-    return picture;
+    return raster;
   }
 
  private:
   [[noreturn]] void fail(const std::string& cause) const { throw Failure(stream_.name(), "bad PNM: ", cause); }
-  [[noreturn]] void fail_truncated() const { throw Failure(stream_.name(), "the PNM file is truncated"); }
+  [[noreturn]] void fail_truncated() const { throw truncation(stream_.name(), "PNM"); }
 
   void skip_comment() {
     if (stream_.peek() != '#') return;
@@ -51,13 +45,17 @@ class PnmReader {
   }
 
   void skip_space() {
-    for (skip_comment(); std::isspace(stream_.peek()); skip_comment()) stream_.get();
+    for (skip_comment(); std::isspace(stream_.peek()); skip_comment())
+      uses_crlf_ |= stream_.get() == '\r' && stream_.peek() == '\n';
   }
 
-  // One white-space character ends the header. A line feed after it is a sample, unless lines end in CRLF.
+  // One white-space character ends the header. A line feed after a carriage return is a sample, unless the other lines
+  // end in CRLF too, or the file would be a byte too long.
   void skip_end_of_header() {
     skip_comment();
-    if (stream_.get() == '\r' && uses_crlf_ && stream_.peek() == '\n') stream_.get();
+    if (stream_.get() != '\r' || stream_.peek() != '\n') return;
+    const size_t size = (kind_ == Kind::kBitmap ? packed_row_size(format_, 1) : format_.row_size()) * format_.height;
+    if (uses_crlf_ || stream_.holds(size + 1)) stream_.get();
   }
 
   void find_token() {
@@ -131,80 +129,80 @@ class PnmReader {
     format_.has_alpha = channels % 2 == 0;
   }
 
-  void read_rows(Picture& picture) {
-    std::vector<uint8_t> row(kind_ == Kind::kBitmap ? (format_.width + 7) / 8 : packed_row_size(format_));
+  void read_text(Raster& raster) {
+    std::vector<uint16_t> row(format_.row_samples());
+    for (int y = 0; y < format_.height; ++y) {
+      for (uint16_t& sample : row) sample = kind_ == Kind::kPlainBitmap ? plain_bit() : checked(number());
+      raster.set_row(y, row.data());
+    }
+  }
+
+  void read_bits(Raster& raster) {
+    Blob row(packed_row_size(format_, 1));
     for (int y = 0; y < format_.height; ++y) {
       if (!stream_.read(row)) fail_truncated();
-      if (kind_ == Kind::kBitmap) {
-        for (int x = 0; x < format_.width; ++x) picture.row(y)[x] = ~row[x / 8] >> (7 - x % 8) & 1;
-      } else {
-        unpack_row(row.data(), picture, y);
-      }
+      for (int x = 0; x < format_.width; ++x) raster.row_bytes(y)[x] = 1 - packed_sample(row.data(), x, 1);
     }
+  }
+
+  void read_bytes(Raster& raster) {
+    const std::span bytes(raster.row_bytes(0), format_.row_size() * format_.height);
+    if (!stream_.read(bytes)) fail_truncated();
+    if (format_.sample_size() == 2) reorder_samples(bytes, std::endian::big);
+    if (format_.max_value == UINT8_MAX || format_.max_value == UINT16_MAX) return;
+    raster.with_row(0, [&](const auto* samples) {
+      checked(std::ranges::max(std::span(samples, format_.row_samples() * format_.height)));
+    });
   }
 
   InputStream stream_;
   Kind kind_ = Kind::kRgb;
   bool uses_crlf_ = false;
-  PictureFormat format_;
 };
 
-// Gathers the header and the rows that `pack` fills into large writes.
-template <class Pack>
-void write_rows(const std::string& header, int height, size_t row_size, Writer& writer, const Pack& pack) {
-  std::vector<uint8_t> block(header.begin(), header.end());
-  for (int y = 0; y < height; ++y) {
-    block.resize(block.size() + row_size);
-    pack(y, &block[block.size() - row_size]);
-    if (block.size() < (1 << 16) && y + 1 < height) continue;
-    writer.write(block);
-    block.clear();
-  }
-}
-
-void write_samples(const std::string& header, const Picture& picture, Writer& writer) {
-  write_rows(header, picture.format.height, packed_row_size(picture.format), writer,
-             [&](int y, uint8_t* bytes) { pack_row(picture, y, bytes); });
+void write_samples(const std::string& header, const Raster& raster, Writer& writer) {
+  const PictureFormat& format = raster.format();
+  write_rows(bytes_of(header), format.height, format.row_size(), writer, [&](int y, uint8_t* bytes) {
+    pack_row(raster, y, format.max_value, 8 * format.sample_size(), std::endian::big, bytes);
+  });
 }
 
 }  // namespace
 
-bool is_pnm(std::span<const uint8_t> signature) {
+bool is_pnm(Bytes signature) {
   return signature.size() >= 3 && signature[0] == 'P' && signature[1] >= '1' && signature[1] <= '7' &&
          (std::isspace(signature[2]) || signature[2] == '#');
 }
 
-PictureFormat read_pnm_format(Input& input) { return PnmReader(input).format(); }
+std::unique_ptr<ImageReader> open_pnm(Input& input) { return std::make_unique<PnmReader>(input); }
 
-Picture read_pnm(Input& input) { return PnmReader(input).read_picture(); }
-
-void write_pnm(const Picture& picture, Writer& writer) {
-  const PictureFormat& format = picture.format;
+void write_pnm(const Raster& raster, Writer& writer) {
+  const PictureFormat& format = raster.format();
   if (format.has_alpha) {
-    write_pam(picture, writer);
+    write_pam(raster, writer);
     return;
   }
   const char* magic = format.colours == 1 ? "P5\n" : "P6\n";
-  write_samples(concat(magic, format.width, ' ', format.height, '\n', format.max_value, '\n'), picture, writer);
+  write_samples(concat(magic, format.width, ' ', format.height, '\n', format.max_value, '\n'), raster, writer);
 }
 
-void write_pam(const Picture& picture, Writer& writer) {
-  const PictureFormat& format = picture.format;
+void write_pam(const Raster& raster, Writer& writer) {
+  const PictureFormat& format = raster.format();
   write_samples(concat("P7\nWIDTH ", format.width, "\nHEIGHT ", format.height, "\nDEPTH ", format.channels(),
                        "\nMAXVAL ", format.max_value, "\nTUPLTYPE ", kTupleTypes[format.channels() - 1], "\nENDHDR\n"),
-                picture, writer);
+                raster, writer);
 }
 
-void write_pbm(const Picture& picture, Writer& writer) {
-  const PictureFormat& format = picture.format;
+void write_pbm(const Raster& raster, Writer& writer) {
+  const PictureFormat& format = raster.format();
   if (format.channels() > 1 || format.max_value > 1) {
-    write_pnm(picture, writer);
+    write_pnm(raster, writer);
     return;
   }
-  write_rows(concat("P4\n", format.width, ' ', format.height, '\n'), format.height, (format.width + 7) / 8, writer,
-             [&](int y, uint8_t* bytes) {
-               for (int x = 0; x < format.width; ++x) bytes[x / 8] |= (1 - picture.row(y)[x]) << (7 - x % 8);
-             });
+  const std::string header = concat("P4\n", format.width, ' ', format.height, '\n');
+  write_rows(bytes_of(header), format.height, packed_row_size(format, 1), writer, [&](int y, uint8_t* bytes) {
+    for (int x = 0; x < format.width; ++x) bytes[x / 8] |= (1 - raster.row_bytes(y)[x]) << (7 - x % 8);
+  });
 }
 
 }  // namespace cli

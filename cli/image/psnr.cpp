@@ -18,15 +18,13 @@ double psnr_of(double squared_error, const PictureFormat& format) {
   return std::min(kExactPsnr, 10 * std::log10(peak * peak * format.pixels() / squared_error));
 }
 
-}  // namespace
+double square(double value) { return value * value; }
 
-Difference measure_difference(const Picture& a, const Picture& b) {
-  const PictureFormat& format = a.format;
-  const auto error = [&](size_t i) { return a.samples[i] - b.samples[i]; };
-  const auto square = [](double value) { return value * value; };
-
-  double squared[3] = {};
-  for (size_t i = 0; i < a.samples.size(); i += format.channels()) {
+// Adds the squared errors of Y, Cb and Cr.
+void add_errors(const std::vector<uint16_t>& a, const std::vector<uint16_t>& b, const PictureFormat& format,
+                double* squared) {
+  const auto error = [&](size_t i) { return a[i] - b[i]; };
+  for (size_t i = 0; i < a.size(); i += format.channels()) {
     if (format.colours == 1) {
       squared[0] += square(error(i));
       continue;
@@ -38,13 +36,26 @@ Difference measure_difference(const Picture& a, const Picture& b) {
     squared[1] += square((error(i + 2) - luma) * (0.5 / (1 - kBlue)));
     squared[2] += square((error(i) - luma) * (0.5 / (1 - kRed)));
   }
+}
 
+}  // namespace
+
+Difference measure_difference(const Raster& a, const Raster& b) {
+  const PictureFormat& format = a.format();
+  std::vector<uint16_t> first(format.row_samples());
+  std::vector<uint16_t> second(format.row_samples());
   Difference result;
+  double squared[3] = {};
+  for (int y = 0; y < format.height; ++y) {
+    a.get_row(y, format.max_value, first.data());
+    b.get_row(y, format.max_value, second.data());
+    add_errors(first, second, format, squared);
+    for (size_t i = 0; i < first.size(); ++i)
+      result.largest_error = std::max(result.largest_error, std::abs(first[i] - second[i]));
+  }
   std::vector<double>& channels = result.channel_psnr;
   for (int channel = 0; channel < format.colours; ++channel) channels.push_back(psnr_of(squared[channel], format));
   result.psnr = format.colours == 1 ? channels[0] : (6 * channels[0] + channels[1] + channels[2]) / 8;
-  for (size_t i = 0; i < a.samples.size(); ++i)
-    result.largest_error = std::max(result.largest_error, std::abs(error(i)));
   return result;
 }
 

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "image/picture.h"
+#include "image/raster.h"
 
 namespace cli {
 
@@ -12,7 +12,7 @@ struct Difference {
   int largest_error = 0;             // In any sample, alpha included.
 };
 
-// The pictures must have the same format.
-Difference measure_difference(const Picture& a, const Picture& b);
+// The pictures must have the same size and channels. The second is scaled to the first one's maximum.
+Difference measure_difference(const Raster& a, const Raster& b);
 
 }  // namespace cli

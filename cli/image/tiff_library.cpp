@@ -24,9 +24,10 @@ TiffLibrary load(const std::string& file) {
   find(library.open, "TIFFClientOpenExt");
   find(library.close, "TIFFClose");
   find(library.field, "TIFFGetFieldDefaulted");
-  find(library.is_last_page, "TIFFLastDirectory");
+  find(library.set_field, "TIFFSetField");
   find(library.is_tiled, "TIFFIsTiled");
-  find(library.read_strip, "TIFFReadEncodedStrip");
+  find(library.row_size, "TIFFScanlineSize");
+  find(library.read_row, "TIFFReadScanline");
   find(library.read_tile, "TIFFReadEncodedTile");
   return library;
 }

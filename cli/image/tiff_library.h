@@ -19,9 +19,10 @@ struct TiffLibrary {
   decltype(&TIFFClientOpenExt) open;
   decltype(&TIFFClose) close;
   decltype(&TIFFGetFieldDefaulted) field;
-  decltype(&TIFFLastDirectory) is_last_page;
+  decltype(&TIFFSetField) set_field;
   decltype(&TIFFIsTiled) is_tiled;
-  decltype(&TIFFReadEncodedStrip) read_strip;
+  decltype(&TIFFScanlineSize) row_size;
+  decltype(&TIFFReadScanline) read_row;
   decltype(&TIFFReadEncodedTile) read_tile;
 };
 

@@ -1,9 +1,10 @@
-#include <algorithm>
 #include <cstdio>
 #include <cstring>
-#include <memory>
+#include <exception>
 
 #include "base/failure.h"
+#include "base/limits.h"
+#include "image/exif.h"
 #include "image/float_samples.h"
 #include "image/tiff_file.h"
 #include "image/tiff_library.h"
@@ -11,116 +12,131 @@
 namespace cli {
 namespace {
 
-// The whole file in memory, behind libtiff's callbacks.
-struct TiffBytes {
-  explicit TiffBytes(Input& input) {
-    constexpr size_t kBlock = 1 << 16;
-    for (size_t count = kBlock; count == kBlock;) {
-      const size_t size = bytes.size();
-      bytes.resize(size + kBlock);
-      count = input.read(size, std::span(bytes).subspan(size));
-      bytes.resize(size + count);
+// An input behind libtiff's callbacks.
+struct TiffSource {
+  static TiffSource& of(thandle_t handle) { return *static_cast<TiffSource*>(handle); }
+
+  static tmsize_t read(thandle_t handle, void* data, tmsize_t size) {
+    TiffSource& source = of(handle);
+    try {
+      const size_t count = source.input.read(source.offset, {static_cast<uint8_t*>(data), static_cast<size_t>(size)});
+      source.offset += count;
+      return static_cast<tmsize_t>(count);
+    } catch (...) {
+      source.failure = std::current_exception();
+      return 0;
     }
   }
 
-  static TiffBytes& of(thandle_t handle) { return *static_cast<TiffBytes*>(handle); }
-
-  static tmsize_t read(thandle_t handle, void* data, tmsize_t size) {
-    TiffBytes& file = of(handle);
-    const size_t start = std::min<uint64_t>(file.offset, file.bytes.size());
-    const size_t count = std::min(static_cast<size_t>(size), file.bytes.size() - start);
-    std::copy_n(file.bytes.data() + start, count, static_cast<uint8_t*>(data));
-    file.offset += count;
-    return static_cast<tmsize_t>(count);
-  }
-
   static toff_t seek(thandle_t handle, toff_t offset, int whence) {
-    TiffBytes& file = of(handle);
-    return file.offset = offset + (whence == SEEK_CUR ? file.offset : whence == SEEK_END ? file.bytes.size() : 0);
+    TiffSource& source = of(handle);
+    return source.offset = offset + (whence == SEEK_CUR ? source.offset : whence == SEEK_END ? source.size : 0);
   }
 
-  static toff_t size(thandle_t handle) { return of(handle).bytes.size(); }
-
-  std::vector<uint8_t> bytes;
+  Input& input;
+  uint64_t size = input.size();
   uint64_t offset = 0;
+  std::exception_ptr failure = nullptr;
 };
 
 template <class T>
-T native(const uint8_t* bytes) {
+T native(const uint8_t* bytes, size_t index) {
   T value;
-  std::memcpy(&value, bytes, sizeof value);
+  std::memcpy(&value, bytes + index * sizeof value, sizeof value);
   return value;
 }
 
-class TiffReader {
+Metadata metadata_of(TiffDirectory directory) {
+  Metadata metadata;
+  set_orientation(metadata, directory.number(TIFFTAG_ORIENTATION));
+  set_block(metadata, kProfileTag, directory.bytes(TIFFTAG_ICCPROFILE));
+  set_block(metadata, kXmpTag, directory.bytes(TIFFTAG_XMLPACKET));
+  if (directory.number(TIFFTAG_EXTRASAMPLES) == EXTRASAMPLE_ASSOCALPHA) metadata[kPremultipliedTag] = {1};
+  const uint32_t unit = directory.number(TIFFTAG_RESOLUTIONUNIT);
+  const double scale = unit == RESUNIT_NONE ? 1 : unit == RESUNIT_CENTIMETER ? 100 : kInchesToAMetre;
+  set_resolution(metadata, {directory.fraction(TIFFTAG_XRESOLUTION) * scale,
+                            directory.fraction(TIFFTAG_YRESOLUTION) * scale, unit != RESUNIT_NONE});
+  std::erase_if(directory.entries, [](const auto& entry) { return !is_note(entry.first); });
+  if (!directory.entries.empty() || !directory.children.empty()) metadata[kExifTag] = serialise(directory);
+  return metadata;
+}
+
+class TiffReader : public ImageReader {
  public:
   TiffReader(Input& input, double float_step)
-      : name_(input.name()), library_(TiffLibrary::get(name_)), file_(input), tiff_(open(), library_.close) {
+      : name_(input.name()), library_(TiffLibrary::get(name_)), source_{input}, tiff_(nullptr, library_.close) {
+    read_directories();
+    tiff_.reset(open());
     if (!tiff_) fail();
-    if (library_.is_last_page(tiff_.get()) == 0) refuse("several pages");
-    if (field<uint16_t>(TIFFTAG_ORIENTATION) != ORIENTATION_TOPLEFT) refuse("turned or mirrored rows");
     const auto width = field<uint32_t>(TIFFTAG_IMAGEWIDTH);
     const auto height = field<uint32_t>(TIFFTAG_IMAGELENGTH);
     check_size(name_, width, height);
     format_ = {static_cast<int>(width), static_cast<int>(height)};
-    bits_ = field<uint16_t>(TIFFTAG_BITSPERSAMPLE);
+    depth_ = field<uint16_t>(TIFFTAG_BITSPERSAMPLE);
+    channels_ = field<uint16_t>(TIFFTAG_SAMPLESPERPIXEL);
     const int kind = field<uint16_t>(TIFFTAG_SAMPLEFORMAT);
-    const int channels = field<uint16_t>(TIFFTAG_SAMPLESPERPIXEL);
     if (kind == SAMPLEFORMAT_IEEEFP) {
-      if (channels != 1) refuse("several channels of floats");
-      if (bits_ != 32 && bits_ != 64) refuse(concat(bits_, "-bit floats"));
+      if (channels_ != 1) refuse("several channels of floats");
+      if (depth_ != 32 && depth_ != 64) refuse(concat(depth_, "-bit floats"));
       format_ = float_format(name_, format_.width, format_.height, float_step);
       return;
     }
-    if (kind != SAMPLEFORMAT_UINT) refuse("signed or complex samples");
-    if (bits_ != 8 && bits_ != 16) refuse(concat(bits_, "-bit samples"));
-    const int colours = field<uint16_t>(TIFFTAG_PHOTOMETRIC);
-    if (colours != PHOTOMETRIC_MINISBLACK && colours != PHOTOMETRIC_RGB)
-      refuse(colours == PHOTOMETRIC_SEPARATED ? "CMYK" : "colours other than grey and RGB");
-    format_.colours = colours == PHOTOMETRIC_RGB ? 3 : 1;
-    format_.has_alpha = channels > format_.colours;
-    format_.max_value = (1 << bits_) - 1;
-    if (channels != format_.channels()) refuse(concat(channels, " channels"));
+    if (kind != SAMPLEFORMAT_UINT && kind != SAMPLEFORMAT_VOID) refuse("signed or complex samples");
+    if (depth_ < 1 || depth_ > 16) refuse(concat(depth_, "-bit samples"));
+    format_.max_value = (1 << depth_) - 1;
+    read_colour_model();
   }
 
-  const PictureFormat& format() const { return format_; }
-
-  // A strip is read as a tile of the full width.
-  Picture read_picture() {
-    const bool is_tiled = library_.is_tiled(tiff_.get()) != 0;
-    const int64_t width = is_tiled ? field<uint32_t>(TIFFTAG_TILEWIDTH) : format_.width;
-    const int64_t height = is_tiled ? field<uint32_t>(TIFFTAG_TILELENGTH)
-                                    : std::min<int64_t>(field<uint32_t>(TIFFTAG_ROWSPERSTRIP), format_.height);
-    check_size(name_, width, height);
-    const int planes = field<uint16_t>(TIFFTAG_PLANARCONFIG) == PLANARCONFIG_SEPARATE ? format_.channels() : 1;
-    const int interleaved = format_.channels() / planes;
-    const int64_t row_size = width * interleaved * bits_ / 8;
-    std::vector<uint8_t> tile(row_size * height);
-    const auto read = is_tiled ? library_.read_tile : library_.read_strip;
-
-    Picture picture(format_);
-    uint32_t index = 0;
-    for (int plane = 0; plane < planes; ++plane) {
-      for (int top = 0; top < format_.height; top += height) {
-        const int64_t rows = std::min<int64_t>(height, format_.height - top);
-        for (int left = 0; left < format_.width; left += width) {
-          if (read(tiff_.get(), index++, tile.data(), std::ssize(tile)) < rows * row_size) fail();
-          const int64_t samples = std::min<int64_t>(width, format_.width - left) * interleaved;
-          for (int y = 0; y < rows; ++y) {
-            for (int i = 0; i < samples; ++i)
-              store(&tile[y * row_size + i * (bits_ / 8)], left + i / interleaved, top + y, plane + i % interleaved,
-                    picture);
-          }
-        }
-      }
-    }
-    return picture;
+  Raster read() override {
+    Raster raster(format_);
+    const int planes = field<uint16_t>(TIFFTAG_PLANARCONFIG) == PLANARCONFIG_SEPARATE ? channels_ : 1;
+    library_.is_tiled(tiff_.get()) != 0 ? read_tiles(planes, raster) : read_strips(planes, raster);
+    return raster;
   }
 
  private:
-  [[noreturn]] void fail() const { throw Failure(name_, "bad TIFF: ", error_[0] != 0 ? error_ : "data is missing"); }
+  // Some pixels of one row, as the file holds them.
+  struct Stretch {
+    const uint8_t* bytes;
+    int x;
+    int y;
+    int64_t width;
+    int first_channel;
+    int channels;
+  };
+
+  [[noreturn]] void fail() const {
+    if (source_.failure) std::rethrow_exception(source_.failure);
+    throw Failure(name_, "bad TIFF: ", error_[0] != 0 ? error_ : "data is missing");
+  }
+
   [[noreturn]] void refuse(const std::string& what) const {
     throw Failure(name_, "TIFF with ", what, " is not supported");
+  }
+
+  // This comes before libtiff, which makes tables for as many rows as a file claims.
+  void read_directories() {
+    constexpr uint16_t kWanted[] = {TIFFTAG_SUBFILETYPE,  TIFFTAG_IMAGEWIDTH,  TIFFTAG_IMAGELENGTH,
+                                    TIFFTAG_ORIENTATION,  TIFFTAG_ICCPROFILE,  TIFFTAG_XMLPACKET,
+                                    TIFFTAG_XRESOLUTION,  TIFFTAG_YRESOLUTION, TIFFTAG_RESOLUTIONUNIT,
+                                    TIFFTAG_EXTRASAMPLES, TIFFTAG_SUBIFD};
+    TiffDirectoryReader reader(source_.input);
+    TiffDirectory first =
+        reader.next([&](uint16_t tag) { return is_note(tag) || std::ranges::count(kWanted, tag) > 0; });
+    if (first.number(TIFFTAG_IMAGEWIDTH) > 0 && first.number(TIFFTAG_IMAGELENGTH) > 0)
+      check_size(name_, first.number(TIFFTAG_IMAGEWIDTH), first.number(TIFFTAG_IMAGELENGTH));
+    const auto is_preview = [](const TiffDirectory& directory) {
+      return (directory.number(TIFFTAG_SUBFILETYPE) & FILETYPE_REDUCEDIMAGE) != 0;
+    };
+    if (is_preview(first) && (!reader.at_end() || first.entries.contains(TIFFTAG_SUBIFD)))
+      refuse("a preview first, as in a camera's raw file,");
+    constexpr int kMostPreviews = 32;
+    for (int previews = 0; !reader.at_end(); ++previews) {
+      if (previews == kMostPreviews ||
+          !is_preview(reader.next([](uint16_t tag) { return tag == TIFFTAG_SUBFILETYPE; })))
+        refuse("several pages");
+    }
+    metadata_ = metadata_of(std::move(first));
   }
 
   static int keep_first_error(TIFF*, void* user, const char*, const char* format, va_list arguments) {
@@ -129,16 +145,23 @@ class TiffReader {
     return 1;
   }
 
+  // libjpeg only warns of damage, and makes up the samples that it lacks.
+  static int keep_damage(TIFF* tiff, void* user, const char* module, const char* format, va_list arguments) {
+    if (module == nullptr || std::string_view(module) != "JPEGLib") return 1;
+    static_cast<TiffReader*>(user)->is_damaged_ = true;
+    return keep_first_error(tiff, user, module, format, arguments);
+  }
+
   TIFF* open() {
     const std::unique_ptr<TIFFOpenOptions, decltype(library_.options_free)> options(library_.options_alloc(),
                                                                                     library_.options_free);
     if (!options) throw std::bad_alloc();
     library_.set_error_handler(options.get(), keep_first_error, this);
-    library_.set_warning_handler(
-        options.get(), [](TIFF*, void*, const char*, const char*, va_list) { return 1; }, nullptr);
+    library_.set_warning_handler(options.get(), keep_damage, this);
     return library_.open(
-        "", "rm", &file_, TiffBytes::read, [](thandle_t, void*, tmsize_t) { return tmsize_t{-1}; }, TiffBytes::seek,
-        [](thandle_t) { return 0; }, TiffBytes::size, nullptr, nullptr, options.get());
+        "", "rm", &source_, TiffSource::read, [](thandle_t, void*, tmsize_t) { return tmsize_t{-1}; }, TiffSource::seek,
+        [](thandle_t) { return 0; }, [](thandle_t handle) -> toff_t { return TiffSource::of(handle).size; }, nullptr,
+        nullptr, options.get());
   }
 
   template <class T>
@@ -148,34 +171,124 @@ class TiffReader {
     return value;
   }
 
-  void store(const uint8_t* bytes, int x, int y, int channel, Picture& picture) const {
-    if (bits_ > 16) {
-      store_float(name_, bits_ == 32 ? native<float>(bytes) : native<double>(bytes), x, y, picture);
-    } else {
-      picture.row(y)[x * format_.channels() + channel] = bits_ == 8 ? *bytes : native<uint16_t>(bytes);
+  void read_colour_model() {
+    int model = field<uint16_t>(TIFFTAG_PHOTOMETRIC);
+    if (model == PHOTOMETRIC_YCBCR && field<uint16_t>(TIFFTAG_COMPRESSION) == COMPRESSION_JPEG &&
+        field<uint16_t>(TIFFTAG_PLANARCONFIG) == PLANARCONFIG_CONTIG) {
+      if (library_.set_field(tiff_.get(), TIFFTAG_JPEGCOLORMODE, JPEGCOLORMODE_RGB) == 0) fail();
+      model = PHOTOMETRIC_RGB;
     }
+    if (model == PHOTOMETRIC_SEPARATED) refuse("CMYK");
+    if (model == PHOTOMETRIC_YCBCR) refuse("YCbCr outside JPEG compression");
+    if (model > PHOTOMETRIC_PALETTE) refuse("colours other than grey, RGB and a palette");
+    const int colours = model == PHOTOMETRIC_RGB ? 3 : 1;
+    if (channels_ != colours && channels_ != colours + 1) refuse(concat(channels_, " channels"));
+    format_.colours = colours;
+    format_.has_alpha = channels_ > colours;
+    white_is_zero_ = model == PHOTOMETRIC_MINISWHITE;
+    if (model == PHOTOMETRIC_PALETTE) read_palette();
+  }
+
+  // The entries have 16 bits. Most stand for 8, which writers repeat, shift up, or leave as they are.
+  void read_palette() {
+    if (format_.has_alpha) refuse("a palette and alpha");
+    uint16_t* maps[3] = {};
+    if (library_.field(tiff_.get(), TIFFTAG_COLORMAP, &maps[0], &maps[1], &maps[2]) == 0) fail();
+    palette_.resize(3 << depth_);
+    for (size_t i = 0; i < palette_.size(); ++i) palette_[i] = maps[i % 3][i / 3];
+    format_.colours = 3;
+    format_.max_value = UINT16_MAX;
+    for (const int unit : {257, 256, 1}) {
+      if (!std::ranges::all_of(palette_, [&](int value) { return value % unit == 0 && value / unit <= 255; })) continue;
+      for (uint16_t& value : palette_) value /= unit;
+      format_.max_value = 255;
+      return;
+    }
+  }
+
+  // A row at a time, since one strip may hold the whole picture.
+  void read_strips(int planes, Raster& raster) {
+    const int channels = channels_ / planes;
+    const size_t needed = (static_cast<size_t>(format_.width) * channels * depth_ + 7) / 8;
+    Blob row(std::max<size_t>(needed, library_.row_size(tiff_.get())));
+    for (int plane = 0; plane < planes; ++plane) {
+      for (int y = 0; y < format_.height; ++y) {
+        if (library_.read_row(tiff_.get(), row.data(), y, plane) < 0 || is_damaged_) fail();
+        store({row.data(), 0, y, format_.width, plane, channels}, raster);
+      }
+    }
+  }
+
+  void read_tiles(int planes, Raster& raster) {
+    const int64_t width = field<uint32_t>(TIFFTAG_TILEWIDTH);
+    const int64_t height = field<uint32_t>(TIFFTAG_TILELENGTH);
+    check_size(name_, width, height);
+    constexpr int64_t kLargestOverhang = 4096;
+    if (width > format_.width + kLargestOverhang || height > format_.height + kLargestOverhang)
+      refuse("tiles far larger than the picture");
+    const int channels = channels_ / planes;
+    const int64_t row_size = (width * channels * depth_ + 7) / 8;
+    const int64_t size = row_size * height;
+    const auto tile = std::make_unique_for_overwrite<uint8_t[]>(size);
+    uint32_t index = 0;
+    for (int plane = 0; plane < planes; ++plane) {
+      for (int top = 0; top < format_.height; top += height) {
+        for (int left = 0; left < format_.width; left += width) {
+          if (library_.read_tile(tiff_.get(), index++, tile.get(), size) < size || is_damaged_) fail();
+          const int64_t inside = std::min<int64_t>(width, format_.width - left);
+          for (int y = 0; y < std::min<int64_t>(height, format_.height - top); ++y)
+            store({&tile[y * row_size], left, top + y, inside, plane, channels}, raster);
+        }
+      }
+    }
+  }
+
+  // libtiff has put samples of 16 bits and more in this machine's byte order.
+  int sample_at(const Stretch& stretch, size_t index) const {
+    const uint8_t* bytes = stretch.bytes;
+    if (depth_ <= 16) return depth_ == 16 ? native<uint16_t>(bytes, index) : packed_sample(bytes, index, depth_);
+    const double value = depth_ == 32 ? native<float>(bytes, index) : native<double>(bytes, index);
+    return steps_of(name_, value, stretch.x + static_cast<int>(index), stretch.y, format_);
+  }
+
+  void store(const Stretch& stretch, Raster& raster) const {
+    if (depth_ == 8 * format_.sample_size() && stretch.channels == format_.channels() && !white_is_zero_) {
+      const size_t pixel = format_.pixel_size();
+      std::memcpy(raster.row_bytes(stretch.y) + stretch.x * pixel, stretch.bytes, stretch.width * pixel);
+      return;
+    }
+    raster.with_row(stretch.y, [&](auto* row) {
+      for (int64_t x = 0; x < stretch.width; ++x) {
+        auto* pixel = row + (stretch.x + x) * format_.channels();
+        for (int c = 0; c < stretch.channels; ++c) {
+          const int sample = sample_at(stretch, x * stretch.channels + c);
+          const int channel = stretch.first_channel + c;
+          if (palette_.empty()) {
+            pixel[channel] = white_is_zero_ && channel == 0 ? format_.max_value - sample : sample;
+          } else {
+            std::copy_n(&palette_[3 * sample], 3, pixel);
+          }
+        }
+      }
+    });
   }
 
   std::string name_;
   const TiffLibrary& library_;
-  TiffBytes file_;
+  TiffSource source_;
   char error_[200] = {};
+  bool is_damaged_ = false;
   std::unique_ptr<TIFF, decltype(library_.close)> tiff_;
-  PictureFormat format_;
-  int bits_ = 0;
+  int depth_ = 0;
+  int channels_ = 0;  // In the file.
+  bool white_is_zero_ = false;
+  std::vector<uint16_t> palette_;  // Red, green and blue of each entry.
 };
 
 }  // namespace
 
-bool is_tiff(std::span<const uint8_t> signature) {
-  if (signature.size() < 4 || signature[0] != signature[1] || (signature[0] != 'I' && signature[0] != 'M'))
-    return false;
-  const int version = signature[0] == 'I' ? signature[3] << 8 | signature[2] : signature[2] << 8 | signature[3];
-  return version == TIFF_VERSION_CLASSIC || version == TIFF_VERSION_BIG;
+std::unique_ptr<ImageReader> open_tiff(Input& input, double float_step) {
+  return std::make_unique<TiffReader>(input, float_step);
 }
-
-PictureFormat read_tiff_format(Input& input, double float_step) { return TiffReader(input, float_step).format(); }
-
-Picture read_tiff(Input& input, double float_step) { return TiffReader(input, float_step).read_picture(); }
 
 }  // namespace cli

@@ -80,8 +80,8 @@ float interpolate(const std::vector<uint16_t>& plane, size_t width, const Taps& 
 bool can_convert_matrix(int matrix) { return matrix_for(matrix).has_value(); }
 
 void convert_to_rgb(const YuvFormat& yuv, const std::vector<uint16_t>& cb, const std::vector<uint16_t>& cr,
-                    Picture& picture) {
-  const PictureFormat& format = picture.format;
+                    Raster& raster) {
+  const PictureFormat& format = raster.format();
   const Matrix matrix = matrix_for(yuv.matrix).value();
   const auto peak = static_cast<float>(format.max_value);
   const float unit = (peak + 1) / 256;
@@ -98,9 +98,11 @@ void convert_to_rgb(const YuvFormat& yuv, const std::vector<uint16_t>& cb, const
   std::vector<Taps> columns(format.width);
   for (int x = 0; x < format.width; ++x) columns[x] = taps_at(x, yuv.shift_x, siting_x, chroma_width);
 
+  std::vector<uint16_t> samples(format.row_samples());
   for (int y = 0; y < format.height; ++y) {
     const Taps row = taps_at(y, yuv.shift_y, siting_y, yuv.chroma_height(format.height));
-    uint16_t* pixel = picture.row(y);
+    uint16_t* pixel = samples.data();
+    raster.get_row(y, format.max_value, pixel);
     for (const Taps& column : columns) {
       const float in[] = {luma(pixel[0]), chroma(interpolate(cb, chroma_width, column, row)),
                           chroma(interpolate(cr, chroma_width, column, row))};
@@ -110,6 +112,7 @@ void convert_to_rgb(const YuvFormat& yuv, const std::vector<uint16_t>& cb, const
       }
       pixel += format.channels();
     }
+    raster.set_row(y, samples.data());
   }
 }
 

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "image/picture.h"
+#include "image/raster.h"
 
 namespace cli {
 
@@ -23,6 +23,6 @@ bool can_convert_matrix(int matrix);
 // Turns a picture whose first channel holds Y into RGB. Chroma is interpolated linearly. What the format leaves
 // unspecified is taken as FFmpeg takes it: BT.601, limited range, centred chroma.
 void convert_to_rgb(const YuvFormat& yuv, const std::vector<uint16_t>& cb, const std::vector<uint16_t>& cr,
-                    Picture& picture);
+                    Raster& raster);
 
 }  // namespace cli

@@ -2,6 +2,8 @@
 
 #include <limits>
 
+#include "base/limits.h"
+
 namespace cli {
 namespace {
 
@@ -39,12 +41,32 @@ void add_view_options(Command& command, Selection& selection) {
 }
 
 void add_grid_options(Command& command, GridHints& hints) {
-  add_pair(command, "--grid", "ROWSxCOLS", 'x', 1, "The grid, where the file names do not tell it",
+  add_pair(command, "--grid", "ROWSxCOLS", 'x', 1, "The grid, where file names and parallax do not tell it",
            [&hints](int rows, int columns) {
              hints.size = Grid{rows, columns};
            });
-  command.add_choice("--order", {"row-col", "col-row"}, "Whether names give the row (default) or the column first",
+  command.add_choice("--order", {"row-col", "col-row"},
+                     "Whether names give the row or the column first; by default the parallax tells",
                      [&hints](int choice) { hints.column_first = choice == 1; });
+}
+
+void add_limit_options(Command& command) {
+  const auto add = [&](const char* name, const char* subject, int64_t& limit) {
+    command.add_parsed(name, "N", concat("Refuse input with more ", subject, "; the default is ", limit),
+                       "a whole number above 0", [&limit](const std::string& text) {
+                         limit = parse_number<int64_t>(text, 1, INT64_MAX).value_or(0);
+                         return limit > 0;
+                       });
+  };
+  add("--max-pixels", "pixels in a picture", limits().pixels);
+  add("--max-total-pixels", "pixels in a light field", limits().total_pixels);
+  add("--max-views", "views", limits().views);
+  add("--max-metadata", "bytes of metadata", limits().metadata);
+}
+
+void add_layout(Command& command, const std::string& help, std::optional<Packing>& packing) {
+  command.add_choice("--layout", {std::begin(kPackingNames), std::end(kPackingNames)}, help,
+                     [&packing](int choice) { packing = static_cast<Packing>(choice); });
 }
 
 void add_threads(Command& command, int& threads) {

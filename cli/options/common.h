@@ -5,6 +5,7 @@
 #include "options/command.h"
 #include "views/gfc_file.h"
 #include "views/grid_finder.h"
+#include "views/packing.h"
 
 namespace cli {
 
@@ -22,6 +23,10 @@ void add_view_options(Command& command, Selection& selection);
 // --grid and --order.
 void add_grid_options(Command& command, GridHints& hints);
 
+// Those that change limits().
+void add_limit_options(Command& command);
+
+void add_layout(Command& command, const std::string& help, std::optional<Packing>& packing);
 void add_threads(Command& command, int& threads);
 void add_frame(Command& command, std::optional<int>& frame);
 void add_slab(Command& command, std::optional<int>& slab);

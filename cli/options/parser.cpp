@@ -2,6 +2,7 @@
 #include "options/parser.h"
 
 #include <CLI/CLI.hpp>
+#include <filesystem>
 
 #include "base/console.h"
 #include "commands/commands.h"
@@ -52,6 +53,11 @@ bool parse(CLI::App& app, const std::string& name, int argc, const char* const* 
   } catch (const CLI::CallForVersion& version) {
     print(concat(version.what(), '\n'));
   } catch (const CLI::ParseError& error) {
+    for (const std::string& unknown : app.remaining()) {
+      std::error_code ignored;
+      if (unknown.starts_with('-') && std::filesystem::exists(unknown, ignored))
+        throw UsageError(unknown, " looks like an option; write ./", unknown, ", or put -- before it");
+    }
     throw UsageError(error.what(), "; see ", name, " --help");
   }
   return false;

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "base/failure.h"
+#include "base/limits.h"
 #include "views/transfer.h"
 
 namespace cli {
@@ -20,6 +21,10 @@ GfcFile::GfcFile(std::shared_ptr<Input> input, const Settings& settings)
   decoder_.set(GFC_DECODER_THREADS, settings.threads);
   decoder_.set(GFC_DECODER_SALVAGE, settings.salvage ? 1 : 0);
   decoder_.set(GFC_DECODER_STATISTICS, settings.statistics ? 1 : 0);
+  decoder_.set(GFC_DECODER_MAX_PIXELS, limits().pixels);
+  decoder_.set(GFC_DECODER_MAX_TOTAL_PIXELS, limits().total_pixels);
+  decoder_.set(GFC_DECODER_MAX_VIEWS, limits().views);
+  decoder_.set(GFC_DECODER_MAX_METADATA, limits().metadata);
   decoder_.set_progress([this](double fraction) { progress_.show(fraction); });
 }
 
@@ -49,6 +54,7 @@ bool GfcFile::next_frame() {
     try {
       if (!decoder_.next_unit()) return false;
       layout_ = layout_of(decoder_.description());
+      metadata_ = ViewMetadata(decoder_.description(), layout_);
       return true;
     } catch (const gfcpp::Error& error) {
       if (!salvage_ || !is_damage(error)) throw;
@@ -67,13 +73,13 @@ void GfcFile::for_each_frame(std::optional<int> only, const std::function<void()
       if (only) return;
     }
   } catch (const gfcpp::Error& error) {
-    throw Failure(name(), error.what());
+    throw Failure(name(), error.code() == GFC_ERROR_LIMIT ? with_remedy(error.what()) : error.what());
   }
   if (only) throw UsageError(input_->name(), " has ", counted(frame_, "frame"), ", so there is no frame ", *only);
 }
 
 ViewNames GfcFile::view_names(const char* tag) const {
-  const std::vector<std::string> stored = unpack_names(decoder_.description().metadata(tag));
+  const std::vector<std::string> stored = unpack_names(decoder_.description().metadata(tag), layout_);
   if (stored.size() == layout_.present.size()) {
     ViewNames names;
     for (size_t i = 0; i < stored.size(); ++i) names[layout_.present[i]] = stored[i];

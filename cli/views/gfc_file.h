@@ -9,7 +9,8 @@
 #include "base/console.h"
 #include "base/input.h"
 #include "gfc/gfc.hpp"
-#include "image/picture.h"
+#include "views/packing.h"
+#include "views/view_metadata.h"
 #include "views/view_names.h"
 
 namespace cli {
@@ -24,7 +25,7 @@ struct Selection {
 // A .gfc file, read a frame at a time. Its failures name the file.
 class GfcFile {
  public:
-  using Receive = std::function<void(uint32_t position, Picture picture)>;
+  using Receive = std::function<void(uint32_t position, Raster raster)>;
 
   struct Settings {
     int threads = 0;
@@ -46,6 +47,9 @@ class GfcFile {
   int frame() const { return frame_; }
   const gfcpp::Decoder& decoder() const { return decoder_; }
   const Layout& layout() const { return layout_; }
+  const ViewMetadata& metadata() const { return metadata_; }
+  // How the views came.
+  Packing packing() const { return packing_of(decoder_.description().metadata(kPackingTag)); }
   // The stored names if they are safe to create, else the default ones.
   ViewNames view_names(const char* tag = kNamesTag) const;
   gfcpp::ViewCost view_cost(uint32_t position);
@@ -64,6 +68,7 @@ class GfcFile {
   gfcpp::Decoder decoder_;
   int frame_ = -1;
   Layout layout_;
+  ViewMetadata metadata_;
 };
 
 }  // namespace cli

@@ -9,8 +9,6 @@
 namespace cli {
 
 constexpr int kMaxGridSide = 256;
-// A decoder's default limit.
-constexpr uint32_t kMaxPositions = 4096;
 
 struct Place {
   int slab = 0;

@@ -1,180 +1,180 @@
 #include "views/grid_finder.h"
 
-#include <algorithm>
 #include <cmath>
-#include <numeric>
-#include <set>
 
 #include "base/failure.h"
+#include "base/limits.h"
+#include "views/name_family.h"
+#include "views/parallax.h"
 
 namespace cli {
 namespace {
 
-constexpr char kDigits[] = "0123456789";
+// The number that stands for index 0: as near to 0 as lets the highest number fit, or 1 if as many views are then
+// missing at both ends, as the corners of a plenoptic camera's grid are.
+int64_t origin_of(const Numbers& numbers, int64_t size) {
+  if (numbers.lowest() > 0 && numbers.lowest() - 1 == size - numbers.highest()) return 1;
+  return std::max<int64_t>(0, numbers.highest() - size + 1);
+}
 
-// One of the numbers in a family's names.
-struct Field {
-  std::vector<int64_t> values;  // One for each name.
-  size_t fewest_digits = std::string::npos;
+class GridFinder {
+ public:
+  GridFinder(const std::string& folder, NameFamily family, const GridHints& hints,
+             const std::function<Pyramid(const std::string&)>& look_at)
+      : folder_(folder), family_(std::move(family)), hints_(hints), look_at_(look_at) {}
 
-  size_t distinct() const { return std::set(values.begin(), values.end()).size(); }
-  int64_t lowest() const { return *std::min_element(values.begin(), values.end()); }
-  int64_t highest() const { return *std::max_element(values.begin(), values.end()); }
-  int64_t extent() const { return highest() - lowest() + 1; }
+  FoundGrid find() {
+    if (family_.indices.size() == 2) {
+      place_by_two(family_.indices[0], family_.indices[1]);
+    } else if (family_.indices.size() == 1) {
+      place_by_one(family_.indices[0]);
+    } else {
+      if (hints_.size && hints_.size->positions() > 1) throw UsageError(folder_, ": one view cannot fill --grid");
+      for (size_t i = 0; i < family_.names.size(); ++i) put(i, 0, 0);
+    }
+    return {grid_, std::move(names_), hints_, remark_};
+  }
+
+ private:
+  Grid checked_grid(int64_t rows, int64_t columns) const {
+    if (rows > kMaxGridSide || columns > kMaxGridSide) {
+      throw Failure(folder_, "the names make a grid of ", rows, 'x', columns, ", and a side may have ", kMaxGridSide,
+                    " views at most");
+    }
+    return {static_cast<int>(rows), static_cast<int>(columns)};
+  }
+
+  void put(size_t name, int64_t row, int64_t column) {
+    const auto [entry, is_new] = names_.emplace(row * grid_.columns + column, family_.names[name]);
+    if (is_new) return;
+    throw Failure(folder_, entry->second, " and ", family_.names[name], " are both view ",
+                  describe_position(grid_, entry->first));
+  }
+
+  // `index_of` gets the place of a name in the family.
+  template <class IndexOf>
+  ViewAt views_by(const IndexOf& index_of) const {
+    std::map<int64_t, std::string> names;
+    for (size_t i = 0; i < family_.names.size(); ++i) names[index_of(i)] = family_.names[i];
+    return [this, names](int index) { return names.contains(index) ? look_at_(names.at(index)) : Pyramid(); };
+  }
+
+  void follow(const Arrangement& found, std::vector<std::string> facts = {}) {
+    hints_.column_first = found.line_axis == Axis::kDown;
+    hints_.winds = found.winds;
+    if (*hints_.column_first)
+      facts.emplace_back(family_.indices.size() == 2 ? "the names give the column first"
+                                                     : "the index runs down columns");
+    if (found.winds) facts.emplace_back("the index winds back and forth");
+    if (found.is_mirrored) facts.emplace_back("one axis is mirrored");
+    if (!facts.empty()) remark_ = "the parallax shows that " + joined(facts, ", and that ");
+  }
+
+  void place_by_two(Numbers& first, Numbers& second) {
+    // Positions in millimetres, say.
+    if (std::max(first.extent(), second.extent()) > kMaxGridSide) {
+      first.close_up();
+      second.close_up();
+    }
+    const Grid named = checked_grid(first.extent(), second.extent());
+    const auto fits = [&](int rows, int columns) {
+      return !hints_.size || (rows <= hints_.size->rows && columns <= hints_.size->columns);
+    };
+    if (!hints_.column_first && fits(named.columns, named.rows)) {
+      const auto index_of = [&, top = first.lowest(), left = second.lowest()](size_t i) {
+        return (first.values[i] - top) * named.columns + second.values[i] - left;
+      };
+      if (const auto found = check_arrangement(named.positions(), named.columns, false, views_by(index_of)))
+        follow(*found);
+    }
+    hints_.column_first = hints_.column_first.value_or(false);
+    const Numbers& rows = *hints_.column_first ? second : first;
+    const Numbers& columns = *hints_.column_first ? first : second;
+    const Grid needed = checked_grid(rows.extent(), columns.extent());
+    grid_ = hints_.size.value_or(needed);
+    if (!fits(needed.rows, needed.columns)) {
+      throw UsageError(folder_, ": the names make ", describe(needed), ", which do not fit --grid ", grid_.rows, 'x',
+                       grid_.columns, "; --order says which number comes first");
+    }
+    const int64_t top = origin_of(rows, grid_.rows);
+    const int64_t left = origin_of(columns, grid_.columns);
+    for (size_t i = 0; i < rows.values.size(); ++i) put(i, rows.values[i] - top, columns.values[i] - left);
+  }
+
+  void place_by_one(Numbers& index) {
+    // Every tenth frame of a video, say, unless --grid has room for the gaps.
+    if (!hints_.size || index.extent() > hints_.size->positions()) index.close_up();
+    if (hints_.size && index.extent() > hints_.size->positions()) {
+      throw UsageError(folder_, ": the views are numbered over ", index.extent(), " places, which do not fit --grid ",
+                       hints_.size->rows, 'x', hints_.size->columns);
+    }
+    const int64_t count = hints_.size ? hints_.size->positions() : index.extent();
+    const int64_t origin = origin_of(index, count);
+    const ViewAt view_at = views_by([&](size_t i) { return index.values[i] - origin; });
+    hints_.size ? find_order(*hints_.size, view_at) : find_size(count, view_at);
+    hints_.column_first = hints_.column_first.value_or(false);
+    grid_ = *hints_.size;
+    const int length = *hints_.column_first ? grid_.rows : grid_.columns;
+    for (size_t i = 0; i < index.values.size(); ++i) {
+      const int64_t line = (index.values[i] - origin) / length;
+      const int64_t step = (index.values[i] - origin) % length;
+      const int64_t place = hints_.winds && line % 2 == 1 ? length - 1 - step : step;
+      *hints_.column_first ? put(i, place, line) : put(i, line, place);
+    }
+  }
+
+  void find_order(const Grid& size, const ViewAt& view_at) {
+    if (hints_.column_first || size.rows == 1 || size.columns == 1) return;
+    for (const auto& [length, axis] : {std::pair(size.columns, Axis::kAcross), {size.rows, Axis::kDown}}) {
+      const auto found = check_arrangement(size.positions(), length, true, view_at);
+      if (found && found->line_axis == axis) return follow(*found);
+    }
+    if (size.rows == size.columns) return;
+    // Rows and columns are easily swapped.
+    if (const auto found = find_arrangement(size.positions(), view_at);
+        found && grid_of(*found, size.positions()) != size)
+      remark_ = concat("coded as --grid says, but the parallax shows ", describe(grid_of(*found, size.positions())));
+  }
+
+  static Grid grid_of(const Arrangement& found, int count) {
+    const int lines = count / found.line_length;
+    return found.line_axis == Axis::kAcross ? Grid{lines, found.line_length} : Grid{found.line_length, lines};
+  }
+
+  void find_size(int64_t count, const ViewAt& view_at) {
+    // With more gaps than views, the numbers are hardly those of a grid.
+    const bool is_dense = count <= 2 * std::ssize(family_.names);
+    const auto found = is_dense ? find_arrangement(static_cast<int>(count), view_at) : std::nullopt;
+    if (found && hints_.column_first.value_or(found->line_axis == Axis::kDown) == (found->line_axis == Axis::kDown)) {
+      const Grid grid = grid_of(*found, static_cast<int>(count));
+      hints_.size = checked_grid(grid.rows, grid.columns);
+      return follow(*found, {concat("there are ", describe(grid))});
+    }
+    const int64_t side = std::llround(std::sqrt(count));
+    if (side * side != count) {
+      throw UsageError(folder_, ": the views are numbered over ", count,
+                       " places, which make no square, and their parallax shows no grid; give --grid ROWSxCOLS");
+    }
+    hints_.size = checked_grid(side, side);
+    remark_ = concat("taken as ", describe(*hints_.size), " from their count alone; --grid gives another shape");
+  }
+
+  const std::string& folder_;
+  NameFamily family_;
+  GridHints hints_;  // Filled in as things are found.
+  const std::function<Pyramid(const std::string&)>& look_at_;
+  Grid grid_;
+  std::map<uint32_t, std::string> names_;
+  std::string remark_;
 };
-
-struct Family {
-  std::vector<std::string> names;
-  std::vector<Field> fields;
-};
-
-std::string stem_of(const std::string& name) {
-  const size_t dot = name.rfind('.');
-  const bool has_extension = dot != std::string::npos && name.find_first_not_of(kDigits, dot + 1) != std::string::npos;
-  return has_extension ? name.substr(0, dot) : name;
-}
-
-// Files a name under what is left of it without numbers. Minus signs go too: names may end in camera coordinates.
-void add_to_family(const std::string& name, std::map<std::string, Family>& families) {
-  const std::string stem = stem_of(name);
-  std::string pattern;
-  std::vector<std::string> numbers;
-  for (size_t at = 0; at < stem.size();) {
-    const size_t digits = std::min(stem.find_first_not_of(kDigits, at), stem.size()) - at;
-    if (digits > 0) numbers.push_back(stem.substr(at, digits));
-    if (stem[at] != '-') pattern += digits > 0 ? '/' : stem[at];
-    at += std::max<size_t>(digits, 1);
-  }
-  Family& family = families[pattern];
-  family.names.push_back(name);
-  family.fields.resize(numbers.size());
-  for (size_t i = 0; i < numbers.size(); ++i) {
-    const size_t digits = numbers[i].size();
-    constexpr size_t kDigitsThatFit = 18;
-    family.fields[i].values.push_back(std::stoll(numbers[i].substr(digits - std::min(digits, kDigitsThatFit))));
-    family.fields[i].fewest_digits = std::min(family.fields[i].fewest_digits, digits);
-  }
-}
-
-Family largest_family(const std::string& folder, const std::vector<std::string>& names) {
-  std::map<std::string, Family> by_pattern;
-  for (const std::string& name : names) add_to_family(name, by_pattern);
-  std::vector<const Family*> ranked;
-  ranked.reserve(by_pattern.size());
-  for (const auto& entry : by_pattern) ranked.push_back(&entry.second);
-  std::stable_sort(ranked.begin(), ranked.end(), [](auto* a, auto* b) { return a->names.size() > b->names.size(); });
-  if (ranked.empty()) throw Failure(folder, "the folder holds no PNG or PNM images");
-  if (ranked.size() > 1 && ranked[0]->names.size() == ranked[1]->names.size()) {
-    throw Failure(folder, "cannot tell whether the views are named like ", ranked[0]->names[0], " or like ",
-                  ranked[1]->names[0], "; views need one pattern with their row and column, as in view_03_04.png");
-  }
-  return *ranked[0];
-}
-
-// The one or two fields that place the views.
-std::vector<const Field*> choose_indices(const std::vector<Field>& fields, bool size_is_given) {
-  std::vector<size_t> varying;
-  for (size_t i = 0; i < fields.size(); ++i) {
-    if (fields[i].distinct() > 1) varying.push_back(i);
-  }
-  if (varying.empty()) return {};
-  const size_t first = varying[0];
-  if (varying.size() > 1 && fields[first].distinct() < fields[first].values.size()) {
-    return {&fields[first], &fields[varying[1]]};
-  }
-  // One number tells the views apart. It is a running index, unless a twin beside it makes this one row or column.
-  const auto is_twin = [&](size_t other) {
-    return other < fields.size() && fields[other].fewest_digits == fields[first].fewest_digits &&
-           fields[other].highest() < kMaxGridSide && (!size_is_given || fields[other].distinct() > 1);
-  };
-  if (first > 0 && is_twin(first - 1)) return {&fields[first - 1], &fields[first]};
-  if (is_twin(first + 1)) return {&fields[first], &fields[first + 1]};
-  return {&fields[first]};
-}
-
-// The number that stands for index 0: as near to 0 as lets the highest number fit.
-int64_t origin_of(const Field& field, int64_t size) { return std::max<int64_t>(0, field.highest() - size + 1); }
-
-struct Placement {
-  Grid grid;
-  std::vector<uint32_t> positions;  // One for each name.
-};
-
-Grid checked_grid(const std::string& folder, int64_t rows, int64_t columns) {
-  if (rows > kMaxGridSide || columns > kMaxGridSide) {
-    throw Failure(folder, "the names make a grid of ", rows, 'x', columns, ", and a side may have ", kMaxGridSide,
-                  " views at most");
-  }
-  return {static_cast<int>(rows), static_cast<int>(columns)};
-}
-
-Placement place_by_two(const std::string& folder, const Field& rows, const Field& columns, const GridHints& hints) {
-  const Grid needed = checked_grid(folder, rows.extent(), columns.extent());
-  Placement result = {hints.size.value_or(needed), {}};
-  const Grid& grid = result.grid;
-  if (needed.rows > grid.rows || needed.columns > grid.columns) {
-    throw UsageError(folder, ": the names make ", describe(needed), ", which do not fit --grid ", grid.rows, 'x',
-                     grid.columns, "; --order says which number comes first");
-  }
-  const int64_t top = origin_of(rows, grid.rows);
-  const int64_t left = origin_of(columns, grid.columns);
-  for (size_t i = 0; i < rows.values.size(); ++i) {
-    result.positions.push_back((rows.values[i] - top) * grid.columns + (columns.values[i] - left));
-  }
-  return result;
-}
-
-Placement place_by_one(const std::string& folder, Field index, const GridHints& hints) {
-  int64_t step = 0;
-  for (const int64_t value : index.values) step = std::gcd(step, value - index.values[0]);
-  // Every tenth frame of a video, say, unless --grid has room for the gaps.
-  if (!hints.size || index.extent() > hints.size->positions()) {
-    for (int64_t& value : index.values) value /= step;
-  }
-  const int64_t side = std::llround(std::sqrt(index.extent()));
-  if (!hints.size && side * side != index.extent()) {
-    throw UsageError(folder, ": the views are numbered over ", index.extent(),
-                     " places, which make no square; give --grid ROWSxCOLS");
-  }
-  Placement result = {hints.size ? *hints.size : checked_grid(folder, side, side), {}};
-  const Grid& grid = result.grid;
-  if (index.extent() > grid.positions()) {
-    throw UsageError(folder, ": the views are numbered over ", index.extent(), " places, which do not fit --grid ",
-                     grid.rows, 'x', grid.columns);
-  }
-  const int64_t origin = origin_of(index, grid.positions());
-  for (const int64_t value : index.values) {
-    const auto i = static_cast<int>(value - origin);
-    result.positions.push_back(hints.column_first ? grid.position_of({0, i % grid.rows, i / grid.rows}) : i);
-  }
-  return result;
-}
-
-Placement place(const std::string& folder, const Family& family, const GridHints& hints) {
-  std::vector<const Field*> indices = choose_indices(family.fields, hints.size.has_value());
-  if (indices.size() == 1) return place_by_one(folder, *indices[0], hints);
-  if (indices.empty()) {
-    if (hints.size && hints.size->positions() > 1) throw UsageError(folder, ": one view cannot fill --grid");
-    return {Grid(), std::vector<uint32_t>(family.names.size())};
-  }
-  if (hints.column_first) std::swap(indices[0], indices[1]);
-  return place_by_two(folder, *indices[0], *indices[1], hints);
-}
 
 }  // namespace
 
-FoundGrid find_grid(const std::string& folder, const std::vector<std::string>& names, const GridHints& hints) {
-  const Family family = largest_family(folder, names);
-  const Placement placement = place(folder, family, hints);
-  FoundGrid found = {placement.grid, {}};
-  for (size_t i = 0; i < family.names.size(); ++i) {
-    const auto [entry, is_new] = found.names.emplace(placement.positions[i], family.names[i]);
-    if (!is_new) {
-      throw Failure(folder, entry->second, " and ", family.names[i], " are both view ",
-                    describe_position(found.grid, entry->first));
-    }
-  }
-  return found;
+FoundGrid find_grid(const std::string& folder, const std::vector<std::string>& names, const GridHints& hints,
+                    const std::function<Pyramid(const std::string& name)>& look_at) {
+  NameFamily family = largest_family(folder, names, hints.size.has_value());
+  check_view_count(folder, family.names.size());
+  return GridFinder(folder, std::move(family), hints, look_at).find();
 }
 
 }  // namespace cli

@@ -1,27 +1,35 @@
 #pragma once
 
+#include <functional>
 #include <map>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "views/grid.h"
+#include "views/motion.h"
 
 namespace cli {
 
-// What the user says about the grid.
+// What is known about the grid beside the names. Where both size and order are known, no view is looked at.
 struct GridHints {
+  bool is_empty() const { return !size && !column_first; }
+
   std::optional<Grid> size;
-  bool column_first = false;
+  std::optional<bool> column_first;
+  bool winds = false;  // A running index goes backwards in every other row, or column.
 };
 
 struct FoundGrid {
   Grid grid;
   std::map<uint32_t, std::string> names;  // By position.
+  GridHints settled;                      // Places other files that are numbered alike in the same way.
+  std::string remark;                     // What the user should know about how it was found, if anything.
 };
 
-// Takes the largest family of names that differ only in their numbers, and reads from the numbers where each view
-// lies. `folder` is for messages.
-FoundGrid find_grid(const std::string& folder, const std::vector<std::string>& names, const GridHints& hints);
+// Takes the largest family of names that differ only in their numbers, and finds where each view lies from the numbers
+// and, where they leave it open, from the parallax. `folder` is for messages.
+FoundGrid find_grid(const std::string& folder, const std::vector<std::string>& names, const GridHints& hints,
+                    const std::function<Pyramid(const std::string& name)>& look_at);
 
 }  // namespace cli

@@ -6,9 +6,9 @@
 #include <vector>
 
 #include "base/input.h"
-#include "image/picture.h"
-#include "views/grid_finder.h"
-#include "views/view_names.h"
+#include "views/folder.h"
+#include "views/packing.h"
+#include "views/view_metadata.h"
 
 namespace cli {
 
@@ -18,31 +18,29 @@ class ImageSet {
  public:
   // One image, read through an input that is already open.
   explicit ImageSet(std::shared_ptr<Input> image, double float_step = 0);
-  // Each folder is a slab. Says which files it leaves out and which views are missing.
-  ImageSet(const std::vector<std::string>& folders, const GridHints& hints, double float_step = 0);
-  // Views whose places are known.
-  ImageSet(const std::string& folder, const Grid& grid, const ViewNames& names, double float_step = 0);
+  explicit ImageSet(ViewFiles files, double float_step = 0);
 
-  const Layout& layout() const { return layout_; }
+  // Takes the one image for the views of a grid, and reads it.
+  void unpack(Packing packing, const Grid& grid);
+
+  const Layout& layout() const { return files_.layout; }
   const PictureFormat& format() const { return format_; }
-  // These two are empty for one image.
-  const ViewNames& names() const { return names_; }
-  const std::map<uint32_t, std::string>& paths() const { return paths_; }
+  const ViewMetadata& metadata() const { return metadata_; }
+  // Without names or paths for one image.
+  const ViewFiles& files() const { return files_; }
+  bool is_packed() const { return packed_.has_value(); }
 
-  Picture load(uint32_t position) const;
+  // Different views may be loaded on different threads.
+  Raster load(uint32_t position) const;
 
  private:
-  void add(uint32_t position, const std::string& name, const std::string& path);
-  void read_formats();
-
   double float_step_;
-  Layout layout_;
+  ViewFiles files_;
   PictureFormat format_;
-  ViewNames names_;
-  std::map<uint32_t, std::string> paths_;
+  ViewMetadata metadata_;
   std::shared_ptr<Input> image_;
+  Packing packing_ = Packing::kViews;
+  std::optional<Raster> packed_;
 };
-
-bool is_folder(const std::string& path);
 
 }  // namespace cli

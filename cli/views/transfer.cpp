@@ -16,11 +16,12 @@ gfcpp::Description make_description(const PictureFormat& format, const Layout& l
   return description;
 }
 
-void fill_view(const Picture& picture, gfcpp::PulledView view, int first_channel) {
-  const PictureFormat& format = picture.format;
-  for (int channel = 0; channel < format.channels(); ++channel) {
-    view.set_channel(first_channel + channel, &picture.samples[channel], format.channels(), format.row_samples());
-  }
+void fill_view(const Raster& raster, gfcpp::PulledView view, int first_channel) {
+  const PictureFormat& format = raster.format();
+  raster.with_row(0, [&](const auto* samples) {
+    for (int channel = 0; channel < format.channels(); ++channel)
+      view.set_channel(first_channel + channel, samples + channel, format.channels(), format.row_samples());
+  });
 }
 
 Layout layout_of(const gfcpp::DescriptionRef& description) {
@@ -49,9 +50,9 @@ std::optional<YuvFormat> yuv_format_of(const gfcpp::DescriptionRef& description)
                    .chroma_position = description.get(GFC_CHROMA_POSITION)};
 }
 
-Picture take_view(const gfcpp::DescriptionRef& description, gfcpp::PushedView view) {
-  Picture picture(format_of(description));
-  const PictureFormat& format = picture.format;
+Raster take_view(const gfcpp::DescriptionRef& description, gfcpp::PushedView view) {
+  Raster raster(format_of(description));
+  const PictureFormat& format = raster.format();
   const std::optional<YuvFormat> yuv = yuv_format_of(description);
   std::vector<uint16_t> chroma[2];
   for (int channel = 0; channel < format.channels(); ++channel) {
@@ -61,11 +62,13 @@ Picture take_view(const gfcpp::DescriptionRef& description, gfcpp::PushedView vi
       plane.resize(width * yuv->chroma_height(format.height));
       view.get_channel(channel, plane.data(), 1, width);
     } else {
-      view.get_channel(channel, &picture.samples[channel], format.channels(), format.row_samples());
+      raster.with_row(0, [&](auto* samples) {
+        view.get_channel(channel, samples + channel, format.channels(), format.row_samples());
+      });
     }
   }
-  if (yuv) convert_to_rgb(*yuv, chroma[0], chroma[1], picture);
-  return picture;
+  if (yuv) convert_to_rgb(*yuv, chroma[0], chroma[1], raster);
+  return raster;
 }
 
 PictureFormat attached_format_of(const gfcpp::DescriptionRef& description) {
@@ -76,9 +79,10 @@ PictureFormat attached_format_of(const gfcpp::DescriptionRef& description) {
           .float_step = description.get(GFC_DEPTH_FLOAT_STEP)};
 }
 
-Picture take_attached_depth(const gfcpp::DescriptionRef& description, gfcpp::PushedView view) {
-  Picture depth(attached_format_of(description));
-  view.get_channel(format_of(description).channels(), depth.samples.data(), 1, depth.format.width);
+Raster take_attached_depth(const gfcpp::DescriptionRef& description, gfcpp::PushedView view) {
+  Raster depth(attached_format_of(description));
+  depth.with_row(
+      0, [&](auto* samples) { view.get_channel(format_of(description).channels(), samples, 1, depth.format().width); });
   return depth;
 }
 

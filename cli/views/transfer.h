@@ -4,23 +4,23 @@
 #include <optional>
 
 #include "gfc/gfc.hpp"
-#include "image/picture.h"
+#include "image/raster.h"
 #include "image/yuv.h"
 #include "views/grid.h"
 
 namespace cli {
 
 gfcpp::Description make_description(const PictureFormat& format, const Layout& layout);
-void fill_view(const Picture& picture, gfcpp::PulledView view, int first_channel = 0);
+void fill_view(const Raster& raster, gfcpp::PulledView view, int first_channel = 0);
 
 Layout layout_of(const gfcpp::DescriptionRef& description);
 // Of the pictures that take_view gives.
 PictureFormat format_of(const gfcpp::DescriptionRef& description);
 std::optional<YuvFormat> yuv_format_of(const gfcpp::DescriptionRef& description);
 // YUV becomes RGB.
-Picture take_view(const gfcpp::DescriptionRef& description, gfcpp::PushedView view);
+Raster take_view(const gfcpp::DescriptionRef& description, gfcpp::PushedView view);
 
 PictureFormat attached_format_of(const gfcpp::DescriptionRef& description);
-Picture take_attached_depth(const gfcpp::DescriptionRef& description, gfcpp::PushedView view);
+Raster take_attached_depth(const gfcpp::DescriptionRef& description, gfcpp::PushedView view);
 
 }  // namespace cli

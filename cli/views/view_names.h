@@ -1,10 +1,10 @@
 #pragma once
 
 #include <map>
-#include <span>
 #include <string>
 #include <vector>
 
+#include "base/bytes.h"
 #include "views/grid.h"
 
 namespace cli {
@@ -23,8 +23,9 @@ ViewNames default_names(const Layout& layout);
 // Whether each view has a name of its own that is printable and stays inside an output folder.
 bool are_safe(const ViewNames& names, const Grid& grid);
 
-std::vector<uint8_t> pack_names(const ViewNames& names);
+// As patterns where those give the same names, else as a list. The names must be safe.
+Blob pack_names(const ViewNames& names, const Layout& layout);
 // The names as stored: they may be too few, too many or unsafe.
-std::vector<std::string> unpack_names(std::span<const uint8_t> block);
+std::vector<std::string> unpack_names(Bytes block, const Layout& layout);
 
 }  // namespace cli

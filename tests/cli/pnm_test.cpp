@@ -34,6 +34,7 @@ TEST_F(Pnm, ReadsEveryForm) {
 TEST_F(Pnm, HeaderMayHaveCommentsAndCrlf) {
   expect_read_as("P5\r\n# 9 9\r\n2 1 # size\r\n255\r\nab", {2, 1, 1, false, 255}, {'a', 'b'});
   expect_read_as("P5 2 1 255\r\nb", {2, 1, 1, false, 255}, {'\n', 'b'});
+  expect_read_as("P5 2 1 255\r\nab", {2, 1, 1, false, 255}, {'a', 'b'});
 }
 
 TEST_F(Pnm, KeepsItsMaximum) {

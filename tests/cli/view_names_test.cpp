@@ -64,7 +64,7 @@ TEST_F(ViewNames, AmbiguousFoldersAreRefused) {
   save_views("unnumbered", {"left.png", "right.png"});
   expect_refusal("gfc encode unnumbered -o a.gfc", 1, {"left.png", "right.png"});
   write("empty/notes.txt", "x");
-  expect_refusal("gfc encode empty -o a.gfc", 1, {"empty", "no PNG or PNM"});
+  expect_refusal("gfc encode empty -o a.gfc", 1, {"empty", "no images"});
 }
 
 TEST_F(ViewNames, DefaultNamesTakeNoBytes) {

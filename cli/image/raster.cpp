@@ -1,0 +1,108 @@
+#include "image/raster.h"
+
+#include <cstring>
+#include <new>
+
+namespace cli {
+
+Raster::Raster(const PictureFormat& format) : format_(format), samples_(std::calloc(format.height, format.row_size())) {
+  if (!samples_) throw std::bad_alloc();
+}
+
+Raster::Raster(const Picture& picture) : Raster(picture.format) {
+  for (int y = 0; y < format_.height; ++y) set_row(y, picture.row(y));
+}
+
+Raster::operator Picture() const {
+  Picture picture(format_);
+  for (int y = 0; y < format_.height; ++y) get_row(y, format_.max_value, picture.row(y));
+  return picture;
+}
+
+void Raster::get_row(int y, int max_value, uint16_t* samples) const {
+  const size_t count = format_.row_samples();
+  with_row(y, [&](const auto* row) { std::copy_n(row, count, samples); });
+  const uint32_t from = format_.max_value;
+  const uint32_t to = max_value;
+  if (from == to) return;
+  for (uint16_t& sample : std::span(samples, count)) sample = (sample * to + from / 2) / from;
+}
+
+void Raster::set_row(int y, const uint16_t* samples) {
+  with_row(y, [&](auto* row) { std::copy_n(samples, format_.row_samples(), row); });
+}
+
+void reorder_samples(std::span<uint8_t> bytes, std::endian order) {
+  if (order == std::endian::native) return;
+  for (size_t i = 0; i + 1 < bytes.size(); i += 2) std::swap(bytes[i], bytes[i + 1]);
+}
+
+int file_depth_for(const PictureFormat& format) {
+  const int maximum = format.max_value;
+  if (format.channels() == 1 && (maximum == 1 || maximum == 3 || maximum == 15)) return format.bit_depth();
+  return 8 * format.sample_size();
+}
+
+size_t packed_row_size(const PictureFormat& format, int depth) { return (format.row_samples() * depth + 7) / 8; }
+
+void pack_row(const Raster& raster, int y, int max_value, int depth, std::endian order, uint8_t* bytes) {
+  const PictureFormat& format = raster.format();
+  const size_t size = packed_row_size(format, depth);
+  if (max_value == format.max_value && depth == 8 * format.sample_size()) {
+    std::memcpy(bytes, raster.row_bytes(y), size);
+  } else {
+    std::vector<uint16_t> samples(format.row_samples());
+    raster.get_row(y, max_value, samples.data());
+    if (depth == 16) {
+      std::memcpy(bytes, samples.data(), size);
+    } else {
+      std::fill_n(bytes, size, 0);
+      for (size_t i = 0; i < samples.size(); ++i) bytes[i * depth / 8] |= samples[i] << (8 - depth - i * depth % 8);
+    }
+  }
+  if (depth == 16) reorder_samples({bytes, size}, order);
+}
+
+uint16_t packed_sample(const uint8_t* bytes, size_t index, int depth) {
+  const size_t end = (index + 1) * depth;
+  uint32_t bits = 0;
+  for (size_t at = index * depth / 8; at < (end + 7) / 8; ++at) bits = bits << 8 | bytes[at];
+  return bits >> (-end % 8) & ((1U << depth) - 1);
+}
+
+Raster upright(Raster raster, int orientation) {
+  if (orientation == 1) return raster;
+  const PictureFormat& stored = raster.format();
+  const bool swaps_axes = orientation >= 5;
+  const bool starts_right = orientation == 2 || orientation == 3 || orientation >= 7;
+  const bool starts_below = orientation == 3 || orientation == 4 || orientation == 6 || orientation == 7;
+  PictureFormat shown = stored;
+  if (swaps_axes) std::swap(shown.width, shown.height);
+  Raster result(shown);
+  const size_t pixel = stored.pixel_size();
+  for (int y = 0; y < shown.height; ++y) {
+    for (int x = 0; x < shown.width; ++x) {
+      const auto [across, down] = swaps_axes ? std::pair(y, x) : std::pair(x, y);
+      const uint8_t* row = raster.row_bytes(starts_below ? stored.height - 1 - down : down);
+      std::copy_n(row + pixel * (starts_right ? stored.width - 1 - across : across), pixel,
+                  result.row_bytes(y) + pixel * x);
+    }
+  }
+  return result;
+}
+
+void unmultiply(Raster& raster) {
+  const PictureFormat& format = raster.format();
+  const uint32_t peak = format.max_value;
+  for (int y = 0; y < format.height; ++y) {
+    raster.with_row(y, [&](auto* pixel) {
+      for (int x = 0; x < format.width; ++x, pixel += format.channels()) {
+        const uint32_t alpha = pixel[format.colours];
+        for (int c = 0; c < format.colours; ++c)
+          pixel[c] = alpha == 0 ? 0 : std::min(peak, (pixel[c] * peak + alpha / 2) / alpha);
+      }
+    });
+  }
+}
+
+}  // namespace cli
