@@ -64,15 +64,18 @@ auto& real_property(AnyDescription& d, gfc_real_property property) {
   throw Error(GFC_ERROR_ARGUMENT, "the property is unknown");
 }
 
-// Calls copy(sample, bytes) on each sample of a channel and its place in the caller's memory, as a T.
+// Calls copy(sample, bytes) on each sample of a channel, or of one row, and its place in the caller's memory.
 template <class Byte, class Copy>
 void for_each_sample(const gfc_view& view, int channel, Byte* samples, int sample_size, ptrdiff_t pixel_stride,
-                     ptrdiff_t row_stride, Copy copy) {
+                     ptrdiff_t row_stride, Copy copy, std::optional<int> only_row = std::nullopt) {
   require(samples != nullptr && channel >= 0 && channel < std::ssize(view.image.channels), "no such channel");
   require(sample_size == 2 || (sample_size == 1 && view.max_value(channel) <= UINT8_MAX), "the sample size is wrong");
   Plane<uint16_t>& plane = view.image.channels[channel];
-  const auto walk = [&](auto narrow) {
-    for (int y = 0; y < plane.height(); ++y) {
+  const int top = only_row.value_or(0);
+  require(top >= 0 && top < plane.height(), "no such row");
+  const int bottom = only_row ? top + 1 : plane.height();
+  const auto walk = [=, &plane](auto narrow) {
+    for (int y = top; y < bottom; ++y) {
       uint16_t* row = plane[y];
       Byte* bytes = samples + y * row_stride;
       for (int x = 0, width = plane.width(); x < width; ++x) copy(row[x], bytes + x * pixel_stride, narrow);
@@ -80,6 +83,11 @@ void for_each_sample(const gfc_view& view, int channel, Byte* samples, int sampl
   };
   sample_size == 1 ? walk(uint8_t{}) : walk(uint16_t{});
 }
+
+constexpr auto kCopyOut = [](uint16_t sample, uint8_t* bytes, auto narrow) {
+  narrow = static_cast<decltype(narrow)>(sample);
+  std::memcpy(bytes, &narrow, sizeof narrow);
+};
 
 }  // namespace
 
@@ -264,10 +272,16 @@ gfc_result gfc_view_get_channel(const gfc_view* view, int channel, void* samples
   return guarded([&] {
     require(view != nullptr, "no view");
     gfc::for_each_sample(*view, channel, static_cast<uint8_t*>(samples), sample_size, pixel_stride, row_stride,
-                         [](uint16_t sample, uint8_t* bytes, auto narrow) {
-                           narrow = static_cast<decltype(narrow)>(sample);
-                           std::memcpy(bytes, &narrow, sizeof narrow);
-                         });
+                         gfc::kCopyOut);
+  });
+}
+
+gfc_result gfc_view_get_row(const gfc_view* view, int channel, int row, void* samples, int sample_size,
+                            ptrdiff_t pixel_stride) {
+  return guarded([&] {
+    require(view != nullptr, "no view");
+    gfc::for_each_sample(*view, channel, static_cast<uint8_t*>(samples), sample_size, pixel_stride, 0, gfc::kCopyOut,
+                         row);
   });
 }
 

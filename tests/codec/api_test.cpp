@@ -229,6 +229,18 @@ TEST_F(Api, StridesServeFlippedAndUnalignedMemory) {
   }
 }
 
+TEST_F(Api, RowsCanBeTakenOneAtATime) {
+  ASSERT_EQ(run_encoder(), GFC_OK);
+  std::vector<uint16_t> green(size_t{kWidth} * kHeight);
+  push_ = [&](uint32_t, const gfc_view* view) {
+    for (int y = 0; y < kHeight; ++y) EXPECT_EQ(gfc_view_get_row(view, 1, y, &green[y * kWidth], 2, 2), GFC_OK);
+    for (const int y : {-1, int{kHeight}}) EXPECT_EQ(gfc_view_get_row(view, 1, y, green.data(), 2, 2), kWrong);
+    return 0;
+  };
+  ASSERT_EQ(run_decoder(), GFC_OK);
+  EXPECT_EQ(green, decode(file_)[0][1]);
+}
+
 TEST_F(Api, AFailingPullIsNotCalledAgainAndNothingIsWritten) {
   set(GFC_ROWS, 3);
   set(GFC_COLUMNS, 3);

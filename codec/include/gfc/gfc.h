@@ -154,6 +154,10 @@ GFC_API gfc_result gfc_view_set_channel(gfc_view* view, int channel, const void*
                                         ptrdiff_t pixel_stride, ptrdiff_t row_stride);
 GFC_API gfc_result gfc_view_get_channel(const gfc_view* view, int channel, void* samples, int sample_size,
                                         ptrdiff_t pixel_stride, ptrdiff_t row_stride);
+/* Copies one row of a channel, so that a large picture can be written with no copy of the whole. Several threads may
+ * call this at once. */
+GFC_API gfc_result gfc_view_get_row(const gfc_view* view, int channel, int row, void* samples, int sample_size,
+                                    ptrdiff_t pixel_stride);
 
 /* ---- Callbacks -------------------------------------------------------------------------------- */
 

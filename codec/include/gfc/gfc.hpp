@@ -203,6 +203,12 @@ class PushedView {
                   "getting a channel");
   }
 
+  template <class Sample>
+  void get_row(int channel, int row, Sample* samples, ptrdiff_t pixel_stride) const {
+    constexpr int kSize = sizeof(Sample);
+    detail::check(gfc_view_get_row(view_, channel, row, samples, kSize, pixel_stride * kSize), "getting a row");
+  }
+
  private:
   const gfc_view* view_;
 };
