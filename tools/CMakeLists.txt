@@ -1,9 +1,14 @@
 find_package(Eigen3 REQUIRED NO_MODULE)
 
+# Apart from the programs, because the command and the library have headers of the same names.
+add_library(gfc_load_image STATIC load_image.cpp)
+target_include_directories(gfc_load_image PRIVATE ../cli ../codec ..)
+target_link_libraries(gfc_load_image PRIVATE gfc_images libgfc)
+
 # Programs for the codec's developers, which use the library's private headers.
 foreach(tool shared_graph_experiment train_weights)
   add_executable(${tool} ${tool}.cpp)
   set_target_properties(${tool} PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
   target_include_directories(${tool} PRIVATE "${PROJECT_SOURCE_DIR}/codec" "${PROJECT_SOURCE_DIR}")
-  target_link_libraries(${tool} PRIVATE gfc_images libgfc Eigen3::Eigen)
+  target_link_libraries(${tool} PRIVATE gfc_load_image libgfc Eigen3::Eigen)
 endforeach()

@@ -5,23 +5,9 @@
 #include <set>
 #include <stdexcept>
 
-#include "base/image.h"
-#include "image/image_file.h"
+#include "tools/load_image.h"
 
 namespace gfc {
-
-inline Image load_image(const std::string& path) {
-  cli::Input input(path);
-  const cli::Picture picture = cli::read_image(input);
-  const cli::PictureFormat& shape = picture.format;
-  Image image({shape.width, shape.height, shape.colours == 1 ? GFC_GREY : GFC_RGB, shape.has_alpha, shape.max_value});
-  for (int c = 0; c < shape.channels(); ++c) {
-    for (int y = 0; y < shape.height; ++y) {
-      for (int x = 0; x < shape.width; ++x) image.channels[c][y][x] = picture.row(y)[x * shape.channels() + c];
-    }
-  }
-  return image;
-}
 
 // A picture, or a folder that holds only a square grid of views, whose names sort row by row.
 struct ViewFiles {

@@ -130,7 +130,7 @@ TEST_F(Api, OptionsRefuseIllegalValues) {
                                              {GFC_ENCODER_THREADS, -1},
                                              {GFC_ENCODER_TOOLSET, 5},
                                              {GFC_ENCODER_ACCESS_BOUND, NAN},
-                                             {gfc_encoder_option(15), 0}}) {
+                                             {GFC_ENCODER_MOS, 1.5}}) {
     EXPECT_EQ(gfc_encoder_set(encoder_, option, value), kWrong) << option << " " << value;
   }
   EXPECT_STRNE(gfc_encoder_error(encoder_), "");
