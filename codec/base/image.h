@@ -35,6 +35,15 @@ struct Image {
       channels.emplace_back(format.channel_width(c), format.channel_height(c));
   }
 
+  // For an image that is written before it is read.
+  static Image unset(const ImageFormat& format) {
+    Image image;
+    image.format = format;
+    for (int c = 0; c < format.channels(); ++c)
+      image.channels.push_back(Plane<uint16_t>::unset(format.channel_width(c), format.channel_height(c)));
+    return image;
+  }
+
   Image clone() const {
     Image copy;
     copy.format = format;

@@ -53,15 +53,15 @@ template <class T>
 class Plane {
  public:
   Plane() = default;
-  Plane(int width, int height, int margin = 0)
-      : width_(width),
-        height_(height),
-        margin_(margin),
-        stride_(width + 2 * margin),
-        storage_(std::make_unique<T[]>(size())) {}
+  Plane(int width, int height, int margin = 0) : Plane(width, height, margin, Unset{}) {
+    std::fill_n(storage_.get(), size(), T{});
+  }
+
+  // For a plane that is written before it is read.
+  static Plane unset(int width, int height, int margin = 0) { return {width, height, margin, Unset{}}; }
 
   Plane clone() const {
-    Plane copy(width_, height_, margin_);
+    Plane copy = unset(width_, height_, margin_);
     std::copy_n(storage_.get(), size(), copy.storage_.get());
     return copy;
   }
@@ -93,6 +93,15 @@ class Plane {
   void extend_edges() { extend_edges(width_, height_); }
 
  private:
+  struct Unset {};
+
+  Plane(int width, int height, int margin, Unset /*tag*/)
+      : width_(width),
+        height_(height),
+        margin_(margin),
+        stride_(width + 2 * margin),
+        storage_(std::make_unique_for_overwrite<T[]>(size())) {}
+
   size_t size() const { return static_cast<size_t>(stride_) * (height_ + 2 * margin_); }
 
   int width_ = 0;

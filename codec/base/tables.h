@@ -120,6 +120,7 @@ inline constexpr int kEdgeWeights[4] = {64, 32, 12, 3};
 inline constexpr int kLoops[4][3] = {{0, 0, 0}, {128, 0, 36}, {128, 1, 36}, {64, 0, 0}};
 inline constexpr int kCauchyAlpha = 256;
 inline constexpr int kWeaknessThresholds[3] = {12, 23, 48};
+inline constexpr int kLongestPredictedPath = 16;
 inline constexpr int kSharedGraphSide = 32;
 inline constexpr int kAngles = 64;
 inline constexpr int kSlopes[17] = {0, 1, 2, 3, 4, 6, 8, 10, 12, 14, 16, 18, 20, 23, 26, 29, 32};

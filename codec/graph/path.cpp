@@ -1,5 +1,8 @@
 #include "graph/path.h"
 
+#include <atomic>
+#include <mutex>
+
 #include "base/integer.h"
 
 namespace gfc {
@@ -23,8 +26,24 @@ size_t BasisCache::Hash::operator()(const Path& path) const {
          static_cast<int>(path.loop);
 }
 
-const Basis& BasisCache::basis(const Path& path) {
-  Basis& slot = path.is_uniform() ? uniform_[floor_log2(path.nodes)][static_cast<int>(path.loop)] : weighted_[path];
+const Basis& uniform_basis(int nodes, Loop loop) {
+  struct Slot {
+    std::atomic<bool> is_ready = false;
+    std::once_flag once;
+    Basis basis;
+  };
+  // Constants, which take too long to solve for each view, or all at the start.
+  static Slot slots[floor_log2(kSuperblock) + 1][std::size(kLoops)];
+  Slot& slot = slots[floor_log2(nodes)][static_cast<int>(loop)];
+  if (!slot.is_ready.load(std::memory_order_acquire)) [[unlikely]] {
+    std::call_once(slot.once, [&] { slot.basis = Basis(Path{nodes, loop}.graph()); });
+    slot.is_ready.store(true, std::memory_order_release);
+  }
+  return slot.basis;
+}
+
+const Basis& BasisCache::weighted_basis(const Path& path) {
+  Basis& slot = weighted_[path];
   if (slot.size == 0) {
     slot = Basis(path.graph());
     weighted_entries_ += slot.vectors.size();

@@ -36,11 +36,16 @@ struct Path {
   Graph graph() const;
 };
 
+// Of a path with no weak edge. `nodes` is a power of two.
+const Basis& uniform_basis(int nodes, Loop loop = Loop::kNone);
+
 // Solves each path once. For one thread at a time.
 class BasisCache {
  public:
   // `nodes` is a power of two. The result lasts until a weighted path is next forgotten.
-  const Basis& basis(const Path& path);
+  const Basis& basis(const Path& path) {
+    return path.is_uniform() ? uniform_basis(path.nodes, path.loop) : weighted_basis(path);
+  }
 
   // Forgets the weighted paths if they have grown large.
   void trim();
@@ -51,7 +56,8 @@ class BasisCache {
     size_t operator()(const Path& path) const;
   };
 
-  Basis uniform_[7][4];
+  const Basis& weighted_basis(const Path& path);
+
   std::unordered_map<Path, Basis, Hash> weighted_;
   size_t weighted_entries_ = 0;
 };

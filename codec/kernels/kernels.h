@@ -26,6 +26,8 @@ struct WeightedTap {
 struct Kernels {
   // product = round_shift(a * b, shift), where a has `depth` columns. Both sides of `size` are multiples of 4.
   void (*multiply)(ConstMatrix a, ConstMatrix b, Matrix product, Size size, int depth, int shift);
+  // Faster than memcpy on short rows.
+  void (*copy)(ConstSamples in, Samples out, Size size);
   // out = clip(prediction + residual)
   void (*add_residual)(ConstSamples prediction, ConstMatrix residual, Samples out, Size size);
   // Row y is `edge` moved left by (y + 1) * slope / 32, through the taps for the phase.

@@ -20,6 +20,8 @@ void multiply(ConstMatrix a, ConstMatrix b, Matrix product, Size size, int depth
   });
 }
 
+void copy(ConstSamples in, Samples out, Size size) { copy_block(in, out, size.width, size.height); }
+
 void add_residual(ConstSamples prediction, ConstMatrix residual, Samples out, Size size) {
   for_each_sample(size, [&](int x, int y) { out[y][x] = clip_sample(prediction[y][x] + residual[y][x]); });
 }
@@ -124,9 +126,9 @@ void scale_out(const Sample* in, uint32_t scale, uint16_t* out, int width) {
 }  // namespace
 
 const Kernels& plain_kernels() {
-  static constexpr Kernels kPlain = {multiply,      add_residual, project_edge, predict_planar, blend_edges,
-                                     transpose,     add_guide,    interpolate,  weighted_sum,   linear_feature,
-                                     graph_feature, add_feature,  curvatures,   mix_chroma,     scale_out};
+  static constexpr Kernels kPlain = {multiply,    copy,       add_residual, project_edge, predict_planar, blend_edges,
+                                     transpose,   add_guide,  interpolate,  weighted_sum, linear_feature, graph_feature,
+                                     add_feature, curvatures, mix_chroma,   scale_out};
   return kPlain;
 }
 

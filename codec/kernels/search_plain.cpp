@@ -1,30 +1,37 @@
 #include <bit>
+#include <cmath>
 
 #include "kernels/search_kernels.h"
 
 namespace gfc {
 namespace {
 
-void multiply(const float* a, const float* b, float* product, Size size, int depth) {
+void multiply(const float* a, Window<const float> b, float* product, Size size, int depth) {
   for (int y = 0; y < size.height; ++y) {
     for (int x = 0; x < size.width; ++x) {
       float sum = 0;
-      for (int k = 0; k < depth; ++k) sum += a[y * depth + k] * b[k * size.width + x];
+      for (int k = 0; k < depth; ++k) sum += a[y * depth + k] * b[k][x];
       *product++ = sum;
     }
   }
 }
 
-float curve_sum(const float* values, int count, const CostCurve& curve, float& energy) {
-  float sum = 0;
-  energy = 0;
+CurveSums curve_sum(const float* values, int count, const CostCurve& curve) {
+  CurveSums sums{};
   for (int i = 0; i < count; ++i) {
     const float square = values[i] * values[i];
     const int32_t logarithm = std::bit_cast<int32_t>(square * curve.scale + 1) - std::bit_cast<int32_t>(1.0F);
-    sum += std::min(square * curve.slope, curve.base + curve.octave * 0x1p-23F * static_cast<float>(logarithm));
-    energy += square;
+    sums.cost += std::min(square * curve.slope, curve.base + curve.octave * 0x1p-23F * static_cast<float>(logarithm));
+    sums.energy += square;
+    sums.peak = std::max(sums.peak, square);
   }
-  return sum;
+  return sums;
+}
+
+void add_diagonal_gains(const float* values, Size size, float slope, float base, float* sums) {
+  for (int y = 0; y < size.height; ++y) {
+    for (int x = 0; x < size.width; ++x, ++values) sums[x + y] += std::max(*values * *values * slope - base, 0.0F);
+  }
 }
 
 float error_product(ConstSamples a, ConstSamples b, ConstSamples c, ConstSamples d, Size size) {
@@ -37,9 +44,17 @@ float error_product(ConstSamples a, ConstSamples b, ConstSamples c, ConstSamples
 
 float squared_error(ConstSamples a, ConstSamples b, Size size) { return error_product(a, b, a, b, size); }
 
-void gather_differences(ConstSamples a, ConstSamples b, float scale, float* out, Size size) {
+void gather_differences(ConstSamples a, ConstSamples b, float* out, Size size) {
   for (int y = 0; y < size.height; ++y) {
-    for (int x = 0; x < size.width; ++x) *out++ = static_cast<float>(a[y][x] - b[y][x]) * scale;
+    for (int x = 0; x < size.width; ++x) *out++ = static_cast<float>(a[y][x] - b[y][x]);
+  }
+}
+
+void gather_terms(std::span<const Difference> terms, const Rect& rect, float scale, Window<float> out) {
+  for (const auto& [plus, minus] : terms) {
+    gather_differences(plus.at(rect.x, rect.y), minus.at(rect.x, rect.y), out[0], {rect.width, kCell});
+    for (int i = 0; i < rect.area(); ++i) out[0][i] *= scale;
+    out = out.at(0, 1);
   }
 }
 
@@ -51,16 +66,19 @@ void add_gram(Window<const float> rows, Size size, Window<double> sums) {
   }
 }
 
-void column_errors(ConstSamples a, ConstSamples b, ConstSamples target, float mean_share, float* out, int width) {
-  for (int x = 0; x < width; ++x) {
-    float sum = 0;
-    float squares = 0;
-    for (int y = 0; y < 4; ++y) {
-      const auto error = static_cast<float>(((a[y][x] + b[y][x]) >> 1) - target[y][x]);
-      sum += error;
-      squares += error * error;
+void cell_errors(ConstSamples a, ConstSamples b, ConstSamples target, float mean_share, Window<float> out, Size size) {
+  fill_block(out, size.width / kCell, size.height / kCell, 0);
+  for (int top = 0; top < size.height; top += kCell) {
+    for (int x = 0; x < size.width; ++x) {
+      float sum = 0;
+      float squares = 0;
+      for (int y = top; y < top + kCell; ++y) {
+        const auto error = static_cast<float>(((a[y][x] + b[y][x]) >> 1) - target[y][x]);
+        sum += error;
+        squares += error * error;
+      }
+      out[top / kCell][x / kCell] += squares - sum * sum * mean_share / kCell;
     }
-    out[x] = squares - sum * sum * mean_share / 4;
   }
 }
 
@@ -70,11 +88,47 @@ void average(ConstSamples a, ConstSamples b, Samples out, Size size) {
   }
 }
 
+void mix_channels(Triples<const uint16_t> in, const float* weights, Sample* out, int width) {
+  for (int x = 0; x < width; ++x) {
+    float sum = weights[3];
+    for (int c = 0; c < 3; ++c) sum += weights[c] * static_cast<float>(in[c][x]);
+    out[x] = clip_sample(static_cast<int>(std::lrint(sum)));
+  }
+}
+
+void add_mixed_squares(Triples<const uint16_t> a, Triples<const uint16_t> b, const float (*weights)[3], double* squares,
+                       int width) {
+  for (int x = 0; x < width; ++x) {
+    for (int i = 0; i < 3; ++i) {
+      float sum = 0;
+      for (int c = 0; c < 3; ++c) sum += weights[i][c] * static_cast<float>(a[c][x] - b[c][x]);
+      squares[i] += sum * sum;
+    }
+  }
+}
+
+void add_weighted_differences(ConstSamples a, ConstSamples b, const float* weights, Window<float> sums, int width) {
+  for (int y = 0; y < kCell; ++y) {
+    for (int x = 0; x < width; ++x) sums[y][x] += weights[x / kCell] * static_cast<float>(a[y][x] - b[y][x]);
+  }
+}
+
 }  // namespace
 
 const SearchKernels& plain_search_kernels() {
-  static constexpr SearchKernels kPlain = {multiply,           curve_sum, squared_error, error_product,
-                                           gather_differences, add_gram,  column_errors, average};
+  static constexpr SearchKernels kPlain = {multiply,
+                                           curve_sum,
+                                           add_diagonal_gains,
+                                           squared_error,
+                                           error_product,
+                                           gather_differences,
+                                           gather_terms,
+                                           add_gram,
+                                           cell_errors,
+                                           average,
+                                           mix_channels,
+                                           add_mixed_squares,
+                                           add_weighted_differences};
   return kPlain;
 }
 

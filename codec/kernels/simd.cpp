@@ -51,6 +51,12 @@ void multiply(ConstMatrix a, ConstMatrix b, Matrix product, Size size, int depth
   });
 }
 
+void copy(ConstSamples in, Samples out, Size size) {
+  for_each_span<Sample, 2>(size.width, [&](auto d, int x) HWY_ATTR {
+    for (int y = 0; y < size.height; ++y) hn::StoreU(hn::LoadU(d, in[y] + x), d, out[y] + x);
+  });
+}
+
 void add_residual(ConstSamples prediction, ConstMatrix residual, Samples out, Size size) {
   for_each_span<int32_t, 2>(size.width, [&](auto d, int x) HWY_ATTR {
     for (int y = 0; y < size.height; ++y) {
@@ -243,9 +249,9 @@ void scale_out(const Sample* in, uint32_t scale, uint16_t* out, int width) {
 }  // namespace
 
 const Kernels* kernel_set() {
-  static constexpr Kernels kSet = {multiply,      add_residual, project_edge, predict_planar, blend_edges,
-                                   transpose,     add_guide,    interpolate,  weighted_sum,   linear_feature,
-                                   graph_feature, add_feature,  curvatures,   mix_chroma,     scale_out};
+  static constexpr Kernels kSet = {multiply,    copy,       add_residual, project_edge, predict_planar, blend_edges,
+                                   transpose,   add_guide,  interpolate,  weighted_sum, linear_feature, graph_feature,
+                                   add_feature, curvatures, mix_chroma,   scale_out};
   return &kSet;
 }
 

@@ -7,8 +7,11 @@
 
 namespace gfc {
 
-// Highway's targets that this processor runs.
+// Highway's targets that this processor runs, up to the level in the environment variable GFC_CPU.
 int64_t usable_targets();
+
+// Throws if GFC_CPU names no level.
+void check_cpu_cap();
 
 // Those of the compiled kernel sets that this processor runs, in their order.
 template <class Set>

@@ -8,12 +8,9 @@
 namespace gfc {
 namespace {
 
-// How many disparities are spread over the range, and how many winners are refined, with and without a map to inherit.
+// The most disparities that are spread over the range where there is no map to inherit.
 constexpr int kProbes = 128;
-constexpr size_t kRefined = 10;
-constexpr int kProbesWithMap = 8;
-constexpr size_t kRefinedWithMap = 4;
-constexpr float kLeastRefinedBits = 30;
+constexpr float kLeastRefinedBits = 50;
 // The filters take out most of a change in brightness, and can lean on the views of one side.
 constexpr float kMeanDiscount = 0.7F;
 constexpr float kOneSidedShare = 0.8F;
@@ -27,11 +24,12 @@ int reach_of(const std::array<int, 2>& baseline) { return std::max({std::abs(bas
 // Grows a list of disparities for one superblock, from coarse to fine.
 class RootSearch {
  public:
-  RootSearch(const SamplePlane& source, std::span<const MatchedView> views, int shift, const ResidualCost& cost,
-             const LabelMap& map, const Rect& root)
+  RootSearch(const SamplePlane& source, std::span<const MatchedView> views, const DisparityGoal& goal,
+             const ResidualCost& cost, const LabelMap& map, const Rect& root)
       : source_(source),
         views_(views),
-        shift_(shift),
+        shift_(goal.shift),
+        refined_(goal.settings.refined_disparities),
         cost_(cost),
         map_(map),
         cells_(root.clipped_to(map.labels.bounds())),
@@ -48,16 +46,16 @@ class RootSearch {
 
   const RootOptions& run(DisparityRange range) {
     const int per_pixel = (1 << (kDisparityBits + kBaselineBits)) / reach_of(views_[0].parallax.baseline);
-    const int probes = map_.inherited() != nullptr ? kProbesWithMap : kProbes;
+    const int probes = map_.inherited() != nullptr ? refined_ + refined_ / 2 : kProbes;
     int gap = std::max({per_pixel, (range.high - range.low) / probes, 1 << shift_});
     if (map_.inherited() != nullptr) {
       for_each_run(*map_.inherited(), cells_, [&](const Rect& rect, int disparity) { warp(rect, disparity); });
       options_.inherited = measure();
-      add_commonest(*map_.inherited(), cells_, 6);
+      add_commonest(*map_.inherited(), cells_, refined_ + 1);
     }
     if (cells_.x > 0) add_commonest(map_.labels, {cells_.x - 1, cells_.y, 1, cells_.height}, 2);
     if (cells_.y > 0) add_commonest(map_.labels, {cells_.x, cells_.y - 1, cells_.width, 1}, 2);
-    for (int disparity = range.low; disparity <= range.high; disparity += gap) add(disparity);
+    for (int disparity = range.low; disparity <= range.high && probes > 1; disparity += gap) add(disparity);
     for (gap = 1 << floor_log2(std::max(gap - 1, 1 << shift_)); gap >= 1 << shift_; gap /= 2) {
       for (const int winner : winners()) {
         add(winner - gap);
@@ -81,7 +79,10 @@ class RootSearch {
   CellCosts measure() {
     const Size size{rect_.width, rect_.height};
     const auto errors_of = [&](ConstSamples a, ConstSamples b) {
-      return cell_errors(a, b, source_.at(rect_.x, rect_.y), size, kMeanDiscount);
+      CellCosts::Cells errors{};
+      search_kernels().cell_errors(a, b, source_.at(rect_.x, rect_.y), kMeanDiscount,
+                                   {errors[0].data(), CellCosts::kSide}, size);
+      return errors;
     };
     CellCosts::Cells one_sided;
     for (size_t i = 0; i < sides_.size(); ++i) {
@@ -145,12 +146,13 @@ class RootSearch {
       }
     }
     std::erase_if(votes, [](const auto& vote) { return vote.second < kLeastRefinedBits; });
-    return most_voted(votes, map_.inherited() != nullptr ? kRefinedWithMap : kRefined);
+    return most_voted(votes, map_.inherited() != nullptr ? refined_ : std::max(2 * refined_, 2));
   }
 
   const SamplePlane& source_;
   std::span<const MatchedView> views_;
   int shift_;
+  int refined_;
   const ResidualCost& cost_;
   const LabelMap& map_;
   Rect cells_;
@@ -162,32 +164,6 @@ class RootSearch {
 
 }  // namespace
 
-CellCosts::Cells cell_errors(ConstSamples first, ConstSamples second, ConstSamples source, Size size,
-                             float mean_share) {
-  CellCosts::Cells errors{};
-  for (int y = 0; y < size.height; y += kCell) {
-    float columns[kSuperblock] = {};
-    search_kernels().column_errors(first.at(0, y), second.at(0, y), source.at(0, y), mean_share, columns, size.width);
-    for (int x = 0; x < CellCosts::kSide; ++x) {
-      errors[y / kCell][x] = (columns[4 * x] + columns[4 * x + 1]) + (columns[4 * x + 2] + columns[4 * x + 3]);
-    }
-  }
-  return errors;
-}
-
-Plane<float> cell_errors(const SamplePlane& prediction, const SamplePlane& source) {
-  Plane<float> errors(source.width() / kCell, source.height() / kCell);
-  for_each_superblock(source.bounds(), [&](const Rect& superblock) {
-    const Rect rect = superblock.clipped_to(source.bounds());
-    const ConstSamples predicted = prediction.at(rect.x, rect.y);
-    const CellCosts::Cells block =
-        cell_errors(predicted, predicted, source.at(rect.x, rect.y), {rect.width, rect.height}, 0);
-    const Rect cells = cells_of(rect);
-    for (int y = 0; y < cells.height; ++y) std::copy_n(block[y].data(), cells.width, errors[cells.y + y] + cells.x);
-  });
-  return errors;
-}
-
 int choose_disparity_shift(const std::array<int, 2>& nearest_baseline, double lambda) {
   // In pixels at the nearest view; measured.
   const double pixels = 0.07 * std::pow(lambda / (4.0 * kSampleUnit * kSampleUnit), 0.15);
@@ -195,13 +171,22 @@ int choose_disparity_shift(const std::array<int, 2>& nearest_baseline, double la
   return std::clamp(static_cast<int>(std::lround(std::log2(disparity))), 0, 7);
 }
 
-LabelScript search_disparities(const SamplePlane& source, std::span<const MatchedView> views, DisparityRange range,
-                               int shift, double lambda, Model& model, LabelMap& map) {
-  const ResidualCost cost(lambda);
+LabelScript search_disparities(const SamplePlane& source, std::span<const MatchedView> views, const DisparityGoal& goal,
+                               Model& model, LabelMap& map) {
+  const ResidualCost cost(goal.lambda);
   LabelScript script;
+  const int64_t parallax = int64_t{goal.range.high - goal.range.low} * reach_of(views[0].parallax.baseline);
+  const bool inherits_all =
+      map.inherited() != nullptr && parallax >> (kDisparityBits + kBaselineBits) < goal.settings.trusted_parallax;
   map.for_each_root([&](const Rect& root) {
-    RootSearch search(source, views.first(std::min(views.size(), kMatchedViews)), shift, cost, map, root);
-    search_labels(map, model, root, search.run(range), kBitWeight, script);
+    if (inherits_all) {
+      script.splits.push_back(Split::kNone);
+      map.apply(root, script.leaves.emplace_back(LabelLeaf{LabelSource::kInherited, 0}));
+      return;
+    }
+    RootSearch search(source, views.first(std::min<size_t>(views.size(), goal.settings.matched_views)), goal, cost, map,
+                      root);
+    search_labels(map, model, root, search.run(goal.range), kBitWeight, script);
   });
   return script;
 }

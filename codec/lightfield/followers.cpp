@@ -2,66 +2,72 @@
 
 #include <numeric>
 
+#include "kernels/search_kernels.h"
 #include "lightfield/disparity_search.h"
 
 namespace gfc {
 namespace {
 
-// A follower counts less in a cell where it differs so much that it will be corrected anyway.
-Plane<float> agreement(const SamplePlane& view, const SamplePlane& aligned, double lambda) {
-  const ResidualCost cost(lambda);
-  Plane<float> weights = cell_errors(aligned, view);
-  for (int y = 0; y < weights.height(); ++y) {
-    std::transform(weights[y], weights[y] + weights.width(), weights[y],
-                   [&](float error) { return cost.weight(error); });
+// Blends one row of cells. `totals` receives the mean agreement in each cell.
+void blend_row(Samples plane, std::span<const ConstSamples> followers, int width, float pull, const ResidualCost& cost,
+               float* totals) {
+  const float share = 1 / static_cast<float>(followers.size());
+  Plane<float> pulls(width, kCell);
+  std::vector<float> weights(width / kCell);
+  for (const ConstSamples aligned : followers) {
+    search_kernels().cell_errors(aligned, aligned, plane, 0, {weights.data(), 0}, {width, kCell});
+    // A follower counts less in a cell where it differs so much that it will be corrected anyway.
+    for (size_t x = 0; x < weights.size(); ++x) {
+      weights[x] = share * cost.weight(weights[x]);
+      totals[x] += weights[x];
+    }
+    search_kernels().add_weighted_differences(aligned, plane, weights.data(), pulls.at(0, 0), width);
   }
-  return weights;
+  std::vector<float> gains(width);
+  for (int x = 0; x < width; x += kCell) std::fill_n(&gains[x], kCell, pull / (1 + pull * totals[x / kCell]));
+  for (int y = 0; y < kCell; ++y) {
+    // A mean of samples needs no clipping.
+    for (int x = 0; x < width; ++x)
+      plane[y][x] = static_cast<Sample>(plane[y][x] + static_cast<int>(gains[x] * pulls[y][x]));
+  }
 }
 
 // Returns the mean agreement in each cell.
 Plane<float> blend_plane(SamplePlane& plane, std::span<const Follower> followers, int channel, float pull,
                          double lambda) {
-  const float share = 1 / static_cast<float>(followers.size());
-  Plane<float> pulls(plane.width(), plane.height());
   Plane<float> totals(plane.width() / kCell, plane.height() / kCell);
-  for (const Follower& follower : followers) {
-    const SamplePlane& aligned = follower.picture[channel];
-    const Plane<float> weights = agreement(plane, aligned, lambda);
-    for (int y = 0; y < plane.height(); ++y) {
-      for (int x = 0; x < plane.width(); ++x)
-        pulls[y][x] += weights[y / kCell][x / kCell] * static_cast<float>(aligned[y][x] - plane[y][x]);
-    }
-    for (int y = 0; y < totals.height(); ++y) {
-      for (int x = 0; x < totals.width(); ++x) totals[y][x] += share * weights[y][x];
-    }
-  }
-  for (int y = 0; y < plane.height(); ++y) {
-    for (int x = 0; x < plane.width(); ++x) {
-      plane[y][x] = clip_sample(
-          plane[y][x] + static_cast<int>(pull * share * pulls[y][x] / (1 + pull * totals[y / kCell][x / kCell])));
-    }
+  std::vector<ConstSamples> rows(followers.size());
+  for (int y = 0; y < plane.height(); y += kCell) {
+    std::ranges::transform(followers, rows.begin(), [&](const Follower& f) { return f.picture[channel].at(0, y); });
+    blend_row(plane.at(0, y), rows, plane.width(), pull, ResidualCost(lambda), totals[y / kCell]);
   }
   return totals;
 }
 
 }  // namespace
 
-void align_followers(const Picture& view, std::span<Follower> followers, const ImageFormat& format,
-                     DisparityRange range, double lambda) {
+std::vector<DisparityRun> match_followers(const SamplePlane& luma, std::span<const Follower> followers,
+                                          DisparityRange range, double lambda, const SearchSettings& settings) {
   std::vector<MatchedView> matched;
-  for (const Follower& follower : followers) matched.push_back({follower.picture.data(), follower.parallax});
+  for (const Follower& follower : followers.first(std::min<size_t>(followers.size(), 2)))
+    matched.push_back({follower.picture.data(), follower.parallax});
   const int shift = choose_disparity_shift(matched[0].parallax.baseline, lambda);
-  LabelMap map = LabelMap::of_disparities(cells_of(view[0].bounds()), nullptr, shift);
+  LabelMap map = LabelMap::of_disparities(cells_of(luma.bounds()), nullptr, shift);
   Model model = initial_model();
-  search_disparities(view[0], matched, range, shift, lambda / 2, model, map);
-  const std::vector<DisparityRun> runs = runs_of(map.labels);
-  for (Follower& follower : followers) {
+  search_disparities(luma, matched, {range, shift, lambda / 2, settings}, model, map);
+  return runs_of(map.labels);
+}
+
+void align_followers(std::span<Follower> followers, std::span<const DisparityRun> runs, const ImageFormat& format,
+                     ThreadPool& pool) {
+  pool.parallel_for(static_cast<int>(followers.size()), [&](int i) {
+    auto& [picture, parallax] = followers[i];
     for (int c = 0; c < format.colour_channels(); ++c) {
-      SamplePlane aligned(view[c].width(), view[c].height());
-      warp_plane(follower.picture[c], follower.parallax, runs, format.shift_x(c), format.shift_y(c), aligned);
-      follower.picture[c] = std::move(aligned);
+      SamplePlane aligned = SamplePlane::unset(picture[c].width(), picture[c].height());
+      warp_plane(picture[c], parallax, runs, format.shift_x(c), format.shift_y(c), aligned);
+      picture[c] = std::move(aligned);
     }
-  }
+  });
 }
 
 Plane<float> blend_followers(Picture& view, std::span<const Follower> followers, const ImageFormat& format, double pull,

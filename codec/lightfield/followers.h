@@ -2,6 +2,7 @@
 #pragma once
 
 #include "lightfield/scene_analysis.h"
+#include "picture/search_settings.h"
 
 namespace gfc {
 
@@ -10,9 +11,13 @@ struct Follower {
   Parallax parallax;
 };
 
-// Warps each follower's colour planes into the view's place. They come nearest first; `lambda` is theirs.
-void align_followers(const Picture& view, std::span<Follower> followers, const ImageFormat& format,
-                     DisparityRange range, double lambda);
+// The view's disparities, from its followers. They come nearest first; `lambda` is theirs.
+std::vector<DisparityRun> match_followers(const SamplePlane& luma, std::span<const Follower> followers,
+                                          DisparityRange range, double lambda, const SearchSettings& settings);
+
+// Warps each follower's colour planes into the view's place.
+void align_followers(std::span<Follower> followers, std::span<const DisparityRun> runs, const ImageFormat& format,
+                     ThreadPool& pool);
 
 // Moves the view towards its aligned followers, which together weigh `pull` against its 1. What it alone has,
 // such as noise, costs bits and then misleads them. Returns, for each superblock, the share of an error in it

@@ -10,6 +10,11 @@ constexpr int kPatchSide = kSuperblock + kBefore + kAfter + 1;
 
 constexpr int16_t kUnset = -kMaxDisparity - 1;
 
+bool is_within_margin(const SamplePlane& plane, const Rect& rect) {
+  return std::min(rect.x, rect.y) >= kBefore - kMargin && rect.right() + kAfter <= plane.width() + kMargin &&
+         rect.bottom() + kAfter <= plane.height() + kMargin;
+}
+
 }  // namespace
 
 int nearest_count(std::span<const Reference> references) {
@@ -35,14 +40,18 @@ void warp_block(const SamplePlane& from, const Rect& rect, int dx, int dy, Sampl
   const int y = rect.y + (dy >> 5);
   Sample patch[kPatchSide * kPatchSide];
   ConstSamples in = ConstSamples{patch, kPatchSide}.at(kBefore, kBefore);
-  if (std::min(x, y) >= kBefore - kMargin && x + rect.width + kAfter <= from.width() + kMargin &&
-      y + rect.height + kAfter <= from.height() + kMargin) {
+  if (is_within_margin(from, {x, y, rect.width, rect.height})) {
     in = from.at(x, y);
   } else {
     for (int row = 0; row < rect.height + kBefore + kAfter; ++row) {
       const Sample* line = from[std::clamp(y + row - kBefore, 0, from.height() - 1)];
-      for (int i = 0; i < rect.width + kBefore + kAfter; ++i)
-        patch[row * kPatchSide + i] = line[std::clamp(x + i - kBefore, 0, from.width() - 1)];
+      Sample* to = patch + ptrdiff_t{row} * kPatchSide;
+      const int count = rect.width + kBefore + kAfter;
+      const int first = std::clamp(kBefore - x, 0, count);
+      const int end = std::clamp(from.width() + kBefore - x, first, count);
+      std::fill(to, to + first, line[0]);
+      if (first < end) std::copy_n(line + x - kBefore + first, end - first, to + first);
+      std::fill(to + end, to + count, line[from.width() - 1]);
     }
   }
   const Size size{rect.width, rect.height};
@@ -56,8 +65,16 @@ void warp_block(const SamplePlane& from, const Rect& rect, int dx, int dy, Sampl
   } else if (phase_x != 0 || phase_y != 0) {
     kernels().interpolate(in, phase_x != 0 ? 1 : in.stride, phase_x + phase_y, out, size);
   } else {
-    copy_block(in, out, size.width, size.height);
+    kernels().copy(in, out, size);
   }
+}
+
+ConstSamples warped_block(const SamplePlane& from, const Rect& rect, int dx, int dy, Samples storage) {
+  const int x = rect.x + (dx >> 5);
+  const int y = rect.y + (dy >> 5);
+  if (((dx | dy) & 31) == 0 && is_within_margin(from, {x, y, rect.width, rect.height})) return from.at(x, y);
+  warp_block(from, rect, dx, dy, storage);
+  return storage;
 }
 
 std::vector<DisparityRun> runs_of(const Labels& disparities) {

@@ -75,6 +75,9 @@ Pose expected_pose(std::span<const Reference> references);
 // Copies a rectangle of at most a superblock from a plane, at a displacement. Beyond its edges the plane repeats.
 void warp_block(const SamplePlane& from, const Rect& rect, int dx, int dy, Samples out);
 
+// The same, but a block that needs no filter is left where it is.
+ConstSamples warped_block(const SamplePlane& from, const Rect& rect, int dx, int dy, Samples storage);
+
 // A rectangle of luma samples at one disparity.
 struct DisparityRun {
   Rect rect;

@@ -57,16 +57,11 @@ using Vector = std::array<int, 2>;  // In 1/32 of a sample.
 // The error of a block against another view's, with a floor of noise, and a discount for a change in brightness.
 double match_error(const SamplePlane& view, const SamplePlane& other, const Rect& rect, Vector vector) {
   BlockSamples storage;
-  const Samples moved = storage.rows(rect.width);
-  warp_block(other, rect, vector[0], vector[1], moved);
-  double error = rect.area() * kSampleUnit * kSampleUnit / 4.0;
-  for (int y = 0; y < rect.height; y += kCell) {
-    float columns[kBlockSide];
-    search_kernels().column_errors(moved.at(0, y), moved.at(0, y), view.at(rect.x, rect.y + y), 0.5F, columns,
-                                   rect.width);
-    error += std::accumulate(columns, columns + rect.width, 0.0F);
-  }
-  return error;
+  const ConstSamples moved = warped_block(other, rect, vector[0], vector[1], storage.rows(rect.width));
+  constexpr int kCells = kBlockSide / kCell;
+  float cells[kCells * kCells] = {};
+  search_kernels().cell_errors(moved, moved, view.at(rect.x, rect.y), 0.5F, {cells, kCells}, {rect.width, rect.height});
+  return rect.area() * kSampleUnit * kSampleUnit / 4.0 + std::reduce(std::begin(cells), std::end(cells));
 }
 
 // Searches along one axis from `start`.

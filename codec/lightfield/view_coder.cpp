@@ -14,7 +14,7 @@ void warp_references(std::span<const Reference> references, const Pose& pose, co
   for (size_t r = 0; r < references.size(); ++r) {
     if (r > 0 && !wanted[r]) continue;
     if (warped[r].width() != bounds.width || warped[r].height() != bounds.height)
-      warped[r] = {bounds.width, bounds.height, 1};
+      warped[r] = SamplePlane::unset(bounds.width, bounds.height, 1);
     warp_plane(references[r].view->picture.planes[channel], references[r].parallax_from(pose), runs,
                format.shift_x(channel), format.shift_y(channel), warped[r]);
   }

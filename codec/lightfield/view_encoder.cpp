@@ -26,7 +26,9 @@ bool are_alike(const Pose& a, const Pose& b, DisparityRange range) {
 }
 
 std::optional<SharedGraphs> graphs_to_share(const ViewTask& task, const SharedGraphs* inherited, Model& model) {
-  if (!task.settings.graphs || task.followers.empty() || task.importance < kLeastSharingImportance) return std::nullopt;
+  if (!task.settings.graphs || task.settings.longest_weighted_path == 0 || task.followers.empty() ||
+      task.importance < kLeastSharingImportance)
+    return std::nullopt;
   std::vector<Difference> residuals;
   for (const Follower& follower : task.followers)
     residuals.push_back({follower.picture[0].at(0, 0), task.source[0].at(0, 0)});
@@ -61,10 +63,10 @@ class PredictionWriter {
         break;
       matched.push_back({reference.view->picture.planes.data(), reference.parallax_from(pose_)});
     }
-    const LabelScript script =
-        search_disparities(task.source[0], matched, task.range, header.disparity_shift, lambda, model, disparities);
+    const LabelScript script = search_disparities(
+        task.source[0], matched, {task.range, header.disparity_shift, lambda, task.settings}, model, disparities);
     runs_ = runs_of(disparities.labels);
-    luma_ = choose_filters(warp(0), task.settings.fit_rounds);
+    luma_ = choose_filters(warp(0));
     header.filter_count = static_cast<int>(luma_.filters.size());
 
     code_view_header(writer, model, expected_pose(references_), header);
@@ -95,7 +97,7 @@ class PredictionWriter {
     const ImageFormat& format = task_.format;
     warp_references(references_, pose_, std::vector(references_.size(), true), runs_, format, channel, warped_);
     return {task_.source[channel],       warped_, shape(channel), format.shift_x(channel), format.shift_y(channel),
-            task_.goals[channel].lambda, model_};
+            task_.goals[channel].lambda, model_,  task_.settings};
   }
 
   BinWriter& writer_;

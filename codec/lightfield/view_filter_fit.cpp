@@ -4,7 +4,7 @@
 
 #include "entropy/bin_writer.h"
 #include "kernels/search_kernels.h"
-#include "lightfield/disparity_search.h"
+
 #include "picture/least_squares.h"
 
 namespace gfc {
@@ -18,9 +18,10 @@ constexpr float kSquareLabelBits = 0.5F;
 constexpr float kSeedToll = 0.05F;
 
 // Far references give little beyond their centre taps, and the work grows with the square of the taps.
-bool is_worth_fitting(const FilterShape& shape, int reference, int tap) {
+bool is_worth_fitting(const FilterProblem& problem, int reference, int tap) {
+  const FilterShape& shape = problem.shape;
   if (tap == 4) return true;
-  if (tap % 2 == 0) return !shape.chroma && reference < 4;
+  if (tap % 2 == 0) return problem.settings.fits_diagonal_taps && !shape.chroma && reference < 4;
   return reference < std::max(shape.chroma ? 4 : 8, shape.nearest_count);
 }
 
@@ -31,7 +32,7 @@ class Fitter {
   explicit Fitter(const FilterProblem& problem)
       : problem_(problem),
         cost_(problem.lambda),
-        default_(problem.source.width(), problem.source.height()),
+        default_(SamplePlane::unset(problem.source.width(), problem.source.height())),
         constants_(problem.source.width(), 2) {
     const FilterShape& shape = problem.shape;
     const FilterWeights plain = shape.weights(ViewFilter(shape.size()));
@@ -41,7 +42,7 @@ class Fitter {
     std::vector<std::pair<int, int>> taps;
     for (int r = 0; r < shape.reference_count; ++r) {
       for (int tap = 0; tap < 9; ++tap) {
-        if (!is_worth_fitting(shape, r, tap)) continue;
+        if (!is_worth_fitting(problem, r, tap)) continue;
         taps.emplace_back(r, tap);
         terms_.push_back({problem.warped[r].at(tap % 3 - 1, tap / 3 - 1), default_.at(0, 0)});
       }
@@ -75,8 +76,6 @@ class Fitter {
     for (int i = 0; i < std::ssize(columns); ++i) to_coefficients_.col(i) = columns[i];
   }
 
-  const SamplePlane& default_prediction() const { return default_; }
-
   // Measures one row of cells in `sparsity`. Where `errors` are large, or else the default's, a residual will be
   // coded and the error counts for less.
   std::vector<ViewFilter> fit(const Labels& labels, int count, const Plane<float>* errors, int sparsity) const {
@@ -108,12 +107,13 @@ class Fitter {
                                                          value / 2, value);
                                  });
                                }};
+    const double lambda = sparse_lambda(problem_.lambda, sparsity);
     std::vector<ViewFilter> filters;
     for (MomentSums& sum : sums) {
       const Moments moments = to_coefficients_.transpose() * sum.finish() * to_coefficients_;
-      const FittedFilter fitted = fit_filter(moments, problem_.lambda, code);
+      const FittedFilter fitted = fit_filter(moments, lambda, code);
       ViewFilter& filter = filters.emplace_back(problem_.shape.size());
-      if (fitted.cost >= moments.reverse()(0, 0) / problem_.lambda) continue;
+      if (fitted.cost >= moments.reverse()(0, 0) / lambda) continue;
       for (size_t i = 0; i < fitted_.size(); ++i) filter[fitted_[i]] = fitted.coefficients[i];
     }
     return filters;
@@ -133,11 +133,18 @@ class Fitter {
 std::vector<Plane<float>> measure_filters(const FilterProblem& problem, const std::vector<ViewFilter>& filters) {
   const Rect bounds = problem.source.bounds();
   std::vector<Plane<float>> errors;
-  SamplePlane prediction(bounds.width, bounds.height);
+  SamplePlane row = SamplePlane::unset(bounds.width, kCell);
+  std::vector<FilterKernel> filter_kernels;
   for (const ViewFilter& filter : filters) {
-    const FilterKernel kernel(problem.shape.weights(filter), problem.warped);
-    for (int y = 0; y < bounds.height; y += kCell) kernel.apply({0, y, bounds.width, kCell}, prediction.at(0, y));
-    errors.push_back(cell_errors(prediction, problem.source));
+    filter_kernels.emplace_back(problem.shape.weights(filter), problem.warped);
+    errors.push_back(Plane<float>::unset(bounds.width / kCell, bounds.height / kCell));
+  }
+  for (int y = 0; y < bounds.height; y += kCell) {
+    for (size_t f = 0; f < filters.size(); ++f) {
+      filter_kernels[f].apply({0, y, bounds.width, kCell}, row.at(0, 0));
+      search_kernels().cell_errors(row.at(0, 0), row.at(0, 0), problem.source.at(0, y), 0, errors[f].at(0, y / kCell),
+                                   {bounds.width, kCell});
+    }
   }
   return errors;
 }
@@ -219,10 +226,11 @@ std::vector<ViewFilter> seed_filters(const FilterShape& shape, const ViewFilter&
 
 }  // namespace
 
-FilterChoice choose_filters(const FilterProblem& problem, int rounds) {
-  const Fitter fitter(problem);
+FilterChoice choose_filters(const FilterProblem& problem) {
+  const int rounds = problem.settings.fit_rounds;
   FilterChoice choice;
   choice.filter_of_cell = {problem.source.width() / kCell, problem.source.height() / kCell};
+  const Fitter fitter(problem);
   choice.filters = fitter.fit(choice.filter_of_cell, 1, nullptr, rounds > 0 ? 7 : 3);
   if (rounds == 0) return choice;
   choice.filters = seed_filters(problem.shape, choice.filters[0]);
@@ -241,7 +249,7 @@ FilterChoice choose_filters(const FilterProblem& problem, int rounds) {
 }
 
 std::vector<ViewFilter> fit_filters(const FilterProblem& problem, const Labels& filter_of_cell, int filter_count) {
-  return Fitter(problem).fit(filter_of_cell, filter_count, nullptr, 2);
+  return Fitter(problem).fit(filter_of_cell, filter_count, nullptr, problem.settings.filter_sparsity);
 }
 
 }  // namespace gfc

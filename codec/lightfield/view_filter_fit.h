@@ -2,6 +2,7 @@
 
 #include "lightfield/label_search.h"
 #include "lightfield/view_filter.h"
+#include "picture/search_settings.h"
 
 namespace gfc {
 
@@ -14,6 +15,7 @@ struct FilterProblem {
   int shift_y;
   double lambda;
   Model& model;
+  const SearchSettings& settings;
 };
 
 struct FilterChoice {
@@ -23,7 +25,7 @@ struct FilterChoice {
 };
 
 // Groups the luma's cells, and fits a filter to each group, by turns.
-FilterChoice choose_filters(const FilterProblem& problem, int rounds);
+FilterChoice choose_filters(const FilterProblem& problem);
 
 // Fits a further plane's filters to those groups.
 std::vector<ViewFilter> fit_filters(const FilterProblem& problem, const Labels& filter_of_cell, int filter_count);

@@ -45,6 +45,8 @@ struct Predictor {
   int mode = kModePlanar;
   Guidance guidance = Guidance::kNone;
   std::array<int, kMaxGuides> gains{};
+
+  bool operator==(const Predictor&) const = default;
 };
 
 struct Block {

@@ -63,24 +63,27 @@ void weaken_edges(const int* contrasts, int step, Path& path) {
   }
 }
 
-void predict_paths(ConstSamples picture, Size size, int step, Path& across, Path& down) {
-  int columns[kSuperblock] = {};
-  int rows[kSuperblock];
+void predict_across(ConstSamples picture, Size size, int step, Path& path) {
+  int contrasts[kLongestPredictedPath] = {};
   for (int y = 0; y < size.height; ++y) {
-    for (int x = 0; x + 1 < size.width; ++x) columns[x] += std::abs(picture[y][x + 1] - picture[y][x]);
+    for (int x = 0; x + 1 < size.width; ++x) contrasts[x] += std::abs(picture[y][x + 1] - picture[y][x]);
   }
-  for (int x = 0; x + 1 < size.width; ++x) columns[x] >>= floor_log2(size.height);
+  for (int& contrast : contrasts) contrast >>= floor_log2(size.height);
+  weaken_edges(contrasts, step, path);
+}
+
+void predict_down(ConstSamples picture, Size size, int step, Path& path) {
+  int contrasts[kLongestPredictedPath];
   for (int y = 0; y + 1 < size.height; ++y) {
     int sum = 0;
     for (int x = 0; x < size.width; ++x) sum += std::abs(picture[y + 1][x] - picture[y][x]);
-    rows[y] = sum >> floor_log2(size.width);
+    contrasts[y] = sum >> floor_log2(size.width);
   }
-  weaken_edges(columns, step, across);
-  weaken_edges(rows, step, down);
+  weaken_edges(contrasts, step, path);
 }
 
 void predict_path(const Sample* edge, int step, Path& path) {
-  int contrasts[kSuperblock];
+  int contrasts[kLongestPredictedPath];
   for (int i = 0; i + 1 < path.nodes; ++i) contrasts[i] = std::abs(edge[i + 1] - edge[i]);
   weaken_edges(contrasts, step, path);
 }
@@ -115,7 +118,7 @@ ConstSamples BlockPredictor::predict(const Predictor& predictor, BlockSamples& s
   const bool inter = predictor.mode == kModeInter;
   if (inter) {
     if (predictor.guidance == Guidance::kNone) return plane.prediction->at(rect_.x, rect_.y);
-    copy_block(plane.prediction->at(rect_.x, rect_.y), out, size.width, size.height);
+    kernels().copy(plane.prediction->at(rect_.x, rect_.y), out, size);
   } else {
     predict_intra(edges(0), predictor.mode, plane.header.smooth_intra, size, storage);
   }
@@ -136,15 +139,14 @@ PathOffer BlockPredictor::offer_paths(const Predictor& predictor, ConstSamples p
   for (Path& path : offer.paths[0]) path.nodes = rect_.width;
   for (Path& path : offer.paths[1]) path.nodes = rect_.height;
 
-  if (plane.header.predicted_graphs) {
-    Path& across = offer.paths[0][static_cast<int>(Weighting::kPredicted)];
-    Path& down = offer.paths[1][static_cast<int>(Weighting::kPredicted)];
+  for (int axis = 0; axis < 2 && plane.header.predicted_graphs; ++axis) {
+    Path& path = offer.paths[axis][static_cast<int>(Weighting::kPredicted)];
+    if (path.nodes > kLongestPredictedPath) continue;
     const int step = plane.step_at(rect_.x, rect_.y);
     if ((predictor.mode == kModePlanar || predictor.mode == kModeDc) && predictor.guidance == Guidance::kNone) {
-      predict_path(edges(0).top(), step, across);
-      predict_path(edges(0).left(), step, down);
+      predict_path(axis == 0 ? edges(0).top() : edges(0).left(), step, path);
     } else {
-      predict_paths(prediction, {rect_.width, rect_.height}, step, across, down);
+      (axis == 0 ? predict_across : predict_down)(prediction, {rect_.width, rect_.height}, step, path);
     }
   }
 

@@ -16,20 +16,22 @@ namespace {
 
 // A block that is estimated below one of these is not worth that part of the search.
 constexpr float kLeastBitsForIntra = 30;
-constexpr float kLeastBitsForAngles = 10;
-constexpr float kLeastBitsForGraphs = 6;
+constexpr float kLeastBitsForAngles = 20;
+constexpr float kLeastBitsForGraphs = 10;
 constexpr float kLeastBitsForLevels = 6;
 // The angles seldom do this much better than the planar mode.
 constexpr float kIntraReach = 2;
 // Side bits are known, where a gain in the estimate of the levels is only likely.
 constexpr float kSideWeight = 1.3F;
 constexpr float kGainRidgeBits = 30;
+constexpr float kLeastCodedSteps = 1.4F;
 
 struct Candidate {
   Predictor predictor;
   BlockGraph graph;
   float side_bits = 0;  // Of the predictor.
   float estimate = std::numeric_limits<float>::infinity();
+  bool is_quiet = false;  // No coefficient is large enough to code.
 };
 
 // The few candidates with the lowest estimates, in order.
@@ -38,13 +40,16 @@ class Shortlist {
   explicit Shortlist(int capacity) : capacity_(capacity) {}
 
   void offer(const Candidate& candidate) {
-    if (size_ >= capacity_ && size_ > 0 && candidate.estimate >= items_[size_ - 1].estimate) return;
+    if (!would_take(candidate.estimate)) return;
     size_ = std::min(size_ + 1, capacity_);
     int i = size_ - 1;
     for (; i > 0 && items_[i - 1].estimate > candidate.estimate; --i) items_[i] = items_[i - 1];
     items_[i] = candidate;
   }
 
+  bool would_take(float estimate) const {
+    return size_ == 0 || size_ < capacity_ || estimate < items_[size_ - 1].estimate;
+  }
   const Candidate& best() const { return items_[0]; }
   const Candidate* begin() const { return items_.data(); }
   const Candidate* end() const { return items_.data() + size_; }
@@ -64,7 +69,7 @@ class BlockSearch {
         size_(site.size()),
         source_(scope.source.at(site.rect.x, site.rect.y)),
         predictor_(scope.part, site.rect),
-        residual_(scope.part.bases, scope.quantiser, size_),
+        residual_(scope.part.bases, scope.quantiser, size_, scope.settings.skips_unlikely),
         predictors_(std::max(scope.settings.predictors, 2)),
         finalists_(scope.settings.finalists) {}
 
@@ -81,6 +86,8 @@ class BlockSearch {
   }
 
  private:
+  bool is_too_large(int side) const { return scope_.settings.skips_unlikely && site_.rect.area() > side * side; }
+
   float predictor_bits(const Predictor& predictor) const {
     return bits_of([&](BinCounter& c) { code_predictor(c, part_, site_, predictor); });
   }
@@ -90,17 +97,27 @@ class BlockSearch {
   }
 
   ConstSamples load_residual(const Predictor& predictor) {
-    const ConstSamples prediction = predictor_.predict(predictor, prediction_);
-    residual_.load(source_, prediction);
-    return prediction;
+    if (loaded_ != predictor) residual_.load(source_, predict(predictor));
+    loaded_ = predictor;
+    return predict(predictor);
+  }
+
+  ConstSamples predict(const Predictor& predictor) {
+    if (predicted_ != predictor) prediction_ = predictor_.predict(predictor, storage_);
+    predicted_ = predictor;
+    return prediction_;
   }
 
   float try_predictor(const Predictor& predictor) {
     load_residual(predictor);
-    const float bits = predictor_bits(predictor);
     const Loop loop = predictor.mode != kModeInter ? Loop::kAtStart : Loop::kNone;
-    const float estimate = kSideWeight * bits + residual_.estimate({size_.width, loop}, {size_.height, loop});
-    predictors_.offer({predictor, {}, bits, estimate});
+    const float estimate = residual_.estimate({size_.width, loop}, {size_.height, loop});
+    if (!predictors_.would_take(estimate + kSideWeight)) return estimate;
+    const float bits = predictor_bits(predictor);
+    const float least_coded = kLeastCodedSteps * scope_.quantiser.step;
+    const bool is_quiet = predictor.mode == kModeInter && residual_.peak() < least_coded * least_coded &&
+                          residual_.uncoded_cost() < static_cast<float>(site_.rect.area());
+    predictors_.offer({predictor, {}, bits, estimate + kSideWeight * bits, is_quiet});
     return estimate;
   }
 
@@ -108,7 +125,7 @@ class BlockSearch {
   Predictor with_sent_gains(int mode) {
     Predictor result{mode, Guidance::kSent, {}};
     for (int g = 0; g < part_.plane.guide_count; ++g) {
-      const ConstSamples prediction = predictor_.predict(result, prediction_);
+      const ConstSamples prediction = predict(result);
       BlockSamples storage;
       const ConstSamples base = predictor_.predict_guide(g, mode, storage);
       const ConstSamples guide = part_.plane.guides[g].samples->at(site_.rect.x, site_.rect.y);
@@ -143,13 +160,15 @@ class BlockSearch {
     if (part_.plane.prediction != nullptr) {
       try_mode(kModeInter);
       const float inter = predictors_.best().estimate;
-      if (inter < kLeastBitsForIntra || try_predictor({kModePlanar}) > kIntraReach * inter) return;
+      if (inter < kLeastBitsForIntra || predictors_.best().is_quiet || is_too_large(16) ||
+          try_predictor({kModePlanar}) > kIntraReach * inter)
+        return;
     }
     for (const int mode :
          {kModePlanar, kModeDc, seed, int{site_.left.mode}, int{site_.above.mode}, int{site_.hint.mode}}) {
       try_mode(mode);
     }
-    if (predictors_.best().estimate < kLeastBitsForAngles) return;
+    if (predictors_.best().estimate < kLeastBitsForAngles || is_too_large(32)) return;
     const int stride = part_.plane.guide_count == 0 ? scope_.settings.angle_stride : 4 * scope_.settings.angle_stride;
     for (int mode = 0; mode < kAngles; mode += stride) try_mode(mode);
     for (int gap = std::min(stride / 2, 4); gap > 0; gap /= 2) {
@@ -174,6 +193,7 @@ class BlockSearch {
 
   // Changes one axis at a time, from the best graph so far.
   void sieve_graphs(Candidate candidate, bool weighted) {
+    if (candidate.is_quiet) return finalists_.offer(candidate);
     const PathOffer offer = predictor_.offer_paths(candidate.predictor, load_residual(candidate.predictor));
     Candidate best;
     const auto consider = [&](const BlockGraph& graph) {
@@ -187,6 +207,7 @@ class BlockSearch {
     if (best.estimate - kSideWeight * candidate.side_bits < kLeastBitsForGraphs) return;
     for (int axis = 0; axis < 2; ++axis) {
       for (const Loop loop : {Loop::kAtStart, Loop::kAtEnd}) {
+        if (loop == Loop::kAtEnd && candidate.predictor.mode != kModeInter && scope_.settings.skips_unlikely) continue;
         BlockGraph graph = best.graph;
         graph[axis].loop = loop;
         consider(graph);
@@ -195,7 +216,7 @@ class BlockSearch {
     for (int axis = 0; axis < 2 && weighted; ++axis) {
       for (const Weighting weighting : {Weighting::kPredicted, Weighting::kShared}) {
         if (!offer.has(axis, weighting) ||
-            offer.weighted(axis, weighting).nodes > scope_.settings.largest_predicted_path)
+            offer.weighted(axis, weighting).nodes > scope_.settings.longest_weighted_path)
           continue;
         BlockGraph graph = best.graph;
         graph[axis].weighting = weighting;
@@ -236,7 +257,7 @@ class BlockSearch {
       if (const float cost = finalist.side_bits + flag_bits() + residual_.uncoded_cost(); cost < best.cost)
         best = {block, cost};
 
-      if (best.cost < finalist.side_bits + kLeastBitsForLevels) continue;
+      if (finalist.is_quiet || best.cost < finalist.side_bits + kLeastBitsForLevels) continue;
 
       const PathOffer offer = predictor_.offer_paths(block.predictor, prediction);
       block.coded = true;
@@ -255,8 +276,7 @@ class BlockSearch {
       best_offer = offer;
       std::copy_n(trial.values, size_.width * corner_up_to(size_, block.last_x + block.last_y).height, levels.values);
     }
-    reconstruct_block(part_, site_.rect, best.block, predictor_.predict(best.block.predictor, prediction_), best_offer,
-                      levels);
+    reconstruct_block(part_, site_.rect, best.block, predict(best.block.predictor), best_offer, levels);
     return best;
   }
 
@@ -270,7 +290,10 @@ class BlockSearch {
   std::bitset<kModeUnknown> tried_;
   Shortlist predictors_;
   Shortlist finalists_;
-  BlockSamples prediction_;
+  std::optional<Predictor> loaded_;
+  std::optional<Predictor> predicted_;
+  ConstSamples prediction_;
+  BlockSamples storage_;
 };
 
 }  // namespace

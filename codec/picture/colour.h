@@ -22,9 +22,15 @@ struct ChromaAxis {
 // A subsampled plane is exactly half as large as the luma's.
 Rect plane_bounds(const ImageFormat& format, int channel);
 
+// Its samples are unset.
 SamplePlane blank_plane(const ImageFormat& format, int channel);
 
 Image to_image(const Picture& picture, const ImageFormat& format, const ChromaAxis& axis, ThreadPool& pool);
+
+// One band of the same image, for a caller that needs no more at once.
+constexpr int kImageBand = 32;
+inline int band_count(const ImageFormat& format) { return ceil_div(format.height, kImageBand); }
+Image to_band(const Picture& picture, const ImageFormat& format, const ChromaAxis& axis, int band);
 
 // The luma at the size of the chroma.
 SamplePlane subsample(const SamplePlane& luma, const ImageFormat& format);

@@ -2,22 +2,50 @@
 
 #include <cmath>
 
+#include "kernels/search_kernels.h"
+
 namespace gfc {
 namespace {
 
 using Triple = std::array<float, 3>;
 
-Triple to_ycbcr(float red, float green, float blue) {
-  const float luma = 0.2126F * red + 0.7152F * green + 0.0722F * blue;
-  return {luma, (blue - luma) * (1 / 1.8556F), (red - luma) * (1 / 1.5748F)};
-}
+constexpr float kRedShare = 0.2126F;
+constexpr float kBlueShare = 0.0722F;
+constexpr float kGreenShare = 1 - kRedShare - kBlueShare;
+constexpr float kCbScale = 0.5F / (1 - kBlueShare);
+constexpr float kCrScale = 0.5F / (1 - kRedShare);
+constexpr float kToYcbcr[3][3] = {{kRedShare, kGreenShare, kBlueShare},
+                                  {-kRedShare * kCbScale, -kGreenShare* kCbScale, 0.5F},
+                                  {0.5F, -kGreenShare* kCrScale, -kBlueShare* kCrScale}};
 
 Triple ycbcr_at(const Image& image, int x, int y) {
-  return to_ycbcr(image.channels[0][y][x], image.channels[1][y][x], image.channels[2][y][x]);
+  Triple result{};
+  for (int i = 0; i < 3; ++i) {
+    for (int c = 0; c < 3; ++c) result[i] += kToYcbcr[i][c] * static_cast<float>(image.channels[c][y][x]);
+  }
+  return result;
 }
 
-// The offset makes the truncation a rounding.
-Sample to_sample(float centred) { return clip_sample(static_cast<int>(centred + 32768.5F) - 32768); }
+bool is_mixed(const ImageFormat& format, int channel) { return format.colour_model == GFC_RGB && channel < 3; }
+
+// The rows that a plane is made from: the three colours, or its own channel three times.
+Triples<const uint16_t> rows_for(const Image& image, int channel, int y) {
+  const auto row = [&](int c) { return image.channels[is_mixed(image.format, channel) ? c : channel][y]; };
+  return {row(0), row(1), row(2)};
+}
+
+// See SearchKernels::mix_channels.
+std::array<float, 4> mixing_weights(const ImageFormat& format, int channel, const ChromaAxis& axis) {
+  const float scale = 2.0F * kSampleLimit / static_cast<float>(format.max_value);
+  if (!is_mixed(format, channel)) return {scale, 0, 0, -kSampleLimit};
+  if (channel == 0) return {scale * kRedShare, scale * kGreenShare, scale * kBlueShare, -kSampleLimit};
+  const float norm = scale * (1 << kChromaAxisBits) / static_cast<float>(axis.cb * axis.cb + axis.cr * axis.cr);
+  const float from_cb = norm * static_cast<float>(channel == 1 ? axis.cb : -axis.cr);
+  const float from_cr = norm * static_cast<float>(channel == 1 ? axis.cr : axis.cb);
+  std::array<float, 4> weights{};
+  for (int c = 0; c < 3; ++c) weights[c] = from_cb * kToYcbcr[1][c] + from_cr * kToYcbcr[2][c];
+  return weights;
+}
 
 }  // namespace
 
@@ -50,62 +78,47 @@ ChromaAxis choose_chroma_axis(const Image& image) {
 
 double chroma_gain(const ChromaAxis& axis) { return std::hypot(axis.cb, axis.cr) / (1 << kChromaAxisBits); }
 
+SamplePlane to_plane(const Image& image, int channel, const ChromaAxis& axis) {
+  const std::array<float, 4> weights = mixing_weights(image.format, channel, axis);
+  const Rect bounds = image.channels[channel].bounds();
+  SamplePlane plane = blank_plane(image.format, channel);
+  for (int y = 0; y < bounds.height; ++y)
+    search_kernels().mix_channels(rows_for(image, channel, y), weights.data(), plane[y], bounds.width);
+  plane.extend_edges(bounds.width, bounds.height);
+  return plane;
+}
+
 Picture to_picture(const Image& image, const ChromaAxis& axis) {
-  const ImageFormat& format = image.format;
-  const float scale = 2.0F * kSampleLimit / static_cast<float>(format.max_value);
-  Picture picture;
-  for (int c = 0; c < format.channels(); ++c) picture.push_back(blank_plane(format, c));
-  int converted = 0;
-  if (format.colour_model == GFC_RGB) {
-    converted = 3;
-    const float norm = scale * (1 << kChromaAxisBits) / static_cast<float>(axis.cb * axis.cb + axis.cr * axis.cr);
-    const float cosine = norm * static_cast<float>(axis.cb);
-    const float sine = norm * static_cast<float>(axis.cr);
-    for (int y = 0; y < format.height; ++y) {
-      for (int x = 0; x < format.width; ++x) {
-        const auto [luma, cb, cr] = ycbcr_at(image, x, y);
-        picture[0][y][x] = to_sample(luma * scale - kSampleLimit);
-        picture[1][y][x] = to_sample(cosine * cb + sine * cr);
-        picture[2][y][x] = to_sample(cosine * cr - sine * cb);
-      }
-    }
-  }
-  for (int c = 0; c < format.channels(); ++c) {
-    const Plane<uint16_t>& in = image.channels[c];
-    for (int y = 0; y < in.height() && c >= converted; ++y) {
-      for (int x = 0; x < in.width(); ++x)
-        picture[c][y][x] = to_sample(static_cast<float>(in[y][x]) * scale - kSampleLimit);
-    }
-    picture[c].extend_edges(in.width(), in.height());
-  }
+  Picture picture(image.format.channels());
+  for (int c = 0; c < image.format.channels(); ++c) picture[c] = to_plane(image, c, axis);
   return picture;
 }
 
-double weighted_psnr(const Image& original, const Image& decoded) {
+void ErrorSums::add(const Image& original, int top, const Image& decoded) {
   const ImageFormat& format = original.format;
-  const auto error = [&](int c, int x, int y) {
-    return static_cast<float>(original.channels[c][y][x] - decoded.channels[c][y][x]);
-  };
-  std::array<double, 3> squares{};
-  if (format.colour_model == GFC_RGB) {
-    for (int y = 0; y < format.height; ++y) {
-      for (int x = 0; x < format.width; ++x) {
-        const Triple errors = to_ycbcr(error(0, x, y), error(1, x, y), error(2, x, y));
-        for (int c = 0; c < 3; ++c) squares[c] += errors[c] * errors[c];
-      }
-    }
-  } else {
-    for (int c = 0; c < format.colour_channels(); ++c) {
-      for (int y = 0; y < format.channel_height(c); ++y) {
-        for (int x = 0; x < format.channel_width(c); ++x) squares[c] += error(c, x, y) * error(c, x, y);
-      }
+  for (int c = 0; c < (format.colour_model == GFC_YUV ? 3 : 1); ++c) {
+    float own[3][3] = {};
+    own[c][0] = 1;
+    const Rect bounds = decoded.channels[c].bounds();
+    for (int y = 0; y < bounds.height; ++y) {
+      search_kernels().add_mixed_squares(rows_for(original, c, (top >> format.shift_y(c)) + y), rows_for(decoded, c, y),
+                                         is_mixed(format, c) ? kToYcbcr : own, squares.data(), bounds.width);
     }
   }
-  const auto psnr = [&](int c) {
+}
+
+double ErrorSums::psnr(const ImageFormat& format) const {
+  const auto of = [&](int c) {
     const double peak = std::pow(format.max_value, 2) * format.channel_width(c) * format.channel_height(c);
     return -10 * std::log10(std::max(squares[c] / peak, 1e-10));
   };
-  return format.colour_model == GFC_GREY ? psnr(0) : (6 * psnr(0) + psnr(1) + psnr(2)) / 8;
+  return format.colour_model == GFC_GREY ? of(0) : (6 * of(0) + of(1) + of(2)) / 8;
+}
+
+double weighted_psnr(const Image& original, const Image& decoded) {
+  ErrorSums sums;
+  sums.add(original, 0, decoded);
+  return sums.psnr(original.format);
 }
 
 }  // namespace gfc

@@ -3,15 +3,11 @@
 #include <Eigen/Cholesky>
 #include <cmath>
 
-#include "kernels/search_kernels.h"
-
 namespace gfc {
 namespace {
 
 // Larger coefficients cost more, which also picks the smallest among filters that do the same.
 constexpr double kBitsPerSquare = 0.002;
-
-constexpr int kBatch = 512;
 
 // Features may be equal or absent, and their sums were rounded.
 Eigen::MatrixXd regularised(const Moments& moments, double ridge) {
@@ -57,20 +53,20 @@ std::vector<int> round_in_turn(const Eigen::MatrixXd& gram, const Eigen::VectorX
 }  // namespace
 
 MomentSums::MomentSums(int terms)
-    : terms_(terms), batch_(kBatch + 16, round_up(terms, 4)), sums_(round_up(terms, 4), round_up(terms, 4)) {}
+    : terms_(terms),
+      batch_(std::make_unique_for_overwrite<Row[]>(round_up(terms, 4))),
+      sums_(round_up(terms, 4), round_up(terms, 4)) {
+  std::fill(batch_.get() + terms, batch_.get() + sums_.height(), Row{});
+}
 
 void MomentSums::add(std::span<const Difference> terms, const Rect& rect, float weight) {
-  const float scale = std::sqrt(weight);
   if (filled_ + rect.area() > kBatch) flush();
-  for (int i = 0; i < terms_; ++i) {
-    search_kernels().gather_differences(terms[i].plus.at(rect.x, rect.y), terms[i].minus.at(rect.x, rect.y), scale,
-                                        batch_[i] + filled_, {rect.width, rect.height});
-  }
+  search_kernels().gather_terms(terms, rect, std::sqrt(weight), batch().at(filled_, 0));
   filled_ += rect.area();
 }
 
 void MomentSums::flush() {
-  search_kernels().add_gram(batch_.at(0, 0), {filled_, batch_.height()}, sums_.at(0, 0));
+  if (filled_ > 0) search_kernels().add_gram(batch(), {filled_, sums_.height()}, sums_.at(0, 0));
   filled_ = 0;
 }
 
@@ -106,10 +102,9 @@ FittedFilter fit_filter(const Moments& moments, double lambda, const Coefficient
   return filter;
 }
 
-double least_error(const Moments& moments) {
+Eigen::VectorXd best_real_filter(const Moments& moments) {
   const Eigen::Index n = moments.rows() - 1;
-  const Eigen::VectorXd correlation = moments.col(n).head(n);
-  return moments(n, n) - correlation.dot(regularised(moments, 0).llt().solve(correlation));
+  return regularised(moments, 0).llt().solve(moments.col(n).head(n));
 }
 
 }  // namespace gfc

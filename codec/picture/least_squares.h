@@ -6,34 +6,36 @@
 #include <span>
 #include <vector>
 
-#include "kernels/kernels.h"
+#include "kernels/search_kernels.h"
 
 namespace gfc {
 
 // The sums of products of features and, in the last row and column, of the target.
 using Moments = Eigen::MatrixXd;
 
-// A feature or target: the difference of two planes.
-struct Difference {
-  ConstSamples plus;
-  ConstSamples minus;
-};
-
 class MomentSums {
  public:
   // `terms` counts the target.
   explicit MomentSums(int terms);
 
-  // Adds a rectangle of at most 256 samples, whose sides are multiples of 4.
+  // Adds at most a superblock's width of one row of cells.
   void add(std::span<const Difference> terms, const Rect& rect, float weight = 1);
   Moments finish();
 
  private:
+  static constexpr int kBatch = 512;
+
+  // The padding keeps the rows from meeting in the cache.
+  struct alignas(64) Row {
+    float values[kBatch + 16];
+  };
+
+  Window<float> batch() { return {batch_[0].values, sizeof(Row) / sizeof(float)}; }
   void flush();
 
   int terms_;
   int filled_ = 0;
-  Plane<float> batch_;
+  std::unique_ptr<Row[]> batch_;
   Plane<double> sums_;
 };
 
@@ -49,10 +51,12 @@ struct CoefficientCode {
   std::function<float(int, int)> bits;
 };
 
+// A fit to one row in `sparsity` takes some of its noise for gain, so its bits must count for more.
+inline double sparse_lambda(double lambda, int sparsity) { return lambda * (1 + 0.3 * (sparsity - 1)); }
+
 // The integer filter with the lowest cost that a greedy search finds.
 FittedFilter fit_filter(const Moments& moments, double lambda, const CoefficientCode& code);
 
-// The squared error that the best real filter leaves.
-double least_error(const Moments& moments);
+Eigen::VectorXd best_real_filter(const Moments& moments);
 
 }  // namespace gfc

@@ -16,7 +16,7 @@ void GuideSpectrum::measure(const Part& part, const Rect& rect, Size corner) {
       std::transform(samples, samples + rect.width, (*guide.prediction)[rect.y + y] + rect.x, rows[y], std::minus());
     }
   }
-  forward_transform(picture, part.bases.basis({rect.width}), part.bases.basis({rect.height}), corner, coefficients_);
+  forward_transform(picture, uniform_basis(rect.width), uniform_basis(rect.height), corner, coefficients_);
   // The mean of a picture says nothing of a residual's.
   if (guide.prediction == nullptr) coefficients_.values[0] = 0;
   width_ = corner.width;

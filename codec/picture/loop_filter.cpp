@@ -84,7 +84,7 @@ void LoopFeatures::compute(int tap_index, int y, Samples out) const {
   }
 }
 
-SamplePlane apply_loop_filter(const PlaneState& plane, const LoopFilter& filter, ThreadPool& pool) {
+void apply_loop_filter(PlaneState& plane, const LoopFilter& filter, ThreadPool& pool) {
   std::vector<std::pair<int, std::array<int8_t, 16>>> active;
   for (const int tap : usable_loop_taps(plane)) {
     std::array<int8_t, 16> by_class{};
@@ -94,24 +94,37 @@ SamplePlane apply_loop_filter(const PlaneState& plane, const LoopFilter& filter,
   }
   const Size size{plane.samples.width(), kCell};
   const int height = plane.samples.height();
-  SamplePlane out(size.width, height, kMargin);
+  const auto filter_row = [&](LoopFeatures& features, std::vector<int16_t>& classes, Samples feature, int y,
+                              Samples out) {
+    if (filter.filters.size() > 1) features.classify(y, classes);
+    copy_block(plane.samples.at(0, y), out, size.width, kCell);
+    for (const auto& [tap, by_class] : active) {
+      features.compute(tap, y, feature);
+      kernels().add_feature(feature, classes.data(), by_class.data(), out, size);
+    }
+  };
+  const auto put_back = [&](ConstSamples filtered, int y) {
+    for (int row = 0; row < kCell; ++row)
+      std::transform(filtered[row], filtered[row] + size.width, plane.samples[y + row], clip_sample);
+  };
+  // A row of cells goes back once its neighbours have read it. For a band's first and last, that is at the end.
   constexpr int kBand = 256;
-  pool.parallel_for(ceil_div(height, kBand), [&](int band) {
+  std::vector<SamplePlane> held(ceil_div(height, kBand));
+  const auto end_of = [&](int band) { return std::min((band + 1) * kBand, height); };
+  const auto slot = [&](int band, int y) { return held[band].at(0, y % kBand == 0 ? 0 : kCell + (y & kCell)); };
+  pool.parallel_for(static_cast<int>(held.size()), [&](int band) {
     LoopFeatures features(plane);
     std::vector<int16_t> classes(size.width);
-    SamplePlane feature(size.width, kCell);
-    for (int y = band * kBand; y < std::min((band + 1) * kBand, height); y += kCell) {
-      if (filter.filters.size() > 1) features.classify(y, classes);
-      copy_block(plane.samples.at(0, y), out.at(0, y), size.width, kCell);
-      for (const auto& [tap, by_class] : active) {
-        features.compute(tap, y, feature.at(0, 0));
-        kernels().add_feature(feature.at(0, 0), classes.data(), by_class.data(), out.at(0, y), size);
-      }
-      for (int row = y; row < y + kCell; ++row) std::transform(out[row], out[row] + size.width, out[row], clip_sample);
+    SamplePlane feature = SamplePlane::unset(size.width, kCell);
+    held[band] = SamplePlane::unset(size.width, 3 * kCell);
+    for (int y = band * kBand; y < end_of(band); y += kCell) {
+      filter_row(features, classes, feature.at(0, 0), y, slot(band, y));
+      if (y % kBand > kCell) put_back(slot(band, y - kCell), y - kCell);
     }
   });
-  out.extend_edges();
-  return out;
+  for (int band = 0; band < std::ssize(held); ++band) {
+    for (const int y : {band * kBand, end_of(band) - kCell}) put_back(slot(band, y), y);
+  }
 }
 
 }  // namespace gfc

@@ -55,8 +55,8 @@ class LoopFeatures {
   SamplePlane curvatures_;
 };
 
-// Returns the filtered samples, with their edges extended.
-SamplePlane apply_loop_filter(const PlaneState& plane, const LoopFilter& filter, ThreadPool& pool);
+// The edges must be extended before, and are left as they were.
+void apply_loop_filter(PlaneState& plane, const LoopFilter& filter, ThreadPool& pool);
 
 template <class Coder>
 int code_loop_coefficient(Coder& coder, Model& m, int chroma, int tap, int previous_filter, int value) {

@@ -14,30 +14,30 @@ constexpr double kCheapestFilterBits = 50;
 struct Group {
   Moments moments;
   std::vector<int> classes;
-  double error = 0;
+  Eigen::VectorXd filter;  // The best, before rounding.
 };
 
 std::vector<Moments> measure_band(const PlaneState& plane, const SamplePlane& source, const std::vector<int>& taps,
-                                  int top, int bottom) {
+                                  const LoopFit& fit, int top, int bottom) {
   const auto count = static_cast<int>(taps.size());
   const int width = source.width();
   std::vector<MomentSums> sums;
   sums.reserve(kFilterClasses);
-  for (int c = 0; c < kFilterClasses; ++c) sums.emplace_back(count + 1);
+  for (int c = 0; c < fit.class_count(); ++c) sums.emplace_back(count + 1);
   LoopFeatures features(plane);
-  SamplePlane rows(width, kCell * (count + 1));
-  std::vector<Difference> terms;
-  for (int i = 0; i <= count; ++i) terms.push_back({rows.at(0, kCell * i), rows.at(0, kCell * count)});
-  std::vector<int16_t> classes;
-  // A predicted view's filter gains little, so half of its rows will do.
-  const int sparsity = plane.prediction != nullptr ? 2 : 1;
-  for (int y = top; y < bottom; y += kCell * sparsity) {
-    features.classify(y, classes);
+  SamplePlane rows = SamplePlane::unset(width, kCell * count);
+  const SamplePlane zeros(width, 1);
+  std::vector<Difference> terms(count + 1);
+  for (int i = 0; i < count; ++i) terms[i] = {rows.at(0, kCell * i), {zeros[0], 0}};
+  std::vector<int16_t> classes(width);
+
+  for (int y = top; y < bottom; y += kCell * fit.sparsity) {
+    if (fit.classifies) features.classify(y, classes);
     for (int i = 0; i < count; ++i) features.compute(taps[i], y, rows.at(0, kCell * i));
     terms.back() = {source.at(0, y), plane.samples.at(0, y)};
     for (int x = 0, end = 0; x < width; x = end) {
       while (end < std::min(x + kSuperblock, width) && classes[end] == classes[x]) end += kCell;
-      sums[classes[x]].add(terms, {x, 0, end - x, kCell}, static_cast<float>(sparsity));
+      sums[classes[x]].add(terms, {x, 0, end - x, kCell}, static_cast<float>(fit.sparsity));
     }
   }
   std::vector<Moments> moments;
@@ -47,18 +47,27 @@ std::vector<Moments> measure_band(const PlaneState& plane, const SamplePlane& so
 }
 
 std::vector<Group> measure_classes(const PlaneState& plane, const SamplePlane& source, const std::vector<int>& taps,
-                                   ThreadPool& pool) {
-  constexpr int kBand = 512;
+                                   const LoopFit& fit, ThreadPool& pool) {
+  constexpr int kBand = 480;
   std::vector<std::vector<Moments>> bands(ceil_div(source.height(), kBand));
   pool.parallel_for(static_cast<int>(bands.size()), [&](int i) {
-    bands[i] = measure_band(plane, source, taps, i * kBand, std::min((i + 1) * kBand, source.height()));
+    bands[i] = measure_band(plane, source, taps, fit, i * kBand, std::min((i + 1) * kBand, source.height()));
   });
   std::vector<Group> groups;
-  for (int c = 0; c < kFilterClasses; ++c) {
+  for (int c = 0; c < fit.class_count(); ++c) {
     for (size_t i = 1; i < bands.size(); ++i) bands[0][c] += bands[i][c];
-    groups.push_back({bands[0][c], {c}, least_error(bands[0][c])});
+    groups.push_back({bands[0][c], {c}, best_real_filter(bands[0][c])});
   }
   return groups;
+}
+
+// At most what two groups lose by sharing a filter: they take the best one on the line between theirs.
+double loss_of_sharing(const Group& first, const Group& second) {
+  const Eigen::VectorXd gap = first.filter - second.filter;
+  const auto loss = [&](const Group& group) {
+    return std::max(gap.dot(group.moments.topLeftCorner(gap.size(), gap.size()) * gap), 1e-9);
+  };
+  return 1 / (1 / loss(first) + 1 / loss(second));
 }
 
 // Merges the two groups that lose least by sharing a filter, and returns the loss. Losses that are not
@@ -69,8 +78,7 @@ double merge_closest(std::vector<Group>& groups, Eigen::MatrixXd& losses) {
   for (size_t i = 0; i < groups.size(); ++i) {
     for (size_t j = i + 1; j < groups.size(); ++j) {
       double& loss = losses(groups[i].classes[0], groups[j].classes[0]);
-      if (loss < 0)
-        loss = std::max(least_error(groups[i].moments + groups[j].moments) - groups[i].error - groups[j].error, 0.0);
+      if (loss < 0) loss = loss_of_sharing(groups[i], groups[j]);
       if (loss >= least) continue;
       least = loss;
       closest = {i, j};
@@ -78,8 +86,13 @@ double merge_closest(std::vector<Group>& groups, Eigen::MatrixXd& losses) {
   }
   Group& kept = groups[closest.first];
   const Group& gone = groups[closest.second];
+  const auto gain = [](const Group& group) {
+    return group.filter.dot(group.moments.rightCols(1).col(0).head(group.filter.size()));
+  };
+  const double apart = gain(kept) + gain(gone);
   kept.moments += gone.moments;
-  kept.error += gone.error + least;
+  kept.filter = best_real_filter(kept.moments);
+  least = apart - gain(kept);
   kept.classes.insert(kept.classes.end(), gone.classes.begin(), gone.classes.end());
   losses.row(kept.classes[0]).setConstant(-1);
   losses.col(kept.classes[0]).setConstant(-1);
@@ -90,11 +103,12 @@ double merge_closest(std::vector<Group>& groups, Eigen::MatrixXd& losses) {
 }  // namespace
 
 LoopFilter fit_loop_filter(const PlaneState& plane, const SamplePlane& source, Model& model, double lambda,
-                           bool graph_taps, ThreadPool& pool) {
+                           const LoopFit& fit, ThreadPool& pool) {
+  lambda = sparse_lambda(lambda, fit.sparsity);
   std::vector<int> taps = usable_loop_taps(plane);
-  std::erase_if(taps, [&](int tap) { return !graph_taps && LoopTap(tap).kind == LoopTap::kGraph; });
+  std::erase_if(taps, [&](int tap) { return !fit.graph_taps && LoopTap(tap).kind == LoopTap::kGraph; });
 
-  std::vector<Group> groups = measure_classes(plane, source, taps, pool);
+  std::vector<Group> groups = measure_classes(plane, source, taps, fit, pool);
   const CoefficientCode code{
       1.0 / 128, kMaxLoopCoefficient, [&](int i, int value) {
         return bits_of([&](BinCounter& c) { code_loop_coefficient(c, model, plane.is_chroma(), taps[i], 0, value); });

@@ -25,13 +25,13 @@ class Snapshot {
 
   void take(const PlaneState& plane, const Rect& rect) {
     const Rect area = cells_of(rect);
-    copy_block(plane.samples.at(rect.x, rect.y), samples_.rows(rect.width), rect.width, rect.height);
+    kernels().copy(plane.samples.at(rect.x, rect.y), samples_.rows(rect.width), {rect.width, rect.height});
     copy_block(plane.cells.at(area.x, area.y), Window<Cell>{cells_, area.width}, area.width, area.height);
   }
 
   void restore(PlaneState& plane, const Rect& rect) const {
     const Rect area = cells_of(rect);
-    copy_block(samples_.rows(rect.width), plane.samples.at(rect.x, rect.y), rect.width, rect.height);
+    kernels().copy(samples_.rows(rect.width), plane.samples.at(rect.x, rect.y), {rect.width, rect.height});
     copy_block({cells_, area.width}, plane.cells.at(area.x, area.y), area.width, area.height);
   }
 
@@ -191,7 +191,8 @@ void SuperblockPlan::erase(const Mark& from, const Mark& to) {
   erase_range(levels_, from.levels, to.levels);
 }
 
-Block SuperblockPlan::next_block(const Rect& rect, BlockMatrix& levels) {
+Block SuperblockPlan::next_block(const Site& site, BlockMatrix& levels) {
+  const Rect& rect = site.rect;
   const Block& block = blocks_[read_.blocks++];
   std::copy_n(levels_.data() + read_.levels, level_count(rect, block), levels.values);
   read_.levels += level_count(rect, block);

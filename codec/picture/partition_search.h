@@ -20,8 +20,8 @@ class SuperblockPlan {
   Mark mark() const { return {splits_.size(), blocks_.size(), levels_.size()}; }
   void erase(const Mark& from, const Mark& to);
 
-  Split next_split() { return splits_[read_.splits++]; }
-  Block next_block(const Rect& rect, BlockMatrix& levels);
+  Split next_split(const Node& /*node*/) { return splits_[read_.splits++]; }
+  Block next_block(const Site& site, BlockMatrix& levels);
   void levels_start() {}
   void block_done(const Rect& /*rect*/, const Block& /*block*/) {}
 

@@ -101,11 +101,14 @@ void PictureCoder::deblock_plane() {
 }
 
 void PictureCoder::end_plane(const LoopFilter& filter) {
+  if (!filter.filters.empty()) {
+    apply_loop_filter(plane_, filter, pool_);
+    plane_.samples.extend_edges();
+  }
   if (channel() == 0) result_.luma_cells = std::move(plane_.cells);
   if (channel() == 1) first_chroma_cells_ = std::move(plane_.cells);
   result_.headers.push_back(plane_.header);
-  result_.planes.push_back(filter.filters.empty() ? std::move(plane_.samples)
-                                                  : apply_loop_filter(plane_, filter, pool_));
+  result_.planes.push_back(std::move(plane_.samples));
 }
 
 }  // namespace gfc

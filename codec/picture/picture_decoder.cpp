@@ -11,8 +11,8 @@ class Tally {
   Tally(const BinReader& reader, bool chroma, Statistics* statistics)
       : meter_(reader, statistics), chroma_(chroma), statistics_(statistics) {}
 
-  static Split next_split() { return Split::kNone; }
-  static Block next_block(const Rect& /*rect*/, BlockMatrix& /*levels*/) { return {}; }
+  static Split next_split(const Node& /*node*/) { return Split::kNone; }
+  static Block next_block(const Site& /*site*/, BlockMatrix& /*levels*/) { return {}; }
   void levels_start() { meter_.credit(chroma_ ? "chroma blocks" : "luma blocks"); }
 
   void block_done(const Rect& rect, const Block& block) {

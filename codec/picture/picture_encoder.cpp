@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "picture/greedy_search.h"
 #include "picture/loop_filter_fit.h"
 #include "picture/partition_search.h"
 #include "picture/superblock.h"
@@ -37,7 +38,9 @@ PlaneHeader choose_header(const SamplePlane& source, const PlaneGoal& goal, cons
   header.smooth_intra = settings.toolset == GFC_TOOLSET_ALL && !settings.own_search;
   header.deblock = settings.toolset == GFC_TOOLSET_ALL && !settings.own_search;
   header.predicted_graphs =
-      settings.graphs && settings.toolset != GFC_TOOLSET_DCT8 && settings.toolset != GFC_TOOLSET_IP_ADST;
+      settings.graphs && (settings.toolset == GFC_TOOLSET_ALL
+                              ? settings.longest_weighted_path > 0
+                              : settings.toolset != GFC_TOOLSET_DCT8 && settings.toolset != GFC_TOOLSET_IP_ADST);
   return header;
 }
 
@@ -58,8 +61,14 @@ void encode_part(BinWriter& writer, const Part& part, const SamplePlane& source,
     code_step(writer, part, superblock, step_offset);
     const Quantiser quantiser{static_cast<float>(plane.step_at(superblock.x, superblock.y)) / 16,
                               static_cast<float>(lambda)};
-    SuperblockPlan plan = search_superblock({part, source, settings, quantiser}, superblock);
-    code_node(writer, plan, part, {superblock});
+    const SearchScope scope{part, source, settings, quantiser};
+    if (settings.is_greedy && settings.toolset == GFC_TOOLSET_ALL && !settings.own_search) {
+      GreedySearch search(scope);
+      code_node(writer, search, part, {superblock});
+    } else {
+      SuperblockPlan plan = search_superblock(scope, superblock);
+      code_node(writer, plan, part, {superblock});
+    }
     part.bases.trim();
     on_superblock();
   });
@@ -81,8 +90,10 @@ void encode_plane(PictureCoder& picture, std::vector<BinWriter>& parts, const Sa
   picture.deblock_plane();
   LoopFilter filter;
   if (!plane.header.flat) {
-    if (settings.toolset == GFC_TOOLSET_ALL && !settings.own_search) {
-      filter = fit_loop_filter(plane, source, picture.first_model(), goal.lambda, settings.graphs, pool);
+    const LoopSearch search = plane.is_chroma() != 0 ? settings.chroma_filter : settings.luma_filter;
+    if (search != LoopSearch::kNone && settings.toolset == GFC_TOOLSET_ALL && !settings.own_search) {
+      const LoopFit fit{settings.graphs, search == LoopSearch::kAllClasses, settings.filter_sparsity};
+      filter = fit_loop_filter(plane, source, picture.first_model(), goal.lambda, fit, pool);
     }
     code_loop_filter(parts[0], picture.first_model(), plane, filter);
   }

@@ -51,7 +51,7 @@ void reconstruct_block(const Part& part, const Rect& rect, const Block& block, C
     const int64_t density = (32 * total) >> (cell.log2_width + cell.log2_height);
     cell.energy = static_cast<uint8_t>(1 + bit_length(static_cast<uint32_t>(std::min<int64_t>(density, 63))));
   } else {
-    copy_block(prediction, part.plane.samples.at(rect.x, rect.y), rect.width, rect.height);
+    kernels().copy(prediction, part.plane.samples.at(rect.x, rect.y), {rect.width, rect.height});
   }
   const Rect area = cells_of(rect);
   const Window<Cell> cells = part.plane.cells.at(area.x, area.y);

@@ -16,26 +16,47 @@ struct Site;
 using BlockSearcher = std::function<BlockChoice(const Site& site, int seed, BlockMatrix& levels)>;
 using OwnSearch = std::function<BlockSearcher(const SearchScope& scope, const Rect& superblock)>;
 
-// How hard the encoder looks, and among which tools.
+// What a picture is to the rest of its unit. Later views lean on a key view, and hardly on a minor one.
+enum class Role { kPicture, kFirstView, kKeyView, kMinorView };
+
+enum class LoopSearch { kNone, kOneClass, kAllClasses };
+
+// How hard the encoder looks, and among which tools. The defaults are those of the highest effort.
 struct SearchSettings {
-  static SearchSettings for_effort(int effort, gfc_toolset toolset, bool graphs);
+  static SearchSettings for_effort(int effort, gfc_toolset toolset, bool graphs, Role role = Role::kPicture);
 
-  gfc_toolset toolset;
-  bool graphs;
+  gfc_toolset toolset = GFC_TOOLSET_ALL;
+  bool graphs = true;
 
-  int split_depth;       // Splits into two or three, below the last quad split.
-  bool thirds;           // Splits into three.
-  float split_margin;    // A block that costs fewer bits than this stays whole.
-  int angle_stride;      // Of the first pass over the angles.
-  int predictors;        // How many of a block's predictors go on to the choice of graph.
-  int finalists;         // How many pairs of predictor and graph go through the trellis.
-  float tolerance;       // How much worse than the best estimate a candidate may be.
-  float forecast_slack;  // Scales the like tolerance for the splits of a predicted view.
-  int trellis_passes;
-  int largest_predicted_path;
-  int references;          // The most that a view has.
-  float least_importance;  // Of a view that looks at its followers before it is coded.
-  int fit_rounds;          // Of fitting a view's filters and choosing among them.
+  // Splits.
+  bool is_greedy = false;    // See GreedySearch.
+  int split_depth = 4;       // Splits into two or three, below the last quad split.
+  bool thirds = true;        // Splits into three.
+  float split_margin = 6;    // A block that costs fewer bits than this stays whole.
+  float forecast_slack = 5;  // Scales how much worse than the best forecast a predicted view's split may be.
+
+  // Blocks.
+  int angle_stride = 2;         // Of the first pass over the angles.
+  int predictors = 5;           // How many of a block's predictors go on to the choice of graph.
+  int finalists = 8;            // How many pairs of predictor and graph go through the trellis.
+  float tolerance = 0.2F;       // How much worse than the best estimate a candidate may be.
+  bool skips_unlikely = false;  // Large blocks try fewer modes, and an estimate may leave out high frequencies.
+  int trellis_passes = 3;
+  int longest_weighted_path = 32;
+
+  LoopSearch luma_filter = LoopSearch::kAllClasses;
+  LoopSearch chroma_filter = LoopSearch::kAllClasses;
+  int filter_sparsity =
+      1;  // The loop filter and the chroma's view filters are fitted to one row of cells in this many.
+
+  // Views.
+  int references = 12;            // The most that a view has.
+  float least_importance = 1.3F;  // Of a view that looks at its followers before it is coded.
+  int matched_views = 4;          // For disparities.
+  int refined_disparities = 6;    // In each superblock.
+  int trusted_parallax = 0;  // In pixels. Where all of a view's parallax is less, it keeps the inherited disparities.
+  bool fits_diagonal_taps = true;
+  int fit_rounds = 6;  // Of choosing among a view's filters and fitting them again.
 
   // For a plane that is not judged by its distance from the source. No filter then changes what the search chose.
   OwnSearch own_search = nullptr;

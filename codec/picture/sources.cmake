@@ -12,6 +12,7 @@ gfc_decoder_sources(
 gfc_encoder_sources(
   block_search.cpp
   colour_analysis.cpp
+  greedy_search.cpp
   least_squares.cpp
   loop_filter_fit.cpp
   partition_search.cpp

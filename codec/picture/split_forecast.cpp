@@ -17,15 +17,23 @@ SplitForecast::Costs& SplitForecast::costs_of(const Rect& rect) {
   uint16_t& index = index_[floor_log2(rect.height) - 2][floor_log2(rect.width) - 2][cell];
   if (index != 0) return costs_[index - 1];
   const PlaneState& plane = scope_.part.plane;
-  Residual residual(scope_.part.bases, scope_.quantiser, {rect.width, rect.height});
+  Residual residual(scope_.part.bases, scope_.quantiser, {rect.width, rect.height}, scope_.settings.skips_unlikely);
   residual.use_sparse_curve();
-  residual.load(scope_.source.at(rect.x, rect.y), plane.prediction->at(rect.x, rect.y));
+  static constexpr Sample kZeros[kSuperblock] = {};
+  residual.load(scope_.source.at(rect.x, rect.y),
+                plane.prediction != nullptr ? plane.prediction->at(rect.x, rect.y) : ConstSamples{kZeros, 0});
   const float uncoded = residual.uncoded_cost();
 
   const float coded = uncoded > 3 * kCodedBits ? kCodedBits + residual.estimate({rect.width}, {rect.height}) : uncoded;
   costs_.push_back({uncoded, kBlockBits + std::min(uncoded, coded), {}});
   index = static_cast<uint16_t>(costs_.size());
   return costs_.back();
+}
+
+float SplitForecast::gain_of_coding(const Rect& rect) {
+  const Costs& costs = costs_of(rect);
+  constexpr float kCostOfSignalling = 3;
+  return costs.uncoded - costs.whole - kCostOfSignalling;
 }
 
 float SplitForecast::cost(const Node& node, Split split) {

@@ -12,6 +12,10 @@ class SplitForecast {
 
   bool is_promising(const Node& node, Split split);
 
+  // A plane with no prediction is costed as it stands.
+  float cost_as_one(const Rect& rect) { return costs_of(rect).whole; }
+  float gain_of_coding(const Rect& rect);
+
  private:
   static constexpr int kDepths = 5;
   static constexpr int kCells = (kSuperblock / kCell) * (kSuperblock / kCell);

@@ -12,7 +12,7 @@ namespace gfc {
 template <class Coder, class Script>
 void code_block(Coder& coder, Script& script, const Part& part, const Site& site) {
   BlockMatrix levels;
-  Block block = script.next_block(site.rect, levels);
+  Block block = script.next_block(site, levels);
   block.predictor = code_predictor(coder, part, site, block.predictor);
   BlockPredictor predictor(part, site.rect);
   BlockSamples storage;
@@ -34,7 +34,7 @@ void code_node(Coder& coder, Script& script, const Part& part, const Node& node)
   Split split = node.forced_split(part.rect);
   if (split == Split::kNone) {
     const Site site(part, node.rect);
-    split = code_split(coder, part, node, site, script.next_split());
+    split = code_split(coder, part, node, site, script.next_split(node));
     if (split == Split::kNone) {
       code_block(coder, script, part, site);
       return;

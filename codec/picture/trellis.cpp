@@ -14,6 +14,13 @@ namespace {
 constexpr float kLeastLast = 1.3F;
 constexpr float kLeastStart = 1.2F;
 constexpr float kEstimateRounding = 0.48F;
+// Below this, a level is 0, 1 or 2.
+constexpr float kSmall = 3.5F;
+constexpr int kMostStarts = 12;
+// Typical bits among a block's highest frequencies, and how far a sum of them may be wrong.
+constexpr float kLevelBits = 6;
+constexpr float kZeroBits = 0.1F;
+constexpr float kDoubtBits = 2;
 
 constexpr int kStates = std::size(kNextState);
 constexpr float kInfinity = std::numeric_limits<float>::infinity();
@@ -88,21 +95,29 @@ class Trellis {
     column.y = static_cast<uint8_t>(y);
     float branches[4];
     for (int q = 0; q < 2; ++q) {
+      if (size < kSmall) {
+        // Most coefficients are this small, and too random for a processor to predict tests on them.
+        const auto costs = [&](int bin) { return kBinCosts[squash_index(shared[bin] + rows.close[q][bin])]; };
+        const float zero = costs(0)[0];
+        const float more = costs(0)[1] + 1;
+        const float two = more + costs(1)[1] + costs(2)[0] + error_change(size, 2, q);
+        branches[2 * q] = std::min(zero, two);
+        branches[2 * q + 1] = more + costs(1)[0] + error_change(size, 1, q);
+        column.magnitudes[2 * q] = 2 * static_cast<int>(two < zero);
+        column.magnitudes[2 * q + 1] = 1;
+        continue;
+      }
       Rates rates(shared, rows.close[q], 7, 0, rows.escape_bits);
       const int below = static_cast<int>((size + static_cast<float>(q)) / 2);
-      const float zero = below == 1 ? rates.bits(0) : kInfinity;
       for (int magnitude = below; magnitude <= below + 1; ++magnitude) {
         const int branch = 2 * q + (magnitude & 1);
         branches[branch] = rates.bits(magnitude) + error_change(size, magnitude, q);
         column.magnitudes[branch] = magnitude;
       }
-      if (zero < branches[2 * q]) {
-        branches[2 * q] = zero;
-        column.magnitudes[2 * q] = 0;
-      }
     }
     advance(branches, column);
-    if (size > kLeastStart) try_start(size, Rates(shared, contexts.first_row(x + y), 3, 1, 1), column);
+    if (starts_ < kMostStarts && size > kLeastStart)
+      try_start(size, Rates(shared, contexts.first_row(x + y), 3, 1, 1), column);
   }
 
   // Writes the magnitudes of the best path, and returns its cost.
@@ -146,6 +161,7 @@ class Trellis {
   }
 
   void try_start(float size, Rates rates, Column& column) {
+    ++starts_;
     const int magnitude = std::max(static_cast<int>(size / 2 + 0.45F), 1);
     const int state = kNextState[0][magnitude & 1];
     float cost = rates.bits(magnitude) + error_change(size, magnitude, 0);
@@ -166,24 +182,38 @@ class Trellis {
   float error_weight_;
   std::array<float, kStates> costs_;
   int count_ = 0;
+  int starts_ = 0;
   Column columns_[kSuperblock * kSuperblock];
 };
 
-// Sets the block's last position to that of the highest coefficient above the threshold, if there is one.
-bool find_last(Window<const float> coefficients, Size size, float threshold, Block& block) {
-  int best = -1;
-  for (int y = 0; y < size.height; ++y) {
-    int found = 0;
-    for (int x = 0; x < size.width; ++x) found |= std::abs(coefficients[y][x]) > threshold ? 1 : 0;
-    if (found == 0) continue;
-    for (int x = size.width - 1; x >= 0 && x + y > best; --x) {
-      if (std::abs(coefficients[y][x]) <= threshold) continue;
-      best = x + y;
+// The diagonal beyond which the few large coefficients are unlikely to pay for the zeros between them, or -1.
+int last_promising_diagonal(const float* coefficients, Size size, const Quantiser& quantiser) {
+  const int count = size.width + size.height - 1;
+  float gains[2 * kSuperblock];
+  std::fill_n(gains, count, 0);
+  search_kernels().add_diagonal_gains(coefficients, size, 1 / quantiser.lambda, kLevelBits, gains);
+  int last = -1;
+  float balance = 0;  // Against the best diagonal so far.
+  for (int d = 0; d < count; ++d) {
+    const Diagonal diagonal(size, d);
+    balance = std::min(balance + gains[d] - kZeroBits * static_cast<float>(diagonal.high - diagonal.low + 1), 0.0F);
+    if (gains[d] > 0 && balance >= -kDoubtBits) last = d;
+  }
+  return last;
+}
+
+// Sets the block's last position to that of the highest promising coefficient, if there is one.
+bool find_last(Window<const float> in, Size size, const Quantiser& quantiser, Block& block) {
+  for (int d = last_promising_diagonal(in.data, size, quantiser); d >= 0; --d) {
+    const Diagonal diagonal(size, d);
+    for (int x = diagonal.high; x >= diagonal.low; --x) {
+      if (std::abs(in[d - x][x]) <= kLeastLast * quantiser.step) continue;
       block.last_x = x;
-      block.last_y = y;
+      block.last_y = d - x;
+      return true;
     }
   }
-  return best >= 0;
+  return false;
 }
 
 }  // namespace
@@ -193,7 +223,7 @@ float choose_levels(const Part& part, const Site& site, GuideSpectrum& guide, co
   const Size size = site.size();
   const Window<const float> in{coefficients, size.width};
   const Matrix out = levels.rows(size.width);
-  if (!find_last(in, size, kLeastLast * quantiser.step, block)) return kInfinity;
+  if (!find_last(in, size, quantiser, block)) return kInfinity;
   guide.measure(part, site.rect, corner_up_to(size, block.last_x + block.last_y));
   const float per_step = 1 / quantiser.step;
   float cost = 0;
@@ -212,7 +242,7 @@ float choose_levels(const Part& part, const Site& site, GuideSpectrum& guide, co
     if (cost == kInfinity) return cost;
   }
   scan_levels(size, block.last_x, block.last_y,
-              [&](int x, int y) { out[y][x] = in[y][x] < 0 ? -out[y][x] : out[y][x]; });
+              [&](int x, int y) { out[y][x] *= 1 - 2 * static_cast<int>(std::signbit(in[y][x])); });
   return cost;
 }
 

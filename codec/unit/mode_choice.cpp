@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "exact/view_statistics.h"
+#include "kernels/targets.h"
 #include "unit/exact_unit_encoder.h"
 #include "unit/rate_control.h"
 #include "vq/vq_encoder.h"
@@ -57,6 +58,7 @@ EncodedUnit encode_samples(const Description& description, const EncoderSettings
 
 EncodedUnit encode_in_best_mode(const Description& description, const EncoderSettings& settings,
                                 const EncodeRequest& request, ThreadPool& pool) {
+  check_cpu_cap();
   if (description.depth.kind != GFC_DEPTH_ATTACHED) return encode_samples(description, settings, request, pool);
 
   constexpr double kColourShare = 0.8;

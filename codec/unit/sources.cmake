@@ -9,4 +9,5 @@ gfc_encoder_sources(
   mode_choice.cpp
   rate_control.cpp
   unit_encoder.cpp
+  view_pass.cpp
 )

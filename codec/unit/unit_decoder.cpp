@@ -1,5 +1,6 @@
 #include "unit/unit_decoder.h"
 
+#include "kernels/targets.h"
 #include "lightfield/view_runner.h"
 #include "unit/segment_decoder.h"
 
@@ -33,6 +34,7 @@ void balance_bytes(Statistics& statistics, size_t size) {
 
 void decode_unit(Source& source, const UnitHead& head, const UnitHeader& header, const DecodeRequest& request,
                  ThreadPool& pool) {
+  check_cpu_cap();
   const ViewPlan& plan = header.plan;
   const std::vector<int> indices = request.only ? needed_views(plan, *request.only) : all_views(plan);
   if (request.statistics != nullptr)
@@ -54,6 +56,8 @@ void decode_unit(Source& source, const UnitHead& head, const UnitHeader& header,
       throw Error(error.code(), "in " + name_of(index) + ", " + error.what());
     }
     if (is_wanted(index)) slot.image = decoder.image(index);
+    // A picture may be huge, and the caller is about to copy it.
+    if (plan.size() == 1 && !stays_packed) decoder.release(index);
   };
   steps.deliver = [&](int index, const std::exception_ptr& error) {
     Slot slot = std::move(slots[index]);

@@ -3,9 +3,7 @@
 #include <memory>
 
 #include "entropy/bin_writer.h"
-#include "lightfield/scene_analysis.h"
-#include "picture/search_settings.h"
-#include "unit/unit_header.h"
+#include "unit/view_pass.h"
 #include "vq/settings.h"
 
 namespace gfc {
@@ -60,16 +58,15 @@ class UnitEncoder {
   UnitEncoder(const Description& description, const EncoderSettings& settings, const EncodeRequest& request,
               ThreadPool& pool);
 
-  void set_own_search(OwnSearch search) { search_.own_search = std::move(search); }
+  void set_own_search(const OwnSearch& search);
   EncodedUnit encode(double qp);
 
  private:
   const EncoderSettings& settings_;
   const EncodeRequest& request_;
   ThreadPool& pool_;
-  SearchSettings search_;
-  UnitHeader header_;
-  std::optional<Scene> scene_;
+  UnitAnalysis analysis_;
+  SharedImage first_;  // The first view, from the analysis to the first pass.
 };
 
 }  // namespace gfc

@@ -79,7 +79,7 @@ void expect_close(double tolerance, std::type_identity_t<void (*)(const SearchKe
 }
 
 // Add a test below with each new kernel.
-static_assert(sizeof(Kernels) == 15 * sizeof(void (*)()) && sizeof(SearchKernels) == 8 * sizeof(void (*)()));
+static_assert(sizeof(Kernels) == 16 * sizeof(void (*)()) && sizeof(SearchKernels) == 13 * sizeof(void (*)()));
 
 // Both runs of a call draw their arguments in the same order, whichever the compiler chose.
 
@@ -89,6 +89,10 @@ TEST(Kernels, Multiply) {
                d.area<int32_t>(-(1 << kBasisBits), 1 << kBasisBits).window(), out, d.size(4, 4), d.any(1, 64),
                d.any(kBasisBits - 2, kBasisBits + 2));
   });
+}
+
+TEST(Kernels, Copy) {
+  expect_same([](const Kernels& k, Draw& d, Samples out) { k.copy(d.samples().window(), out, d.size(2, 1)); });
 }
 
 TEST(Kernels, AddResidual) {
@@ -188,7 +192,7 @@ constexpr double kLargestSquare = 4.0 * kSampleLimit * kSampleLimit;
 TEST(SearchKernels, Multiply) {
   expect_close<float>(0.5, [](const SearchKernels& k, Draw& d, Window<float> out) {
     const Size size = d.block();
-    k.multiply(d.area<float>(-255, 255).line(), d.area<float>(-255, 255).line(), out.data, size, d.block().width);
+    k.multiply(d.area<float>(-255, 255).line(), d.area<float>(-255, 255).window(), out.data, size, d.block().width);
   });
 }
 
@@ -197,10 +201,17 @@ TEST(SearchKernels, CurveSum) {
     const int count = 16 * d.value(1, 256);
     const int largest = 1 << d.any(0, 20);
     const float slope = 1 / static_cast<float>(d.value(4, 4000));
-    float energy = 0;
-    const float sum = k.curve_sum(d.area<float>(-largest, largest).line(), count, {slope, 1, 2, slope / 2}, energy);
-    out[0][0] = sum / static_cast<float>(count);
-    out[0][1] = std::log(energy + 1);
+    const CurveSums sums = k.curve_sum(d.area<float>(-largest, largest).line(), count, {slope, 1, 2, slope / 2});
+    out[0][0] = sums.cost / static_cast<float>(count);
+    out[0][1] = std::log(sums.energy + 1);
+    out[0][2] = sums.peak;
+  });
+}
+
+TEST(SearchKernels, AddDiagonalGains) {
+  expect_close<float>(0.1, [](const SearchKernels& k, Draw& d, Window<float> out) {
+    k.add_diagonal_gains(d.area<float>(-255, 255).line(), d.block(), 1 / static_cast<float>(d.value(40, 4000)), 6,
+                         out.data);
   });
 }
 
@@ -217,7 +228,21 @@ TEST(SearchKernels, SquaredErrorAndErrorProduct) {
 
 TEST(SearchKernels, GatherDifferences) {
   expect_close<float>(1e-3, [](const SearchKernels& k, Draw& d, Window<float> out) {
-    k.gather_differences(d.samples().window(), d.samples().window(), 0.03F, out.data, d.size(4, 1));
+    k.gather_differences(d.samples().window(), d.samples().window(), out.data, d.size(4, 1));
+  });
+}
+
+TEST(SearchKernels, GatherTerms) {
+  // The order is free, so what must agree is the values of a term, and those of the two terms at one place.
+  expect_close<double>(0, [](const SearchKernels& k, Draw& d, Window<double> out) {
+    const Area<Sample> a = d.samples();
+    const Area<Sample> b = d.samples();
+    const std::vector<Difference> terms{{a.window(), b.window()}, {b.window().at(1, 0), a.window().at(0, 1)}};
+    const Rect rect{d.any(0, 4), d.any(0, 4), 4 * d.any(1, 20), 4};
+    std::vector<float> rows(size_t{2} * rect.area());
+    k.gather_terms(terms, rect, 0.25F, {rows.data(), rect.area()});
+    for (int i = 0; i < rect.area(); ++i) out.data[i] = 65536.0 * rows[i] + rows[rect.area() + i];
+    std::sort(out.data, out.data + rect.area());
   });
 }
 
@@ -230,10 +255,40 @@ TEST(SearchKernels, AddGram) {
   });
 }
 
-TEST(SearchKernels, ColumnErrors) {
-  expect_close<float>(1e-5 * kLargestSquare, [](const SearchKernels& k, Draw& d, Window<float> out) {
-    k.column_errors(d.samples().window(), d.samples().window(), d.samples().window(),
-                    static_cast<float>(d.value(0, 10)) / 10, out.data, d.size(4, 1).width);
+TEST(SearchKernels, CellErrors) {
+  expect_close<float>(1e-4 * kLargestSquare, [](const SearchKernels& k, Draw& d, Window<float> out) {
+    k.cell_errors(d.samples().window(), d.samples().window(), d.samples().window(),
+                  static_cast<float>(d.value(0, 10)) / 10, out, d.size(4, 4));
+  });
+}
+
+Triples<const uint16_t> three_rows(const Area<uint16_t>& area) {
+  return {area.window()[0], area.window()[1], area.window()[2]};
+}
+
+TEST(SearchKernels, MixChannels) {
+  expect_close<Sample>(1, [](const SearchKernels& k, Draw& d, Samples out) {
+    const Area<uint16_t> in = d.area<uint16_t>(0, UINT16_MAX);
+    const float weights[] = {0.03F, 0.11F, -0.02F, static_cast<float>(d.value(-kSampleLimit, 0))};
+    k.mix_channels(three_rows(in), weights, out.data, d.any(1, 80));
+  });
+}
+
+TEST(SearchKernels, AddMixedSquares) {
+  expect_close<double>(1e-4, [](const SearchKernels& k, Draw& d, Window<double> out) {
+    const Area<uint16_t> a = d.area<uint16_t>(0, UINT16_MAX);
+    const Area<uint16_t> b = d.area<uint16_t>(0, UINT16_MAX);
+    const float weights[3][3] = {{0.2F, 0.7F, 0.1F}, {-0.1F, -0.4F, 0.5F}, {1, 0, 0}};
+    double squares[3] = {1, 2, 3};
+    k.add_mixed_squares(three_rows(a), three_rows(b), weights, squares, d.any(1, 80));
+    for (int i = 0; i < 3; ++i) out[0][i] = std::log(squares[i]);
+  });
+}
+
+TEST(SearchKernels, AddWeightedDifferences) {
+  expect_close<float>(0.1, [](const SearchKernels& k, Draw& d, Window<float> out) {
+    k.add_weighted_differences(d.samples().window(), d.samples().window(), d.area<float>(0, 4).line(), out,
+                               d.size(4, 1).width);
   });
 }
 

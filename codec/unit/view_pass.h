@@ -1,0 +1,71 @@
+#pragma once
+
+#include "lightfield/view_encoder.h"
+#include "unit/unit_header.h"
+
+namespace gfc {
+
+// What the encoder learns of a unit's views, and keeps for all passes.
+struct UnitAnalysis {
+  UnitHeader header;
+  std::optional<Scene> scene;  // Of a light field.
+  std::vector<double> importance;
+  std::array<SearchSettings, 4> search;  // For each Role.
+
+  // Each is found when it is first needed, on any thread.
+  struct KnownPose {
+    std::once_flag found;
+    Pose pose;
+  };
+  std::vector<KnownPose> poses;
+  // For each view, the disparities at which its followers were aligned with it, unless they take too much room.
+  std::vector<std::vector<DisparityRun>> alignments;
+
+  const SearchSettings& search_for(int index) const;
+  std::vector<int> followers_of(int index) const;
+};
+
+using SharedImage = std::shared_ptr<const Image>;
+
+// A view's original, and those of its followers by their indices in the plan.
+struct Originals {
+  SharedImage image;
+  std::vector<std::pair<int, SharedImage>> followers;
+};
+
+struct EncodedView {
+  Bytes data;
+  CodedView view;
+  double psnr = 0;
+};
+
+// Encodes the views of one unit at one --qp, each on its own thread.
+class ViewPass {
+ public:
+  ViewPass(UnitAnalysis& analysis, double qp, ThreadPool& pool);
+
+  std::vector<CodedView> views;
+
+  EncodedView encode_weighted(int index, Originals originals, const std::function<void()>& on_superblock,
+                              BinLog* log) const;
+
+  // With no goal, at the pass's own QP.
+  EncodedView encode_to_quality(int index, const Image& image, std::optional<double> goal,
+                                const std::function<void()>& on_superblock) const;
+
+ private:
+  Pose pose_of(int index, const Picture& picture) const;
+  ViewTask task_for(int index, const Image& image, double lambda, const std::function<void()>& on_superblock) const;
+  void consult_followers(int index, Originals& originals, ViewTask& task) const;
+  // With no original, the task's source stands for it.
+  EncodedView run(const ViewTask& task, const Image* original) const;
+
+  UnitAnalysis& analysis_;
+  const UnitHeader& header_;
+  const ImageFormat& format_;
+  double qp_;
+  ThreadPool& pool_;
+  double typical_importance_;
+};
+
+}  // namespace gfc
