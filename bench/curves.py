@@ -25,8 +25,8 @@ def measure(coder: Coder, item: Item) -> Curve:
     curve = []
     for level in coder.levels(item):
         with tempfile.TemporaryDirectory() as scratch:
-            size, decoded = coder.round_trip(item, level, Path(scratch))
-        curve.append(Point(8 * size / item.samples[..., 0].size, *quality(item.samples, decoded)))
+            trip = coder.round_trip(item, level, Path(scratch))
+        curve.append(Point(8 * trip.size / item.samples[..., 0].size, *quality(item.samples, trip.samples)))
     return sorted(curve)
 
 

@@ -5,6 +5,7 @@ examples:
   bench/score.py peers photos --cache peers.json --plots plots
   bench/score.py settings fields --test=--no-graph
   bench/score.py toolsets photos
+  bench/score.py efforts fields --plots plots
 """
 import argparse
 import math
@@ -14,8 +15,9 @@ import sys
 from collections.abc import Iterable
 from pathlib import Path
 
-from coders import PEERS, Gfc
+from coders import PEERS, Coder, Gfc
 from curves import Curve, PeerCache, bd_rate, measure, plot
+from efforts import mean_costs, plot_costs, relative_costs
 from material import BenchError, Item, find_items, load_item
 
 TOOLSETS = ("dct8", "ip-adst", "gwp-gft", "ip-gwp-ggft")
@@ -62,13 +64,17 @@ def parse_arguments() -> argparse.Namespace:
     peers.add_argument("--peers", nargs="+", choices=PEERS, default=list(PEERS))
     peers.add_argument("--cache", type=Path, metavar="FILE", help="keeps the peers' curves between runs")
     peers.add_argument("--options", default="", help="for gfc encode, as in --options='--effort 9'")
-    peers.set_defaults(job=against_peers)
+    peers.set_defaults(job=against_peers, report=report_curves)
     settings = jobs.add_parser("settings", parents=[shared], help="one setting of gfc against another")
     settings.add_argument("--test", required=True, help="options for gfc encode, as in --test=--no-graph")
     settings.add_argument("--base", default="", help="likewise; none by default")
-    settings.set_defaults(job=between_settings)
+    settings.set_defaults(job=between_settings, report=report_curves)
     toolsets = jobs.add_parser("toolsets", parents=[shared], help="each --toolset against dct8, in grey")
-    toolsets.set_defaults(job=between_toolsets)
+    toolsets.set_defaults(job=between_toolsets, report=report_curves)
+    efforts = jobs.add_parser("efforts", parents=[shared], help="size and time of each effort, and of other codecs")
+    efforts.add_argument("--efforts", nargs="+", type=int, default=range(1, 10), metavar="E")
+    efforts.add_argument("--peers", nargs="+", choices=PEERS, default=list(PEERS))
+    efforts.set_defaults(report=report_efforts)
     return parser.parse_args()
 
 
@@ -80,10 +86,7 @@ def percentages(values: Iterable[float]) -> list[str]:
     return ["no overlap" if math.isnan(value) else f"{value:+.2f}%" for value in values]
 
 
-def score(args: argparse.Namespace) -> None:
-    paths = [path for path in find_items(args.folder) if not args.only or {path.stem, path.name} & set(args.only)]
-    if not paths:
-        raise BenchError(f"{args.folder}: no pictures or light fields to score")
+def report_curves(args: argparse.Namespace, paths: list[Path]) -> None:
     rows: list[Figures] = []
     for item in map(load_item, paths):
         curves, figures = args.job(args, item)
@@ -92,9 +95,27 @@ def score(args: argparse.Namespace) -> None:
         rows.append(figures)
         print_row(item.name, percentages(figures.values()))
         if args.plots:
-            args.plots.mkdir(parents=True, exist_ok=True)
             plot(item.name, curves, args.plots / f"{item.name}.svg")
     print_row("mean", percentages(statistics.fmean(row[column] for row in rows) for column in rows[0]))
+
+
+def report_efforts(args: argparse.Namespace, paths: list[Path]) -> None:
+    coders: dict[str, Coder] = {f"effort {e}": Gfc(args.gfc, ("--effort", str(e)), tuple(args.qps)) for e in args.efforts}
+    costs = mean_costs([relative_costs(load_item(path), coders, args.peers) for path in paths])
+    print_row("", ["size", "encoding", "decoding"])
+    for name, cost in costs.items():
+        print_row(name, [*percentages([100 * (cost.size - 1)]), f"{cost.encoding:.3f}", f"{cost.decoding:.2f}"])
+    if args.plots:
+        plot_costs(args.folder.name, costs, args.plots / f"efforts-{args.folder.name}.svg")
+
+
+def score(args: argparse.Namespace) -> None:
+    paths = [path for path in find_items(args.folder) if not args.only or {path.stem, path.name} & set(args.only)]
+    if not paths:
+        raise BenchError(f"{args.folder}: no pictures or light fields to score")
+    if args.plots:
+        args.plots.mkdir(parents=True, exist_ok=True)
+    args.report(args, paths)
 
 
 if __name__ == "__main__":

@@ -11,6 +11,7 @@ from pathlib import Path
 import score
 from coders import Gfc
 from curves import PeerCache, Point, bd_rate
+from efforts import Steering, attempt
 from material import BenchError, load_item, quality
 
 PROGRAMS = Path(os.environ["GFC_PROGRAM_FOLDER"])
@@ -43,7 +44,7 @@ class Scoring(unittest.TestCase):
     def test_quality_agrees_with_gfc_compare(self):
         item = load_item(self.views)
         self.assertEqual((item.rows, item.columns), (2, 3))
-        _, decoded = Gfc(PROGRAMS / "gfc", (), ()).round_trip(item, 30, self.folder)
+        decoded = Gfc(PROGRAMS / "gfc", (), ()).round_trip(item, 30, self.folder).samples
         report = json.loads(output_of(PROGRAMS / "gfc", "compare", self.views, self.folder / "out", "--json"))
         psnr, luma_psnr = quality(item.samples, decoded)
         self.assertAlmostEqual(psnr, report["psnr"])
@@ -56,6 +57,11 @@ class Scoring(unittest.TestCase):
         self.assertEqual(PeerCache(path).curve("peer", absent, item), curve)
         with self.assertRaises(BenchError):
             PeerCache(path).curve("peer", absent, item.in_grey())
+
+    def test_steering_finds_the_size_at_a_quality(self):
+        item, coder = load_item(self.views), Gfc(PROGRAMS / "gfc", (), ())
+        known = attempt(coder, item, 15)
+        self.assertAlmostEqual(Steering(coder, item, known.psnr).cost(coder).size / known.cost.size, 1, delta=0.05)
 
     def test_views_coded_alone_score_worse_and_are_plotted(self):
         table = output_of(sys.executable, "-B", score.__file__, "settings", self.folder, "--gfc", PROGRAMS / "gfc",
