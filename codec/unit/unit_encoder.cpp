@@ -93,6 +93,8 @@ UnitEncoder::UnitEncoder(const Description& description, const EncoderSettings& 
   const int centre = header.plan[0].position;
   first_ = std::make_shared<Image>(request.pull(centre));
   header.chroma_axis = choose_chroma_axis(*first_);
+  // Don't-care regions change a depth map from pass to pass.
+  if (header.plan.size() == 1 && description.depth.kind == GFC_DEPTH_ONLY) first_.reset();
   if (header.plan.size() == 1) return;
   const auto luma_at = [&](int position) {
     return position == centre ? to_plane(*first_, 0, {}) : to_plane(request.pull(position), 0, {});

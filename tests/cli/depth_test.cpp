@@ -124,7 +124,7 @@ TEST_F(Synthesis, RendersTheMeanOfTheShiftedViews) {
 }
 
 TEST_F(Synthesis, AGuidedMapIsSmallerGivesAsGoodAViewAndKeepsItsHoles) {
-  must("gfc encode map.png --depth --qp 10 --mode predictive -o plain.gfc");
+  must("gfc encode map.png --depth --qp 10 -o plain.gfc");
   for (const char* options : {"--qp 22", "--qp 22 --effort 9", "--qp 10 --dont-care 6"}) {
     must(guided_ + options + " -o a.gfc && gfc decode a.gfc -o out.png");
     EXPECT_LT(read("a.gfc").size(), read("plain.gfc").size() * 3 / 4) << options;
