@@ -1,14 +1,16 @@
 find_package(CLI11 REQUIRED)
 find_package(JPEG REQUIRED)
 find_package(nlohmann_json REQUIRED)
-find_package(PNG REQUIRED)
 find_package(Threads REQUIRED)
 find_package(TIFF 4.5 REQUIRED)
 find_package(ZLIB REQUIRED)
+find_path(DEFLATE_INCLUDE_DIR libdeflate.h REQUIRED)
+find_library(DEFLATE_LIBRARY deflate REQUIRED)
 
 # Files and pictures, which the sample renderer and the tests use too.
 add_library(gfc_images STATIC
   base/console.cpp
+  base/heap.cpp
   base/input.cpp
   base/limits.cpp
   base/output.cpp
@@ -23,12 +25,15 @@ add_library(gfc_images STATIC
   image/pfm_file.cpp
   image/picture.cpp
   image/png_chunks.cpp
+  image/png_filters.cpp
   image/png_reader.cpp
   image/png_writer.cpp
   image/pnm_file.cpp
   image/psnr.cpp
   image/quick_deflate.cpp
   image/raster.cpp
+  image/rgb_planes.cpp
+  image/rows.cpp
   image/tiff_directory.cpp
   image/tiff_library.cpp
   image/tiff_reader.cpp
@@ -36,7 +41,8 @@ add_library(gfc_images STATIC
   image/yuv.cpp
 )
 target_include_directories(gfc_images PUBLIC .)
-target_link_libraries(gfc_images PUBLIC Threads::Threads PRIVATE JPEG::JPEG PNG::PNG ZLIB::ZLIB ${CMAKE_DL_LIBS})
+target_include_directories(gfc_images SYSTEM PRIVATE ${DEFLATE_INCLUDE_DIR})
+target_link_libraries(gfc_images PUBLIC Threads::Threads PRIVATE ${DEFLATE_LIBRARY} JPEG::JPEG ZLIB::ZLIB ${CMAKE_DL_LIBS})
 
 # libtiff is loaded on first use, by its soname: see image/tiff_library.h.
 file(REAL_PATH "${TIFF_LIBRARY_RELEASE}" tiff_file)
@@ -74,7 +80,7 @@ add_library(gfc_commands STATIC
 )
 target_link_libraries(gfc_commands PUBLIC gfc_images libgfc PRIVATE nlohmann_json::nlohmann_json)
 
-add_executable(gfc main.cpp options/parser.cpp)
+add_executable(gfc main.cpp base/operator_new.cpp options/parser.cpp)
 set_target_properties(gfc PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
 target_link_libraries(gfc PRIVATE gfc_commands CLI11::CLI11)
 

@@ -4,6 +4,7 @@
 
 #include "base/console.h"
 #include "base/failure.h"
+#include "base/heap.h"
 #include "options/parser.h"
 
 namespace {
@@ -19,6 +20,7 @@ int report(int status, const std::string& message) {
 }  // namespace
 
 int main(int argc, char** argv) {
+  cli::tune_heap();
   // A closed pipe or a size limit becomes a failed write, so that temporary files are removed.
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);

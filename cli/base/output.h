@@ -44,6 +44,7 @@ class OutputFile {
   explicit OutputFile(const std::string& path);
 
   Writer& writer() { return *writer_; }
+  bool is_staged() const { return staging_.has_value(); }
   void commit();
 
  private:

@@ -150,7 +150,7 @@ void compare(const CompareOptions& options) {
   // Where the sides differ in how they are displayed, they are compared as they would be.
   const auto level = [](Raster view, const Side& side, const Side& other) {
     if (side.is_premultiplied() && !other.is_premultiplied()) unmultiply(view);
-    return upright(std::move(view), side.orientation() == other.orientation() ? 1 : side.orientation());
+    return side.orientation() == other.orientation() ? std::move(view) : upright(view, side.orientation());
   };
   leader.for_each_view([&](uint32_t position, Raster view) {
     const Raster led = level(std::move(view), leader, follower);

@@ -61,9 +61,9 @@ class Destination {
     if (packing_ != Packing::kViews) packed_.emplace(packed_format(file_.name(), format, grid));
   }
 
-  void take(uint32_t position, Raster view) {
+  void take(uint32_t position, Rows view) {
     const Grid& grid = file_.layout().grid;
-    if (packed_) return pack_view(view, packing_, grid, grid.place_of(position), *packed_);
+    if (packed_) return pack_view(std::move(view).gather(), packing_, grid, grid.place_of(position), *packed_);
     put(position, std::move(view), file_.metadata().of_view(position));
   }
 
@@ -72,10 +72,9 @@ class Destination {
     packed_.reset();
   }
 
-  // One image is written last, since standard output cannot be taken back if the rest of the file is bad.
   void finish() {
     writers_.finish();
-    if (image_) write_image(std::move(*raster_), image_type_, image_->writer(), metadata_, options_.threads);
+    if (held_) write_image(std::move(*held_), image_type_, image_->writer(), metadata_, options_.threads);
   }
 
   void commit() { folder_ ? folder_->commit() : image_->commit(); }
@@ -91,20 +90,27 @@ class Destination {
   // --format is for the colour.
   std::optional<FileType> wanted_type() const { return is_attached_ ? std::nullopt : options_.format; }
 
-  void put(uint32_t position, Raster raster, Metadata metadata) {
+  void put(uint32_t position, Rows rows, Metadata metadata) {
     if (is_attached_) metadata.clear();
-    if (!folder_) {
-      raster_ = std::move(raster);
+    if (folder_ && names_.size() == 1 && !several_frames_) {
+      write_into_folder(names_.at(position), std::move(rows), metadata, options_.threads);
+    } else if (folder_) {
+      writers_.run(
+          [this, name = names_.at(position), raster = std::move(rows).gather(),
+           metadata = std::move(metadata)]() mutable { write_into_folder(name, std::move(raster), metadata, 1); });
+    } else if (image_->is_staged() || (file_.ends_well() && options_.depth_output.empty())) {
+      write_image(std::move(rows), image_type_, image_->writer(), metadata, options_.threads);
+    } else {
+      // What has gone into a pipe cannot be taken back if the rest fails.
+      held_ = std::move(rows).gather();
       metadata_ = std::move(metadata);
-      return;
     }
-    const int threads = names_.size() == 1 && !several_frames_ ? options_.threads : 1;
-    writers_.run([this, threads, name = names_.at(position), raster = std::move(raster),
-                  metadata = std::move(metadata)]() mutable {
-      Writer writer = folder_->create(name);
-      write_image(std::move(raster), file_type_of(name).value_or(FileType::kPng), writer, metadata, threads);
-      writer.close();
-    });
+  }
+
+  void write_into_folder(const std::string& name, Rows rows, const Metadata& metadata, int threads) {
+    Writer writer = folder_->create(name);
+    write_image(std::move(rows), file_type_of(name).value_or(FileType::kPng), writer, metadata, threads);
+    writer.close();
   }
 
   void open(size_t views, const PictureFormat& format) {
@@ -157,7 +163,7 @@ class Destination {
   std::optional<Raster> packed_;
   std::optional<OutputFile> image_;
   FileType image_type_ = FileType::kPng;
-  std::optional<Raster> raster_;
+  std::optional<Raster> held_;
   Metadata metadata_;
   std::optional<OutputFolder> folder_;
   ViewNames names_;
@@ -189,20 +195,20 @@ class Decoding {
     const std::vector<uint32_t> positions = file_.select(options_.selection);
     has_depth_ |= file_.decoder().description().get(GFC_DEPTH) == GFC_DEPTH_ATTACHED;
     views_.start_frame(positions);
-    GfcFile::Receive take_depth;
+    GfcFile::ReceiveRows take_depth;
     if (depth_) {
       depth_->start_frame(positions);
       if (depth_->has_name_of(views_))
         throw UsageError("colour and depth would replace each other in ", options_.output);
-      take_depth = [&](uint32_t position, Raster view) { depth_->take(position, std::move(view)); };
+      take_depth = [&](uint32_t position, Rows view) { depth_->take(position, std::move(view)); };
     }
     std::set<uint32_t> lost(positions.begin(), positions.end());
-    const auto take_view = [&](uint32_t position, Raster view) {
+    const auto take_view = [&](uint32_t position, Rows view) {
       lost.erase(position);
       ++decoded_;
       views_.take(position, std::move(view));
     };
-    file_.decode(positions, take_view, take_depth);
+    file_.decode_rows(positions, take_view, take_depth);
     views_.end_frame(positions);
     if (depth_) depth_->end_frame(positions);
     if (lost.empty()) return;

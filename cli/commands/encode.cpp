@@ -154,7 +154,7 @@ void encode(const EncodeOptions& options) {
     gfcpp::Encoder encoder;
     for (const auto& [option, value] : options.settings) encoder.set(option, value);
     encoder.set(GFC_ENCODER_THREADS, options.threads);
-    const ImageSet views = open_inputs(options.inputs, options.grid, depth.is_depth ? depth.float_step : 0, options);
+    ImageSet views = open_inputs(options.inputs, options.grid, depth.is_depth ? depth.float_step : 0, options);
     check_options_apply(options, views.layout());
     gfcpp::Description description = describe_views(views, options);
     if (depth.is_depth) describe_depth_maps(views, options.inputs[0], depth, description);

@@ -129,6 +129,11 @@ class BmpReader : public ImageReader {
           set_from_palette(raster, x, row, packed_sample(bytes.data(), x, depth_));
         continue;
       }
+      if (depth_ == 24) {
+        uint8_t* rgb = raster.row_bytes(y_of(row));
+        for (size_t at = 0; at < used; at += 3) std::reverse_copy(&bytes[at], &bytes[at] + 3, rgb + at);
+        continue;
+      }
       uint16_t* sample = samples.data();
       for (size_t at = 0; at < used; at += depth_ / 8) {
         const uint32_t pixel = number_at(bytes, at, depth_ / 8, kLittle);

@@ -24,15 +24,13 @@ uint16_t steps_of(const std::string& file, double value, int x, int y, const Pic
   return static_cast<uint16_t>(steps);
 }
 
-void pack_floats(const Raster& raster, int y, uint8_t* bytes) {
-  const PictureFormat& format = raster.format();
+void pack_floats(const Rows& rows, int y, uint8_t* bytes) {
+  const PictureFormat& format = rows.format();
   const double step = format.float_step > 0 ? format.float_step : 1;
-  raster.with_row(y, [&](const auto* row) {
-    for (int x = 0; x < format.width; ++x) {
-      const auto bits = std::bit_cast<uint32_t>(static_cast<float>(row[x] * step));
-      for (int i = 0; i < 4; ++i) *bytes++ = bits >> 8 * i;
-    }
-  });
+  for (const uint16_t sample : rows.samples(y, format.max_value)) {
+    const auto bits = std::bit_cast<uint32_t>(static_cast<float>(sample * step));
+    for (int i = 0; i < 4; ++i) *bytes++ = bits >> 8 * i;
+  }
 }
 
 }  // namespace cli

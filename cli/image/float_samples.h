@@ -1,7 +1,7 @@
 // Depth maps in floating point are held as whole numbers of a step that the user states.
 #pragma once
 
-#include "image/raster.h"
+#include "image/rows.h"
 
 namespace cli {
 
@@ -12,6 +12,6 @@ PictureFormat float_format(const std::string& file, int width, int height, doubl
 uint16_t steps_of(const std::string& file, double value, int x, int y, const PictureFormat& format);
 
 // A row as 32-bit floats, the lowest byte first. A hole is 0. A map that did not come as floats has a step of 1.
-void pack_floats(const Raster& raster, int y, uint8_t* bytes);
+void pack_floats(const Rows& rows, int y, uint8_t* bytes);
 
 }  // namespace cli

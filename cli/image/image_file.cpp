@@ -47,6 +47,22 @@ const Opener* find_opener(Input& input) {
   return nullptr;
 }
 
+// For a clearer refusal. Null if the format is unknown.
+const char* other_format_of(Bytes signature) {
+  struct Mark {
+    size_t offset;
+    std::string_view text;
+    const char* format;
+  };
+  constexpr Mark kMarks[] = {{0, "GIF8", "GIF"},     {8, "WEBP", "WebP"},      {4, "ftypavi", "AVIF"},
+                             {4, "ftyphei", "HEIF"}, {4, "ftypmif", "HEIF"},   {0, "\xff\n", "JPEG XL"},
+                             {4, "JXL ", "JPEG XL"}, {4, "jP  ", "JPEG 2000"}, {0, "v/1\x01", "OpenEXR"}};
+  for (const Mark& mark : kMarks) {
+    if (text_of(after(signature, mark.offset)).starts_with(mark.text)) return mark.format;
+  }
+  return nullptr;
+}
+
 bool has_extension(const std::string& name, const char* extension) {
   return strcasecmp(std::filesystem::path(name).extension().c_str(), extension) == 0;
 }
@@ -72,6 +88,8 @@ bool is_image(Input& input) { return find_opener(input) != nullptr; }
 
 std::unique_ptr<ImageReader> open_image(Input& input, double float_step) {
   if (const Opener* opener = find_opener(input)) return opener->open(input, float_step);
+  if (const char* format = other_format_of(input.signature()))
+    throw Failure(input.name(), format, " is not supported; convert it to PNG, or use FFmpeg with the GFC plugin");
   throw Failure(input.name(),
                 input.signature().empty() ? "the file is empty" : "not a PNG, PNM, JPEG, TIFF, BMP or PFM image");
 }
@@ -117,21 +135,23 @@ std::string extension_for(FileType type, const PictureFormat& format) {
   return format.colours == 1 ? ".pgm" : ".ppm";
 }
 
-void write_image(Raster raster, FileType type, Writer& writer, const Metadata& metadata, int threads) {
+void write_image(Rows rows, FileType type, Writer& writer, const Metadata& metadata, int threads) {
   report_losses(type, metadata);
-  if (type == FileType::kTiff) return write_tiff(raster, writer, metadata);
-  if (is_premultiplied(metadata) && raster.format().has_alpha) {
+  if (type == FileType::kTiff) return write_tiff(rows, writer, metadata);
+  if (is_premultiplied(metadata) && rows.format().has_alpha) {
     tell_once("divided the colours by alpha, since only TIFF holds them premultiplied");
+    Raster raster = std::move(rows).gather();
     unmultiply(raster);
+    rows = std::move(raster);
   }
-  if (type == FileType::kPng) return write_png(raster, writer, metadata, threads);
+  if (type == FileType::kPng) return write_png(rows, writer, metadata, threads);
   if (orientation_of(metadata) != 1) {
     tell_once("turned the samples upright, since only PNG and TIFF hold an orientation");
-    raster = upright(std::move(raster), orientation_of(metadata));
+    rows = upright(std::move(rows).gather(), orientation_of(metadata));
   }
-  if (type == FileType::kPam) return write_pam(raster, writer);
-  if (type == FileType::kPbm) return write_pbm(raster, writer);
-  type == FileType::kPfm ? write_pfm(raster, writer) : write_pnm(raster, writer);
+  if (type == FileType::kPam) return write_pam(rows, writer);
+  if (type == FileType::kPbm) return write_pbm(rows, writer);
+  type == FileType::kPfm ? write_pfm(rows, writer) : write_pnm(rows, writer);
 }
 
 }  // namespace cli

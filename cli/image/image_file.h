@@ -5,6 +5,7 @@
 
 #include "base/output.h"
 #include "image/image_reader.h"
+#include "image/rows.h"
 
 namespace cli {
 
@@ -28,6 +29,6 @@ FileType output_type(const std::string& path, std::optional<FileType> wanted, Fi
 std::string extension_for(FileType type, const PictureFormat& format);
 
 // Where the type has no place for some of the metadata, it says so, and applies what it can to the samples.
-void write_image(Raster raster, FileType type, Writer& writer, const Metadata& metadata = {}, int threads = 1);
+void write_image(Rows rows, FileType type, Writer& writer, const Metadata& metadata = {}, int threads = 1);
 
 }  // namespace cli

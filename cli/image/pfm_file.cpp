@@ -77,12 +77,12 @@ std::unique_ptr<ImageReader> open_pfm(Input& input, double float_step) {
   return std::make_unique<PfmReader>(input, float_step);
 }
 
-void write_pfm(const Raster& raster, Writer& writer) {
-  const PictureFormat& format = raster.format();
+void write_pfm(const Rows& rows, Writer& writer) {
+  const PictureFormat& format = rows.format();
   if (format.channels() != 1) throw UsageError(writer.name(), ": PFM is for depth maps, not for ", describe(format));
   const std::string header = concat("Pf\n", format.width, ' ', format.height, "\n-1.0\n");
   write_rows(bytes_of(header), format.height, sizeof(float) * format.width, writer,
-             [&](int row, uint8_t* bytes) { pack_floats(raster, format.height - 1 - row, bytes); });
+             [&](int row, uint8_t* bytes) { pack_floats(rows, format.height - 1 - row, bytes); });
 }
 
 }  // namespace cli

@@ -21,6 +21,7 @@ struct PictureFormat {
   int sample_size() const { return max_value > UINT8_MAX ? 2 : 1; }
   size_t pixel_size() const { return static_cast<size_t>(channels()) * sample_size(); }
   size_t row_size() const { return width * pixel_size(); }
+  size_t size() const { return height * row_size(); }
   // The bits that the largest sample needs.
   int bit_depth() const;
   bool operator==(const PictureFormat&) const = default;

@@ -1,5 +1,6 @@
 #include "image/png_chunks.h"
 
+#include <libdeflate.h>
 #include <zlib.h>
 
 #include <cctype>
@@ -57,17 +58,9 @@ class ChunkReader {
  public:
   ChunkReader(Input& input, const PictureFormat& format) : input_(input), format_(format) {}
 
-  // libpng checks the checksums, and reports a file that ends early.
-  Metadata read() {
-    constexpr size_t kHeadSize = 8;
-    for (uint64_t offset = kPngSignature.size();;) {
-      const Blob head = input_.bytes_at(offset, kHeadSize);
-      const std::string_view type = text_of(after(head, 4));
-      if (head.empty() || type == "IEND") return std::move(metadata_);
-      const uint64_t size = number_at(head, 0, 4, kBig);
-      if (type != "IDAT" && input_.holds(offset + kHeadSize, size)) take(type, offset + kHeadSize, size);
-      offset += kHeadSize + size + 4;
-    }
+  Metadata read(const std::vector<PngChunk>& chunks) {
+    for (const PngChunk& chunk : chunks) take(chunk.type, chunk.offset, chunk.size);
+    return std::move(metadata_);
   }
 
  private:
@@ -164,14 +157,31 @@ Blob significant_bits(const Metadata& metadata, const PictureFormat& format) {
 
 }  // namespace
 
-Metadata read_png_metadata(Input& input, const PictureFormat& format) { return ChunkReader(input, format).read(); }
+std::vector<PngChunk> list_png_chunks(Input& input) {
+  constexpr size_t kHeadSize = 8;
+  std::vector<PngChunk> chunks;
+  for (uint64_t offset = kPngSignature.size(); chunks.empty() || chunks.back().type != "IEND";) {
+    const Blob head = input.bytes_at(offset, kHeadSize);
+    if (head.empty()) throw truncation(input.name(), "PNG");
+    if (!std::ranges::all_of(after(head, 4), [](uint8_t letter) { return std::isalpha(letter); }))
+      throw Failure(input.name(), "bad PNG: there is no chunk at byte ", offset);
+    chunks.push_back({std::string(text_of(after(head, 4))), offset + kHeadSize, number_at(head, 0, 4, kBig)});
+    offset += kHeadSize + chunks.back().size + 4;
+  }
+  if (!input.holds(chunks.back().offset, chunks.back().size + 4)) throw truncation(input.name(), "PNG");
+  return chunks;
+}
+
+Metadata read_png_metadata(Input& input, const std::vector<PngChunk>& chunks, const PictureFormat& format) {
+  return ChunkReader(input, format).read(chunks);
+}
 
 void append_png_chunk(Blob& file, std::string_view type, Bytes data) {
   append_number(file, data.size(), 4, kBig);
   const size_t start = file.size();
   append(file, bytes_of(type));
   append(file, data);
-  append_number(file, crc32_z(0, &file[start], file.size() - start), 4, kBig);
+  append_number(file, libdeflate_crc32(0, &file[start], file.size() - start), 4, kBig);
 }
 
 void append_png_metadata(Blob& file, const Metadata& metadata, const PictureFormat& format, int depth) {

@@ -1,5 +1,4 @@
-// Between PNG's ancillary chunks and metadata. libpng is left out of this because it corrects or drops what it
-// disagrees with, lacks the newer chunks, and sees those behind the samples only after it has inflated them all.
+// PNG's chunks, and the metadata in the ancillary ones.
 #pragma once
 
 #include "base/input.h"
@@ -8,8 +7,16 @@
 
 namespace cli {
 
+struct PngChunk {
+  std::string type;
+  uint64_t offset = 0;  // Of the data.
+  uint64_t size = 0;
+};
+
+// Up to IEND. The checksums are not looked at.
+std::vector<PngChunk> list_png_chunks(Input& input);
 // Throws if the file is animated.
-Metadata read_png_metadata(Input& input, const PictureFormat& format);
+Metadata read_png_metadata(Input& input, const std::vector<PngChunk>& chunks, const PictureFormat& format);
 
 void append_png_chunk(Blob& file, std::string_view type, Bytes data);
 void append_png_metadata(Blob& file, const Metadata& metadata, const PictureFormat& format, int depth);

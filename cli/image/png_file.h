@@ -2,6 +2,7 @@
 
 #include "base/output.h"
 #include "image/image_reader.h"
+#include "image/rows.h"
 
 namespace cli {
 
@@ -14,6 +15,6 @@ std::unique_ptr<ImageReader> open_png(Input& input);
 
 // Samples whose maximum PNG lacks are scaled up, and marked with their significant bits.
 // The bytes do not depend on the number of threads.
-void write_png(const Raster& raster, Writer& writer, const Metadata& metadata = {}, int threads = 1);
+void write_png(const Rows& rows, Writer& writer, const Metadata& metadata = {}, int threads = 1);
 
 }  // namespace cli

@@ -1,4 +1,5 @@
 // Bands of rows are compressed apart, each into a chunk, so that threads can share a picture.
+#include <libdeflate.h>
 #include <zlib.h>
 
 #include "base/background.h"
@@ -35,13 +36,13 @@ void filter_by_paeth(const uint8_t* row, const uint8_t* above, ptrdiff_t pixel, 
   }
 }
 
-Band compress_band(const Raster& raster, int depth, int top, int bottom) {
+Band compress_band(const Rows& rows, int depth, int top, int bottom) {
   constexpr uint8_t kPaeth = 4;
-  const size_t size = packed_row_size(raster.format(), depth);
-  const size_t pixel = std::max(1, raster.format().channels() * depth / 8);
+  const size_t size = packed_row_size(rows.format(), depth);
+  const size_t pixel = std::max(1, rows.format().channels() * depth / 8);
   Blob row(pixel + size);
   Blob above(pixel + size);
-  const auto pack = [&](int y) { pack_row(raster, y, (1 << depth) - 1, depth, kBig, &row[pixel]); };
+  const auto pack = [&](int y) { rows.pack(y, (1 << depth) - 1, depth, kBig, &row[pixel]); };
   if (top > 0) pack(top - 1);
   Blob filtered((bottom - top) * (size + 1));
   for (int y = top; y < bottom; ++y) {
@@ -52,8 +53,8 @@ Band compress_band(const Raster& raster, int depth, int top, int bottom) {
     filter_by_paeth(&row[pixel], &above[pixel], pixel, size, line + 1);
   }
   Blob data = top == 0 ? Blob{0x78, 0x01} : Blob();  // zlib's header.
-  quick_deflate(filtered, bottom == raster.format().height, data);
-  Band band = {{}, static_cast<uint32_t>(adler32_z(1, filtered.data(), filtered.size())), filtered.size()};
+  quick_deflate(filtered, bottom == rows.format().height, data);
+  Band band = {{}, libdeflate_adler32(1, filtered.data(), filtered.size()), filtered.size()};
   band.chunk.reserve(data.size() + 12);
   append_png_chunk(band.chunk, "IDAT", data);
   return band;
@@ -73,8 +74,8 @@ Blob start_of_file(const PictureFormat& format, int depth, const Metadata& metad
 
 }  // namespace
 
-void write_png(const Raster& raster, Writer& writer, const Metadata& metadata, int threads) {
-  const PictureFormat& format = raster.format();
+void write_png(const Rows& rows, Writer& writer, const Metadata& metadata, int threads) {
+  const PictureFormat& format = rows.format();
   const int depth = file_depth_for(format);
   writer.write(start_of_file(format, depth, metadata));
 
@@ -86,7 +87,7 @@ void write_png(const Raster& raster, Writer& writer, const Metadata& metadata, i
     std::vector<Band> bands(std::min<size_t>(workers * kBandsForAThread, band_count - first));
     for_each_in_parallel(bands.size(), workers, [&](size_t i) {
       const int top = (first + static_cast<int>(i)) * band_height;
-      bands[i] = compress_band(raster, depth, top, std::min(top + band_height, format.height));
+      bands[i] = compress_band(rows, depth, top, std::min(top + band_height, format.height));
     });
     for (const Band& band : bands) {
       writer.write(band.chunk);

@@ -146,7 +146,7 @@ class PnmReader : public ImageReader {
   }
 
   void read_bytes(Raster& raster) {
-    const std::span bytes(raster.row_bytes(0), format_.row_size() * format_.height);
+    const std::span bytes(raster.row_bytes(0), format_.size());
     if (!stream_.read(bytes)) fail_truncated();
     if (format_.sample_size() == 2) reorder_samples(bytes, std::endian::big);
     if (format_.max_value == UINT8_MAX || format_.max_value == UINT16_MAX) return;
@@ -160,10 +160,10 @@ class PnmReader : public ImageReader {
   bool uses_crlf_ = false;
 };
 
-void write_samples(const std::string& header, const Raster& raster, Writer& writer) {
-  const PictureFormat& format = raster.format();
+void write_samples(const std::string& header, const Rows& rows, Writer& writer) {
+  const PictureFormat& format = rows.format();
   write_rows(bytes_of(header), format.height, format.row_size(), writer, [&](int y, uint8_t* bytes) {
-    pack_row(raster, y, format.max_value, 8 * format.sample_size(), std::endian::big, bytes);
+    rows.pack(y, format.max_value, 8 * format.sample_size(), std::endian::big, bytes);
   });
 }
 
@@ -176,32 +176,33 @@ bool is_pnm(Bytes signature) {
 
 std::unique_ptr<ImageReader> open_pnm(Input& input) { return std::make_unique<PnmReader>(input); }
 
-void write_pnm(const Raster& raster, Writer& writer) {
-  const PictureFormat& format = raster.format();
+void write_pnm(const Rows& rows, Writer& writer) {
+  const PictureFormat& format = rows.format();
   if (format.has_alpha) {
-    write_pam(raster, writer);
+    write_pam(rows, writer);
     return;
   }
   const char* magic = format.colours == 1 ? "P5\n" : "P6\n";
-  write_samples(concat(magic, format.width, ' ', format.height, '\n', format.max_value, '\n'), raster, writer);
+  write_samples(concat(magic, format.width, ' ', format.height, '\n', format.max_value, '\n'), rows, writer);
 }
 
-void write_pam(const Raster& raster, Writer& writer) {
-  const PictureFormat& format = raster.format();
+void write_pam(const Rows& rows, Writer& writer) {
+  const PictureFormat& format = rows.format();
   write_samples(concat("P7\nWIDTH ", format.width, "\nHEIGHT ", format.height, "\nDEPTH ", format.channels(),
                        "\nMAXVAL ", format.max_value, "\nTUPLTYPE ", kTupleTypes[format.channels() - 1], "\nENDHDR\n"),
-                raster, writer);
+                rows, writer);
 }
 
-void write_pbm(const Raster& raster, Writer& writer) {
-  const PictureFormat& format = raster.format();
+void write_pbm(const Rows& rows, Writer& writer) {
+  const PictureFormat& format = rows.format();
   if (format.channels() > 1 || format.max_value > 1) {
-    write_pnm(raster, writer);
+    write_pnm(rows, writer);
     return;
   }
   const std::string header = concat("P4\n", format.width, ' ', format.height, '\n');
   write_rows(bytes_of(header), format.height, packed_row_size(format, 1), writer, [&](int y, uint8_t* bytes) {
-    for (int x = 0; x < format.width; ++x) bytes[x / 8] |= (1 - raster.row_bytes(y)[x]) << (7 - x % 8);
+    const std::vector<uint16_t> samples = rows.samples(y, 1);
+    for (int x = 0; x < format.width; ++x) bytes[x / 8] |= (1 - samples[x]) << (7 - x % 8);
   });
 }
 

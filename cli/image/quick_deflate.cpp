@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstring>
+#include <numeric>
 #include <queue>
 
 namespace cli {
@@ -90,30 +91,32 @@ void split(Bytes data, const Group& group, const Run& run, const Literal& litera
   for (const uint8_t byte : data.subspan(at)) literal(byte);
 }
 
-Counts count_symbols(Bytes data) {
+// From a seventh of the data.
+Counts estimate_counts(Bytes data) {
+  constexpr size_t kPiece = 512;
+  constexpr size_t kSpacing = 7 * kPiece + 1;
   // With one table, each count would wait for the one before.
   std::array<Counts, kGroup> tables = {};
-  split(
-      data,
-      [&](const uint8_t* group) {
-        for (size_t i = 0; i < kGroup; ++i) ++tables[i][group[i]];
-      },
-      [&](const RunCode& run) { ++tables[0][run.symbol]; }, [&](uint8_t byte) { ++tables[0][byte]; });
+  for (; !data.empty(); data = after(data, kSpacing)) {
+    split(
+        data.first(std::min(data.size(), kPiece)),
+        [&](const uint8_t* group) {
+          for (size_t i = 0; i < kGroup; ++i) ++tables[i][group[i]];
+        },
+        [&](const RunCode& run) { ++tables[0][run.symbol]; }, [&](uint8_t byte) { ++tables[0][byte]; });
+  }
   Counts counts = {};
   for (const Counts& table : tables) std::ranges::transform(counts, table, counts.begin(), std::plus());
-  counts[kEndOfBlock] = 1;
-  counts[0] = std::max(counts[0], 1U);  // A code needs two symbols.
   return counts;
 }
 
-// Huffman's code, with the counts of rare symbols raised until no code is too long.
+// Huffman's code, for every symbol, with the counts of rare ones raised until no code is too long.
 Lengths code_lengths(const Counts& counts) {
-  for (uint32_t least = 1;; least *= 4) {
+  const uint32_t total = std::accumulate(counts.begin(), counts.end(), 0U);
+  for (uint32_t least = (total >> (kLongestCode - 1)) + 1;; least *= 2) {
     using Node = std::pair<uint64_t, int>;
     std::priority_queue<Node, std::vector<Node>, std::greater<>> queue;
-    for (int symbol = 0; symbol < kSymbols; ++symbol) {
-      if (counts[symbol] > 0) queue.emplace(std::max(counts[symbol], least), symbol);
-    }
+    for (int symbol = 0; symbol < kSymbols; ++symbol) queue.emplace(std::max(counts[symbol], least), symbol);
     std::array<int, 2 * kSymbols> parents = {};
     for (int parent = kSymbols; queue.size() > 1; ++parent) {
       uint64_t sum = 0;
@@ -164,16 +167,11 @@ void write_block_header(const Lengths& lengths, BitWriter& writer) {
 }  // namespace
 
 void quick_deflate(Bytes data, bool is_last, Blob& output) {
-  const Counts counts = count_symbols(data);
-  const Lengths lengths = code_lengths(counts);
+  const Lengths lengths = code_lengths(estimate_counts(data));
   const std::array<Code, kSymbols> codes = canonical_codes(lengths);
   constexpr size_t kRoomForHeaders = 256;
-  constexpr size_t kMostExtraBits = 6;
-  size_t bits = 0;
-  for (int symbol = 0; symbol < kSymbols; ++symbol)
-    bits += counts[symbol] * (lengths[symbol] + (symbol > kEndOfBlock ? kMostExtraBits : 0));
   const size_t start = output.size();
-  output.resize(start + bits / 8 + kRoomForHeaders);
+  output.resize(start + data.size() * kLongestCode / 8 + kRoomForHeaders);
 
   BitWriter header(&output[start]);
   write_block_header(lengths, header);

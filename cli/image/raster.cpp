@@ -1,12 +1,15 @@
 #include "image/raster.h"
 
-#include <cstring>
 #include <new>
+
+#include "base/heap.h"
 
 namespace cli {
 
-Raster::Raster(const PictureFormat& format) : format_(format), samples_(std::calloc(format.height, format.row_size())) {
+Raster::Raster(const PictureFormat& format, size_t least_size)
+    : format_(format), samples_(std::calloc(std::max(format.size(), least_size), 1)) {
   if (!samples_) throw std::bad_alloc();
+  prefer_huge_pages(samples_.get(), format.size());
 }
 
 Raster::Raster(const Picture& picture) : Raster(picture.format) {
@@ -45,24 +48,6 @@ int file_depth_for(const PictureFormat& format) {
 
 size_t packed_row_size(const PictureFormat& format, int depth) { return (format.row_samples() * depth + 7) / 8; }
 
-void pack_row(const Raster& raster, int y, int max_value, int depth, std::endian order, uint8_t* bytes) {
-  const PictureFormat& format = raster.format();
-  const size_t size = packed_row_size(format, depth);
-  if (max_value == format.max_value && depth == 8 * format.sample_size()) {
-    std::memcpy(bytes, raster.row_bytes(y), size);
-  } else {
-    std::vector<uint16_t> samples(format.row_samples());
-    raster.get_row(y, max_value, samples.data());
-    if (depth == 16) {
-      std::memcpy(bytes, samples.data(), size);
-    } else {
-      std::fill_n(bytes, size, 0);
-      for (size_t i = 0; i < samples.size(); ++i) bytes[i * depth / 8] |= samples[i] << (8 - depth - i * depth % 8);
-    }
-  }
-  if (depth == 16) reorder_samples({bytes, size}, order);
-}
-
 uint16_t packed_sample(const uint8_t* bytes, size_t index, int depth) {
   const size_t end = (index + 1) * depth;
   uint32_t bits = 0;
@@ -70,8 +55,7 @@ uint16_t packed_sample(const uint8_t* bytes, size_t index, int depth) {
   return bits >> (-end % 8) & ((1U << depth) - 1);
 }
 
-Raster upright(Raster raster, int orientation) {
-  if (orientation == 1) return raster;
+Raster upright(const Raster& raster, int orientation) {
   const PictureFormat& stored = raster.format();
   const bool swaps_axes = orientation >= 5;
   const bool starts_right = orientation == 2 || orientation == 3 || orientation >= 7;

@@ -12,7 +12,8 @@ namespace cli {
 // of 255 two. They start as zeros, which take no memory until they are written.
 class Raster {
  public:
-  explicit Raster(const PictureFormat& format);
+  // A reader that works in place can ask for more room than the samples need.
+  explicit Raster(const PictureFormat& format, size_t least_size = 0);
   // These two lose nothing, so they are implicit.
   Raster(const Picture& picture);
   operator Picture() const;
@@ -50,13 +51,11 @@ void reorder_samples(std::span<uint8_t> bytes, std::endian order);
 // The depth at which PNG and TIFF hold a format: 8 or 16, or 1, 2 or 4 for grey that has just those bits.
 int file_depth_for(const PictureFormat& format);
 size_t packed_row_size(const PictureFormat& format, int depth);
-// A row as a file of that depth holds it, scaled to `max_value`. Samples under 8 bits fill bytes from the top.
-void pack_row(const Raster& raster, int y, int max_value, int depth, std::endian order, uint8_t* bytes);
 // Sample `index` of a row whose samples follow each other with the highest bit first.
 uint16_t packed_sample(const uint8_t* bytes, size_t index, int depth);
 
 // The samples as an orientation from 1 to 8 displays them.
-Raster upright(Raster raster, int orientation);
+Raster upright(const Raster& raster, int orientation);
 // Divides the colours by alpha.
 void unmultiply(Raster& raster);
 

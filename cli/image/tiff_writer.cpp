@@ -41,8 +41,8 @@ TiffDirectory directory_of(const Metadata& metadata) {
 
 }  // namespace
 
-void write_tiff(const Raster& raster, Writer& writer, const Metadata& metadata) {
-  const PictureFormat& format = raster.format();
+void write_tiff(const Rows& rows, Writer& writer, const Metadata& metadata) {
+  const PictureFormat& format = rows.format();
   const bool is_float = format.float_step > 0;
   const int depth = is_float ? 32 : file_depth_for(format);
   const size_t row_size = packed_row_size(format, depth);
@@ -67,7 +67,7 @@ void write_tiff(const Raster& raster, Writer& writer, const Metadata& metadata) 
   set(TIFFTAG_STRIPOFFSETS, TIFF_LONG, start);
 
   write_rows(serialise(directory), format.height, row_size, writer, [&](int y, uint8_t* bytes) {
-    is_float ? pack_floats(raster, y, bytes) : pack_row(raster, y, (1 << depth) - 1, depth, std::endian::little, bytes);
+    is_float ? pack_floats(rows, y, bytes) : rows.pack(y, (1 << depth) - 1, depth, std::endian::little, bytes);
   });
 }
 

@@ -47,11 +47,17 @@ Names images_in(const fs::path& folder, bool takes_floats) {
 }
 
 // Rows and columns are those of the views as they are displayed.
-FoundGrid place_views(const fs::path& folder, const Names& names, const GridHints& hints, double float_step) {
+FoundGrid place_views(const fs::path& folder, const Names& names, const GridHints& hints, double float_step,
+                      ViewFiles& files) {
+  constexpr size_t kMostBytesKept = 32 << 20;
   FoundGrid found = find_grid(folder, names, hints, [&](const std::string& name) {
     Input input(folder / name);
     const auto reader = open_image(input, float_step);
-    return pyramid_of(upright(reader->read(), orientation_of(reader->metadata())));
+    const auto kept = files.decoded.find(input.name());
+    const auto view = kept != files.decoded.end() ? kept->second : std::make_shared<const Raster>(reader->read());
+    if ((files.decoded.size() + 1) * view->format().size() <= kMostBytesKept) files.decoded[input.name()] = view;
+    const int orientation = orientation_of(reader->metadata());
+    return orientation == 1 ? pyramid_of(*view) : pyramid_of(upright(*view, orientation));
   });
   if (!found.remark.empty()) tell(concat(folder.string(), ": ", found.remark));
   return found;
@@ -129,7 +135,7 @@ ViewFiles find_views(const Names& folders, const GridHints& hints, double float_
   files.settled = hints;
   for (int slab = 0; slab < std::ssize(slabs); ++slab) {
     const std::string& folder = slabs[slab];
-    const FoundGrid found = place_views(folder, images_in(folder, float_step > 0), files.settled, float_step);
+    const FoundGrid found = place_views(folder, images_in(folder, float_step > 0), files.settled, float_step, files);
     report_left_out(folder, other_names(names_in(folder), found));
     if (const Grid first = {files.layout.grid.rows, files.layout.grid.columns}; slab > 0 && found.grid != first) {
       throw Failure(folder, "holds ", describe(found.grid), ", but ", slabs[0], " holds ", describe(first),
@@ -156,13 +162,13 @@ ViewFiles arrange_views(const Names& files, const GridHints& hints, double float
   }
   if (!are_one_family(names)) refuse(concat("the names ", abridged(names), " differ in more than their numbers"));
   ViewFiles result;
-  add_slab(folder, "", 0, place_views(folder, names, hints, float_step), result);
+  add_slab(folder, "", 0, place_views(folder, names, hints, float_step, result), result);
   check_layout(folder, result.layout);
   return result;
 }
 
 std::optional<ViewFiles> find_views_named(const std::string& folder, const Layout& layout, const ViewNames& names) {
-  ViewFiles files = {layout, names, {}, {}};
+  ViewFiles files = {layout, names, {}, {}, {}};
   for (const auto& [position, name] : names) {
     const fs::path path = fs::path(folder) / name;
     const std::string stem = path.parent_path() / stem_of(path.filename());

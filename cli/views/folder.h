@@ -11,6 +11,8 @@ struct ViewFiles {
   ViewNames names;
   std::map<uint32_t, std::string> paths;
   GridHints settled;  // As in FoundGrid.
+  // By path: views that were decoded for their parallax, and need not be again.
+  std::map<std::string, std::shared_ptr<const Raster>> decoded;
 };
 
 bool is_folder(const std::string& path);

@@ -39,7 +39,8 @@ bool GfcFile::has_several_frames() {
   rewind();
   for (bool is_first = true;; is_first = false) {
     try {
-      if (!decoder_.next_unit()) return false;
+      ends_well_ = !decoder_.next_unit();
+      if (ends_well_) return false;
       if (!is_first) return true;
     } catch (const gfcpp::Error& error) {
       // for_each_frame reports it. Only salvaging looks for a frame behind the damage.
@@ -114,7 +115,13 @@ std::vector<uint32_t> GfcFile::select(const Selection& selection) const {
   return positions;
 }
 
-void GfcFile::decode(const std::vector<uint32_t>& positions, const Receive& receive, const Receive& receive_depth) {
+void GfcFile::decode(const std::vector<uint32_t>& positions, const Receive& receive) {
+  const ReceiveRows gather = [&](uint32_t position, Rows rows) { receive(position, std::move(rows).gather()); };
+  decode_rows(positions, receive ? gather : nullptr, nullptr);
+}
+
+void GfcFile::decode_rows(const std::vector<uint32_t>& positions, const ReceiveRows& receive,
+                          const ReceiveRows& receive_depth) {
   const gfcpp::DescriptionRef description = decoder_.description();
   gfcpp::PushView push;
   if (receive) {
@@ -123,8 +130,8 @@ void GfcFile::decode(const std::vector<uint32_t>& positions, const Receive& rece
     }
     push = [&](uint32_t position, gfcpp::PushedView view) {
       if (!std::binary_search(positions.begin(), positions.end(), position)) return;
-      receive(position, take_view(description, view));
-      if (receive_depth) receive_depth(position, take_attached_depth(description, view));
+      receive(position, rows_of_view(description, view));
+      if (receive_depth) receive_depth(position, rows_of_attached_depth(description, view));
     };
   }
   if (positions.size() > 1 || layout_.present.size() == 1) {

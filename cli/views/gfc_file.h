@@ -9,6 +9,7 @@
 #include "base/console.h"
 #include "base/input.h"
 #include "gfc/gfc.hpp"
+#include "image/rows.h"
 #include "views/packing.h"
 #include "views/view_metadata.h"
 #include "views/view_names.h"
@@ -26,6 +27,8 @@ struct Selection {
 class GfcFile {
  public:
   using Receive = std::function<void(uint32_t position, Raster raster)>;
+  // The rows last until the call returns.
+  using ReceiveRows = std::function<void(uint32_t position, Rows rows)>;
 
   struct Settings {
     int threads = 0;
@@ -40,6 +43,8 @@ class GfcFile {
 
   // Starts the file anew.
   bool has_several_frames();
+  // Whether has_several_frames came to the end of the file without a fault.
+  bool ends_well() const { return ends_well_; }
   // Calls `visit` at each frame, or only at the one given. Starts the file anew.
   void for_each_frame(std::optional<int> only, const std::function<void()>& visit);
 
@@ -55,8 +60,11 @@ class GfcFile {
   gfcpp::ViewCost view_cost(uint32_t position);
   // The present views that the selection covers; at least one.
   std::vector<uint32_t> select(const Selection& selection) const;
-  // Views come in any order. `receive` may be empty, and then `receive_depth`, for attached depth, is too.
-  void decode(const std::vector<uint32_t>& positions, const Receive& receive, const Receive& receive_depth = {});
+  // Views come in any order. `receive` may be empty.
+  void decode(const std::vector<uint32_t>& positions, const Receive& receive);
+  // Likewise, with no copy of the samples. `receive_depth`, for attached depth, may be empty too.
+  void decode_rows(const std::vector<uint32_t>& positions, const ReceiveRows& receive,
+                   const ReceiveRows& receive_depth);
 
  private:
   void rewind();
@@ -66,6 +74,7 @@ class GfcFile {
   bool salvage_;
   ProgressLine progress_{"decoding"};
   gfcpp::Decoder decoder_;
+  bool ends_well_ = false;
   int frame_ = -1;
   Layout layout_;
   ViewMetadata metadata_;

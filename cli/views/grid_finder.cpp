@@ -17,6 +17,20 @@ int64_t origin_of(const Numbers& numbers, int64_t size) {
   return std::max<int64_t>(0, numbers.highest() - size + 1);
 }
 
+// The places that a running index spans. If a square grid lacks its corners, they reach beyond the first and last
+// number.
+int64_t places_of(const Numbers& index) {
+  const auto has = [&](int64_t number) { return std::ranges::count(index.values, number) > 0; };
+  for (const int64_t origin : {0, 1}) {
+    const int64_t count = index.extent() + 2 * (index.lowest() - origin);
+    if (count <= index.extent() || count > 2 * std::ssize(index.values)) continue;
+    const int64_t side = std::llround(std::sqrt(count));
+    if (side * side == count && !has(origin + side - 1) && !has(origin + count - side) && has(origin + side / 2))
+      return count;
+  }
+  return index.extent();
+}
+
 class GridFinder {
  public:
   GridFinder(const std::string& folder, NameFamily family, const GridHints& hints,
@@ -108,7 +122,7 @@ class GridFinder {
       throw UsageError(folder_, ": the views are numbered over ", index.extent(), " places, which do not fit --grid ",
                        hints_.size->rows, 'x', hints_.size->columns);
     }
-    const int64_t count = hints_.size ? hints_.size->positions() : index.extent();
+    const int64_t count = hints_.size ? hints_.size->positions() : places_of(index);
     const int64_t origin = origin_of(index, count);
     const ViewAt view_at = views_by([&](size_t i) { return index.values[i] - origin; });
     hints_.size ? find_order(*hints_.size, view_at) : find_size(count, view_at);

@@ -68,4 +68,10 @@ Raster ImageSet::load(uint32_t position) const {
   return reader->read();
 }
 
+std::shared_ptr<const Raster> ImageSet::release_decoded(uint32_t position) {
+  if (files_.decoded.empty()) return nullptr;
+  auto entry = files_.decoded.extract(files_.paths.at(position));
+  return entry ? std::move(entry.mapped()) : nullptr;
+}
+
 }  // namespace cli

@@ -32,6 +32,8 @@ class ImageSet {
 
   // Different views may be loaded on different threads.
   Raster load(uint32_t position) const;
+  // Gives up a view that was decoded to find the grid. Null for the others.
+  std::shared_ptr<const Raster> release_decoded(uint32_t position);
 
  private:
   double float_step_;

@@ -34,7 +34,8 @@ struct Family {
   std::vector<Field> fields;
 };
 
-// Files a name under what is left of it without numbers, signs and letter case.
+// Files a name under what is left of it without numbers, signs and letter case. A coordinate such as 3.5 may lack its
+// fraction in some names, so then only the numbers that all have count.
 void add_to_family(const std::string& name, std::map<std::string, Family>& families) {
   const std::string stem = stem_of(name);
   std::string pattern;
@@ -44,12 +45,13 @@ void add_to_family(const std::string& name, std::map<std::string, Family>& famil
     if (digits > 0) numbers.emplace_back(at, digits);
     const auto letter = static_cast<char>(std::tolower(static_cast<uint8_t>(stem[at])));
     if (letter != '-' && letter != '+') pattern += digits > 0 ? '/' : letter;
+    if (numbers.size() > 2 && pattern.ends_with("/./")) pattern.resize(pattern.size() - 2);
     at += std::max<size_t>(digits, 1);
   }
   Family& family = families[pattern];
+  if (family.names.empty() || numbers.size() < family.fields.size()) family.fields.resize(numbers.size());
   family.names.push_back(name);
-  family.fields.resize(numbers.size());
-  for (size_t i = 0; i < numbers.size(); ++i) {
+  for (size_t i = 0; i < family.fields.size(); ++i) {
     const auto [start, digits] = numbers[i];
     constexpr size_t kDigitsThatFit = 18;
     const size_t kept = std::min(digits, kDigitsThatFit);

@@ -1,6 +1,32 @@
 #include "views/transfer.h"
 
+#include "image/rgb_planes.h"
+
 namespace cli {
+namespace {
+
+// The commonest format, for which it pays to give the library planes.
+bool is_byte_rgb(const PictureFormat& format) { return format.channels() == 3 && format.sample_size() == 1; }
+
+Rows rows_of_channels(const PictureFormat& format, gfcpp::PushedView view, int first_channel) {
+  if (is_byte_rgb(format)) {
+    return {format, [=](int y, uint8_t* bytes) {
+              const auto planes = std::make_unique_for_overwrite<uint8_t[]>(format.row_size());
+              for (int channel = 0; channel < 3; ++channel)
+                view.get_row(channel, y, &planes[channel * format.width], 1);
+              join_rgb(planes.get(), format.width, bytes);
+            }};
+  }
+  return {format, [=](int y, uint8_t* bytes) {
+            const auto fetch = [&](auto* samples) {
+              for (int channel = 0; channel < format.channels(); ++channel)
+                view.get_row(first_channel + channel, y, samples + channel, format.channels());
+            };
+            format.sample_size() == 1 ? fetch(bytes) : fetch(reinterpret_cast<uint16_t*>(bytes));
+          }};
+}
+
+}  // namespace
 
 gfcpp::Description make_description(const PictureFormat& format, const Layout& layout) {
   gfcpp::Description description;
@@ -18,6 +44,14 @@ gfcpp::Description make_description(const PictureFormat& format, const Layout& l
 
 void fill_view(const Raster& raster, gfcpp::PulledView view, int first_channel) {
   const PictureFormat& format = raster.format();
+  constexpr size_t kLargestCopy = 32 << 20;
+  if (is_byte_rgb(format) && format.size() <= kLargestCopy) {
+    const auto planes = std::make_unique_for_overwrite<uint8_t[]>(format.size());
+    split_rgb(raster.row_bytes(0), format.pixels(), planes.get());
+    for (int channel = 0; channel < 3; ++channel)
+      view.set_channel(first_channel + channel, &planes[channel * format.pixels()], 1, format.width);
+    return;
+  }
   raster.with_row(0, [&](const auto* samples) {
     for (int channel = 0; channel < format.channels(); ++channel)
       view.set_channel(first_channel + channel, samples + channel, format.channels(), format.row_samples());
@@ -50,13 +84,14 @@ std::optional<YuvFormat> yuv_format_of(const gfcpp::DescriptionRef& description)
                    .chroma_position = description.get(GFC_CHROMA_POSITION)};
 }
 
-Raster take_view(const gfcpp::DescriptionRef& description, gfcpp::PushedView view) {
-  Raster raster(format_of(description));
-  const PictureFormat& format = raster.format();
+Rows rows_of_view(const gfcpp::DescriptionRef& description, gfcpp::PushedView view) {
+  const PictureFormat format = format_of(description);
   const std::optional<YuvFormat> yuv = yuv_format_of(description);
+  if (!yuv) return rows_of_channels(format, view, 0);
+  Raster raster(format);
   std::vector<uint16_t> chroma[2];
   for (int channel = 0; channel < format.channels(); ++channel) {
-    if (yuv && (channel == 1 || channel == 2)) {
+    if (channel == 1 || channel == 2) {
       std::vector<uint16_t>& plane = chroma[channel - 1];
       const size_t width = yuv->chroma_width(format.width);
       plane.resize(width * yuv->chroma_height(format.height));
@@ -67,7 +102,7 @@ Raster take_view(const gfcpp::DescriptionRef& description, gfcpp::PushedView vie
       });
     }
   }
-  if (yuv) convert_to_rgb(*yuv, chroma[0], chroma[1], raster);
+  convert_to_rgb(*yuv, chroma[0], chroma[1], raster);
   return raster;
 }
 
@@ -79,11 +114,8 @@ PictureFormat attached_format_of(const gfcpp::DescriptionRef& description) {
           .float_step = description.get(GFC_DEPTH_FLOAT_STEP)};
 }
 
-Raster take_attached_depth(const gfcpp::DescriptionRef& description, gfcpp::PushedView view) {
-  Raster depth(attached_format_of(description));
-  depth.with_row(
-      0, [&](auto* samples) { view.get_channel(format_of(description).channels(), samples, 1, depth.format().width); });
-  return depth;
+Rows rows_of_attached_depth(const gfcpp::DescriptionRef& description, gfcpp::PushedView view) {
+  return rows_of_channels(attached_format_of(description), view, format_of(description).channels());
 }
 
 }  // namespace cli

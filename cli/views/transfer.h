@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "gfc/gfc.hpp"
-#include "image/raster.h"
+#include "image/rows.h"
 #include "image/yuv.h"
 #include "views/grid.h"
 
@@ -14,13 +14,13 @@ gfcpp::Description make_description(const PictureFormat& format, const Layout& l
 void fill_view(const Raster& raster, gfcpp::PulledView view, int first_channel = 0);
 
 Layout layout_of(const gfcpp::DescriptionRef& description);
-// Of the pictures that take_view gives.
+// Of the pictures that rows_of_view gives.
 PictureFormat format_of(const gfcpp::DescriptionRef& description);
 std::optional<YuvFormat> yuv_format_of(const gfcpp::DescriptionRef& description);
-// YUV becomes RGB.
-Raster take_view(const gfcpp::DescriptionRef& description, gfcpp::PushedView view);
+// These rows last no longer than the view. YUV becomes RGB.
+Rows rows_of_view(const gfcpp::DescriptionRef& description, gfcpp::PushedView view);
 
 PictureFormat attached_format_of(const gfcpp::DescriptionRef& description);
-Raster take_attached_depth(const gfcpp::DescriptionRef& description, gfcpp::PushedView view);
+Rows rows_of_attached_depth(const gfcpp::DescriptionRef& description, gfcpp::PushedView view);
 
 }  // namespace cli

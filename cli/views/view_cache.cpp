@@ -5,16 +5,34 @@
 namespace cli {
 namespace {
 
-constexpr size_t kBytesInEachList = 16 << 20;
+constexpr size_t kBytesAhead = 16 << 20;
+constexpr size_t kBytesForAllViews = 128 << 20;
+// Where they do not all fit, the encoder itself needs much memory, and only recent views are likely to be of use.
+constexpr size_t kBytesForRecentViews = 48 << 20;
+
+size_t views_to_keep(const ImageSet& views) {
+  if (views.is_packed()) return 0;
+  const size_t count = views.layout().present.size();
+  return count <= kBytesForAllViews / views.format().size() ? count : kBytesForRecentViews / views.format().size();
+}
 
 }  // namespace
 
-ViewCache::ViewCache(const ImageSet& views, int threads)
+ViewCache::ViewCache(ImageSet& views, int threads)
     : views_(views),
       helpers_(thread_count(threads) - 1),
-      capacity_(kBytesInEachList / (views.format().row_size() * views.format().height)),
+      most_ahead_(std::max(kBytesAhead / views.format().size(), helpers_)),
+      most_used_(views_to_keep(views)),
       unread_(views.layout().present.begin(), views.layout().present.end()) {
   const std::vector<uint32_t>& present = views.layout().present;
+  for (const uint32_t position : present) {
+    if (auto view = views.release_decoded(position)) {
+      unread_.erase(position);
+      ahead_.push_back({position, std::async(std::launch::deferred, [view] { return view; })});
+    }
+  }
+  most_ahead_ += ahead_.size();
+  if (!ahead_.empty()) return;
   ahead_.push_back(start(present[present.size() / 2], std::launch::deferred));
   ahead_.back().view.get();
 }
@@ -34,7 +52,7 @@ void ViewCache::read_ahead(uint32_t position) {
   size_t running = std::ranges::count_if(ahead_, [](const Entry& entry) {
     return entry.view.wait_for(std::chrono::seconds(0)) == std::future_status::timeout;
   });
-  for (; running < helpers_ && ahead_.size() < std::max(capacity_, helpers_) && !unread_.empty(); ++running)
+  for (; running < helpers_ && ahead_.size() < most_ahead_ && !unread_.empty(); ++running)
     ahead_.push_back(start(std::ranges::min(unread_, {}, distance), std::launch::async));
 }
 
@@ -46,7 +64,7 @@ std::shared_ptr<const Raster> ViewCache::get(uint32_t position) {
   if (used_.empty() || used_.front().position != position) used_.push_front(start(position, std::launch::deferred));
   read_ahead(position);
   std::shared_ptr<const Raster> view = used_.front().view.get();
-  if (used_.size() > capacity_) used_.pop_back();
+  if (used_.size() > most_used_) used_.pop_back();
   return view;
 }
 

@@ -12,8 +12,8 @@ namespace cli {
 // lie near its last, so those are read ahead on other threads. What is held has a bound that the grid does not change.
 class ViewCache {
  public:
-  // Reads the middle view at once, so that a file that lacks what it claims fails before the encoder makes room for it.
-  ViewCache(const ImageSet& views, int threads);
+  // Reads a view at once, so that a file that lacks what it claims fails before the encoder makes room for it.
+  ViewCache(ImageSet& views, int threads);
 
   std::shared_ptr<const Raster> get(uint32_t position);
 
@@ -28,7 +28,8 @@ class ViewCache {
 
   const ImageSet& views_;
   size_t helpers_;
-  size_t capacity_;  // Of each list.
+  size_t most_ahead_;
+  size_t most_used_;
   std::set<uint32_t> unread_;
   std::list<Entry> ahead_;
   std::list<Entry> used_;  // The latest first.
