@@ -38,6 +38,10 @@ if(GFC_BUILD_TOOLS)
   target_link_libraries(gfc_cli_tests PRIVATE gfc_command_test PNG::PNG)
   gtest_discover_tests(gfc_cli_tests DISCOVERY_MODE PRE_TEST)
 
+  # These make their files with Pillow, whose readers and writers are not the command's.
+  add_test(NAME files COMMAND /usr/bin/python3 -B -m unittest discover -s "${CMAKE_CURRENT_SOURCE_DIR}/files")
+  set_tests_properties(files PROPERTIES ENVIRONMENT "GFC_PROGRAM_FOLDER=${PROJECT_BINARY_DIR}")
+
   # These fail until the target `ffmpeg` is built, which needs the network and so is not part of `all`.
   file(GLOB ffmpeg_tests CONFIGURE_DEPENDS ffmpeg/*.cpp)
   add_executable(gfc_ffmpeg_tests ${ffmpeg_tests})

@@ -1,0 +1,91 @@
+"""Image files of the kinds that Pillow does not write."""
+import struct
+import zlib
+
+import numpy as np
+
+PNG_SIGNATURE = b"\x89PNG\r\n\x1a\n"
+ADAM7 = [(0, 0, 8, 8), (4, 0, 8, 8), (0, 4, 4, 8), (2, 0, 4, 4), (0, 2, 2, 4), (1, 0, 2, 2), (0, 1, 1, 2)]
+
+
+def packed_rows(samples, depth, order=">"):
+    rows = samples.reshape(len(samples), -1)
+    if depth == 16:
+        return np.ascontiguousarray(rows, order + "u2").view(np.uint8)
+    bits = np.unpackbits(rows.astype(np.uint8)[..., None], axis=2)[..., 8 - depth:]
+    return np.packbits(bits.reshape(len(rows), -1), axis=1)
+
+
+def filtered(rows, pixel):
+    """With a filter picked at random for each row."""
+    padded = np.pad(rows.astype(int), ((1, 0), (pixel, 0)))
+    left, up, corner = neighbours = np.stack([padded[1:, :-pixel], padded[:-1, pixel:], padded[:-1, :-pixel]])
+    paeth = np.choose(abs(left + up - corner - neighbours).argmin(0), neighbours)
+    kinds = np.random.default_rng(2).choice([0, 1, 2, 3, 4, 4], (len(rows), 1))
+    predictions = np.choose(kinds, [0 * left, left, up, (left + up) // 2, paeth])
+    return np.hstack([kinds, rows - predictions]).astype(np.uint8).tobytes()
+
+
+def png_of(chunks):
+    return PNG_SIGNATURE + b"".join(struct.pack(f">I4s{len(data)}sI", len(data), kind, data, zlib.crc32(kind + data))
+                                    for kind, data in chunks)
+
+
+def chunks_of(file):
+    chunks, at = {}, len(PNG_SIGNATURE)
+    while at < len(file):
+        size, kind = struct.unpack_from(">I4s", file, at)
+        chunks[kind] = chunks.get(kind, b"") + file[at + 8:at + 8 + size]
+        at += size + 12
+    return chunks
+
+
+def png(samples, depth=8, chunks=(), interlaced=False, late_chunks=()):
+    height, width, channels = samples.shape
+    kind = 3 if b"PLTE" in dict(chunks) else [0, 4, 2, 6][channels - 1]
+    passes = [samples[y::down, x::across] for x, y, across, down in ADAM7] if interlaced else [samples]
+    data = zlib.compress(b"".join(filtered(packed_rows(part, depth), max(1, channels * depth // 8))
+                                  for part in passes if part.size))
+    header = struct.pack(">IIBBBBB", width, height, depth, kind, 0, 0, interlaced)
+    pieces = [(b"IDAT", piece) for piece in (data[:1], b"", data[1:])]
+    return png_of([(b"IHDR", header), *chunks, *pieces, *late_chunks, (b"IEND", b"")])
+
+
+def pnm(samples, maximum, plain=False):
+    height, width, channels = samples.shape
+    header = f"P{(2 if plain else 5) + channels // 3}\r\n# 1 1\r\n{width} {height}\r\n{maximum}\r\n".encode()
+    if plain:
+        return header + " ".join(map(str, samples.flat)).encode()
+    return header + packed_rows(samples, 16 if maximum > 255 else 8).tobytes()
+
+
+def tiff(samples, depth=8, order="<", tile=0, planar=False, deflate=False, tags=None):
+    height, width, channels = samples.shape
+    planes = np.split(samples, channels, 2) if planar else [samples]
+    if tile:
+        planes = [np.pad(plane, ((0, -height % tile), (0, -width % tile), (0, 0))) for plane in planes]
+    across, down = (tile, tile) if tile else (width, 5)
+    pieces = [packed_rows(plane[y:y + down, x:x + across], depth, order).tobytes()
+              for plane in planes for y in range(0, height, down) for x in range(0, width, across)]
+    pieces = [zlib.compress(piece) if deflate else piece for piece in pieces]
+    sizes = [len(piece) for piece in pieces]
+    offsets = [8 + sum(sizes[:i]) for i in range(len(sizes))]
+    layout = {322: [tile], 323: [tile], 324: offsets, 325: sizes} if tile else {273: offsets, 278: [down], 279: sizes}
+    entries = {256: [width], 257: [height], 258: [depth] * channels, 259: [8 if deflate else 1],
+               262: [2 if channels > 2 else 1], 277: [channels], 284: [1 + planar],
+               **layout, **({338: [2]} if channels % 2 == 0 else {}), **(tags or {})}
+    body, table = b"".join(pieces), b""
+    for tag, values in sorted(entries.items()):
+        field = struct.pack(f"{order}{len(values)}H", *values)
+        if len(field) > 4:
+            field, body = struct.pack(order + "I", 8 + len(body)), body + field
+        table += struct.pack(order + "HHI4s", tag, 3, len(values), field)
+    header = (b"II" if order == "<" else b"MM") + struct.pack(order + "HI", 42, 8 + len(body))
+    return header + body + struct.pack(order + "H", len(entries)) + table + bytes(4)
+
+
+def bmp(width, height, depth, data, compression=0, table=b""):
+    """`table` is the palette or the masks."""
+    info = struct.pack("<IiiHHI20x", 40, width, height, 1, depth, compression)
+    start = 14 + len(info) + len(table)
+    return struct.pack("<2sI4xI", b"BM", start + len(data), start) + info + table + data
