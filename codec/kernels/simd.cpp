@@ -139,34 +139,68 @@ void add_guide(ConstSamples guide, ConstSamples base, int gain, Samples out, Siz
   });
 }
 
+// Holds its taps as vectors, which the compiler would otherwise load again after each store.
+template <class D, class V = hn::Vec<D>>
+struct WarpFilter {
+  HWY_INLINE explicit WarpFilter(int phase) {
+    for (int i = 0; i < 7; ++i) taps[i] = hn::Set(D(), static_cast<int16_t>(kWarpTaps[phase][i]));
+  }
+
+  // `at(k)` gives the samples at offset k.
+  template <class At>
+  HWY_INLINE V operator()(const At& at) const {
+    const V centre = at(0);
+    const auto term = [&](int k, int i) HWY_ATTR { return hn::MulFixedPoint15(at(k) - centre, taps[i]); };
+    return clip(D(),
+                centre + term(-3, 0) + term(-2, 1) + term(-1, 2) + term(1, 3) + term(2, 4) + term(3, 5) + term(4, 6));
+  }
+
+  V taps[7];
+};
+
+// Most runs of equal disparity are one cell wide, so two of their rows share a vector.
+void interpolate_cells(ConstSamples in, ptrdiff_t step, int phase, Samples out, int height) {
+  const hn::Full64<Sample> half;
+  const hn::Full128<Sample> d;
+  const WarpFilter<decltype(d)> filter(phase);
+  for (int y = 0; y < height; y += 2) {
+    const int next = std::min(y + 1, height - 1);
+    const auto both = filter([&](int k) HWY_ATTR {
+      return hn::Combine(d, hn::LoadU(half, in[next] + k * step), hn::LoadU(half, in[y] + k * step));
+    });
+    hn::StoreU(hn::LowerHalf(half, both), half, out[y]);
+    hn::StoreU(hn::UpperHalf(half, both), half, out[next]);
+  }
+}
+
 void interpolate(ConstSamples in, ptrdiff_t step, int phase, Samples out, Size size) {
-  const int* taps = kWarpTaps[phase];
+  if (size.width == kCell) return interpolate_cells(in, step, phase, out, size.height);
   for_each_span<Sample, 2>(size.width, [&](auto d, int x) HWY_ATTR {
+    const WarpFilter<decltype(d)> filter(phase);
     for (int y = 0; y < size.height; ++y) {
       const Sample* row = in[y] + x;
-      const auto centre = hn::LoadU(d, row);
-      const auto term = [&](int k, int tap) HWY_ATTR { return scaled(d, hn::LoadU(d, row + k * step) - centre, tap); };
-      const auto sum = centre + term(-3, taps[0]) + term(-2, taps[1]) + term(-1, taps[2]) + term(1, taps[3]) +
-                       term(2, taps[4]) + term(3, taps[5]) + term(4, taps[6]);
-      hn::StoreU(clip(d, sum), d, out[y] + x);
+      hn::StoreU(filter([&](int k) HWY_ATTR { return hn::LoadU(d, row + k * step); }), d, out[y] + x);
     }
   });
+}
+
+template <int kRows, class D>
+HWY_INLINE void sum_rows(D d, std::span<const WeightedTap> taps, ptrdiff_t offset, ptrdiff_t stride, int bias,
+                         Samples out) {
+  hn::Vec<D> sums[kRows];
+  for (auto& sum : sums) sum = hn::Set(d, static_cast<int16_t>(bias));
+  for (const WeightedTap& tap : taps) {
+    for (int y = 0; y < kRows; ++y) sums[y] += scaled(d, hn::LoadU(d, tap.samples + offset + y * stride), tap.weight);
+  }
+  for (int y = 0; y < kRows; ++y) hn::StoreU(clip(d, hn::SaturatedAdd(sums[y], sums[y])), d, out[y]);
 }
 
 void weighted_sum(std::span<const WeightedTap> taps, ptrdiff_t offset, ptrdiff_t stride, int bias, Samples out,
                   Size size) {
   for_each_span<Sample, 2>(size.width, [&](auto d, int x) HWY_ATTR {
-    for (int y = 0; y < size.height; y += 2) {
-      auto upper = hn::Set(d, static_cast<int16_t>(bias));
-      auto lower = upper;
-      for (const WeightedTap& tap : taps) {
-        const Sample* in = tap.samples + offset + y * stride + x;
-        upper += scaled(d, hn::LoadU(d, in), tap.weight);
-        lower += scaled(d, hn::LoadU(d, in + stride), tap.weight);
-      }
-      hn::StoreU(clip(d, hn::SaturatedAdd(upper, upper)), d, out[y] + x);
-      hn::StoreU(clip(d, hn::SaturatedAdd(lower, lower)), d, out[y + 1] + x);
-    }
+    int y = 0;
+    for (; y + 4 <= size.height; y += 4) sum_rows<4>(d, taps, offset + y * stride + x, stride, bias, out.at(x, y));
+    if (y < size.height) sum_rows<2>(d, taps, offset + y * stride + x, stride, bias, out.at(x, y));
   });
 }
 
