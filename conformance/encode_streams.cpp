@@ -82,6 +82,7 @@ std::vector<Stream> light_field_streams() {
       {"field-row", "one row of views, with alpha", of({20, 12, GFC_GREY, 1023, true}, {1, 4})},
       {"field-mirrored", "a mirrored axis", of({32, 32}, {3, 2}, {1.2, -1.2})},
       {"field-wide", "a wide baseline", of({72, 20}, {1, 3}, {9, 9})},
+      {"field-parts", "views in two parts of a side that the first one sends", of({520, 4}, {1, 2})},
       {"field-slabs", "two slabs", of({16, 12}, {2, 2, 2})},
       {"field-poses", "cameras that are off the grid", encode_at(24, shaken_light_field())},
       {"field-yuv420", "views in 4:2:0", of({27, 21, GFC_YUV, 255, false, 1, 1}, {2, 2})},

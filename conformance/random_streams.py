@@ -43,6 +43,7 @@ class Recipe:
     rows: int = 1
     columns: int = 1
     odds: Odds = field(default_factory=dict)
+    part_side: int = 16
 
 
 RECIPES = [
@@ -60,8 +61,8 @@ RECIPES = [
            {("plan_reference_count",): 0.98, ("filter_count",): 0.3} | NO_LOOP_FILTER),
     Recipe("random-field-extreme", "warps far beyond the edges, and view filters that wrap around",
            (16, 12, 0, 0, 65535), 2, 2, EXTREME | FAR),
-    Recipe("random-field-parts", "views that take each part's model from their parent", (1028, 4, 0, 0, 65535), 1, 2,
-           NO_LOOP_FILTER | {("coded_size",): 0.3}),
+    Recipe("random-field-parts", "views that take each part's model from their parent", (580, 4, 0, 0, 65535), 1, 2,
+           NO_LOOP_FILTER | {("coded_size",): 0.3}, part_side=4),
 ]
 
 
@@ -174,11 +175,13 @@ class Roller:
 
         def throw_view(empty: bytes, form: Any, references: Any, parent: Any) -> Any:
             self.odds = BUSY | self.recipe.odds | (WITH_PARENT if parent else {})
-            view, segment = self.retried(decode_view, empty, form, references, parent)
-            segments.append(segment)
+            sends_side = not parent and len(self.spec.part_rects(form, 4, 0)) > 1
+            side = varints(self.recipe.part_side) if sends_side else b""
+            view, segment = self.retried(decode_view, side + empty, form, references, parent)
+            segments.append(side + segment)
             return view
 
         self.spec.decode_view = throw_view
-        empty_parts = bytes(len(self.spec.part_rects(header.form, 0)))
+        empty_parts = bytes(len(self.spec.part_rects(header.form, self.recipe.part_side, 0)))
         self.spec.decode_predictive_views(header, [empty_parts] * len(header.plan))
         return framed_unit(bytes([*self.spec.SIGNATURE, self.spec.FORMAT_VERSION]), fields + plan, segments)

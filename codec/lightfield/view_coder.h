@@ -71,9 +71,9 @@ struct ViewReferences {
 // Warps one channel of each reference that `wanted` names, reusing the planes in `warped`.
 void warp_references(std::span<const Reference> references, const Pose& pose, const std::vector<bool>& wanted,
                      std::span<const DisparityRun> runs, const ImageFormat& format, int channel,
-                     std::vector<SamplePlane>& warped);
+                     std::vector<SamplePlane>& warped, ThreadPool& pool);
 
 SamplePlane predict_plane(std::span<const SamplePlane> warped, std::span<const FilterWeights> filters,
-                          const Labels& filter_of_cell, const ImageFormat& format, int channel);
+                          const Labels& filter_of_cell, const ImageFormat& format, int channel, ThreadPool& pool);
 
 }  // namespace gfc

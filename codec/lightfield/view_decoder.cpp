@@ -36,7 +36,7 @@ class PredictionReader {
     meter.credit("shared graphs");
   }
 
-  SamplePlane predict(int channel) {
+  SamplePlane predict(int channel, ThreadPool& pool) {
     ByteMeter meter(reader_, statistics_);
     const FilterShape shape(references_, header_.filter_precision, format_.is_chroma(channel));
     std::vector<FilterWeights> filters;
@@ -48,8 +48,8 @@ class PredictionReader {
       for (size_t r = 0; r < used.size(); ++r) used[r] = used[r] || filters[f].taps[r] != std::array<int, 9>{};
     }
     meter.credit("view filters");
-    warp_references(references_, header_.pose, used, runs_, format_, channel, warped_);
-    return predict_plane(warped_, filters, filter_of_cell_, format_, channel);
+    warp_references(references_, header_.pose, used, runs_, format_, channel, warped_, pool);
+    return predict_plane(warped_, filters, filter_of_cell_, format_, channel, pool);
   }
 
  private:
@@ -68,8 +68,9 @@ class PredictionReader {
 
 CodedView decode_view(ByteSpan data, const ImageFormat& format, const ViewReferences& references, ThreadPool& pool,
                       Statistics* statistics) {
-  std::vector<BinReader> parts = open_parts(data, format);
-  PictureCoder picture(format, references.parent != nullptr ? &references.parent->picture : nullptr, pool);
+  const CodedPicture* parent = references.parent != nullptr ? &references.parent->picture : nullptr;
+  auto [part_side, parts] = open_parts(data, format, parent);
+  PictureCoder picture(format, parent, part_side, pool);
   CodedView view;
   std::optional<PredictionReader> predictor;
   Picture prediction(format.channels());
@@ -78,7 +79,7 @@ CodedView decode_view(ByteSpan data, const ImageFormat& format, const ViewRefere
     picture.set_prediction(&prediction, view.shared_graphs.get());
   }
   for (int c = 0; c < format.channels(); ++c) {
-    if (predictor) prediction[c] = predictor->predict(c);
+    if (predictor) prediction[c] = predictor->predict(c, pool);
     decode_plane(picture, parts, statistics);
   }
   view.picture = picture.finish();

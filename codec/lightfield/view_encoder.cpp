@@ -40,8 +40,8 @@ std::optional<SharedGraphs> graphs_to_share(const ViewTask& task, const SharedGr
 // Chooses and writes what predicts a view from its references.
 class PredictionWriter {
  public:
-  PredictionWriter(BinWriter& writer, Model& model, const ViewTask& task, CodedView& view)
-      : writer_(writer), model_(model), task_(task), references_(task.references.list) {
+  PredictionWriter(BinWriter& writer, Model& model, const ViewTask& task, ThreadPool& pool, CodedView& view)
+      : writer_(writer), model_(model), task_(task), pool_(pool), references_(task.references.list) {
     const double lambda = task.goals[0].lambda;
     ViewHeader header;
     const Pose expected = expected_pose(references_);
@@ -87,7 +87,7 @@ class PredictionWriter {
       code_view_filter(writer_, model_, shape(channel), filter);
       weights.push_back(shape(channel).weights(filter));
     }
-    return predict_plane(warped_, weights, luma_.filter_of_cell, task_.format, channel);
+    return predict_plane(warped_, weights, luma_.filter_of_cell, task_.format, channel, pool_);
   }
 
  private:
@@ -95,14 +95,26 @@ class PredictionWriter {
 
   FilterProblem warp(int channel) {
     const ImageFormat& format = task_.format;
-    warp_references(references_, pose_, std::vector(references_.size(), true), runs_, format, channel, warped_);
-    return {task_.source[channel],       warped_, shape(channel), format.shift_x(channel), format.shift_y(channel),
-            task_.goals[channel].lambda, model_,  task_.settings};
+    const int limit = task_.settings.filtered_references[format.is_chroma(channel) ? 1 : 0];
+    const int count = std::clamp(limit, nearest_count(references_), static_cast<int>(references_.size()));
+    std::vector<bool> wanted(references_.size());
+    std::fill_n(wanted.begin(), count, true);
+    warp_references(references_, pose_, wanted, runs_, format, channel, warped_, pool_);
+    return {task_.source[channel],
+            std::span(warped_).first(count),
+            shape(channel),
+            format.shift_x(channel),
+            format.shift_y(channel),
+            task_.goals[channel].lambda,
+            model_,
+            task_.settings,
+            pool_};
   }
 
   BinWriter& writer_;
   Model& model_;
   const ViewTask& task_;
+  ThreadPool& pool_;
   std::span<const Reference> references_;
   Pose pose_;
   int precision_;
@@ -114,14 +126,15 @@ class PredictionWriter {
 }  // namespace
 
 Bytes encode_view(const ViewTask& task, ThreadPool& pool, CodedView& view) {
-  const CodedView* parent = task.references.parent;
-  std::vector<BinWriter> parts(part_count(task.format));
-  PictureCoder picture(task.format, parent != nullptr ? &parent->picture : nullptr, pool);
+  const CodedPicture* parent = task.references.parent != nullptr ? &task.references.parent->picture : nullptr;
+  const int part_side = parent != nullptr ? parent->part_side : task.settings.part_side;
+  std::vector<BinWriter> parts(part_count(task.format, part_side));
+  PictureCoder picture(task.format, parent, part_side, pool);
   parts[0].log_to(task.log, picture.first_model());
   std::optional<PredictionWriter> predictor;
   Picture prediction(task.format.channels());
   if (parent != nullptr) {
-    predictor.emplace(parts[0], picture.first_model(), task, view);
+    predictor.emplace(parts[0], picture.first_model(), task, pool, view);
     picture.set_prediction(&prediction, view.shared_graphs.get());
   }
   for (int c = 0; c < task.format.channels(); ++c) {
@@ -129,7 +142,7 @@ Bytes encode_view(const ViewTask& task, ThreadPool& pool, CodedView& view) {
     encode_plane(picture, parts, task.source[c], task.goals[c], task.settings, task.on_superblock, pool);
   }
   view.picture = picture.finish();
-  return join_parts(parts);
+  return join_parts(sends_part_side(task.format, parent) ? std::optional(part_side) : std::nullopt, parts);
 }
 
 }  // namespace gfc

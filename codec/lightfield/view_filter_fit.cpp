@@ -40,7 +40,7 @@ class Fitter {
     constants_.fill({0, 1, constants_.width(), 1}, kSampleUnit);
 
     std::vector<std::pair<int, int>> taps;
-    for (int r = 0; r < shape.reference_count; ++r) {
+    for (int r = 0; r < std::ssize(problem.warped); ++r) {
       for (int tap = 0; tap < 9; ++tap) {
         if (!is_worth_fitting(problem, r, tap)) continue;
         taps.emplace_back(r, tap);
@@ -79,13 +79,40 @@ class Fitter {
   // Measures one row of cells in `sparsity`. Where `errors` are large, or else the default's, a residual will be
   // coded and the error counts for less.
   std::vector<ViewFilter> fit(const Labels& labels, int count, const Plane<float>* errors, int sparsity) const {
+    // Bands do not follow the count of threads, so neither does the rounding of the sums.
+    const int band = round_up(192, kCell * sparsity);
+    std::vector<std::vector<Moments>> bands(ceil_div(default_.height(), band));
+    problem_.pool.parallel_for(static_cast<int>(bands.size()), [&](int i) {
+      bands[i] = measure(labels, count, errors, sparsity,
+                         Rect{0, i * band, default_.width(), band}.clipped_to(default_.bounds()));
+    });
+    const CoefficientCode code{1, kMaxViewCoefficient, [&](int i, int value) {
+                                 return bits_of([&](BinCounter& c) {
+                                   code_view_coefficient(c, problem_.model, problem_.shape, fitted_[i], value / 2,
+                                                         value / 2, value);
+                                 });
+                               }};
+    const double lambda = sparse_lambda(problem_.lambda, sparsity);
+    std::vector<ViewFilter> filters(count, ViewFilter(problem_.shape.size()));
+    problem_.pool.parallel_for(count, [&](int f) {
+      for (size_t i = 1; i < bands.size(); ++i) bands[0][f] += bands[i][f];
+      const Moments moments = to_coefficients_.transpose() * bands[0][f] * to_coefficients_;
+      const FittedFilter fitted = fit_filter(moments, lambda, code);
+      if (fitted.cost >= moments.reverse()(0, 0) / lambda) return;
+      for (size_t i = 0; i < fitted_.size(); ++i) filters[f][fitted_[i]] = fitted.coefficients[i];
+    });
+    return filters;
+  }
+
+ private:
+  std::vector<Moments> measure(const Labels& labels, int count, const Plane<float>* errors, int sparsity,
+                               const Rect& bounds) const {
     std::vector<MomentSums> sums;
     sums.reserve(count);
     for (int f = 0; f < count; ++f) sums.emplace_back(static_cast<int>(terms_.size()));
     const int cell_width = kCell >> problem_.shift_x;
     const int cell_height = kCell >> problem_.shift_y;
-    const Rect bounds = default_.bounds();
-    for (int y = 0; y < bounds.height; y += kCell * sparsity) {
+    for (int y = bounds.y; y < bounds.bottom(); y += kCell * sparsity) {
       const int16_t* row = labels[y / cell_height];
       for (int x = 0, end = 0; x < bounds.width; x = end) {
         const int label = row[x / cell_width];
@@ -101,25 +128,11 @@ class Fitter {
                         static_cast<float>(sparsity) * cost_.weight(error * kCell / static_cast<float>(rect.width)));
       }
     }
-    const CoefficientCode code{1, kMaxViewCoefficient, [&](int i, int value) {
-                                 return bits_of([&](BinCounter& c) {
-                                   code_view_coefficient(c, problem_.model, problem_.shape, fitted_[i], value / 2,
-                                                         value / 2, value);
-                                 });
-                               }};
-    const double lambda = sparse_lambda(problem_.lambda, sparsity);
-    std::vector<ViewFilter> filters;
-    for (MomentSums& sum : sums) {
-      const Moments moments = to_coefficients_.transpose() * sum.finish() * to_coefficients_;
-      const FittedFilter fitted = fit_filter(moments, lambda, code);
-      ViewFilter& filter = filters.emplace_back(problem_.shape.size());
-      if (fitted.cost >= moments.reverse()(0, 0) / lambda) continue;
-      for (size_t i = 0; i < fitted_.size(); ++i) filter[fitted_[i]] = fitted.coefficients[i];
-    }
-    return filters;
+    std::vector<Moments> moments(count);
+    std::ranges::transform(sums, moments.begin(), &MomentSums::finish);
+    return moments;
   }
 
- private:
   const FilterProblem& problem_;
   ResidualCost cost_;
   SamplePlane default_;
@@ -133,19 +146,21 @@ class Fitter {
 std::vector<Plane<float>> measure_filters(const FilterProblem& problem, const std::vector<ViewFilter>& filters) {
   const Rect bounds = problem.source.bounds();
   std::vector<Plane<float>> errors;
-  SamplePlane row = SamplePlane::unset(bounds.width, kCell);
   std::vector<FilterKernel> filter_kernels;
   for (const ViewFilter& filter : filters) {
     filter_kernels.emplace_back(problem.shape.weights(filter), problem.warped);
     errors.push_back(Plane<float>::unset(bounds.width / kCell, bounds.height / kCell));
   }
-  for (int y = 0; y < bounds.height; y += kCell) {
-    for (size_t f = 0; f < filters.size(); ++f) {
-      filter_kernels[f].apply({0, y, bounds.width, kCell}, row.at(0, 0));
-      search_kernels().cell_errors(row.at(0, 0), row.at(0, 0), problem.source.at(0, y), 0, errors[f].at(0, y / kCell),
-                                   {bounds.width, kCell});
+  problem.pool.parallel_for(ceil_div(bounds.height, kSuperblock), [&](int band) {
+    SamplePlane row = SamplePlane::unset(bounds.width, kCell);
+    for (int y = band * kSuperblock; y < std::min((band + 1) * kSuperblock, bounds.height); y += kCell) {
+      for (size_t f = 0; f < filters.size(); ++f) {
+        filter_kernels[f].apply({0, y, bounds.width, kCell}, row.at(0, 0));
+        search_kernels().cell_errors(row.at(0, 0), row.at(0, 0), problem.source.at(0, y), 0, errors[f].at(0, y / kCell),
+                                     {bounds.width, kCell});
+      }
     }
-  }
+  });
   return errors;
 }
 
@@ -209,10 +224,11 @@ void drop_useless(const FilterProblem& problem, float toll, std::vector<ViewFilt
 }
 
 // Variations on the filter for the whole view: leaning on each near reference, softer, and sharper.
-std::vector<ViewFilter> seed_filters(const FilterShape& shape, const ViewFilter& whole) {
+std::vector<ViewFilter> seed_filters(const FilterProblem& problem, const ViewFilter& whole) {
+  const FilterShape& shape = problem.shape;
   std::vector<ViewFilter> seeds{whole};
   const int lean = 1 << (shape.precision - 1);
-  for (int r = 0; r < std::min(shape.reference_count, 4) && shape.reference_count > 1; ++r) {
+  for (int r = 0; r < std::min<ptrdiff_t>(std::ssize(problem.warped), 4) && problem.warped.size() > 1; ++r) {
     ViewFilter& seed = seeds.emplace_back(whole);
     for (size_t i = kFilterTerms; i < seed.size(); ++i) seed[i] /= 2;
     seed[static_cast<size_t>(r + 1) * kFilterTerms] += lean;
@@ -233,7 +249,7 @@ FilterChoice choose_filters(const FilterProblem& problem) {
   const Fitter fitter(problem);
   choice.filters = fitter.fit(choice.filter_of_cell, 1, nullptr, rounds > 0 ? 7 : 3);
   if (rounds == 0) return choice;
-  choice.filters = seed_filters(problem.shape, choice.filters[0]);
+  choice.filters = seed_filters(problem, choice.filters[0]);
   for (int round = 0;; ++round) {
     std::vector<Plane<float>> errors = measure_filters(problem, choice.filters);
     drop_useless(problem, round == 0 ? kSeedToll : 1.0, choice.filters, errors);

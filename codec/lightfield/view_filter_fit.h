@@ -9,13 +9,14 @@ namespace gfc {
 // One plane of a view that is to be predicted.
 struct FilterProblem {
   const SamplePlane& source;
-  std::span<const SamplePlane> warped;
+  std::span<const SamplePlane> warped;  // The first of the references; the filters leave out the rest.
   FilterShape shape;
   int shift_x;
   int shift_y;
   double lambda;
   Model& model;
   const SearchSettings& settings;
+  ThreadPool& pool;
 };
 
 struct FilterChoice {

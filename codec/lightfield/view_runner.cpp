@@ -8,7 +8,7 @@ namespace {
 
 std::exception_ptr attempt(const std::function<void(int)>& step, int index) {
   try {
-    step(index);
+    if (step) step(index);
     return nullptr;
   } catch (...) {
     return std::current_exception();
@@ -17,7 +17,8 @@ std::exception_ptr attempt(const std::function<void(int)>& step, int index) {
 
 // On the calling thread, which is the only one that may report progress from within the work.
 void run_alone(int index, const ViewSteps& steps) {
-  const std::exception_ptr error = attempt(steps.prepare, index);
+  std::exception_ptr error = attempt(steps.prepare, index);
+  if (!error) error = attempt(steps.analyse, index);
   steps.deliver(index, error ? error : attempt(steps.work, index));
   steps.release(index);
 }
@@ -40,9 +41,13 @@ class Runner {
     const std::exception_ptr error = errors_[index] = attempt(steps_.prepare, index);
     {
       const std::lock_guard lock(mutex_);
-      waiting_.push_back(index);
+      unready_.push_back(index);
     }
-    start_ready();
+    if (error || !steps_.analyse) {
+      let_wait(index);
+    } else if (!start(index, &Runner::analyse)) {
+      return false;
+    }
     return !error;
   }
 
@@ -52,21 +57,45 @@ class Runner {
   }
 
  private:
+  // Returns whether the task was queued; if not, the view has failed.
+  bool start(int index, void (Runner::*task)(int)) {
+    ++running_;
+    try {
+      pool_.submit([this, index, task] {
+        (this->*task)(index);
+        --running_;
+      });
+      return true;
+    } catch (const std::bad_alloc&) {
+      errors_[index] = std::current_exception();
+      done_[index] = true;
+      --running_;
+      return false;
+    }
+  }
+
   void start_ready() {
     const std::lock_guard lock(mutex_);
     waiting_.remove_if([&](int index) {
       if (!std::ranges::all_of(plan_[index].references, [&](int reference) { return done_[reference].load(); }))
         return false;
-      ++running_;
-      try {
-        pool_.submit([this, index] { work(index); });
-      } catch (const std::bad_alloc&) {
-        errors_[index] = std::current_exception();
-        done_[index] = true;
-        --running_;
-      }
+      start(index, &Runner::work);
       return true;
     });
+  }
+
+  // Moves a node between lists, because a task must not throw.
+  void let_wait(int index) {
+    {
+      const std::lock_guard lock(mutex_);
+      waiting_.splice(waiting_.end(), unready_, std::ranges::find(unready_, index));
+    }
+    start_ready();
+  }
+
+  void analyse(int index) {
+    if (!stopping_) errors_[index] = attempt(steps_.analyse, index);
+    let_wait(index);
   }
 
   void work(int index) {
@@ -75,7 +104,6 @@ class Runner {
     if (!error && !stopping_) error = attempt(steps_.work, index);
     done_[index] = true;
     start_ready();
-    --running_;
   }
 
   const ViewPlan& plan_;
@@ -84,7 +112,8 @@ class Runner {
   std::vector<std::atomic<bool>> done_;
   std::vector<std::exception_ptr> errors_;
   std::mutex mutex_;
-  std::list<int> waiting_;
+  std::list<int> unready_;  // For their analysis.
+  std::list<int> waiting_;  // For their references.
   std::atomic<int> running_ = 0;
   std::atomic<bool> stopping_ = false;
 };

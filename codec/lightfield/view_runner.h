@@ -12,6 +12,8 @@ namespace gfc {
 struct ViewSteps {
   // On the calling thread, in order, a few views ahead of the work.
   std::function<void(int)> prepare;
+  // Optional. On any thread, before the work, with no wait for the view's references.
+  std::function<void(int)> analyse;
   // On any thread, once the work on the view's references is done.
   std::function<void(int)> work;
   // On the calling thread, in order. The error is that of the view's earlier steps, or of a reference's.

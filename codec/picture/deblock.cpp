@@ -73,7 +73,7 @@ void deblock_band(PlaneState& plane, int axis, const Rect& cells) {
 }  // namespace
 
 void deblock(PlaneState& plane, ThreadPool& pool) {
-  constexpr int kBand = 64;
+  constexpr int kBand = 24;
   const Rect all = plane.cells.bounds();
   pool.parallel_for(ceil_div(all.height, kBand), [&](int i) {
     deblock_band(plane, 0, Rect{0, i * kBand, all.width, kBand}.clipped_to(all));

@@ -108,7 +108,7 @@ void apply_loop_filter(PlaneState& plane, const LoopFilter& filter, ThreadPool& 
       std::transform(filtered[row], filtered[row] + size.width, plane.samples[y + row], clip_sample);
   };
   // A row of cells goes back once its neighbours have read it. For a band's first and last, that is at the end.
-  constexpr int kBand = 256;
+  constexpr int kBand = 96;
   std::vector<SamplePlane> held(ceil_div(height, kBand));
   const auto end_of = [&](int band) { return std::min((band + 1) * kBand, height); };
   const auto slot = [&](int band, int y) { return held[band].at(0, y % kBand == 0 ? 0 : kCell + (y & kCell)); };

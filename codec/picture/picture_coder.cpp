@@ -6,30 +6,38 @@ namespace gfc {
 namespace {
 
 // Parts are as even as whole superblocks allow, and lie at the same places in every plane.
-int parts_along(int side) { return ceil_div(side, kPartSuperblocks * kSuperblock); }
+int parts_along(int side, int part_side) { return ceil_div(side, part_side * kSuperblock); }
 
-int part_start(int index, int side, int shift) {
+int part_start(int index, int parts, int side, int shift) {
   const int64_t superblocks = ceil_div(side, kSuperblock << shift);
-  return static_cast<int>(index * superblocks / parts_along(side)) * kSuperblock;
+  return static_cast<int>(index * superblocks / parts) * kSuperblock;
 }
 
-Rect part_rect(const ImageFormat& format, int channel, int index) {
-  const int column = index % parts_along(format.width);
-  const int row = index / parts_along(format.width);
-  const int x = part_start(column, format.width, format.shift_x(channel));
-  const int y = part_start(row, format.height, format.shift_y(channel));
-  return Rect{x, y, part_start(column + 1, format.width, format.shift_x(channel)) - x,
-              part_start(row + 1, format.height, format.shift_y(channel)) - y}
-      .clipped_to(plane_bounds(format, channel));
+Rect part_rect(const ImageFormat& format, int part_side, int channel, int index) {
+  const int columns = parts_along(format.width, part_side);
+  const int rows = parts_along(format.height, part_side);
+  const auto x = [&](int column) { return part_start(column, columns, format.width, format.shift_x(channel)); };
+  const auto y = [&](int row) { return part_start(row, rows, format.height, format.shift_y(channel)); };
+  const int column = index % columns;
+  const int row = index / columns;
+  return Rect{x(column), y(row), x(column + 1) - x(column), y(row + 1) - y(row)}.clipped_to(
+      plane_bounds(format, channel));
 }
 
 }  // namespace
 
-int part_count(const ImageFormat& format) { return parts_along(format.width) * parts_along(format.height); }
+bool sends_part_side(const ImageFormat& format, const CodedPicture* parent) {
+  return parent == nullptr && part_count(format, kLeastPartSide) > 1;
+}
 
-PictureCoder::PictureCoder(const ImageFormat& format, const CodedPicture* parent, ThreadPool& pool)
-    : format_(format), parent_(parent), pool_(pool), bases_(part_count(format)) {
-  result_.models = parent != nullptr ? parent->models : std::vector(part_count(format), initial_model());
+int part_count(const ImageFormat& format, int part_side) {
+  return parts_along(format.width, part_side) * parts_along(format.height, part_side);
+}
+
+PictureCoder::PictureCoder(const ImageFormat& format, const CodedPicture* parent, int part_side, ThreadPool& pool)
+    : format_(format), parent_(parent), pool_(pool), bases_(part_count(format, part_side)) {
+  result_.part_side = part_side;
+  result_.models = parent != nullptr ? parent->models : std::vector(bases_.size(), initial_model());
   // Guides point into the planes.
   result_.planes.reserve(format.channels());
 }
@@ -89,8 +97,8 @@ PlaneState& PictureCoder::start_plane(const PlaneHeader& header) {
 }
 
 void PictureCoder::for_each_part(const std::function<void(int, const Part&)>& code_part) {
-  pool_.parallel_for(part_count(format_), [&](int i) {
-    code_part(i, {plane_, part_rect(format_, channel(), i), result_.models[i], bases_[i]});
+  pool_.parallel_for(static_cast<int>(bases_.size()), [&](int i) {
+    code_part(i, {plane_, part_rect(format_, result_.part_side, channel(), i), result_.models[i], bases_[i]});
     bases_[i].forget_weighted();
   });
 }

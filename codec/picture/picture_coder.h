@@ -14,17 +14,21 @@ namespace gfc {
 // All that later views may take from a picture.
 struct CodedPicture {
   Picture planes;
+  int part_side = kPartSuperblocks;
   std::vector<Model> models;  // Of each part, as they ended.
   std::vector<PlaneHeader> headers;
   Plane<Cell> luma_cells;
 };
 
-int part_count(const ImageFormat& format);
+// Parts have at most `part_side` superblocks along a side. A picture with a parent has the parent's.
+constexpr int kLeastPartSide = kPartSuperblocks / 4;
+bool sends_part_side(const ImageFormat& format, const CodedPicture* parent);
+int part_count(const ImageFormat& format, int part_side);
 
 // Steps through the planes of one picture: begin_plane, then its parts, deblock_plane and end_plane.
 class PictureCoder {
  public:
-  PictureCoder(const ImageFormat& format, const CodedPicture* parent, ThreadPool& pool);
+  PictureCoder(const ImageFormat& format, const CodedPicture* parent, int part_side, ThreadPool& pool);
 
   // Both stay null for a picture, and must otherwise last until finish().
   void set_prediction(const Picture* prediction, const SharedGraphs* shared_graphs);

@@ -53,15 +53,17 @@ void decode_part(BinReader& reader, const Part& part, Statistics* statistics) {
 
 }  // namespace
 
-std::vector<BinReader> open_parts(ByteSpan data, const ImageFormat& format) {
+OpenParts open_parts(ByteSpan data, const ImageFormat& format, const CodedPicture* parent) {
   FieldReader fields(data);
-  std::vector<uint64_t> sizes(part_count(format) - 1);
+  int side = parent != nullptr ? parent->part_side : kPartSuperblocks;
+  if (sends_part_side(format, parent)) fields.number("part_side", side, kLeastPartSide, kPartSuperblocks);
+  std::vector<uint64_t> sizes(part_count(format, side) - 1);
   for (uint64_t& size : sizes) fields.number("part_size", size, 0, data.size());
   std::vector<BinReader> parts;
   parts.reserve(sizes.size() + 1);
   for (const uint64_t size : sizes) parts.emplace_back(fields.take("part", size));
   parts.emplace_back(fields.rest());
-  return parts;
+  return {side, std::move(parts)};
 }
 
 void decode_plane(PictureCoder& picture, std::vector<BinReader>& parts, Statistics* statistics) {

@@ -5,8 +5,12 @@
 
 namespace gfc {
 
-// A picture's data is the sizes of all parts but the last, then the parts.
-std::vector<BinReader> open_parts(ByteSpan data, const ImageFormat& format);
+// A picture's data is its part side if it sends one, the sizes of all parts but the last, then the parts.
+struct OpenParts {
+  int side;
+  std::vector<BinReader> readers;
+};
+OpenParts open_parts(ByteSpan data, const ImageFormat& format, const CodedPicture* parent);
 
 // Credits the bytes that a reader takes to the statistic that is named next.
 class ByteMeter {

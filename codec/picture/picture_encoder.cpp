@@ -100,8 +100,9 @@ void encode_plane(PictureCoder& picture, std::vector<BinWriter>& parts, const Sa
   picture.end_plane(filter);
 }
 
-Bytes join_parts(std::vector<BinWriter>& parts) {
+Bytes join_parts(std::optional<int> part_side, std::vector<BinWriter>& parts) {
   Bytes sizes;
+  if (part_side) append_varint(sizes, *part_side);
   Bytes data;
   for (BinWriter& part : parts) {
     const Bytes bytes = part.finish();

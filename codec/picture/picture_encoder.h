@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 
 #include "entropy/bin_writer.h"
 #include "picture/picture_coder.h"
@@ -23,6 +24,6 @@ void encode_plane(PictureCoder& picture, std::vector<BinWriter>& parts, const Sa
                   ThreadPool& pool);
 
 // See open_parts.
-Bytes join_parts(std::vector<BinWriter>& parts);
+Bytes join_parts(std::optional<int> part_side, std::vector<BinWriter>& parts);
 
 }  // namespace gfc

@@ -53,6 +53,8 @@ void limit_views(int effort, Role role, SearchSettings& s) {
   s.refined_disparities = pick(1, 1, 2, 2, 3, 4, 4, 5, 6);
   s.fit_rounds = pick(0, 0, 1, 1, 2, 2, 3, 4, 6);
   if (role == Role::kMinorView && effort == 1) s.trusted_parallax = 6;
+  if (role != Role::kPicture && effort <= 6) s.part_side = 8;
+  if (effort <= 6) s.filtered_references = role == Role::kMinorView ? std::array{6, 2} : std::array{8, 4};
   s.fits_diagonal_taps = effort > 5;
   s.matched_views = effort > (role == Role::kMinorView ? 5 : 4) ? 4 : 2;
   if (effort == 1) s.luma_filter = s.chroma_filter = LoopSearch::kNone;

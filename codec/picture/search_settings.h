@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <functional>
 
 #include "gfc/gfc.h"
@@ -28,6 +29,8 @@ struct SearchSettings {
   gfc_toolset toolset = GFC_TOOLSET_ALL;
   bool graphs = true;
 
+  int part_side = 16;  // Smaller parts cost bits, and keep more threads busy while later views wait.
+
   // Splits.
   bool is_greedy = false;    // See GreedySearch.
   int split_depth = 4;       // Splits into two or three, below the last quad split.
@@ -50,10 +53,11 @@ struct SearchSettings {
       1;  // The loop filter and the chroma's view filters are fitted to one row of cells in this many.
 
   // Views.
-  int references = 12;            // The most that a view has.
-  float least_importance = 1.3F;  // Of a view that looks at its followers before it is coded.
-  int matched_views = 4;          // For disparities.
-  int refined_disparities = 6;    // In each superblock.
+  int references = 12;                             // The most that a view has.
+  std::array<int, 2> filtered_references{12, 12};  // For luma and chroma, unless more are nearest. Each costs a warp.
+  float least_importance = 1.3F;                   // Of a view that looks at its followers before it is coded.
+  int matched_views = 4;                           // For disparities.
+  int refined_disparities = 6;                     // In each superblock.
   int trusted_parallax = 0;  // In pixels. Where all of a view's parallax is less, it keeps the inherited disparities.
   bool fits_diagonal_taps = true;
   int fit_rounds = 6;  // Of choosing among a view's filters and fitting them again.

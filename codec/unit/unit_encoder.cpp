@@ -3,7 +3,6 @@
 #include <numeric>
 
 #include "lightfield/hierarchy.h"
-
 #include "lightfield/view_runner.h"
 #include "lightfield/view_weights.h"
 #include "picture/colour_analysis.h"
@@ -126,6 +125,7 @@ EncodedUnit UnitEncoder::encode(double qp) {
   unit.qp = qp;
   unit.segments.resize(plan.size());
   std::vector<Originals> originals(plan.size());
+  std::vector<std::optional<AnalysedView>> analysed(plan.size());
   std::vector<double> qualities(plan.size());
   ViewSteps steps;
   steps.prepare = [&](int index) {
@@ -134,10 +134,15 @@ EncodedUnit UnitEncoder::encode(double qp) {
     for (const int other : analysis_.followers_of(index))
       originals[index].followers.emplace_back(other, source.borrow(other));
   };
+  steps.analyse = [&](int index) {
+    if (!even_psnr)
+      analysed[index].emplace(pass.analyse(index, std::move(originals[index]), count_superblock, log_of(index)));
+  };
   steps.work = [&](int index) {
-    Originals mine = std::move(originals[index]);
-    EncodedView encoded = even_psnr ? pass.encode_to_quality(index, *mine.image, even_psnr, check_progress)
-                                    : pass.encode_weighted(index, std::move(mine), count_superblock, log_of(index));
+    EncodedView encoded = even_psnr ? pass.encode_to_quality(index, *originals[index].image, even_psnr, check_progress)
+                                    : pass.encode(*analysed[index]);
+    originals[index] = {};
+    analysed[index].reset();
     unit.segments[index] = std::move(encoded.data);
     pass.views[index] = std::move(encoded.view);
     qualities[index] = encoded.psnr;

@@ -47,15 +47,15 @@ ViewPass::ViewPass(UnitAnalysis& analysis, double qp, ThreadPool& pool)
   typical_importance_ = std::exp(sum / total);
 }
 
-EncodedView ViewPass::encode_weighted(int index, Originals originals, const std::function<void()>& on_superblock,
-                                      BinLog* log) const {
+AnalysedView ViewPass::analyse(int index, Originals originals, const std::function<void()>& on_superblock,
+                               BinLog* log) const {
   const double lambda = lambda_of(qp_) * typical_importance_ / analysis_.importance[index];
   ViewTask task = task_for(index, *originals.image, lambda, on_superblock);
   task.log = log;
   if (!originals.followers.empty()) consult_followers(index, originals, task);
   // A picture may be huge, and its planes give back 8-bit samples exactly.
   if (views.size() == 1 && format_.max_value <= UINT8_MAX) originals.image.reset();
-  return run(task, originals.image.get());
+  return {std::move(task), std::move(originals.image)};
 }
 
 EncodedView ViewPass::encode_to_quality(int index, const Image& image, std::optional<double> goal,

@@ -33,6 +33,12 @@ struct Originals {
   std::vector<std::pair<int, SharedImage>> followers;
 };
 
+// With no original, the task's source stands for it.
+struct AnalysedView {
+  ViewTask task;
+  SharedImage original;
+};
+
 struct EncodedView {
   Bytes data;
   CodedView view;
@@ -46,8 +52,9 @@ class ViewPass {
 
   std::vector<CodedView> views;
 
-  EncodedView encode_weighted(int index, Originals originals, const std::function<void()>& on_superblock,
-                              BinLog* log) const;
+  // Needs no other view to be coded.
+  AnalysedView analyse(int index, Originals originals, const std::function<void()>& on_superblock, BinLog* log) const;
+  EncodedView encode(const AnalysedView& view) const { return run(view.task, view.original.get()); }
 
   // With no goal, at the pass's own QP.
   EncodedView encode_to_quality(int index, const Image& image, std::optional<double> goal,
@@ -57,7 +64,6 @@ class ViewPass {
   Pose pose_of(int index, const Picture& picture) const;
   ViewTask task_for(int index, const Image& image, double lambda, const std::function<void()>& on_superblock) const;
   void consult_followers(int index, Originals& originals, ViewTask& task) const;
-  // With no original, the task's source stands for it.
   EncodedView run(const ViewTask& task, const Image* original) const;
 
   UnitAnalysis& analysis_;

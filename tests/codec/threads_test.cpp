@@ -66,11 +66,11 @@ std::vector<int> all_views() {
 
 ViewSteps idle_steps() {
   const auto idle = [](int) {};
-  return {idle, idle, [](int, const std::exception_ptr&) {}, idle};
+  return {idle, idle, idle, [](int, const std::exception_ptr&) {}, idle};
 }
 
 TEST_P(Threads, ViewsTakeTheirStepsInOrder) {
-  enum Stage { kNew, kPrepared, kWorked, kDelivered, kReleased };
+  enum Stage { kNew, kPrepared, kAnalysed, kWorked, kDelivered, kReleased };
   const ViewPlan plan = random_plan();
   for (const std::vector<int>& indices : {all_views(), needed_views(plan, kViews - 2), std::vector{0}}) {
     std::vector<std::atomic<Stage>> stages(kViews);
@@ -78,10 +78,12 @@ TEST_P(Threads, ViewsTakeTheirStepsInOrder) {
     const auto advance = [&, caller = std::this_thread::get_id()](int index, Stage stage) {
       EXPECT_EQ(stages[index].exchange(stage), stage - 1);
       // A lone view's work reports progress, which only the calling thread may do.
-      EXPECT_TRUE(std::this_thread::get_id() == caller || (stage == kWorked && indices.size() > 1));
+      EXPECT_TRUE(std::this_thread::get_id() == caller ||
+                  ((stage == kAnalysed || stage == kWorked) && indices.size() > 1));
     };
     ViewSteps steps;
     steps.prepare = [&](int index) { advance(index, kPrepared); };
+    steps.analyse = [&](int index) { advance(index, kAnalysed); };
     steps.work = [&](int index) {
       for (const int other : plan[index].references)
         EXPECT_TRUE(stages[other] == kWorked || stages[other] == kDelivered);
@@ -108,11 +110,13 @@ TEST_P(Threads, AnErrorReachesJustTheViewsThatNeedIt) {
   };
   ViewSteps steps = idle_steps();
   steps.prepare = fail_at(40);
+  steps.analyse = fail_at(47);
   steps.work = fail_at(55);
   int delivered = 0;
   steps.deliver = [&](int index, const std::exception_ptr& error) {
     const std::vector<int> needed = needed_views(plan, index);
-    EXPECT_EQ(error != nullptr, std::ranges::count(needed, 40) + std::ranges::count(needed, 55) > 0) << index;
+    EXPECT_EQ(error != nullptr, std::ranges::any_of(needed, [](int i) { return i == 40 || i == 47 || i == 55; }))
+        << index;
     ++delivered;
   };
   run_views(plan, all_views(), steps, pool_);
