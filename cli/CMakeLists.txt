@@ -59,12 +59,15 @@ add_library(gfc_commands STATIC
   commands/encode.cpp
   commands/encode_options.cpp
   commands/info.cpp
+  commands/render.cpp
   commands/synthesize.cpp
   commands/verify.cpp
   commands/vq_options.cpp
+  commands/web.cpp
   options/command.cpp
   options/common.cpp
   views/folder.cpp
+  views/camera.cpp
   views/gfc_file.cpp
   views/grid.cpp
   views/grid_finder.cpp
@@ -73,12 +76,15 @@ add_library(gfc_commands STATIC
   views/name_family.cpp
   views/packing.cpp
   views/parallax.cpp
+  views/page.cpp
   views/transfer.cpp
   views/view_cache.cpp
   views/view_metadata.cpp
   views/view_names.cpp
 )
-target_link_libraries(gfc_commands PUBLIC gfc_images libgfc PRIVATE nlohmann_json::nlohmann_json)
+target_link_libraries(gfc_commands PUBLIC gfc_images libgfc PRIVATE nlohmann_json::nlohmann_json ZLIB::ZLIB)
+include(../web/embed.cmake)
+gfc_embed_page(gfc_commands)
 
 add_executable(gfc main.cpp base/operator_new.cpp options/parser.cpp)
 set_target_properties(gfc PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")

@@ -50,6 +50,9 @@ if(GFC_BUILD_TOOLS)
   target_link_libraries(gfc_ffmpeg_tests PRIVATE gfc_command_test)
   gtest_discover_tests(gfc_ffmpeg_tests DISCOVERY_MODE PRE_TEST PROPERTIES LABELS ffmpeg)
 
+  add_test(NAME web COMMAND /usr/bin/python3 -B -m unittest discover -s "${CMAKE_CURRENT_SOURCE_DIR}/web")
+  set_tests_properties(web PROPERTIES ENVIRONMENT "GFC_PROGRAM_FOLDER=${PROJECT_BINARY_DIR}")
+
   add_test(NAME bench COMMAND /usr/bin/python3 -B -m unittest discover -s "${CMAKE_CURRENT_SOURCE_DIR}/bench")
   set_tests_properties(bench PROPERTIES
     ENVIRONMENT "PYTHONPATH=${PROJECT_SOURCE_DIR}/bench;GFC_PROGRAM_FOLDER=${PROJECT_BINARY_DIR}")

@@ -12,6 +12,8 @@ constexpr Subcommand kSubcommands[] = {
     {"verify", "Decode a .gfc file and check its checksums, writing nothing", define_verify},
     {"compare", "Measure the difference between two pictures or light fields", define_compare},
     {"synthesize", "Render the view between two others from its disparity map", define_synthesize},
+    {"render", "Render a light field from any viewpoint, with focus and aperture", define_render},
+    {"web", "Write a web page that shows a light field", define_web},
 };
 
 }  // namespace

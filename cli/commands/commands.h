@@ -27,5 +27,7 @@ void define_info(Command& command);
 void define_verify(Command& command);
 void define_compare(Command& command);
 void define_synthesize(Command& command);
+void define_render(Command& command);
+void define_web(Command& command);
 
 }  // namespace cli

@@ -115,6 +115,12 @@ std::vector<uint32_t> GfcFile::select(const Selection& selection) const {
   return positions;
 }
 
+void GfcFile::check_colours() const {
+  if (const auto yuv = yuv_format_of(decoder_.description()); yuv && !can_convert_matrix(yuv->matrix)) {
+    throw Failure(name(), "YUV with H.273 matrix ", yuv->matrix, " cannot be turned into RGB; decode it with FFmpeg");
+  }
+}
+
 void GfcFile::decode(const std::vector<uint32_t>& positions, const Receive& receive) {
   const ReceiveRows gather = [&](uint32_t position, Rows rows) { receive(position, std::move(rows).gather()); };
   decode_rows(positions, receive ? gather : nullptr, nullptr);
@@ -125,9 +131,7 @@ void GfcFile::decode_rows(const std::vector<uint32_t>& positions, const ReceiveR
   const gfcpp::DescriptionRef description = decoder_.description();
   gfcpp::PushView push;
   if (receive) {
-    if (const auto yuv = yuv_format_of(description); yuv && !can_convert_matrix(yuv->matrix)) {
-      throw Failure(name(), "YUV with H.273 matrix ", yuv->matrix, " cannot be turned into RGB; decode it with FFmpeg");
-    }
+    check_colours();
     push = [&](uint32_t position, gfcpp::PushedView view) {
       if (!std::binary_search(positions.begin(), positions.end(), position)) return;
       receive(position, rows_of_view(description, view));

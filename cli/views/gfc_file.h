@@ -51,6 +51,7 @@ class GfcFile {
   // The rest is about the current frame.
   int frame() const { return frame_; }
   const gfcpp::Decoder& decoder() const { return decoder_; }
+  gfcpp::Decoder& decoder() { return decoder_; }
   const Layout& layout() const { return layout_; }
   const ViewMetadata& metadata() const { return metadata_; }
   // How the views came.
@@ -60,6 +61,8 @@ class GfcFile {
   gfcpp::ViewCost view_cost(uint32_t position);
   // The present views that the selection covers; at least one.
   std::vector<uint32_t> select(const Selection& selection) const;
+  // Refuses YUV that cannot be turned into RGB.
+  void check_colours() const;
   // Views come in any order. `receive` may be empty.
   void decode(const std::vector<uint32_t>& positions, const Receive& receive);
   // Likewise, with no copy of the samples. `receive_depth`, for attached depth, may be empty too.

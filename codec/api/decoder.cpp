@@ -2,6 +2,7 @@
 
 #include "api/execution.h"
 #include "api/handles.h"
+#include "render/light_field.h"
 #include "unit/unit_decoder.h"
 
 // NOLINTNEXTLINE(readability-identifier-naming): the C API names it.
@@ -95,19 +96,26 @@ void check_total_pixels(const UnitHeader& header, std::optional<int> only, int64
                                    " pixels are above the limit of " + std::to_string(limit) + " pixels in all");
 }
 
-void decode(gfc_decoder& decoder, std::optional<int> only, gfc_push_view push, void* user) {
+// The request says which views are wanted and where they go; the decoder's settings say the rest.
+void run(gfc_decoder& decoder, DecodeRequest request) {
   const gfc_decoder::Unit& unit = current_unit(decoder);
   decoder.statistics.clear();
-  check_total_pixels(unit.header, only, decoder.max_total_pixels);
+  check_total_pixels(unit.header, request.only, decoder.max_total_pixels);
+  request.salvage = decoder.salvage && !request.only;
+  request.statistics = decoder.gathers_statistics ? &decoder.statistics : nullptr;
+  decoder.execution.run([&](ThreadPool& pool, const auto& report) {
+    request.progress = report;
+    decode_unit(*decoder.source, unit.head, unit.header, request, pool);
+  });
+}
+
+void decode(gfc_decoder& decoder, std::optional<int> only, gfc_push_view push, void* user) {
+  const gfc_decoder::Unit& unit = current_unit(decoder);
   const auto push_image = [&](int position, Image& image) {
     const gfc_view view{image, unit.description};
     if (push != nullptr) check_callback(push(user, position, &view), "push");
   };
-  Statistics* statistics = decoder.gathers_statistics ? &decoder.statistics : nullptr;
-  decoder.execution.run([&](ThreadPool& pool, const auto& report) {
-    decode_unit(*decoder.source, unit.head, unit.header,
-                {only, decoder.salvage && !only, push_image, report, statistics}, pool);
-  });
+  run(decoder, {only, false, push_image, nullptr});
 }
 
 void set_option(gfc_decoder& decoder, gfc_decoder_option option, int64_t value) {
@@ -226,6 +234,15 @@ gfc_result gfc_decoder_decode(gfc_decoder* decoder, gfc_push_view push, void* us
 
 gfc_result gfc_decoder_decode_view(gfc_decoder* decoder, uint32_t position, gfc_push_view push, void* user) {
   return with_decoder(decoder, [&](gfc_decoder& d) { gfc::decode(d, gfc::index_of(d, position), push, user); });
+}
+
+gfc_result gfc_decoder_load_light_field(gfc_decoder* decoder, gfc_light_field** field) {
+  if (field != nullptr) *field = nullptr;
+  return with_decoder(decoder, [&](gfc_decoder& d) {
+    require(field != nullptr, "the pointer for the light field is null");
+    const auto decode = [&](const gfc::DecodeRequest& request) { gfc::run(d, request); };
+    *field = new gfc_light_field{gfc::render::load_light_field(gfc::current_unit(d).header, decode)};
+  });
 }
 
 gfc_result gfc_decoder_view_cost(gfc_decoder* decoder, uint32_t position, uint32_t* views, uint64_t* bytes) {

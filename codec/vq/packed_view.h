@@ -22,14 +22,37 @@ constexpr size_t kSlack = 16;
 // Pixels are stored as interleaved samples: bytes, or above a maximum of 255 uint16_t.
 inline int sample_size(const ImageFormat& format) { return format.max_value > UINT8_MAX ? 2 : 1; }
 inline int pixel_size(const ImageFormat& format) { return format.channels() * sample_size(format); }
-void store_pixel(const ImageFormat& format, const Colour& colour, uint8_t* pixel);
-Colour load_pixel(const ImageFormat& format, const uint8_t* pixel);
+
+inline void store_pixel(const ImageFormat& format, const Colour& colour, uint8_t* pixel) {
+  if (sample_size(format) == 1) {
+    for (int c = 0; c < format.channels(); ++c) pixel[c] = static_cast<uint8_t>(colour[c]);
+  } else {
+    std::memcpy(pixel, colour.data(), pixel_size(format));
+  }
+}
+
+inline Colour load_pixel(const ImageFormat& format, const uint8_t* pixel) {
+  Colour colour{};
+  if (sample_size(format) == 1) {
+    for (int c = 0; c < format.channels(); ++c) colour[c] = pixel[c];
+  } else {
+    std::memcpy(colour.data(), pixel, pixel_size(format));
+  }
+  return colour;
+}
 
 struct Dictionary {
   int entries = 0;
   Bytes pixels;  // Those of each entry in turn.
 
   int index_bits() const { return bit_length(entries - 1); }
+};
+
+struct Span {
+  int first = 0;
+  int end = 0;
+
+  int size() const { return end - first; }
 };
 
 // The blocks that hold a rectangle of pixels.
@@ -54,32 +77,38 @@ class PackedView {
   int cell_bits() const { return cell_bits_; }
   const Bytes& cells() const { return cells_; }
 
-  // Once for each block at most. Blocks count through the box in raster order.
-  void set_cell(size_t block, int mask, int index);
+  size_t size() const { return cells_.size() + spans_.size() * sizeof(Span); }
+
+  // For the blocks that have object pixels, in raster order. Columns and rows count from the box's corner.
+  void set_cell(int column, int row, int mask, int index);
 
   const uint8_t* pixel(int x, int y) const {
     const auto column = static_cast<unsigned>((x >> 1) - box_.x);
     const auto row = static_cast<unsigned>((y >> 1) - box_.y);
     if (column >= static_cast<unsigned>(box_.width) || row >= static_cast<unsigned>(box_.height))
       return background_.data();
-    const size_t cell = bits_at((size_t{row} * box_.width + column) * cell_bits_) & ((1U << cell_bits_) - 1);
+    const size_t cell =
+        bits_at(cells_.data(), (size_t{row} * box_.width + column) * cell_bits_) & ((1U << cell_bits_) - 1);
     const int corner = corner_of(x, y);
     if (mask_bits_ != 0 && (cell >> corner & 1) == 0) return background_.data();
     return entries_ + ((cell >> mask_bits_) * kBlockPixels + corner) * pixel_size_;
   }
+
+  // Columns of pixels outside which these rows are all background.
+  Span object_columns(int top, int bottom) const;
 
   // Writes the two rows of pixels of `count` blocks from block (x, y) on, which may lie outside the box.
   void read_blocks(int x, int y, int count, uint8_t* upper, uint8_t* lower) const;
 
  private:
   // At least 57 of them.
-  uint64_t bits_at(size_t bit) const {
+  static uint64_t bits_at(const uint8_t* cells, size_t bit) {
     uint64_t word = 0;
-    std::memcpy(&word, cells_.data() + bit / 8, sizeof word);
+    std::memcpy(&word, cells + bit / 8, sizeof word);
     return (std::endian::native == std::endian::big ? __builtin_bswap64(word) : word) >> bit % 8;
   }
 
-  template <size_t kPixelSize>
+  template <size_t kPixelSize, int kMaskBits>
   void read_blocks_of(int x, int y, int count, uint8_t* upper, uint8_t* lower) const;
 
   Rect box_;
@@ -89,9 +118,20 @@ class PackedView {
   std::array<uint8_t, kSlack> background_{};  // The pixel, twice.
   const uint8_t* entries_ = nullptr;
   Bytes cells_;
+  std::vector<Span> spans_;  // Of the object's blocks in each row of the box.
   std::shared_ptr<const Dictionary> dictionary_;
 };
 
-Image unpack(const PackedView& view, const ImageFormat& format);
+template <class View>
+Image unpack(const View& view, const ImageFormat& format) {
+  Image image(format);
+  for (int y = 0; y < format.height; ++y) {
+    for (int x = 0; x < format.width; ++x) {
+      const Colour colour = load_pixel(format, view.pixel(x, y));
+      for (int c = 0; c < format.channels(); ++c) image.channels[c][y][x] = colour[c];
+    }
+  }
+  return image;
+}
 
 }  // namespace gfc::vq

@@ -89,7 +89,7 @@ class ViewReader {
         index = model.neighbour(symbol % 2, column) + (bits.read(1) != 0 ? -step : step);
       }
       model.learn(column, in_range("index", index, 0, view.dictionary()->entries - 1));
-      view.set_cell(block, silhouette.masks[block], index);
+      view.set_cell(column, static_cast<int>(block / silhouette.blocks.width), silhouette.masks[block], index);
     }
     if (!steps.at_end()) throw Error(GFC_ERROR_DAMAGED, "bytes follow the last index");
   }

@@ -350,6 +350,8 @@ class Decoder {
   }
 
  private:
+  friend class LightField;
+
   struct Callbacks : detail::Relay {
     Read read;
     PushView push;

@@ -1,0 +1,46 @@
+// The hot loops of the camera. Every set of kernels gives the same results, to the bit.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+namespace gfc::render {
+
+// Added to alpha where it weights colours, so that a mix of transparent pixels still has their colour.
+constexpr float kLeastAlpha = 1.0F / 256;
+
+// Kernels take multiples of this many pixels.
+constexpr int kPixelGroup = 16;
+
+// Sums are of interleaved samples. Where alpha weights them, a pixel (colour, alpha) counts as (colour, 1) times
+// alpha + kLeastAlpha.
+struct PixelLayout {
+  int channels;
+  int sample_size;
+  bool weights_by_alpha;
+};
+
+// One row of a view, on its way into the sums.
+struct RowBlend {
+  const uint8_t* pixels;  // One more than `count`.
+  size_t count;
+  float across;       // The share of each pixel's right neighbour.
+  const float* base;  // Taken off the interpolated row, unless it is null.
+  float* previous;    // The interpolated row above, which this one replaces.
+  float previous_weight;
+  float weight;
+  float* sums;
+};
+
+struct Kernels {
+  void (*blend_row)(const RowBlend& row, PixelLayout layout);
+  // Turns the sums of `count` pixels into rounded samples.
+  void (*resolve)(const float* sums, size_t count, PixelLayout layout, int max_value, uint16_t* samples);
+};
+
+const Kernels& kernels();
+const Kernels& plain_kernels();
+std::vector<const Kernels*> simd_kernels();
+
+}  // namespace gfc::render
