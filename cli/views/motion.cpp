@@ -1,7 +1,7 @@
 #include "views/motion.h"
 
 #include <cmath>
-#include <numeric>
+#include <cstring>
 
 namespace cli {
 namespace {
@@ -9,6 +9,8 @@ namespace {
 constexpr int kLargestSide = 1024;
 constexpr int kSmallestSide = 20;
 constexpr int kBlock = 12;
+constexpr int kPixels = kBlock * kBlock;
+constexpr int kStepsToALevel = 4;
 constexpr int kLatticeSide = 12;
 constexpr int kFirstReach = 6;  // At the smallest size.
 constexpr int kLaterReach = 2;
@@ -26,43 +28,58 @@ template <int Margin>
 class Patch {
  public:
   Patch(const LumaPlane& plane, Point centre) {
+    const int left = centre.x - kSide / 2;
     for (int y = 0; y < kSide; ++y) {
-      const float* row = &plane.samples[std::clamp(centre.y + y - kSide / 2, 0, plane.height - 1) * plane.width];
-      for (int x = 0; x < kSide; ++x) samples_[y][x] = row[std::clamp(centre.x + x - kSide / 2, 0, plane.width - 1)];
+      const int16_t* row = &plane.samples[std::clamp(centre.y + y - kSide / 2, 0, plane.height - 1) * plane.width];
+      if (left >= 0 && left + kSide <= plane.width) {
+        std::memcpy(samples_[y], row + left, sizeof samples_[y]);
+      } else {
+        for (int x = 0; x < kSide; ++x) samples_[y][x] = row[std::clamp(left + x, 0, plane.width - 1)];
+      }
     }
   }
 
-  float at(int x, int y) const { return samples_[y + Margin][x + Margin]; }
+  float level(int x, int y) const { return static_cast<float>(samples_[y + Margin][x + Margin]) / kStepsToALevel; }
+
+  // All rows, as wide as a block, so that each block of them is one run for the vectoriser.
+  auto strip(int x) const {
+    std::array<int16_t, kSide * kBlock> rows;
+    for (int y = 0; y < kSide; ++y) std::memcpy(&rows[y * kBlock], &samples_[y][x + Margin], kBlock * sizeof rows[0]);
+    return rows;
+  }
 
  private:
   static constexpr int kSide = kBlock + 2 * Margin;
-  float samples_[kSide][kSide];
+  int16_t samples_[kSide][kSide];
 };
+
+// A change in brightness does not count. Never 0, so that ratios of errors mean something.
+float error_between(const int16_t* a, const int16_t* b) {
+  int sum = 0;
+  int squares = kStepsToALevel * kStepsToALevel;
+  for (int i = 0; i < kPixels; ++i) {
+    const auto difference = static_cast<int16_t>(a[i] - b[i]);
+    sum += difference;
+    squares += difference * difference;
+  }
+  return static_cast<float>(squares - int64_t{sum} * sum / kPixels);
+}
 
 struct Match {
   Point shift;
   float error = INFINITY;
 };
 
-// Tries each whole shift near `guess`. A change in brightness does not count.
+// Tries each whole shift near `guess`.
 template <int Reach>
 Match search(const LumaPlane& from, const LumaPlane& to, Point centre, Point guess) {
-  const Patch<0> block(from, centre);
+  const auto block = Patch<0>(from, centre).strip(0);
   const Patch<Reach> area(to, centre + guess);
   Match best;
-  for (int down = -Reach; down <= Reach; ++down) {
-    for (int across = -Reach; across <= Reach; ++across) {
-      float sums[kBlock] = {};
-      float squares[kBlock] = {};
-      for (int y = 0; y < kBlock; ++y) {
-        for (int x = 0; x < kBlock; ++x) {
-          const float difference = area.at(x + across, y + down) - block.at(x, y);
-          sums[x] += difference;
-          squares[x] += difference * difference;
-        }
-      }
-      const float sum = std::accumulate(sums, sums + kBlock, 0.0F);
-      const float error = std::accumulate(squares, squares + kBlock, 1.0F) - sum * sum / (kBlock * kBlock);
+  for (int across = -Reach; across <= Reach; ++across) {
+    const auto strip = area.strip(across);
+    for (int down = -Reach; down <= Reach; ++down) {
+      const float error = error_between(&strip[(down + Reach) * kBlock], block.data());
       // Of two matches that are about as good, the nearer is more likely.
       const float weighted = error * (1 + 0.03F * (std::abs(across) + std::abs(down)));
       if (weighted < best.error) best = {guess + Point{across, down}, weighted};
@@ -88,18 +105,17 @@ std::optional<Motion::Shift> certain_shift(const LumaPlane& from, const LumaPlan
   enum Term { kSlopeX, kSlopeY, kChange, kValue, kTerms };
   double sums[kTerms] = {};
   double products[kTerms][kTerms] = {};
-  const auto mean = [&](int x, int y) { return (a.at(x, y) + b.at(x, y)) / 2; };
+  const auto mean = [&](int x, int y) { return (a.level(x, y) + b.level(x, y)) / 2; };
   for (int y = 0; y < kBlock; ++y) {
     for (int x = 0; x < kBlock; ++x) {
       const double terms[kTerms] = {(mean(x + 1, y) - mean(x - 1, y)) / 2, (mean(x, y + 1) - mean(x, y - 1)) / 2,
-                                    a.at(x, y) - b.at(x, y), mean(x, y)};
+                                    a.level(x, y) - b.level(x, y), mean(x, y)};
       for (int i = 0; i < kTerms; ++i) {
         sums[i] += terms[i];
         for (int j = i; j < kTerms; ++j) products[i][j] += terms[i] * terms[j];
       }
     }
   }
-  constexpr int kPixels = kBlock * kBlock;
   const auto covariance = [&](Term i, Term j) { return products[i][j] - sums[i] * sums[j] / kPixels; };
   const double xx = covariance(kSlopeX, kSlopeX);
   const double xy = covariance(kSlopeX, kSlopeY);
@@ -120,12 +136,13 @@ std::optional<Motion::Shift> certain_shift(const LumaPlane& from, const LumaPlan
 
 LumaPlane halved(const LumaPlane& plane) {
   LumaPlane half = {plane.width / 2, plane.height / 2, {}};
-  half.samples.reserve(half.width * half.height);
+  half.samples.resize(half.width * half.height);
   for (int y = 0; y < half.height; ++y) {
-    const float* upper = &plane.samples[2 * y * plane.width];
-    const float* lower = upper + plane.width;
-    for (int x = 0; x < 2 * half.width; x += 2)
-      half.samples.push_back((upper[x] + upper[x + 1] + lower[x] + lower[x + 1]) / 4);
+    const int16_t* upper = &plane.samples[2 * y * plane.width];
+    const int16_t* lower = upper + plane.width;
+    int16_t* row = &half.samples[y * half.width];
+    for (int x = 0; x < half.width; ++x)
+      row[x] = (upper[2 * x] + upper[2 * x + 1] + lower[2 * x] + lower[2 * x + 1] + 2) / 4;
   }
   return half;
 }
@@ -139,14 +156,25 @@ Pyramid pyramid_of(const Raster& view) {
   if (std::min(luma.width, luma.height) < kSmallestSide) return {};
   luma.samples.resize(luma.width * luma.height);
   const int green = format.colours / 2;
-  const float scale = 255.0F / 4 / static_cast<float>(format.max_value) / static_cast<float>(factor * factor);
-  for (int y = 0; y < luma.height * factor; ++y) {
-    view.with_row(y, [&](const auto* pixel) {
-      for (float& sum : std::span(&luma.samples[y / factor * luma.width], luma.width)) {
-        for (int i = 0; i < factor; ++i, pixel += format.channels())
-          sum += scale * static_cast<float>(pixel[0] + 2 * pixel[green] + pixel[2 * green]);
-      }
-    });
+  const int channels = format.channels();
+  const float scale = 255.0F * kStepsToALevel / 4 / format.max_value / factor / factor;
+  std::vector<int> columns(luma.width * factor);
+  for (int y = 0; y < luma.height; ++y) {
+    std::ranges::fill(columns, 0);
+    for (int line = 0; line < factor; ++line) {
+      view.with_row(y * factor + line, [&columns, green, channels](const auto* pixel) {
+        for (int& sum : columns) {
+          sum += pixel[0] + 2 * pixel[green] + pixel[2 * green];
+          pixel += channels;
+        }
+      });
+    }
+    int16_t* row = &luma.samples[y * luma.width];
+    for (int x = 0; x < luma.width; ++x) {
+      int64_t sum = columns[x * factor];
+      for (int i = 1; i < factor; ++i) sum += columns[x * factor + i];
+      row[x] = static_cast<int16_t>(scale * sum);
+    }
   }
   Pyramid pyramid;
   pyramid.push_back(std::move(luma));

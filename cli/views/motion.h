@@ -16,7 +16,7 @@ inline Axis other_axis(Axis axis) { return axis == Axis::kAcross ? Axis::kDown :
 struct LumaPlane {
   int width = 0;
   int height = 0;
-  std::vector<float> samples;
+  std::vector<int16_t> samples;  // In quarters of an 8-bit level.
 };
 
 // A view's brightness at several sizes, the largest first.
