@@ -21,6 +21,7 @@ int report(int status, const std::string& message) {
 
 int main(int argc, char** argv) {
   cli::tune_heap();
+  cli::reserve_standard_streams();
   // A closed pipe or a size limit becomes a failed write, so that temporary files are removed.
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);

@@ -6,6 +6,8 @@
 
 namespace cli {
 
+// A file that is opened must not take the number of a closed standard stream, or messages would be written into it.
+void reserve_standard_streams();
 // Writes one escaped line to standard error.
 void tell(std::string_view message);
 // Likewise, unless it has been said before. May be called from any thread.

@@ -7,6 +7,7 @@
 #include <malloc.h>
 #include <sys/mman.h>
 
+#include <algorithm>
 #include <atomic>
 #include <cstdint>
 
@@ -17,7 +18,8 @@ namespace {
 
 constexpr size_t kHugePage = 2 << 20;
 constexpr int kLargestInHeap = 32 << 20;
-constexpr int kGrowth = 64 << 20;  // Of addresses: memory is taken only when it is written.
+constexpr int kGrowth = 16 << 20;  // Of addresses: memory is taken only when it is written.
+constexpr int kMostKeptFree = 128 << 20;
 
 char* heap_start = nullptr;
 std::atomic<void*> advised_end = nullptr;
@@ -40,7 +42,7 @@ void tune_heap() {
   constexpr int kMostThreadsOnOneArena = 8;
   if (thread_count(0) <= kMostThreadsOnOneArena) mallopt(M_ARENA_MAX, 1);
   mallopt(M_MMAP_THRESHOLD, kLargestInHeap);
-  mallopt(M_TRIM_THRESHOLD, 2 * kGrowth);
+  mallopt(M_TRIM_THRESHOLD, kMostKeptFree);
   mallopt(M_TOP_PAD, kGrowth);
   // A block that is never written takes the heap to where its first huge page can begin.
   heap_start = static_cast<char*>(sbrk(0));

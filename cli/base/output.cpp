@@ -76,9 +76,9 @@ void write_rows(Bytes header, int rows, size_t row_size, Writer& writer,
 }
 
 OutputFile::OutputFile(const std::string& path) {
-  if (path == "-") {
+  if (path == "-" || path == "/dev/stdout") {
     if (isatty(STDOUT_FILENO)) throw UsageError("standard output is a terminal; redirect it, or name a file");
-    writer_.emplace(path, "standard output");
+    writer_.emplace("-", "standard output");
   } else if (fs::is_directory(path) || path.ends_with('/')) {
     throw UsageError(path, " is a folder; name a file");
   } else if (fs::exists(path) && !fs::is_regular_file(path)) {

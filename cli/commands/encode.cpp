@@ -9,6 +9,7 @@
 #include "base/limits.h"
 #include "base/output.h"
 #include "commands/synthesize.h"
+#include "image/image_file.h"
 #include "views/image_set.h"
 #include "views/transfer.h"
 #include "views/view_cache.h"
@@ -42,6 +43,9 @@ ImageSet open_inputs(const std::vector<std::string>& inputs, const GridHints& hi
 
 // What the parser cannot know.
 void check_options_apply(const EncodeOptions& options, const Layout& layout) {
+  // As when a shell's pattern puts a view behind -o.
+  if (file_type_of(options.output) || is_read_only_type(options.output))
+    throw UsageError(options.output, " is named like an image; encoding writes a .gfc file");
   const auto has = [&](gfc_encoder_option option) { return options.settings.contains(option); };
   const bool is_lossless =
       options.depth.is_depth && !has(GFC_ENCODER_QP) && !has(GFC_ENCODER_PSNR) && !has(GFC_ENCODER_BPP);

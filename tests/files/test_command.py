@@ -45,6 +45,21 @@ class Command(CommandCase):
         self.assertEqual((outcome.returncode, outcome.stdout), (1, ""))
         self.refuses("gfc decode bad.gfc -o out.png", 1, "bad.gfc")
 
+    def test_an_image_is_not_replaced_by_an_encoding(self):
+        self.write("other.png", b"precious")
+        self.refuses("gfc encode -o other.png in.png", 2, "other.png", ".gfc")
+        self.assertEqual(self.read("other.png"), b"precious")
+
+    def test_standard_output_by_its_path_may_be_appended_to(self):
+        self.must("cp a.gfc two.gfc && gfc encode in.png -o /dev/stdout >>two.gfc")
+        self.assertEqual(self.read("two.gfc"), 2 * self.read("a.gfc"))
+
+    def test_messages_do_not_go_into_a_file_when_standard_error_is_closed(self):
+        self.write("in.png", png(waves(16, 24), chunks=[(b"gAMA", bytes([0, 0, 200, 0]))]))
+        self.assertIn("left out", self.round_trip("in.png", "told.ppm").stderr)
+        self.must("gfc decode a.gfc -o quiet.ppm >&- 2>&-")
+        self.assertEqual(self.read("quiet.ppm"), self.read("told.ppm"))
+
     def test_the_summary_gives_size_ratio_rate_quality_and_time(self):
         line = self.must("gfc encode in.png -o a.gfc --lossless").stderr
         size = len(self.read("a.gfc"))
