@@ -15,7 +15,9 @@ constexpr float kLeastRefinedBits = 50;
 constexpr float kMeanDiscount = 0.7F;
 constexpr float kOneSidedShare = 0.8F;
 // A ragged map costs later views too, and part of its gain is only noise.
-constexpr float kBitWeight = 1.7F;
+// It also costs time, as each run of cells is warped on its own.
+constexpr MapCost kMapCost{2.1F, 1};
+constexpr MapCost kHastyMapCost{3, 2};
 
 constexpr size_t kMatchedViews = 4;
 
@@ -186,7 +188,7 @@ LabelScript search_disparities(const SamplePlane& source, std::span<const Matche
     }
     RootSearch search(source, views.first(std::min<size_t>(views.size(), goal.settings.matched_views)), goal, cost, map,
                       root);
-    search_labels(map, model, root, search.run(goal.range), kBitWeight, script);
+    search_labels(map, model, root, search.run(goal.range), goal.settings.is_greedy ? kHastyMapCost : kMapCost, script);
   });
   return script;
 }

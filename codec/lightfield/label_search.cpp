@@ -16,8 +16,13 @@ constexpr float kInfinity = std::numeric_limits<float>::infinity();
 
 class LabelSearch {
  public:
-  LabelSearch(LabelMap& map, Model& model, const RootOptions& options, float bit_weight, LabelScript& script)
-      : map_(map), model_(model), options_(options), bit_weight_(bit_weight), script_(script) {
+  LabelSearch(LabelMap& map, Model& model, const RootOptions& options, MapCost cost, LabelScript& script)
+      : map_(map),
+        model_(model),
+        options_(options),
+        bit_weight_(cost.bit_weight),
+        least_side_(cost.least_side),
+        script_(script) {
     CellCosts::Cells least;
     for (int y = 0; y < CellCosts::kSide; ++y) {
       for (int x = 0; x < CellCosts::kSide; ++x) {
@@ -37,7 +42,7 @@ class LabelSearch {
       return bit_weight_ * bits_of([&](BinCounter& c) { map_.code_split(c, model_, rect, split); });
     };
     const auto may_gain = [&] {
-      return rect.width > 1 && best_cost - floor_.over(rect) > kLeastSplitGain * bit_weight_;
+      return rect.width > least_side_ && best_cost - floor_.over(rect) > kLeastSplitGain * bit_weight_;
     };
     for (const Split split : {Split::kNone, Split::kTwoRows, Split::kTwoColumns}) {
       if (split != Split::kNone && !may_gain()) break;
@@ -100,6 +105,7 @@ class LabelSearch {
   Model& model_;
   const RootOptions& options_;
   float bit_weight_;
+  int least_side_;
   LabelScript& script_;
   CellCosts floor_;
 };
@@ -116,9 +122,9 @@ CellCosts::CellCosts(const Cells& cells) {
   }
 }
 
-float search_labels(LabelMap& map, Model& model, const Rect& root, const RootOptions& options, float bit_weight,
+float search_labels(LabelMap& map, Model& model, const Rect& root, const RootOptions& options, MapCost cost,
                     LabelScript& script) {
-  return LabelSearch(map, model, options, bit_weight, script).search(root);
+  return LabelSearch(map, model, options, cost, script).search(root);
 }
 
 ResidualCost::ResidualCost(double lambda) {

@@ -31,13 +31,18 @@ struct LabelOption {
   CellCosts costs;
 };
 
+struct MapCost {
+  float bit_weight;  // What a bit of the map counts.
+  int least_side;    // Of a leaf, in cells.
+};
+
 struct RootOptions {
   std::vector<LabelOption> labels;
   CellCosts inherited;  // If the map inherits.
 };
 
-// Labels one root, and adds the choices to the script. A bit of the map counts `bit_weight`. Returns the cost.
-float search_labels(LabelMap& map, Model& model, const Rect& root, const RootOptions& options, float bit_weight,
+// Labels one root, and adds the choices to the script. Returns the cost.
+float search_labels(LabelMap& map, Model& model, const Rect& root, const RootOptions& options, MapCost cost,
                     LabelScript& script);
 
 // Roughly the bits plus error / lambda that a cell's squared prediction error leads to: the error itself while

@@ -11,7 +11,7 @@ namespace gfc {
 namespace {
 
 // Part of the gain of a finer map is only noise.
-constexpr float kMapBitWeight = 1.5F;
+constexpr MapCost kMapCost{1.5F, 1};
 constexpr float kFilterOverheadBits = 10;
 constexpr float kSquareLabelBits = 0.5F;
 // A seed is not fitted yet, so it need earn only this share of its bits.
@@ -179,7 +179,7 @@ void assign_filters(const FilterProblem& problem, const std::vector<Plane<float>
       }
       options.labels.push_back({static_cast<int>(options.labels.size()), CellCosts(block)});
     }
-    search_labels(map, problem.model, root, options, kMapBitWeight, choice.script);
+    search_labels(map, problem.model, root, options, kMapCost, choice.script);
   });
   choice.filter_of_cell = std::move(map.labels);
 }
@@ -247,7 +247,7 @@ FilterChoice choose_filters(const FilterProblem& problem) {
   FilterChoice choice;
   choice.filter_of_cell = {problem.source.width() / kCell, problem.source.height() / kCell};
   const Fitter fitter(problem);
-  choice.filters = fitter.fit(choice.filter_of_cell, 1, nullptr, rounds > 0 ? 7 : 3);
+  choice.filters = fitter.fit(choice.filter_of_cell, 1, nullptr, rounds > 0 || problem.settings.is_greedy ? 7 : 3);
   if (rounds == 0) return choice;
   choice.filters = seed_filters(problem, choice.filters[0]);
   for (int round = 0;; ++round) {

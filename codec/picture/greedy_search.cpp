@@ -28,10 +28,10 @@ Split GreedySearch::next_split(const Node& node) {
 }
 
 Block GreedySearch::next_block(const Site& site, BlockMatrix& levels) {
-  if (scope_.part.plane.is_inter() != 0 &&
-      (site.rect.area() > kLargestCodedArea || forecast_.gain_of_coding(site.rect) <= 0))
-    return {{kModeInter}, false, {}};
-  return search_block(scope_, site, nullptr, kModeUnknown, levels).block;
+  if (scope_.part.plane.is_inter() == 0) return search_block(scope_, site, nullptr, kModeUnknown, levels).block;
+  const Block plain{{kModeInter}, false, {}};
+  if (site.rect.area() > kLargestCodedArea || forecast_.gain_of_coding(site.rect) <= 0) return plain;
+  return search_block(scope_, site, &plain, kModeUnknown, levels).block;
 }
 
 }  // namespace gfc

@@ -53,13 +53,17 @@ void limit_views(int effort, Role role, SearchSettings& s) {
   s.refined_disparities = pick(1, 1, 2, 2, 3, 4, 4, 5, 6);
   s.fit_rounds = pick(0, 0, 1, 1, 2, 2, 3, 4, 6);
   if (role == Role::kMinorView && effort == 1) s.trusted_parallax = 6;
+  if (role == Role::kMinorView && effort == 5) {
+    s.refined_disparities = 2;
+    s.fit_rounds = 1;
+  }
   if (role != Role::kPicture && effort <= 6) s.part_side = 8;
   if (effort <= 6) s.filtered_references = role == Role::kMinorView ? std::array{6, 2} : std::array{8, 4};
   s.fits_diagonal_taps = effort > 5;
   s.matched_views = effort > (role == Role::kMinorView ? 5 : 4) ? 4 : 2;
   if (effort == 1) s.luma_filter = s.chroma_filter = LoopSearch::kNone;
   if (role == Role::kPicture || role == Role::kFirstView) return;
-  s.filter_sparsity = effort > 6 ? 1 : 2;
+  s.filter_sparsity = pick(7, 2, 2, 2, 2, 2, 1, 1, 1);
   if (effort > (role == Role::kMinorView ? 5 : 3)) return;
   s.luma_filter = effort > 2 ? LoopSearch::kOneClass : LoopSearch::kNone;
   s.chroma_filter = LoopSearch::kNone;
