@@ -1,5 +1,9 @@
 set(GFC_FFMPEG_FLAGS "" CACHE STRING "More flags for FFmpeg's configure script")
 separate_arguments(configure_flags UNIX_COMMAND "${GFC_FFMPEG_FLAGS}")
+if(CMAKE_C_COMPILER_LAUNCHER)
+  list(JOIN CMAKE_C_COMPILER_LAUNCHER " " launcher)
+  list(PREPEND configure_flags "--cc=${launcher} ${CMAKE_C_COMPILER}")
+endif()
 
 file(READ gfc.pc.in package_template)
 string(CONFIGURE "${package_template}" package @ONLY)

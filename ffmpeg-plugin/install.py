@@ -2,8 +2,9 @@
 """Adds GFC to an FFmpeg source tree, to be configured with --enable-version3 --enable-libgfc."""
 
 import argparse
-import os
+import functools
 import re
+import shutil
 import sys
 from pathlib import Path
 
@@ -35,20 +36,40 @@ def insert(content: str, insertion: Insertion) -> str:
     return content[:start] + insertion.text + content[start:]
 
 
+def check_no_other_version(path: str, content: str, wanted: list[Insertion]) -> None:
+    for insertion in wanted:
+        content = content.replace(insertion.text, "")
+    if re.search(r"(\b|_|lib)gfc(\b|_)", content, re.IGNORECASE):
+        raise UnexpectedTree(f"{path} has lines from another version of this installer; start from a fresh tree")
+
+
 def plan_changes(tree: Path) -> dict[Path, str]:
     """Returns the new content of each file that must change. The others keep their times, for make's sake."""
+    wanted = insertions(find_release(tree))
     contents: dict[Path, str] = {}
-    for insertion in insertions(find_release(tree)):
-        path = tree / insertion.path
-        contents[path] = insert(contents.get(path) or path.read_text("utf-8"), insertion)
-    for source in sorted(PLUGIN.glob("libav*/*.[ch]")):
+    for name in sorted({insertion.path for insertion in wanted}):
+        own = [insertion for insertion in wanted if insertion.path == name]
+        content = (tree / name).read_text("utf-8")
+        check_no_other_version(name, content, own)
+        contents[tree / name] = functools.reduce(insert, own, content)
+    for source in sorted([*PLUGIN.glob("libav*/*.[ch]"), *PLUGIN.glob("doc/*.texi")]):
         contents[tree / source.relative_to(PLUGIN)] = source.read_text("utf-8")
+    return {path: text for path, text in contents.items() if not path.exists() or path.read_text("utf-8") != text}
 
-    changes = {path: text for path, text in contents.items() if not path.exists() or path.read_text("utf-8") != text}
-    for path in changes:
-        if not os.access(path if path.exists() else path.parent, os.W_OK):
-            raise UnexpectedTree(f"{path} cannot be written")
-    return changes
+
+def apply_changes(changes: dict[Path, str]) -> None:
+    """Writes all the files aside before it moves any into place, so that a full disk leaves the tree as it was."""
+    staged = {path: path.with_name(f".{path.name}.gfc-new") for path in changes}
+    try:
+        for path, text in changes.items():
+            staged[path].write_text(text, "utf-8")
+            if path.exists():
+                shutil.copymode(path, staged[path])
+        for path, new in staged.items():
+            new.replace(path)
+    finally:
+        for new in staged.values():
+            new.unlink(missing_ok=True)
 
 
 def main() -> int:
@@ -57,11 +78,10 @@ def main() -> int:
     tree: Path = parser.parse_args().tree
     try:
         changes = plan_changes(tree)
+        apply_changes(changes)
     except (UnexpectedTree, OSError, UnicodeError) as error:
         print(f"{parser.prog}: {error}; nothing was changed", file=sys.stderr)
         return 1
-    for path, text in changes.items():
-        path.write_text(text, "utf-8")
     print(f"GFC is installed in {tree}: {len(changes)} files changed")
     return 0
 

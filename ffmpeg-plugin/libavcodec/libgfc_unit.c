@@ -6,6 +6,7 @@
 #include <limits.h>
 #include <string.h>
 
+#include "libavutil/common.h"
 #include "libavutil/error.h"
 #include "libavutil/log.h"
 #include "libavutil/mem.h"
@@ -154,6 +155,15 @@ int ff_gfc_gatherer_finish(GFCGatherer *gatherer, void *log_ctx)
     av_log(log_ctx, AV_LOG_ERROR, "A unit is cut short after %zu bytes\n", gatherer->bytes.size);
     ff_gfc_gatherer_reset(gatherer);
     return AVERROR_INVALIDDATA;
+}
+
+int64_t ff_gfc_gatherer_duration(const GFCGatherer *gatherer)
+{
+    int64_t duration = 0;
+
+    for (int i = 0; i < gatherer->nb_packets; i++)
+        duration = av_sat_add64(duration, gatherer->packets[i]->duration);
+    return duration;
 }
 
 void ff_gfc_gatherer_reset(GFCGatherer *gatherer)

@@ -62,6 +62,9 @@ int ff_gfc_gatherer_add(GFCGatherer *gatherer, void *log_ctx, const AVPacket *pk
 /** Call where a unit or the stream must have ended. Drops an incomplete unit, which is an error. */
 int ff_gfc_gatherer_finish(GFCGatherer *gatherer, void *log_ctx);
 
+/** Of all the packets so far. */
+int64_t ff_gfc_gatherer_duration(const GFCGatherer *gatherer);
+
 void ff_gfc_gatherer_reset(GFCGatherer *gatherer);
 void ff_gfc_gatherer_free(GFCGatherer *gatherer);
 

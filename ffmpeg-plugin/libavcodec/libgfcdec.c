@@ -15,18 +15,27 @@
 #include "codec_internal.h"
 #include "decode.h"
 #include "internal.h"
-#include "libgfc_picture.h"
+#include "libgfc_display.h"
+#include "libgfc_samples.h"
 #include "libgfc_unit.h"
 
 #define EVERY_VIEW (-1)
 
+#if LIBAVCODEC_VERSION_MAJOR < 61
+#define FF_CODEC_CAP_ICC_PROFILES 0
+#endif
+
 typedef struct GFCDecoderContext {
     const AVClass *class;
     int view;
+    int attached_depth;
     int max_views;
+    int64_t max_total_pixels;
 
     AVPacket *pkt;
     GFCGatherer gatherer;
+    GFCLayout layout;
+    int64_t spread_end; ///< when the last unit ends whose frames had no packets of their own
     /* Views are decoded in another order than they are shown in, so a whole unit waits here. */
     AVFrame **frames; ///< by position; NULL in a gap, or once sent
     int nb_positions;
@@ -41,6 +50,7 @@ static av_cold int libgfc_decode_init(AVCodecContext *avctx)
     gfc_result result;
 
     ctx->gatherer.decoder = decoder;
+    ctx->spread_end = INT64_MIN;
     ctx->pkt = av_packet_alloc();
     if (!decoder || !ctx->pkt)
         return AVERROR(ENOMEM);
@@ -49,6 +59,8 @@ static av_cold int libgfc_decode_init(AVCodecContext *avctx)
         result = gfc_decoder_set(decoder, GFC_DECODER_MAX_PIXELS, avctx->max_pixels);
     if (result == GFC_OK)
         result = gfc_decoder_set(decoder, GFC_DECODER_MAX_VIEWS, ctx->max_views);
+    if (result == GFC_OK)
+        result = gfc_decoder_set(decoder, GFC_DECODER_MAX_TOTAL_PIXELS, ctx->max_total_pixels);
     return result == GFC_OK ? 0 : ff_gfc_report(avctx, result, gfc_decoder_error(decoder));
 }
 
@@ -58,6 +70,48 @@ static void drop_frames(GFCDecoderContext *ctx)
         av_frame_free(&ctx->frames[--ctx->nb_positions]);
     av_freep(&ctx->frames);
     ctx->next_position = 0;
+}
+
+static int describe_attached_depth(AVCodecContext *avctx, const gfc_description *description)
+{
+    if (gfc_description_get(description, GFC_DEPTH) != GFC_DEPTH_ATTACHED) {
+        av_log(avctx, AV_LOG_ERROR, "No depth is attached to the views\n");
+        return AVERROR(EINVAL);
+    }
+    avctx->pix_fmt = AV_PIX_FMT_GRAY16;
+    avctx->color_primaries = AVCOL_PRI_UNSPECIFIED;
+    avctx->color_trc = AVCOL_TRC_UNSPECIFIED;
+    avctx->colorspace = AVCOL_SPC_UNSPECIFIED;
+    avctx->color_range = AVCOL_RANGE_JPEG;
+    avctx->chroma_sample_location = AVCHROMA_LOC_UNSPECIFIED;
+    return 0;
+}
+
+static int apply_description(AVCodecContext *avctx)
+{
+    GFCDecoderContext *ctx = avctx->priv_data;
+    const gfc_decoder *decoder = ctx->gatherer.decoder;
+    const gfc_description *description = gfc_decoder_description(decoder);
+    const gfc_coding_fact bound = ctx->attached_depth ? GFC_CODING_ATTACHED_MAX_ERROR : GFC_CODING_MAX_ERROR;
+    const int ret = ff_set_dimensions(avctx, (int)gfc_description_get(description, GFC_WIDTH),
+                                      (int)gfc_description_get(description, GFC_HEIGHT));
+
+    if (ret < 0)
+        return ret;
+    avctx->properties &= ~FF_CODEC_PROPERTY_LOSSLESS;
+    if (gfc_decoder_coding(decoder, bound) == 0)
+        avctx->properties |= FF_CODEC_PROPERTY_LOSSLESS;
+    ff_gfc_display_to_context(description, avctx);
+    if (ctx->attached_depth)
+        return describe_attached_depth(avctx, description);
+
+    ctx->layout = ff_gfc_choose_layout(description);
+    if (ctx->layout.pix_fmt == AV_PIX_FMT_NONE) {
+        av_log(avctx, AV_LOG_ERROR, "FFmpeg has no pixel format for 4:4:0 with alpha or more than 12 bits\n");
+        return AVERROR_PATCHWELCOME;
+    }
+    avctx->pix_fmt = ctx->layout.pix_fmt;
+    return 0;
 }
 
 static int name_view(AVFrame *frame, const gfc_description *description, uint32_t position)
@@ -84,8 +138,10 @@ static int keep_view(AVCodecContext *avctx, uint32_t position, const gfc_view *v
         return AVERROR(ENOMEM);
     ctx->frames[position] = frame;
     ret = ff_get_buffer(avctx, frame, 0);
-    if (ret >= 0)
-        ret = ff_gfc_view_to_frame(description, view, frame);
+    if (ret >= 0 && ctx->attached_depth)
+        ret = ff_gfc_attached_depth_to_frame(description, view, frame);
+    else if (ret >= 0)
+        ret = ff_gfc_view_to_frame(description, &ctx->layout, view, frame);
     if (ret >= 0 && ctx->nb_positions > 1)
         ret = name_view(frame, description, position);
     return ret;
@@ -114,27 +170,50 @@ static int copy_packet_properties(const AVCodecContext *avctx, AVFrame *frame, c
     frame->pts = pkt->pts;
     frame->pkt_duration = pkt->duration;
     frame->pkt_pos = pkt->pos;
+    if (pkt->flags & AV_PKT_FLAG_DISCARD)
+        frame->flags |= AV_FRAME_FLAG_DISCARD;
     return 0;
 #endif
 }
 
-/* The frames take the packets' times in turn. If a unit came in fewer packets, the later frames have none. */
-static int time_frames(AVCodecContext *avctx)
+/* Has the first packet stand for one of count frames that share the unit's time. They take at least a tick each, and
+ * put off the next such unit if need be: a numbered file gets one tick, however many views it has. */
+static void spread_packet(GFCDecoderContext *ctx, AVPacket *pkt, int index, int count)
 {
-    const GFCDecoderContext *ctx = avctx->priv_data;
-    AVPacket *const *packets = ctx->gatherer.packets;
-    const int nb_packets = ctx->gatherer.nb_packets;
+    if (!index)
+        pkt->duration = ff_gfc_gatherer_duration(&ctx->gatherer);
+    if (count == 1 || pkt->pts == AV_NOPTS_VALUE)
+        return;
+    if (!index)
+        pkt->duration = FFMAX(pkt->duration / count, 1);
+    pkt->pts = pkt->dts = FFMAX(pkt->pts, ctx->spread_end);
+    ctx->spread_end = av_sat_add64(pkt->pts, pkt->duration);
+}
+
+/* The frames take the packets' times in turn, if there is a packet for each. */
+static int finish_frames(AVCodecContext *avctx)
+{
+    GFCDecoderContext *ctx = avctx->priv_data;
+    const gfc_description *description = gfc_decoder_description(ctx->gatherer.decoder);
+    const int nb_frames = ctx->view == EVERY_VIEW ? (int)gfc_description_view_count(description) : 1;
+    const int spreads = nb_frames != ctx->gatherer.nb_packets;
     int ret = 0;
 
-    /* A single view stands for its whole unit. */
-    for (int i = 1; ctx->view != EVERY_VIEW && i < nb_packets; i++)
-        packets[0]->duration = av_sat_add64(packets[0]->duration, packets[i]->duration);
+    for (int position = 0, view = 0, i = 0; position < ctx->nb_positions && ret >= 0; position++) {
+        AVFrame *frame = ctx->frames[position];
 
-    for (int position = 0, i = 0; position < ctx->nb_positions && i < nb_packets && ret >= 0; position++) {
-        if (ctx->frames[position]) {
-            ret = copy_packet_properties(avctx, ctx->frames[position], packets[i], i == 0);
-            i++;
+        if (frame) {
+            AVPacket *pkt = ctx->gatherer.packets[spreads ? 0 : i];
+
+            if (spreads)
+                spread_packet(ctx, pkt, i, nb_frames);
+            ret = copy_packet_properties(avctx, frame, pkt, i++ == 0);
+            if (ret >= 0)
+                ret = ff_gfc_display_to_frame(description, view, frame);
+            if (ctx->attached_depth)
+                av_frame_remove_side_data(frame, AV_FRAME_DATA_ICC_PROFILE);
         }
+        view += gfc_description_is_present(description, position);
     }
     return ret;
 }
@@ -162,7 +241,7 @@ static int decode_unit(AVCodecContext *avctx)
         return ctx->push_error;
     if (result != GFC_OK)
         return ff_gfc_report(avctx, result, gfc_decoder_error(decoder));
-    return time_frames(avctx);
+    return finish_frames(avctx);
 }
 
 static int decode_packet(AVCodecContext *avctx, const AVPacket *pkt)
@@ -177,7 +256,7 @@ static int decode_packet(AVCodecContext *avctx, const AVPacket *pkt)
     if (!gatherer->unit_size)
         return 0;
     /* The head is enough for avformat_find_stream_info(), which then need not wait for a light field. */
-    ret = ff_gfc_apply_description(avctx, gfc_decoder_description(gatherer->decoder));
+    ret = apply_description(avctx);
     if (ret >= 0 && whole && avctx->skip_frame < AVDISCARD_ALL)
         ret = decode_unit(avctx);
     if (ret < 0 || whole)
@@ -231,6 +310,7 @@ static void libgfc_decode_flush(AVCodecContext *avctx)
 
     drop_frames(ctx);
     ff_gfc_gatherer_reset(&ctx->gatherer);
+    ctx->spread_end = INT64_MIN;
 }
 
 static av_cold int libgfc_decode_close(AVCodecContext *avctx)
@@ -243,16 +323,21 @@ static av_cold int libgfc_decode_close(AVCodecContext *avctx)
     return 0;
 }
 
-#define OPTION(field, initial, low, text)                                                                              \
-    .name = #field, .help = (text), .offset = offsetof(GFCDecoderContext, field), .type = AV_OPT_TYPE_INT,             \
-    .default_val.i64 = (initial), .min = (low), .max = INT_MAX,                                                        \
+/* clang-format off */
+#define OPTION(field, kind, initial, low, high, text) \
+    .name = #field, .help = (text), .offset = offsetof(GFCDecoderContext, field), .type = AV_OPT_TYPE_##kind, \
+    .default_val.i64 = (initial), .min = (low), .max = (high), \
     .flags = AV_OPT_FLAG_VIDEO_PARAM | AV_OPT_FLAG_DECODING_PARAM
 
 static const AVOption options[] = {
-    { OPTION(view, EVERY_VIEW, EVERY_VIEW, "decode only the view at (slab * rows + row) * columns + column") },
-    { OPTION(max_views, 4096, 1, "refuse a grid with more positions") },
+    { OPTION(view,             INT,   EVERY_VIEW, EVERY_VIEW, INT_MAX,
+             "decode only the view at (slab * rows + row) * columns + column") },
+    { OPTION(attached_depth,   BOOL,  0,         0, 1,         "give the depth that is kept beside the colour") },
+    { OPTION(max_views,        INT,   4096,      1, INT_MAX,   "refuse a grid with more positions") },
+    { OPTION(max_total_pixels, INT64, 1LL << 32, 1, 1LL << 62, "refuse a light field with more pixels in all") },
     { 0 },
 };
+/* clang-format on */
 
 static const AVClass decoder_class = {
     .class_name = "gfc decoder",
@@ -270,7 +355,7 @@ const FFCodec ff_gfc_decoder = {
     .p.priv_class = &decoder_class,
     .p.wrapper_name = "libgfc",
     .caps_internal = FF_CODEC_CAP_INIT_CLEANUP | FF_CODEC_CAP_AUTO_THREADS | FF_CODEC_CAP_SETS_FRAME_PROPS |
-                     FF_CODEC_CAP_SKIP_FRAME_FILL_PARAM,
+                     FF_CODEC_CAP_SKIP_FRAME_FILL_PARAM | FF_CODEC_CAP_ICC_PROFILES,
     .priv_data_size = sizeof(GFCDecoderContext),
     .init = libgfc_decode_init,
     .flush = libgfc_decode_flush,

@@ -3,10 +3,14 @@
  * SPDX-License-Identifier: BSD-2-Clause
  */
 
+#include <float.h>
+#include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include <gfc/gfc.h>
 
+#include "libavutil/imgutils.h"
 #include "libavutil/internal.h"
 #include "libavutil/mem.h"
 #include "libavutil/opt.h"
@@ -14,19 +18,30 @@
 #include "avcodec.h"
 #include "codec_internal.h"
 #include "encode.h"
-#include "libgfc_picture.h"
+#include "libgfc_display.h"
+#include "libgfc_samples.h"
 #include "libgfc_unit.h"
 
 #define UNSET (-1)
+
+#if LIBAVCODEC_VERSION_MAJOR < 61
+#define CAP_OPAQUE 0
+#define FF_CODEC_CAP_ICC_PROFILES 0
+#else
+#define CAP_OPAQUE AV_CODEC_CAP_ENCODER_REORDERED_OPAQUE
+#endif
 
 typedef struct GFCEncoderContext {
     const AVClass *class;
     double qp;
     double target_psnr;
     double bpp;
+    double mos;
     int lossless;
     int max_error;
+    int mode;
     int depth;
+    double depth_unit;
     int effort;
     int toolset;
     int graphs;
@@ -34,8 +49,14 @@ typedef struct GFCEncoderContext {
     int even_quality;
     int grid_rows;
     int grid_cols;
+    int grid_slabs;
+    int dictionaries;
+    char *background;
 
     gfc_encoder *encoder;
+    AVFrame *opening;             ///< the properties of the first frame, without its samples
+    gfc_description *description; ///< of the unit that is being encoded
+    int callback_error;
     AVFrame **views; ///< of the unit in hand, in row-major order
     int nb_views;
     int nb_received; ///< views of this unit that have arrived
@@ -43,19 +64,73 @@ typedef struct GFCEncoderContext {
     GFCBuffer unit;  ///< empty until all views have arrived
 } GFCEncoderContext;
 
+static av_cold double bit_rate_as_bpp(const AVCodecContext *avctx)
+{
+    const AVRational frame_rate = avctx->framerate.num ? avctx->framerate : av_inv_q(avctx->time_base);
+
+    return avctx->bit_rate ? (double)avctx->bit_rate / av_q2d(frame_rate) / avctx->width / avctx->height : UNSET;
+}
+
+/* NAN if the text is no background. */
+static av_cold double parse_background(const char *text)
+{
+    long samples[3];
+    int count = 0;
+    char *end;
+
+    if (strcmp(text, "auto") == 0)
+        return GFC_BACKGROUND_AUTO;
+    if (strcmp(text, "none") == 0)
+        return GFC_BACKGROUND_NONE;
+    do {
+        samples[count] = strtol(text, &end, 10);
+        if (end == text || samples[count] < 0 || samples[count] > UINT16_MAX)
+            return NAN;
+        text = end + 1;
+    } while (++count < 3 && *end == ',');
+    if (*end || count == 2)
+        return NAN;
+    return GFC_BACKGROUND_RGB(samples[0], samples[1 % count], samples[2 % count]);
+}
+
+/* The library would pass over these, so the user would not learn that they do nothing. */
+static av_cold const char *find_idle_option(const GFCEncoderContext *ctx)
+{
+    const int is_vq = ctx->mode == GFC_MODE_VQ || ctx->mos != UNSET;
+    const int may_predict = ctx->mode <= GFC_MODE_PREDICTIVE && !is_vq && !ctx->lossless && ctx->max_error == UNSET;
+
+    if (ctx->depth_unit && !ctx->depth)
+        return "depth_unit describes a depth map, so it needs depth";
+    if (!is_vq && (ctx->dictionaries != UNSET || ctx->background))
+        return "dictionaries and background are for the vq mode";
+    if (!may_predict && (ctx->toolset != GFC_TOOLSET_ALL || !ctx->graphs || ctx->even_quality))
+        return "toolset, graphs and even_quality are for the predictive mode";
+    return NULL;
+}
+
+static av_cold int is_target(gfc_encoder_option option)
+{
+    return option == GFC_ENCODER_QP || option == GFC_ENCODER_PSNR || option == GFC_ENCODER_BPP ||
+           option == GFC_ENCODER_MOS || option == GFC_ENCODER_MAX_ERROR;
+}
+
 static av_cold int set_options(AVCodecContext *avctx)
 {
     const GFCEncoderContext *ctx = avctx->priv_data;
-    const double qscale = avctx->flags & AV_CODEC_FLAG_QSCALE ? (double)avctx->global_quality / FF_QP2LAMBDA : UNSET;
+    const int has_qscale = avctx->flags & AV_CODEC_FLAG_QSCALE || avctx->global_quality > 0;
     const struct {
         gfc_encoder_option option;
         double value;
     } settings[] = {
-        { GFC_ENCODER_QP, qscale },
+        { GFC_ENCODER_QP, has_qscale ? (double)avctx->global_quality / FF_QP2LAMBDA : UNSET },
         { GFC_ENCODER_QP, ctx->qp },
         { GFC_ENCODER_PSNR, ctx->target_psnr },
         { GFC_ENCODER_BPP, ctx->bpp },
-        { GFC_ENCODER_MAX_ERROR, ctx->lossless ? 0 : ctx->max_error },
+        { GFC_ENCODER_BPP, bit_rate_as_bpp(avctx) },
+        { GFC_ENCODER_MOS, ctx->mos },
+        { GFC_ENCODER_MAX_ERROR, ctx->lossless ? 0 : UNSET },
+        { GFC_ENCODER_MAX_ERROR, ctx->max_error },
+        { GFC_ENCODER_MODE, ctx->mode },
         { GFC_ENCODER_EFFORT, avctx->compression_level },
         { GFC_ENCODER_EFFORT, ctx->effort },
         { GFC_ENCODER_THREADS, avctx->thread_count },
@@ -63,19 +138,21 @@ static av_cold int set_options(AVCodecContext *avctx)
         { GFC_ENCODER_GRAPHS, ctx->graphs },
         { GFC_ENCODER_ACCESS_BOUND, ctx->access_bound },
         { GFC_ENCODER_EVEN_QUALITY, ctx->even_quality },
+        { GFC_ENCODER_DICTIONARIES, ctx->dictionaries },
+        { GFC_ENCODER_BACKGROUND, ctx->background ? parse_background(ctx->background) : UNSET },
     };
+    int nb_targets = 0;
 
-    if ((qscale != UNSET) + (ctx->qp != UNSET) + (ctx->target_psnr != UNSET) + (ctx->bpp != UNSET) + ctx->lossless +
-            (ctx->max_error != UNSET) >
-        1) {
-        av_log(avctx, AV_LOG_ERROR, "Give only one of qp, q, target_psnr, bpp, lossless and max_error\n");
-        return AVERROR(EINVAL);
-    }
     for (size_t i = 0; i < FF_ARRAY_ELEMS(settings); i++) {
         gfc_result result;
 
         if (settings[i].value == UNSET)
             continue;
+        nb_targets += is_target(settings[i].option);
+        if (nb_targets > 1) {
+            av_log(avctx, AV_LOG_ERROR, "Give only one of qp, q, target_psnr, bpp, b, mos, lossless and max_error\n");
+            return AVERROR(EINVAL);
+        }
         result = gfc_encoder_set(ctx->encoder, settings[i].option, settings[i].value);
         if (result != GFC_OK)
             return ff_gfc_report(avctx, result, gfc_encoder_error(ctx->encoder));
@@ -86,8 +163,17 @@ static av_cold int set_options(AVCodecContext *avctx)
 static av_cold int libgfc_encode_init(AVCodecContext *avctx)
 {
     GFCEncoderContext *ctx = avctx->priv_data;
-    const int nb_views = ctx->grid_rows * ctx->grid_cols;
+    const int nb_views = ctx->grid_slabs * ctx->grid_rows * ctx->grid_cols;
+    const char *idle_option = find_idle_option(ctx);
 
+    if (idle_option) {
+        av_log(avctx, AV_LOG_ERROR, "%s\n", idle_option);
+        return AVERROR(EINVAL);
+    }
+    if (ctx->background && isnan(parse_background(ctx->background))) {
+        av_log(avctx, AV_LOG_ERROR, "background takes auto, none, a grey sample or R,G,B, not '%s'\n", ctx->background);
+        return AVERROR(EINVAL);
+    }
     ctx->encoder = gfc_encoder_create();
     ctx->views = av_calloc(nb_views, sizeof(AVFrame *));
     if (!ctx->encoder || !ctx->views)
@@ -129,50 +215,79 @@ static int receive_views(AVCodecContext *avctx)
             av_log(avctx, AV_LOG_ERROR, "The pixel format changed, or the size within a light field\n");
             return AVERROR(EINVAL);
         }
+        /* libavcodec checks only the size that the stream began with. */
+        if (av_image_check_size2(view->width, view->height, avctx->max_pixels, AV_PIX_FMT_NONE, 0, avctx) < 0)
+            return AVERROR(EINVAL);
     }
     return 0;
 }
 
 static int pull_view(void *opaque, uint32_t position, gfc_view *view)
 {
-    const AVCodecContext *avctx = opaque;
-    const GFCEncoderContext *ctx = avctx->priv_data;
+    GFCEncoderContext *ctx = opaque;
 
-    if (ff_gfc_frame_to_view(ctx->views[position], view) == GFC_OK)
-        return 0;
-    av_log(opaque, AV_LOG_ERROR, "A frame has samples above the maximum of its pixel format\n");
-    return 1;
+    ctx->callback_error = ff_gfc_frame_to_view(ctx->description, ctx->views[position], view);
+    return ctx->callback_error < 0;
 }
 
 static int append_to_unit(void *opaque, const void *data, size_t size)
 {
-    return ff_gfc_buffer_append(opaque, data, size);
+    GFCEncoderContext *ctx = opaque;
+
+    ctx->callback_error = ff_gfc_buffer_append(&ctx->unit, data, size);
+    return ctx->callback_error < 0;
 }
 
 /* The unit gets no timing here: the packets carry it, and the muxer stores it. */
+static int describe_unit(AVCodecContext *avctx, gfc_description *description)
+{
+    const GFCEncoderContext *ctx = avctx->priv_data;
+    gfc_result result = ff_gfc_describe_samples(ctx->views, ctx->nb_views, description);
+
+    if (result == GFC_OK)
+        result = gfc_description_set(description, GFC_SLABS, ctx->grid_slabs);
+    if (result == GFC_OK)
+        result = gfc_description_set(description, GFC_ROWS, ctx->grid_rows);
+    if (result == GFC_OK)
+        result = gfc_description_set(description, GFC_COLUMNS, ctx->grid_cols);
+    if (result == GFC_OK)
+        result = gfc_description_set(description, GFC_DEPTH, ctx->depth ? GFC_DEPTH_ONLY : GFC_DEPTH_NONE);
+    if (result == GFC_OK)
+        result = gfc_description_set_real(description, GFC_DEPTH_UNIT, ctx->depth_unit);
+    if (result != GFC_OK)
+        return ff_gfc_report(avctx, result, "GFC cannot describe frames of this size");
+    return ff_gfc_describe_display(avctx, ctx->opening, ctx->views, ctx->nb_views, description);
+}
+
+static int keep_opening(GFCEncoderContext *ctx)
+{
+    ctx->opening = av_frame_alloc();
+    return ctx->opening ? av_frame_copy_props(ctx->opening, ctx->views[0]) : AVERROR(ENOMEM);
+}
+
 static int encode_unit(AVCodecContext *avctx)
 {
     GFCEncoderContext *ctx = avctx->priv_data;
-    gfc_description *description = gfc_description_create();
     gfc_result result;
-    int ret;
+    int ret = ctx->opening ? 0 : keep_opening(ctx);
 
-    if (!description)
-        return AVERROR(ENOMEM);
-    ret = ff_gfc_describe_frame(avctx, ctx->views[0], description);
-    if (ret >= 0) {
-        result = gfc_description_set(description, GFC_ROWS, ctx->grid_rows);
-        if (result == GFC_OK)
-            result = gfc_description_set(description, GFC_COLUMNS, ctx->grid_cols);
-        if (result == GFC_OK && ctx->depth)
-            result = gfc_description_set(description, GFC_DEPTH, GFC_DEPTH_ONLY);
-        if (result == GFC_OK)
-            result = gfc_encoder_encode(ctx->encoder, description, pull_view, avctx, append_to_unit, &ctx->unit);
-        if (result != GFC_OK)
-            ret = ff_gfc_report(avctx, result, gfc_encoder_error(ctx->encoder));
+    gfc_description_destroy(ctx->description);
+    ctx->description = gfc_description_create();
+    if (ret >= 0)
+        ret = ctx->description ? describe_unit(avctx, ctx->description) : AVERROR(ENOMEM);
+    if (ret < 0)
+        return ret;
+    result = gfc_encoder_encode(ctx->encoder, ctx->description, pull_view, ctx, append_to_unit, ctx);
+    if (result == GFC_ERROR_CALLBACK)
+        return ctx->callback_error;
+    if (result != GFC_OK) {
+        av_log(avctx, AV_LOG_ERROR, "Cannot encode %s frames with these options\n",
+               av_get_pix_fmt_name(avctx->pix_fmt));
+        return ff_gfc_report(avctx, result, gfc_encoder_error(ctx->encoder));
     }
-    gfc_description_destroy(description);
-    return ret;
+    av_log(avctx, AV_LOG_VERBOSE, "Coded %d views in %zu bytes, at a PSNR of %.2f dB\n", ctx->nb_views, ctx->unit.size,
+           gfc_encoder_outcome(ctx->encoder, GFC_OUTCOME_PSNR));
+    return 0;
 }
 
 static int send_slice(AVCodecContext *avctx, AVPacket *pkt)
@@ -187,13 +302,15 @@ static int send_slice(AVCodecContext *avctx, AVPacket *pkt)
         return ret;
     memcpy(pkt->data, ctx->unit.data + start, pkt->size);
     pkt->pts = pkt->dts = view->pts;
-#if LIBAVCODEC_VERSION_MAJOR >= 61
-    pkt->duration = view->duration;
-#endif
     if (!ctx->nb_sent)
         pkt->flags |= AV_PKT_FLAG_KEY;
     ctx->nb_sent++;
+#if LIBAVCODEC_VERSION_MAJOR >= 61
+    pkt->duration = view->duration;
+    return ff_encode_reordered_opaque(avctx, pkt, view);
+#else
     return 0;
+#endif
 }
 
 static int libgfc_receive_packet(AVCodecContext *avctx, AVPacket *pkt)
@@ -212,6 +329,11 @@ static int libgfc_receive_packet(AVCodecContext *avctx, AVPacket *pkt)
     return ret;
 }
 
+static void libgfc_encode_flush(AVCodecContext *avctx)
+{
+    drop_unit(avctx->priv_data);
+}
+
 static av_cold int libgfc_encode_close(AVCodecContext *avctx)
 {
     GFCEncoderContext *ctx = avctx->priv_data;
@@ -220,6 +342,8 @@ static av_cold int libgfc_encode_close(AVCodecContext *avctx)
         av_frame_free(&ctx->views[i]);
     av_freep(&ctx->views);
     av_freep(&ctx->unit.data);
+    av_frame_free(&ctx->opening);
+    gfc_description_destroy(ctx->description);
     gfc_encoder_destroy(ctx->encoder);
     return 0;
 }
@@ -229,36 +353,47 @@ static av_cold int libgfc_encode_close(AVCodecContext *avctx)
 #define OPTION(field, kind, member, initial, low, high, text) \
     .name = #field, .help = (text), .offset = offsetof(GFCEncoderContext, field), .type = AV_OPT_TYPE_##kind, \
     .default_val.member = (initial), .min = (low), .max = (high), .flags = FLAGS
-#define TOOLSET(label, value, text) \
+#define CHOICE(option, label, value, text) \
     .name = (label), .help = (text), .type = AV_OPT_TYPE_CONST, .default_val.i64 = (value), .flags = FLAGS, \
-    .unit = "toolset"
+    .unit = #option
 
 static const AVOption options[] = {
     { OPTION(qp,           DOUBLE, dbl, UNSET, UNSET, 63,
              "quantiser, as in HEVC; " AV_STRINGIFY(GFC_DEFAULT_QP) " if no quality or size is given") },
     { OPTION(target_psnr,  DOUBLE, dbl, UNSET, UNSET, 100,   "PSNR to reach, in dB") },
     { OPTION(bpp,          DOUBLE, dbl, UNSET, UNSET, 128,   "most bits per pixel") },
+    { OPTION(mos,          DOUBLE, dbl, UNSET, UNSET, 1,     "use the vq mode, and reach this opinion score") },
     { OPTION(lossless,     BOOL,   i64, 0, 0, 1,             "return every sample as it was") },
     { OPTION(max_error,    INT,    i64, UNSET, UNSET, 65535, "most that any sample may change") },
+    { OPTION(mode,         INT,    i64, GFC_MODE_AUTO, GFC_MODE_AUTO, GFC_MODE_VQ, "how views are coded"),
+      .unit = "mode" },
+    { CHOICE(mode, "auto",       GFC_MODE_AUTO,       "what suits the content") },
+    { CHOICE(mode, "predictive", GFC_MODE_PREDICTIVE, "blocks and graph transforms") },
+    { CHOICE(mode, "exact",      GFC_MODE_EXACT,      "sample by sample, lossless or within max_error") },
+    { CHOICE(mode, "vq",         GFC_MODE_VQ,         "vector quantisation of grey or RGB, for renderers") },
     { OPTION(depth,        BOOL,   i64, 0, 0, 1,             "frames are depth maps, in which 0 is no reading") },
+    { OPTION(depth_unit,   DOUBLE, dbl, 0, 0, FLT_MAX,       "metres per step of depth, to store; 0 is unknown") },
     { OPTION(effort,       INT,    i64, UNSET, UNSET, 9,     "1 (fast) to 9 (small); overrides compression_level") },
     { OPTION(grid_rows,    INT,    i64, 1, 1, GFC_MAX_GRID_SIDE, "rows of views in each light field") },
     { OPTION(grid_cols,    INT,    i64, 1, 1, GFC_MAX_GRID_SIDE, "columns of views in each light field") },
+    { OPTION(grid_slabs,   INT,    i64, 1, 1, GFC_MAX_GRID_SIDE, "grids in each light field") },
     { OPTION(access_bound, INT,    i64, 0, 0, INT_MAX, "most views that decoding one view may need; 0 chooses") },
     { OPTION(even_quality, BOOL,   i64, 0, 0, 1,       "give all views the same PSNR") },
+    { OPTION(dictionaries, INT,    i64, UNSET, UNSET, 65536, "dictionaries for each slab in the vq mode") },
+    { OPTION(background,   STRING, str, NULL, 0, 0,    "what the vq mode masks out: auto, none, a grey sample or R,G,B") },
     { OPTION(graphs,       BOOL,   i64, 1, 0, 1,       "use predicted and shared graphs") },
     { OPTION(toolset,      INT,    i64, GFC_TOOLSET_ALL, GFC_TOOLSET_ALL, GFC_TOOLSET_IP_GWP_GGFT,
              "restrict the tools to a set-up of Verdoja and Grangetto"), .unit = "toolset" },
-    { TOOLSET("all",         GFC_TOOLSET_ALL,         "no restriction") },
-    { TOOLSET("dct8",        GFC_TOOLSET_DCT8,        "8x8 DCT") },
-    { TOOLSET("ip-adst",     GFC_TOOLSET_IP_ADST,     "intra prediction and ADST") },
-    { TOOLSET("gwp-gft",     GFC_TOOLSET_GWP_GFT,     "predicted graph weights") },
-    { TOOLSET("ip-gwp-ggft", GFC_TOOLSET_IP_GWP_GGFT, "intra prediction and predicted graph weights") },
+    { CHOICE(toolset, "all",         GFC_TOOLSET_ALL,         "no restriction") },
+    { CHOICE(toolset, "dct8",        GFC_TOOLSET_DCT8,        "8x8 DCT") },
+    { CHOICE(toolset, "ip-adst",     GFC_TOOLSET_IP_ADST,     "intra prediction and ADST") },
+    { CHOICE(toolset, "gwp-gft",     GFC_TOOLSET_GWP_GFT,     "predicted graph weights") },
+    { CHOICE(toolset, "ip-gwp-ggft", GFC_TOOLSET_IP_GWP_GGFT, "intra prediction and predicted graph weights") },
     { 0 },
 };
 /* clang-format on */
 
-/* Without this, ffmpeg would print the general default bit rate, which means nothing here. */
+/* The general default bit rate must not pass for a target. */
 static const FFCodecDefault defaults[] = {
     { "b", "0" },
     { 0 },
@@ -276,14 +411,16 @@ const FFCodec ff_gfc_encoder = {
     .p.long_name = NULL_IF_CONFIG_SMALL("GFC (Graph Fourier Codec)"),
     .p.type = AVMEDIA_TYPE_VIDEO,
     .p.id = AV_CODEC_ID_GFC,
-    .p.capabilities = AV_CODEC_CAP_DR1 | AV_CODEC_CAP_DELAY | AV_CODEC_CAP_OTHER_THREADS,
+    .p.capabilities =
+        AV_CODEC_CAP_DR1 | AV_CODEC_CAP_DELAY | AV_CODEC_CAP_OTHER_THREADS | AV_CODEC_CAP_ENCODER_FLUSH | CAP_OPAQUE,
     .p.pix_fmts = ff_gfc_pix_fmts,
     .p.priv_class = &encoder_class,
     .p.wrapper_name = "libgfc",
-    .caps_internal = FF_CODEC_CAP_INIT_CLEANUP | FF_CODEC_CAP_AUTO_THREADS,
+    .caps_internal = FF_CODEC_CAP_INIT_CLEANUP | FF_CODEC_CAP_AUTO_THREADS | FF_CODEC_CAP_ICC_PROFILES,
     .priv_data_size = sizeof(GFCEncoderContext),
     .defaults = defaults,
     .init = libgfc_encode_init,
+    .flush = libgfc_encode_flush,
     .close = libgfc_encode_close,
     FF_CODEC_RECEIVE_PACKET_CB(libgfc_receive_packet),
 };

@@ -49,6 +49,9 @@ static int write_unit(AVFormatContext *s, int timed)
 
     if (!timestamps)
         return AVERROR(ENOMEM);
+    /* A light field that came as one packet, from a numbered file, has no times for its views. */
+    if ((uint32_t)count != gfc_description_view_count(gfc_decoder_description(gatherer->decoder)))
+        timed = 0;
     for (int i = 0; i < count; i++)
         timestamps[i] = gatherer->packets[i]->pts;
     result = gfc_decoder_copy_retimed(gatherer->decoder, time_base.num, time_base.den, timestamps, timed ? count : 0,

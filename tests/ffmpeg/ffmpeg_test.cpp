@@ -1,6 +1,7 @@
 #include "ffmpeg_test.h"
 
 #include <csignal>
+#include <cstdlib>
 #include <sstream>
 #include <stdexcept>
 
@@ -17,8 +18,13 @@ Names lines_of(const std::string& text) {
 
 }  // namespace
 
+std::string FfmpegTest::ffmpeg_folder() {
+  const char* chosen = std::getenv("GFC_FFMPEG_FOLDER");
+  return chosen != nullptr ? chosen : GFC_FFMPEG_FOLDER;
+}
+
 void FfmpegTest::SetUp() {
-  ASSERT_TRUE(std::filesystem::exists(GFC_FFMPEG_FOLDER "/bin/ffmpeg")) << "build the target `ffmpeg` first";
+  ASSERT_TRUE(std::filesystem::exists(ffmpeg_folder() + "/bin/ffmpeg")) << "build the target `ffmpeg` first";
 }
 
 std::string FfmpegTest::source(int frames, const std::string& pixel_format) {
@@ -27,7 +33,7 @@ std::string FfmpegTest::source(int frames, const std::string& pixel_format) {
 }
 
 CommandTest::Outcome FfmpegTest::attempt(const std::string& script) const {
-  return run("set -e; programs='" GFC_FFMPEG_FOLDER
+  return run("set -e; programs='" + ffmpeg_folder() +
              "/bin'\n"
              "ffmpeg() { \"$programs/ffmpeg\" -v error -nostdin -y \"$@\"; }\n"
              "ffprobe() { \"$programs/ffprobe\" -v error \"$@\"; }\n" +

@@ -10,6 +10,8 @@
 // Runs shell scripts in which `ffmpeg` and `ffprobe` are the built ones, never the system's, and print only errors.
 class FfmpegTest : public CommandTest {
  protected:
+  // Where FFmpeg was built: the environment's GFC_FFMPEG_FOLDER, or else that of the target `ffmpeg`.
+  static std::string ffmpeg_folder();
   // Input options for a moving test pattern of 24x16 pixels at 25 frames a second.
   static std::string source(int frames, const std::string& pixel_format = "rgb24");
 

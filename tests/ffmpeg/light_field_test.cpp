@@ -28,13 +28,24 @@ TEST_F(FfmpegLightField, GridWithAGapDecodesAsItsPresentViews) {
   EXPECT_THAT(probe("field.gfc", "frame=pts:frame_tags=view_row,view_col"), ElementsAre("0,0,0", "1,1,0", "2,1,1"));
 }
 
-TEST_F(FfmpegLightField, FramesEncodeAsTheCommandEncodesViews) {
+TEST_F(FfmpegLightField, FilesOfTheCommandAndOfFfmpegAreInterchangeableInEveryMode) {
+  const std::pair<const char*, const char*> same_settings[] = {
+      {"--mode predictive --qp 22", "-mode predictive -qp 22"},
+      {"--mode exact --max-error 2", "-mode exact -max_error 2"},
+      {"--mode vq --dictionaries 1 --background 9,8,7", "-mode vq -dictionaries 1 -background 9,8,7"}};
   save_grid("views", 2, 3);
-  code_with_the_command();
-  succeed("ffmpeg -pattern_type glob -i 'views/*.png' -qp 22 -grid_rows 2 -grid_cols 3 a.gfc");
-  EXPECT_EQ(checksums("-i a.gfc"), decoded_views());
-  must("gfc decode a.gfc --view 1,0 -o view.png");
-  EXPECT_EQ(load("view.png").samples, load("decoded/view_01_00.png").samples);
+  for (const auto& [command, ffmpeg] : same_settings) {
+    SCOPED_TRACE(command);
+    must(cli::concat("rm -rf decoded && gfc encode views -o theirs.gfc ", command,
+                     " && gfc decode theirs.gfc -o decoded"));
+    succeed(cli::concat("ffmpeg -pattern_type glob -i 'views/*.png' -grid_rows 2 -grid_cols 3 ", ffmpeg, " ours.gfc"));
+    const Names views = decoded_views();
+    EXPECT_EQ(checksums("-i theirs.gfc"), views);
+    EXPECT_EQ(checksums("-i ours.gfc"), views);
+    EXPECT_THAT(checksums("-view 4 -i theirs.gfc"), ElementsAre(views.at(4)));
+    must("gfc decode ours.gfc --view 1,0 -o view.png");
+    EXPECT_EQ(load("view.png").samples, load("decoded/view_01_00.png").samples);
+  }
 }
 
 TEST_F(FfmpegLightField, EachViewHasAPacketOfNearlyEqualSize) {
@@ -49,6 +60,11 @@ TEST_F(FfmpegLightField, EachViewHasAPacketOfNearlyEqualSize) {
     total += std::stoi(sizes[i]);
   }
   EXPECT_EQ(total, read("a.gfc").size());
+}
+
+TEST_F(FfmpegLightField, SlabsFollowEachOther) {
+  succeed("ffmpeg " + source(4) + "-grid_slabs 2 -grid_cols 2 a.gfc");
+  EXPECT_THAT(probe("a.gfc", "frame_tags=view_slab,view_col"), ElementsAre("0,0", "0,1", "1,0", "1,1"));
 }
 
 TEST_F(FfmpegLightField, IncompleteLastOneIsAnError) {
@@ -66,6 +82,7 @@ TEST_F(FfmpegLightField, DecoderPicksOneViewOfEach) {
 TEST_F(FfmpegLightField, DecoderKeepsToItsLimits) {
   succeed("ffmpeg " + source(4) + "-grid_rows 2 -grid_cols 2 a.gfc");
   expect_failure("ffmpeg -max_views 3 -i a.gfc -f null -", gfc_result_name(GFC_ERROR_LIMIT));
+  expect_failure("ffmpeg -max_total_pixels 1535 -i a.gfc -f null -", "1535");
   expect_failure("ffmpeg -max_pixels 383 -i a.gfc -f null -", "383");
 }
 

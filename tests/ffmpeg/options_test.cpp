@@ -39,6 +39,10 @@ TEST_F(FfmpegOptions, EachHasTheEffectThatItHasInTheLibrary) {
                         {"-q:v 30", GFC_ENCODER_QP, 30},
                         {"-target_psnr 38", GFC_ENCODER_PSNR, 38},
                         {"-bpp 1", GFC_ENCODER_BPP, 1},
+                        {"-b:v 38400", GFC_ENCODER_BPP, 1},
+                        {"-mode exact", GFC_ENCODER_MODE, GFC_MODE_EXACT},
+                        {"-mode vq", GFC_ENCODER_MODE, GFC_MODE_VQ},
+                        {"-mos 0.2", GFC_ENCODER_MOS, 0.2},
                         {"-lossless 1", GFC_ENCODER_MAX_ERROR, 0},
                         {"-max_error 3", GFC_ENCODER_MAX_ERROR, 3},
                         {"-effort 1", GFC_ENCODER_EFFORT, 1},
@@ -75,6 +79,11 @@ TEST_F(FfmpegOptions, WrongOnesAreRefused) {
   expect_failure(ffmpeg + "-qp 20 -target_psnr 40 a.gfc", "only one of");
   expect_failure(ffmpeg + "-lossless 1 -max_error 2 a.gfc", "only one of");
   expect_failure(ffmpeg + "-depth 1 a.gfc", gfc_result_name(GFC_ERROR_ARGUMENT));
+  expect_failure(ffmpeg + "-depth_unit 0.001 a.gfc", "needs depth");
+  expect_failure(ffmpeg + "-mode predictive -lossless 1 a.gfc", "predictive mode");
+  expect_failure(ffmpeg + "-dictionaries 2 a.gfc", "for the vq mode");
+  expect_failure(ffmpeg + "-lossless 1 -graphs 0 a.gfc", "for the predictive mode");
+  expect_failure(ffmpeg + "-mode vq -background 1,2 a.gfc", "not '1,2'");
   expect_failure(ffmpeg + "-qp 64 a.gfc", "out of range");
   expect_failure(ffmpeg + "-compression_level 10 a.gfc", gfc_result_name(GFC_ERROR_ARGUMENT));
   expect_failure(ffmpeg + "-bpp 0.001 a.gfc", gfc_result_name(GFC_ERROR_UNREACHABLE));

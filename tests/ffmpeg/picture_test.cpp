@@ -49,7 +49,7 @@ TEST_F(FfmpegPicture, LonePictureIsTheFileThatTheCommandWrites) {
 }
 
 TEST_F(FfmpegPicture, FlippedFrameWithNegativeStridesIsCodedAsShown) {
-  succeed("ffmpeg " + source(1) + "-vf vflip a.gfc; ffmpeg " + source(1) + "-vf vflip b.png; ffmpeg -i b.png b.gfc");
+  succeed("ffmpeg " + source(1) + "-vf vflip a.gfc; ffmpeg " + source(1) + "-vf vflip,copy b.gfc");
   EXPECT_EQ(read("a.gfc"), read("b.gfc"));
 }
 
@@ -64,11 +64,6 @@ TEST_F(FfmpegPicture, ColourDescriptionSurvives) {
   succeed("ffmpeg -i a.gfc again.gfc");
   EXPECT_THAT(probe("again.gfc", "frame=color_range,color_space,color_primaries,color_transfer,chroma_location"),
               ElementsAre("tv,bt2020nc,bt2020,smpte2084,topleft"));
-}
-
-TEST_F(FfmpegPicture, JpegFormatComesBackAsFullRange) {
-  succeed("ffmpeg " + source(1, "yuvj422p") + "a.gfc");
-  EXPECT_THAT(probe("a.gfc", "stream=pix_fmt,color_range"), ElementsAre("yuv422p,pc"));
 }
 
 TEST_F(FfmpegPicture, MaximumThatIsNoDepthOfFfmpegIsStretched) {
@@ -112,45 +107,28 @@ TEST_F(FfmpegPicture, IsRecognisedByContentAndThroughPipes) {
   EXPECT_EQ(succeed("cat a.gfc | ffmpeg -i - -f framecrc -"), succeed("ffmpeg -i a.gfc -f framecrc -"));
 }
 
-struct Format {
-  const char* given;
-  const char* decoded = given;
-};
-
-class FfmpegPixelFormat : public FfmpegTest, public testing::WithParamInterface<Format> {};
-
-// An odd size tries the rounding of chroma planes. The pattern is smooth, and differs in every channel.
-TEST_P(FfmpegPixelFormat, IsCodedAsItComes) {
-  const auto [given, decoded] = GetParam();
-  save("in.png", pattern({23, 17, 3, true, 65535}));
-  succeed(cli::concat("ffmpeg -i in.png -pix_fmt ", given, " -c:v rawvideo -f rawvideo in.raw"));
-  const std::string input = cli::concat("-f rawvideo -video_size 23x17 -pixel_format ", given, " -i in.raw ");
-  succeed("ffmpeg -noauto_conversion_filters " + input + "-qp 0 a.gfc");
-  EXPECT_THAT(probe("a.gfc", "stream=pix_fmt"), ElementsAre(decoded));
-
-  const std::string figures = succeed("ffmpeg " + input + "-i a.gfc -lavfi psnr=stats_file=- -f null -");
-  const std::string label = "psnr_avg:";
-  EXPECT_GT(std::stod(figures.substr(figures.find(label) + label.size())), 50) << figures;
+TEST_F(FfmpegPicture, PaletteKeepsItsAlpha) {
+  std::string frame = {0, 1, 1, 0};
+  frame += std::string("\1\2\3\0\4\5\6\xFF", 8) + std::string(1016, '\xFF');
+  write("in.raw", frame);
+  succeed("ffmpeg -f rawvideo -s 4x1 -pix_fmt pal8 -i in.raw in.png; ffmpeg -i in.png -lossless 1 a.gfc");
+  EXPECT_EQ(succeed("ffmpeg -i a.gfc -f rawvideo -"), std::string("\3\2\1\0\6\5\4\xFF\6\5\4\xFF\3\2\1\0", 16));
 }
 
-std::vector<Format> formats() {
-  std::vector<Format> all = {{"bgr24", "rgb24"},  {"gbrp", "rgb24"},       {"bgra", "rgba"},
-                             {"argb", "rgba"},    {"abgr", "rgba"},        {"gbrap", "rgba"},
-                             {"nv12", "yuv420p"}, {"gbrp16le", "rgb48le"}, {"gbrap16le", "rgba64le"}};
-  for (const char* name :
-       {"gray",         "gray9le",      "gray10le",     "gray12le",     "gray14le",     "gray16le",     "ya8",
-        "ya16le",       "rgb24",        "rgba",         "gbrp10le",     "gbrp12le",     "gbrap10le",    "gbrap12le",
-        "rgb48le",      "rgba64le",     "yuv420p",      "yuv422p",      "yuv444p",      "yuv440p",      "yuv420p10le",
-        "yuv422p10le",  "yuv444p10le",  "yuv420p12le",  "yuv422p12le",  "yuv444p12le",  "yuv420p16le",  "yuv422p16le",
-        "yuv444p16le",  "yuva420p",     "yuva422p",     "yuva444p",     "yuva420p10le", "yuva422p10le", "yuva444p10le",
-        "yuva422p12le", "yuva444p12le", "yuva420p16le", "yuva422p16le", "yuva444p16le"}) {
-    all.push_back({name});
-  }
-  return all;
+TEST_F(FfmpegPicture, SampleAboveTheMaximumOfItsFormatIsAnError) {
+  write("in.raw", std::string(2, '\4'));
+  expect_failure("ffmpeg -f rawvideo -s 1x1 -pix_fmt gray10le -i in.raw a.gfc", "above the maximum of 1023");
 }
 
-void PrintTo(const Format& format, std::ostream* stream) { *stream << format.given; }
-
-INSTANTIATE_TEST_SUITE_P(All, FfmpegPixelFormat, testing::ValuesIn(formats()));
+TEST_F(FfmpegPicture, AttachedDepthIsGivenOnRequest) {
+  const cli::Picture map = pattern({.width = 24, .height = 16, .colours = 1, .max_value = 65535});
+  save("colour.png", pattern(kSmall));
+  save("depth.png", map);
+  must("gfc encode colour.png --with-depth depth.png -o a.gfc && gfc encode colour.png -o b.gfc");
+  succeed("ffmpeg -attached_depth 1 -i a.gfc out.png");
+  EXPECT_EQ(load("out.png").samples, map.samples);
+  EXPECT_EQ(checksums("-i a.gfc"), checksums("-i b.gfc"));
+  expect_failure("ffmpeg -attached_depth 1 -i b.gfc -f null -", "No depth is attached");
+}
 
 }  // namespace

@@ -37,6 +37,14 @@ TEST_P(FfmpegContainer, LightFieldsWithUnevenTimesSurviveCopying) {
   expect_survival("a.gfc");
 }
 
+TEST_P(FfmpegContainer, DepthMapsSurviveCopying) {
+  const std::string input = source(3, "gray16le") + "-vf 'setpts=N*N' ";
+  succeed("ffmpeg " + input + "-depth 1 -depth_unit 0.001 a.gfc");
+  EXPECT_EQ(checksums("-i a.gfc"), checksums(input));
+  expect_survival("a.gfc");
+  EXPECT_TRUE(says(must("gfc info --json --frame 2 back.gfc").out, "0.001"));
+}
+
 TEST_P(FfmpegContainer, LonePictureComesBackByteForByte) {
   succeed("ffmpeg " + source(1) + "a.gfc");
   expect_survival("a.gfc");
@@ -76,6 +84,22 @@ TEST_F(FfmpegSequence, NumberedFilesHoldOnePictureEach) {
   succeed("ffmpeg " + source(3) + "a.gfc; ffmpeg " + source(3) + "-fps_mode passthrough frame%d.gfc");
   must("gfc verify frame3.gfc");
   EXPECT_EQ(checksums("-i frame%d.gfc"), checksums("-i a.gfc"));
+}
+
+TEST_F(FfmpegSequence, NumberedFilesHoldOneLightFieldEach) {
+  const std::string encode = "ffmpeg " + source(8) + "-grid_rows 2 -grid_cols 2 -fps_mode passthrough ";
+  succeed(encode + "a.gfc; " + encode + "field%d.gfc; ffmpeg -i field%d.gfc -c copy joined.gfc");
+  EXPECT_THAT(list("."), ElementsAre("a.gfc", "field1.gfc", "field2.gfc", "joined.gfc"));
+  must("gfc verify field2.gfc");
+  EXPECT_EQ(succeed("ffmpeg -i field%d.gfc -f framecrc -"), succeed("ffmpeg -i a.gfc -f framecrc -"));
+  EXPECT_EQ(checksums("-i joined.gfc"), checksums("-i a.gfc"));
+}
+
+TEST_F(FfmpegSequence, EncoderFollowsAChangeOfSize) {
+  succeed("ffmpeg " + source(1) + "-frames 1 1.png; ffmpeg -i 1.png -s 9x5 2.png; ffmpeg -i %d.png -autoscale 0 a.gfc");
+  EXPECT_THAT(probe("a.gfc", "frame=width,height"), ElementsAre("24,16", "9,5"));
+  expect_failure("ffmpeg -i %d.png -autoscale 0 -grid_cols 2 a.gfc", "size within a light field");
+  expect_failure("ffmpeg -i 2.png 0.png; ffmpeg -i %d.png -autoscale 0 -max_pixels 383 a.gfc", "383");
 }
 
 TEST_F(FfmpegSequence, MuxerRefusesOtherCodecsAndPartsOfAUnit) {

@@ -1,0 +1,77 @@
+// The installer, and what the built FFmpeg offers.
+#include "ffmpeg_test.h"
+
+namespace {
+
+// Works on a copy of the files that the installer edits, taken from the tree in which it has run.
+class FfmpegInstaller : public FfmpegTest {
+ protected:
+  static constexpr const char* kInstall = "'" GFC_PLUGIN_FOLDER "/install.py' tree";
+
+  void SetUp() override {
+    ASSERT_NO_FATAL_FAILURE(FfmpegTest::SetUp());
+    must("mkdir tree && tree=$PWD/tree && cd '" + ffmpeg_folder() +
+         "/source' && cp --parents configure doc/*.texi fftools/ffmpeg.c libavcodec/Makefile libavcodec/allcodecs.c "
+         "libavcodec/bitstream_filters.c libavcodec/codec_desc.c libavcodec/codec_id.h libavcodec/version_major.h "
+         "libavformat/Makefile libavformat/allformats.c libavformat/img2*.c libavformat/riff.c \"$tree\"");
+    configure_ = read("tree/configure");
+    must("sed -i /gfc/d tree/configure");
+  }
+
+  std::string configure_;
+};
+
+TEST_F(FfmpegInstaller, AddsWhatIsMissingAndThenChangesNothing) {
+  must(kInstall);
+  EXPECT_TRUE(read("tree/configure") == configure_);
+  EXPECT_TRUE(says(read("tree/libavcodec/libgfcdec.c"), "ff_gfc_decoder"));
+  EXPECT_TRUE(says(must(kInstall).out, ": 0 files changed"));
+}
+
+TEST_F(FfmpegInstaller, LeavesAnUnexpectedTreeAlone) {
+  write("tree/libavformat/riff.c", "/* Rewritten. */\n");
+  expect_refusal(kInstall, 1, {"libavformat/riff.c", "nothing was changed"});
+  std::filesystem::remove(path("tree/libavformat/riff.c"));
+  expect_refusal(kInstall, 1, {"libavformat/riff.c", "nothing was changed"});
+  write("tree/configure", configure_ + "gfc_parser_deps=libgfc\n");
+  expect_refusal(kInstall, 1, {"another version of this installer", "nothing was changed"});
+  write("tree/libavcodec/version_major.h", "#define LIBAVCODEC_VERSION_MAJOR  58\n");
+  expect_refusal(kInstall, 1, {"not the source of FFmpeg 5.1 or 7.1"});
+}
+
+using FfmpegBuild = FfmpegTest;
+
+TEST_F(FfmpegBuild, DocumentsEveryOption) {
+  for (const char* part : {"encoder", "decoder", "demuxer"}) {
+    const std::string options =
+        succeed(cli::concat("ffmpeg -h ", part, "=gfc | sed -n 's/^  -\\([a-z_]*\\) .*/\\1/p'"));
+    EXPECT_NE(options, "");
+    EXPECT_EQ(options, succeed(cli::concat("sed -n 's/^@item //p' '" GFC_PLUGIN_FOLDER "/doc/gfc_", part, ".texi'")));
+    succeed("echo '" + options + "' | xargs -I{} grep -qw -- -{} '" GFC_PLUGIN_FOLDER "/../docs/ffmpeg.md'");
+  }
+}
+
+TEST_F(FfmpegBuild, ReadsAndWritesTheCommonFormats) {
+  if (says(succeed("ffmpeg -version"), "--extra-version=small")) GTEST_SKIP() << "the small build has few formats";
+  succeed("ffmpeg " + source(1) + "in.gfc");
+  for (const std::string output :
+       {"a.png", "a.jpg", "a.tiff", "a.ppm", "a.bmp", "-c:v ffv1 a.mkv", "-c:v rawvideo a.nut",
+        "-pix_fmt yuv420p a.webm", "-pix_fmt yuv420p -c:v vp9 a.mp4"}) {
+    const std::string file = output.substr(output.rfind("a."));
+    succeed(cli::concat("ffmpeg -i in.gfc -vf scale=48:32 ", output, "; ffmpeg -i ", file, " back.gfc"));
+    EXPECT_THAT(probe("back.gfc", "stream=width,height"), testing::ElementsAre("48,32")) << output;
+  }
+  EXPECT_EQ(succeed("ffmpeg -decoders | grep -c '^ V..... \\(h264\\|hevc\\) '"), "2\n");
+}
+
+TEST_F(FfmpegBuild, LibrariesServeProgramsInC) {
+  const auto run_program = [&](const std::string& path) {
+    return succeed("export PKG_CONFIG_PATH='" + ffmpeg_folder() +
+                   "/lib/pkgconfig'; cc -Wall '" GFC_PLUGIN_FOLDER "/../" + path +
+                   "' $(pkg-config --cflags --libs libavcodec); ./a.out >log || { cat log >&2; false; }; cat log");
+  };
+  EXPECT_EQ(run_program("examples/through_libavcodec.c"), "4 exact views\n");
+  EXPECT_EQ(run_program("tests/ffmpeg/api_checks.c"), "all checks hold\n");
+}
+
+}  // namespace
