@@ -16,10 +16,14 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 
 include(CMakeDependentOption)
+include(GNUInstallDirs)
+set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME gfc)
+
 option(GFC_BUILD_ENCODER "Build the encoder; without it, only the decoding library is built" ON)
 cmake_dependent_option(GFC_BUILD_TOOLS "Build the gfc command and the other programs, and offer the ffmpeg target"
   ${PROJECT_IS_TOP_LEVEL} GFC_BUILD_ENCODER OFF)
 cmake_dependent_option(GFC_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL} GFC_BUILD_ENCODER OFF)
+option(GFC_INSTALL "Install the library" ${PROJECT_IS_TOP_LEVEL})
 option(GFC_WERROR "Treat warnings as errors" OFF)
 add_compile_options(-Wall -Wextra -Wshadow $<$<BOOL:${GFC_WERROR}>:-Werror>)
 
@@ -32,9 +36,17 @@ if(GFC_BUILD_TOOLS)
   add_subdirectory(tools)
 endif()
 
+if(GFC_INSTALL)
+  add_subdirectory(packaging)
+endif()
+
 if(GFC_BUILD_TESTS)
   enable_testing()
   add_subdirectory(tests)
   add_subdirectory(conformance)
   add_subdirectory(bench)
+  add_subdirectory(examples)
+  if(GFC_BUILD_TOOLS AND GFC_INSTALL)
+    add_subdirectory(tests/packaging)
+  endif()
 endif()

@@ -1,0 +1,29 @@
+# Two Debian packages: gfc, and ffmpeg-gfc, whose programs have names that can stand beside Debian's own FFmpeg.
+
+set(ffmpeg ${PROJECT_BINARY_DIR}/ffmpeg)
+foreach(program ffmpeg ffprobe)
+  install(PROGRAMS ${ffmpeg}/bin/${program} TYPE BIN RENAME ${program}-gfc COMPONENT ffmpeg EXCLUDE_FROM_ALL)
+endforeach()
+install(FILES ${PROJECT_SOURCE_DIR}/docs/ffmpeg.md ${PROJECT_SOURCE_DIR}/LICENSE ${ffmpeg}/source/debian/copyright
+  DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/ffmpeg-gfc COMPONENT ffmpeg EXCLUDE_FROM_ALL)
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_CONTACT "The GFC project" CACHE STRING "The packages' maintainer")
+set(CPACK_STRIP_FILES ON)
+set(CPACK_COMPONENTS_ALL gfc ffmpeg)
+set(CPACK_DEB_COMPONENT_INSTALL ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION graphics)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
+set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")
+
+set(CPACK_DEBIAN_GFC_PACKAGE_NAME gfc)
+set(CPACK_DEBIAN_GFC_DESCRIPTION "The gfc command, and libgfc with its headers.")
+# dpkg-shlibdeps sees neither what the static library needs nor what the command loads on first use.
+set(CPACK_DEBIAN_GFC_PACKAGE_DEPENDS "libtiff6, zlib1g-dev")
+
+set(CPACK_DEBIAN_FFMPEG_PACKAGE_NAME ffmpeg-gfc)
+set(CPACK_DEBIAN_FFMPEG_DESCRIPTION "FFmpeg with the GFC codec, as ffmpeg-gfc and ffprobe-gfc.")
+
+include(CPack)

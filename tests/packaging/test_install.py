@@ -1,0 +1,73 @@
+"""Installs the build into a new prefix, and uses it from there alone."""
+
+import re
+
+from shell import ShellTest
+
+
+class InstallTest(ShellTest):
+    def setUp(self) -> None:
+        super().setUp()
+        # Moved after installing, as a package is.
+        self.succeed('DESTDIR=$PWD/staged cmake --install "$BUILD" --prefix /usr && mv staged/usr prefix')
+        self.prefix = self.folder / "prefix"
+        self.libraries = next(self.prefix.rglob("libgfc.a")).parent
+        self.environment["PKG_CONFIG_PATH"] = str(self.libraries / "pkgconfig")
+        self.environment["PATH"] = f"{self.prefix / 'bin'}:{self.environment['PATH']}"
+
+    def check_examples(self, folder: str) -> None:
+        self.succeed(f"{folder}/encode_field field.gfc; {folder}/decode_view field.gfc 5 >ours.ppm;"
+                     "gfc decode field.gfc --view 1,2 -o theirs.ppm; cmp ours.ppm theirs.ppm")
+
+    def test_shared_library_has_a_version_and_exports_just_the_c_api(self) -> None:
+        version = self.succeed("pkg-config --modversion gfc").strip()
+        self.assertEqual(self.succeed("gfc --version"), f"gfc {version}\n")
+        library = self.libraries / f"libgfc.so.{version}"
+        self.assertIn(f"[libgfc.so.{version.split('.')[0]}]", self.succeed(f"readelf --dynamic {library}"))
+        declared = re.findall(r"^GFC_API [^(]*?(\w+)\(", self.succeed("cat prefix/include/gfc/*.h"), re.MULTILINE)
+        self.assertIn("gfc_decoder_decode", declared)
+        self.assertCountEqual(self.succeed(f"nm --dynamic --defined-only --just-symbols {library}").split(), declared)
+
+    def test_c_examples_build_with_pkg_config(self) -> None:
+        for libraries in (f"$(pkg-config --libs gfc) -Wl,-rpath,{self.libraries}",
+                          "$(pkg-config --libs --static gfc | sed s/-lgfc/-l:libgfc.a/)"):
+            self.succeed('for example in encode_field decode_view; do $CC $CFLAGS -std=c99 -pedantic -Wall -Werror '
+                         f'"$SOURCE/examples/$example.c" -o $example $(pkg-config --cflags gfc) {libraries}; done')
+            self.check_examples(".")
+
+    def test_examples_build_with_the_cmake_package(self) -> None:
+        self.succeed('cmake -S "$SOURCE/examples" -B examples -DCMAKE_PREFIX_PATH=$PWD/prefix; cmake --build examples')
+        self.check_examples("examples")
+        self.assertIn("exact", self.succeed("examples/round_trip"))
+
+    def test_project_with_no_cpp_links_the_static_library(self) -> None:
+        (self.folder / "CMakeLists.txt").write_text("""
+            cmake_minimum_required(VERSION 3.22)
+            project(user C)
+            find_package(gfc REQUIRED)
+            add_executable(encode_field $ENV{SOURCE}/examples/encode_field.c)
+            target_link_libraries(encode_field gfc::gfc_static)""")
+        self.succeed("cmake -B user -DCMAKE_PREFIX_PATH=$PWD/prefix; cmake --build user; user/encode_field field.gfc;"
+                     "gfc verify field.gfc")
+        self.assertNotIn("libgfc", self.succeed("readelf --dynamic user/encode_field"))
+
+    def complete(self, *words: str) -> list[str]:
+        line = " ".join(f"'{word}'" for word in ("gfc", *words))
+        return self.succeed(f"""
+            set +e; source prefix/share/bash-completion/completions/gfc
+            COMP_WORDS=({line}) COMP_CWORD={len(words)}
+            _gfc gfc "${{COMP_WORDS[-1]}}" "${{COMP_WORDS[-2]}}"; echo "${{COMPREPLY[*]}}" """).split()
+
+    def test_manual_and_completion_have_all_that_the_help_has(self) -> None:
+        page = self.succeed("groff -man -ww -Tascii -P-cbou prefix/share/man/man1/gfc.1 2>warnings; test ! -s warnings")
+        subcommands = re.findall(r"^  (\w+)  ", self.succeed("gfc --help"), re.MULTILINE)
+        self.assertIn("encode", subcommands)
+        self.assertEqual(self.complete(""), ["--help", "--version", *subcommands])
+        for subcommand in subcommands:
+            options = re.findall(r"^  (?:-\w,)?(--[\w-]+)", self.succeed(f"gfc {subcommand} --help"), re.MULTILINE)
+            self.assertCountEqual(self.complete(subcommand, "--"), options)
+            self.assertIn(f"gfc {subcommand} [OPTION...]", page)
+            for option in options:
+                self.assertIn(option, page)
+        self.assertEqual(self.complete("encode", "--mode", "e"), ["exact"])
+        self.assertEqual(self.complete("encode", "--qp", ""), [])
