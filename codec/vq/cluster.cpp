@@ -67,7 +67,7 @@ Cluster make_cluster(std::span<Block> blocks, const ImageFormat& format, const B
     Colour colour{};
     for (int c = 0; c < format.channels(); ++c)
       colour[c] = static_cast<uint16_t>(round_div(sums[source * kPixelStride + c], counts[source]));
-    if (colour == background) colour[0] = colour[0] > 0 ? colour[0] - 1 : 1;
+    colour = apart_from(background, colour);
     for (int c = 0; c < format.channels(); ++c) {
       const int k = corner * kPixelStride + c;
       const uint64_t value = cluster.entry[k] = colour[c];

@@ -1,25 +1,6 @@
 #include "vq/index_model.h"
 
-#include <algorithm>
-
 namespace gfc::vq {
-
-template <class Wanted>
-std::pair<int, int> IndexModel::find(int column, Wanted is_wanted) const {
-  std::array<int, kMaxCandidates> seen;
-  int rank = 0;
-  for (int turn = 0; turn < kMaxCandidates; ++turn) {
-    int index = neighbour(turn % 2, column);
-    if (const int age = turn / 2 - 1; age >= 0) {
-      if (age >= table_[index].count) continue;
-      index = table_[index].indices[age];
-    }
-    if (std::count(seen.begin(), seen.begin() + rank, index) != 0) continue;
-    if (is_wanted(rank, index)) return {rank, index};
-    seen[rank++] = index;
-  }
-  return {-1, -1};
-}
 
 int IndexModel::candidate(int column, int rank) const {
   return find(column, [rank](int other, int) { return other == rank; }).second;

@@ -1,6 +1,7 @@
 // Turns indices into bytes that zlib packs well. Most blocks have an index that has stood beside their neighbours'.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <vector>
@@ -31,17 +32,34 @@ class IndexModel {
   // Returns -1 if the index is no candidate.
   int rank_of(int column, int index) const;
 
-  void learn(int column, int index);
-  FollowerTable take_table() { return std::move(table_); }
-
- private:
   // The rank and index of the first candidate that is wanted, or -1 for both.
   template <class Wanted>
   std::pair<int, int> find(int column, Wanted is_wanted) const;
 
+  void learn(int column, int index);
+  FollowerTable take_table() { return std::move(table_); }
+
+ private:
   FollowerTable table_;
   std::vector<uint16_t> above_;
   uint16_t left_ = 0;
 };
+
+template <class Wanted>
+std::pair<int, int> IndexModel::find(int column, Wanted is_wanted) const {
+  std::array<int, kMaxCandidates> seen;
+  int rank = 0;
+  for (int turn = 0; turn < kMaxCandidates; ++turn) {
+    int index = neighbour(turn % 2, column);
+    if (const int age = turn / 2 - 1; age >= 0) {
+      if (age >= table_[index].count) continue;
+      index = table_[index].indices[age];
+    }
+    if (std::count(seen.begin(), seen.begin() + rank, index) != 0) continue;
+    if (is_wanted(rank, index)) return {rank, index};
+    seen[rank++] = index;
+  }
+  return {-1, -1};
+}
 
 }  // namespace gfc::vq

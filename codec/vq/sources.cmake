@@ -7,6 +7,7 @@ gfc_encoder_sources(
   background.cpp
   baselines.cpp
   cluster.cpp
+  economy.cpp
   search_plain.cpp
   search_simd.cpp
   training.cpp

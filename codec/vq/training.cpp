@@ -7,8 +7,6 @@
 namespace gfc::vq {
 namespace {
 
-constexpr double kExactPsnr = 100;
-
 // Clusters are kept in order of brightness, and a block looks no further than this many batches from its own.
 constexpr int kReach = 64;
 // A whole block looks only at this many entries, those nearest to its own. One that has background pixels may suit an
@@ -33,11 +31,12 @@ class Trainer {
       }
     }
     for (const Block& block : blocks_) pixels_ += std::popcount(block.mask);
+    allowed_ = allowance(task.psnr, pixels_, task.format);
     clusters_ = {blocks_.empty() ? Cluster{} : cluster_of(blocks_)};
   }
 
-  TrainedDictionary train() {
-    for (int size = 2; size <= kMaxEntries && gap() > 0; size *= 2) {
+  Quantised train() {
+    for (int size = 2; size <= kMaxEntries && !distortion().is_within(allowed_); size *= 2) {
       split_to(size);
       find_neighbours();
       refine();
@@ -49,15 +48,12 @@ class Trainer {
  private:
   Cluster cluster_of(std::span<Block> blocks) const { return make_cluster(blocks, task_.format, task_.background); }
 
-  double psnr_of(double Distortion::*part, int channels) const {
-    double sum = 0;
-    for (const Cluster& cluster : clusters_) sum += cluster.distortion.*part;
-    if (sum == 0) return kExactPsnr;
-    return std::min(10 * std::log10(std::pow(task_.format.max_value, 2) * pixels_ * channels / sum), kExactPsnr);
+  Distortion distortion() const {
+    Distortion sum;
+    for (const Cluster& cluster : clusters_) sum += cluster.distortion;
+    return sum;
   }
-  double colour_psnr() const { return psnr_of(&Distortion::colour, task_.format.colour_channels()); }
-  double alpha_psnr() const { return psnr_of(&Distortion::alpha, 1); }
-  double gap() const { return std::min(task_.psnr, kExactPsnr) - std::min(colour_psnr(), alpha_psnr()); }
+  double gap() const { return std::min(task_.psnr, kExactPsnr) - Psnr(distortion(), pixels_, task_.format).lower(); }
 
   void for_each_cluster(const std::function<void(int)>& body) {
     const auto count = static_cast<int>(clusters_.size());
@@ -68,16 +64,20 @@ class Trainer {
   }
 
   // Splitting the worst cluster each time, not every cluster once, spends no entries where there is nothing to gain.
+  // The last doubling stops at the floor: with few blocks to an entry, a whole one would pass it by up to 5 dB.
   void split_to(size_t size) {
     std::priority_queue<std::pair<double, size_t>> worst;
     const auto offer = [&](size_t i) { worst.emplace(clusters_[i].distortion.total(), i); };
     for (size_t i = 0; i < clusters_.size(); ++i) offer(i);
-    while (clusters_.size() < size && worst.top().first > 0) {
+    Distortion sum = distortion();
+    while (clusters_.size() < size && worst.top().first > 0 && !sum.is_within(allowed_)) {
       const size_t i = worst.top().second;
       worst.pop();
+      sum -= clusters_[i].distortion;
       const size_t first = bisect(clusters_[i]);
       clusters_.push_back(cluster_of(clusters_[i].blocks.subspan(first)));
       clusters_[i] = cluster_of(clusters_[i].blocks.first(first));
+      sum += clusters_[i].distortion + clusters_.back().distortion;
       offer(i);
       offer(clusters_.size() - 1);
     }
@@ -166,23 +166,16 @@ class Trainer {
     }
   }
 
-  TrainedDictionary result() const {
-    const size_t size = pixel_size(task_.format);
-    TrainedDictionary trained{
-        {static_cast<int>(clusters_.size()), Bytes(clusters_.size() * kBlockPixels * size + kSlack)},
-        std::vector<uint16_t>(blocks_.size()),
-        colour_psnr(),
-        alpha_psnr(),
-        gap() <= 0};
-    for (size_t i = 0; i < clusters_.size(); ++i) {
-      for (const Block& block : clusters_[i].blocks) trained.indices[block.id] = static_cast<uint16_t>(i);
-      for (int corner = 0; corner < kBlockPixels; ++corner) {
-        Colour colour;
-        std::copy_n(&clusters_[i].entry[corner * kPixelStride], kPixelStride, colour.begin());
-        store_pixel(task_.format, colour, &trained.dictionary.pixels[(i * kBlockPixels + corner) * size]);
+  Quantised result() {
+    Quantised quantised{std::move(spare_), std::move(choices_), {}};
+    for (const Cluster& cluster : clusters_) {
+      for (const Block& block : cluster.blocks) {
+        quantised.blocks[block.id] = block;
+        quantised.indices[block.id] = static_cast<uint16_t>(quantised.entries.size());
       }
+      quantised.entries.push_back(cluster.entry);
     }
-    return trained;
+    return quantised;
   }
 
   const TrainingTask& task_;
@@ -192,6 +185,7 @@ class Trainer {
   std::vector<uint16_t> choices_;
   std::array<std::vector<int>, kWholeMask + 1> components_;  // By mask.
   double pixels_ = 0;
+  Distortion allowed_;
   double reported_ = 0;
   std::vector<Cluster> clusters_;
   std::vector<Batch> table_;
@@ -200,7 +194,7 @@ class Trainer {
 
 }  // namespace
 
-TrainedDictionary train_dictionary(std::vector<Block> blocks, const TrainingTask& task, ThreadPool& pool) {
+Quantised train_dictionary(std::vector<Block> blocks, const TrainingTask& task, ThreadPool& pool) {
   return Trainer(std::move(blocks), task, pool).train();
 }
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/thread_pool.h"
-#include "vq/cluster.h"
+#include "vq/quantised.h"
 
 namespace gfc::vq {
 
@@ -14,14 +14,7 @@ struct TrainingTask {
   std::function<void(double)> progress;
 };
 
-struct TrainedDictionary {
-  Dictionary dictionary;
-  std::vector<uint16_t> indices;  // By the blocks' ids.
-  double colour_psnr = 0;
-  double alpha_psnr = 0;
-  bool meets_floor = false;  // False only if kMaxEntries do not reach it.
-};
-
-TrainedDictionary train_dictionary(std::vector<Block> blocks, const TrainingTask& task, ThreadPool& pool);
+// The result is below the floor only if kMaxEntries do not reach it.
+Quantised train_dictionary(std::vector<Block> blocks, const TrainingTask& task, ThreadPool& pool);
 
 }  // namespace gfc::vq

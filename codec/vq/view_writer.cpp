@@ -21,15 +21,16 @@ struct BitWriter {
 
 }  // namespace
 
-void write_dictionary(const Dictionary& dictionary, const ImageFormat& format, FieldWriter& fields) {
-  std::vector<Colour> pixels(static_cast<size_t>(dictionary.entries) * kBlockPixels);
-  for (size_t i = 0; i < pixels.size(); ++i) pixels[i] = load_pixel(format, &dictionary.pixels[i * pixel_size(format)]);
+void write_dictionary(std::span<const Vector> entries, const ImageFormat& format, FieldWriter& fields) {
+  std::vector<Colour> pixels(entries.size() * kBlockPixels);
+  for (size_t i = 0; i < pixels.size(); ++i)
+    std::copy_n(&entries[i / kBlockPixels][i % kBlockPixels * kPixelStride], kPixelStride, pixels[i].begin());
   Bytes stored;
   for_each_entry_sample(pixels, format, [&](int sample, int prediction) {
     for (int byte = 0; byte < sample_size(format); ++byte)
       stored.push_back(static_cast<uint8_t>((sample - prediction) >> 8 * byte));
   });
-  fields.number("entry_count", dictionary.entries, 1, kMaxEntries);
+  fields.number("entry_count", static_cast<int>(entries.size()), 1, kMaxEntries);
   fields.sized(deflated(stored));
 }
 

@@ -1,12 +1,13 @@
 // The parts of a view's segment, in their order.
 #pragma once
 
+#include "vq/cluster.h"
 #include "vq/index_model.h"
 #include "vq/silhouette.h"
 
 namespace gfc::vq {
 
-void write_dictionary(const Dictionary& dictionary, const ImageFormat& format, FieldWriter& fields);
+void write_dictionary(std::span<const Vector> entries, const ImageFormat& format, FieldWriter& fields);
 
 void write_silhouette(const Silhouette& silhouette, const ImageFormat& format, FieldWriter& fields);
 

@@ -5,7 +5,7 @@
 
 #include "vq/background.h"
 #include "vq/baselines.h"
-#include "vq/training.h"
+#include "vq/economy.h"
 #include "vq/view_writer.h"
 
 namespace gfc::vq {
@@ -66,6 +66,13 @@ std::string in_decibels(double psnr) {
   return text;
 }
 
+void check_floor(const Loss& loss, const TrainingTask& task) {
+  if (loss.distortion.is_within(allowance(task.psnr, loss.pixels, task.format))) return;
+  throw Error(GFC_ERROR_UNREACHABLE,
+              "the largest dictionary reaches " + in_decibels(Psnr(loss.distortion, loss.pixels, task.format).lower()) +
+                  ", not " + in_decibels(task.psnr) + ": lower the quality, or use more dictionaries");
+}
+
 class Encoder {
  public:
   Encoder(const Description& description, const EncoderSettings& settings, const EncodeRequest& request,
@@ -117,28 +124,27 @@ class Encoder {
     const auto progress = [&](double done) {
       request_.progress((views_done_ + done * static_cast<double>(group.size())) / grid_.view_count());
     };
-    const double floor = floor_of(settings_);
-    const TrainedDictionary trained =
-        train_dictionary(std::move(blocks), {format_, background, floor, settings_.effort, progress}, pool_);
-    if (!trained.meets_floor) {
-      throw Error(GFC_ERROR_UNREACHABLE, "the largest dictionary reaches " +
-                                             in_decibels(std::min(trained.colour_psnr, trained.alpha_psnr)) + ", not " +
-                                             in_decibels(floor) + ": lower the quality, or use more dictionaries");
-    }
-    unit_.psnr = std::min(unit_.psnr, trained.colour_psnr);
+    const TrainingTask task{format_, background, floor_of(settings_), settings_.effort, progress};
+    Quantised quantised = train_dictionary(std::move(blocks), task, pool_);
+    check_floor(quantised.loss(format_), task);
+    coarsen_entries(quantised, task);
+    const std::vector<Distortion> spares = spare_of_views(quantised, starts, task);
 
     const auto write_view = [&](int i, FollowerTable followers) {
       FieldWriter fields;
-      if (i == 0) write_dictionary(trained.dictionary, format_, fields);
+      if (i == 0) write_dictionary(quantised.entries, format_, fields);
       if (i > 0) header_.plan[group[i]].references = {group[0]};
       if (background) write_silhouette(silhouettes[i], format_, fields);
-      const auto indices = std::span(trained.indices).subspan(starts[i], starts[i + 1] - starts[i]);
+      cheapen_indices(quantised, starts[i], silhouettes[i], followers, spares[i], format_);
+      const auto indices = std::span(quantised.indices).subspan(starts[i], starts[i + 1] - starts[i]);
       followers = write_indices(indices, silhouettes[i], std::move(followers), fields);
       unit_.segments[group[i]] = fields.finish();
       return followers;
     };
-    const FollowerTable followers = write_view(0, FollowerTable(trained.dictionary.entries));
+    const FollowerTable followers = write_view(0, FollowerTable(quantised.entries.size()));
     pool_.parallel_for(static_cast<int>(group.size()) - 1, [&](int i) { write_view(i + 1, followers); });
+    const auto [distortion, pixels] = quantised.loss(format_);
+    unit_.psnr = std::min(unit_.psnr, Psnr(distortion, pixels, format_).colour);
     progress(1);
     views_done_ += static_cast<double>(group.size());
   }

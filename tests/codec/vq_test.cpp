@@ -54,7 +54,7 @@ TEST(Vq, MeetsTheFloorOnObjectPixelsInEveryFormat) {
     double psnr = object_psnr(content, decoded, background, 0, colours);
     if (format.alpha) psnr = std::min(psnr, object_psnr(content, decoded, background, colours, colours + 1));
     EXPECT_GE(psnr, 32.49) << format.width << 'x' << format.height;
-    EXPECT_LT(psnr, 39) << format.width << 'x' << format.height;
+    EXPECT_LT(psnr, 33.5) << format.width << 'x' << format.height;
   }
 }
 
@@ -70,6 +70,20 @@ TEST(Vq, EachDictionaryMeetsTheFloorOnItsOwn) {
   for (const auto& view : decode(file)) worst = std::min(worst, object_psnr(content, {view}, {}, 0, 3));
   EXPECT_GE(worst, 26.168 + 9.032 * 0.25);
   EXPECT_NEAR(encoder.outcome(GFC_OUTCOME_PSNR), worst, 1e-6);
+}
+
+TEST(Vq, WhatIsSpentAboveTheFloorLeavesOpaquePixelsOpaque) {
+  Content content = object_field({48, 40, GFC_RGB, 255, true}, {2, 2}, {0, 0, 0, 0});
+  for (auto& [position, view] : content.views)
+    std::ranges::replace_if(
+        view[3], [](uint16_t alpha) { return alpha > 0; }, 255);
+  for (const double floor : {20.0, 26.0, 32.0, 38.0, 44.0}) {
+    const Views decoded = decode(quantise(content, {{GFC_ENCODER_PSNR, floor}}));
+    for (const auto& view : decoded) {
+      EXPECT_GE(object_psnr(content, {view}, {0, 0, 0, 0}, 0, 3), floor);
+      EXPECT_EQ(view.second[3], content.views[view.first][3]) << floor;
+    }
+  }
 }
 
 TEST(Vq, ReachesAnyFloorWhileEntriesLast) {
