@@ -28,6 +28,12 @@ class RawView {
   const uint8_t* pixel(int x, int y) const { return &pixels_[y * stride_ + x * pixel_size_]; }
   vq::Span object_columns(int /*top*/, int /*bottom*/) const { return {0, width_}; }
 
+  template <size_t kPixelSize, class Add>
+  void weigh(const vq::Square& square, Add add) const {
+    for (int i = 0; i < 4; ++i)
+      add(&pixels_[square.y[i / 2] * stride_ + square.x[i % 2] * kPixelSize], square.weights[i]);
+  }
+
   void read_blocks(int x, int y, int count, uint8_t* upper, uint8_t* lower) const {
     std::copy_n(pixel(2 * x, 2 * y), 2 * pixel_size_ * count, upper);
     std::copy_n(pixel(2 * x, 2 * y + 1), 2 * pixel_size_ * count, lower);

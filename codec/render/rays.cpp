@@ -20,8 +20,8 @@ struct Around {
 };
 
 template <class Value, int kChannels, class View>
-void sample_rays_of(const LightField& field, const std::vector<View>& views, int slab, std::span<const float> rays,
-                    float* samples) {
+[[gnu::flatten]] void sample_rays_of(const LightField& field, const std::vector<View>& views, int slab,
+                                     std::span<const float> rays, float* samples) {
   const Grid& grid = field.description.grid;
   const bool has_gaps = field.view_counts[slab] < grid.rows * grid.columns;
   const bool weights_by_alpha = kChannels % 2 == 0 && field.weights_by_alpha;
@@ -31,15 +31,21 @@ void sample_rays_of(const LightField& field, const std::vector<View>& views, int
     const Around v(rays[i + 1], grid.rows);
     const Around s(rays[i + 2], field.description.format.width);
     const Around t(rays[i + 3], field.description.format.height);
+    vq::Square square{s.places, t.places, {}};
+    for (int corner = 0; corner < 4; ++corner) square.weights[corner] = t.weights[corner / 2] * s.weights[corner % 2];
     std::array<float, kChannels> sums{};
     const auto add_view = [&](int position, float weight) {
-      for (int corner = 0; corner < 4; ++corner) {
-        Value values[kChannels];
-        std::memcpy(values, views[position].pixel(s.places[corner % 2], t.places[corner / 2]), sizeof values);
-        float share = weight * t.weights[corner / 2] * s.weights[corner % 2];
-        if (weights_by_alpha) share *= static_cast<float>(std::exchange(values[kChannels - 1], 1)) + kLeastAlpha;
-        for (int c = 0; c < kChannels; ++c) sums[c] += share * static_cast<float>(values[c]);
-      }
+      views[position].template weigh<sizeof(Value) * kChannels>(square, [&](const uint8_t* pixel, float share) {
+        const auto sample = [&](int c) {
+          Value value = 0;
+          std::memcpy(&value, pixel + c * sizeof value, sizeof value);
+          return static_cast<float>(value);
+        };
+        share *= weight;
+        if (weights_by_alpha) share *= sample(kChannels - 1) + kLeastAlpha;
+        for (int c = 0; c < kChannels; ++c)
+          sums[c] += weights_by_alpha && c == kChannels - 1 ? share : share * sample(c);
+      });
     };
     if (has_gaps) {
       find_taps(grid, slab, double{u.weights[1]} + u.places[0], double{v.weights[1]} + v.places[0], 0, taps);

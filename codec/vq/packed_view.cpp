@@ -8,6 +8,11 @@ PackedView::PackedView(const ImageFormat& format, const Background& background,
       mask_bits_(background ? kBlockPixels : 0),
       cell_bits_(mask_bits_ + dictionary->index_bits()),
       pixel_size_(pixel_size(format)),
+      inner_width_(std::max(box.width - 1, 0)),
+      inner_height_(std::max(box.height - 1, 0)),
+      row_bits_(static_cast<size_t>(box.width) * cell_bits_),
+      last_index_((uint64_t{1} << dictionary->index_bits()) - 1),
+      two_masks_(background ? kWholeMask << cell_bits_ | kWholeMask : 0),
       entries_(dictionary->pixels.data()),
       cells_(static_cast<size_t>(box.width) * box.height * cell_bits_ / 8 + kSlack),
       spans_(box.height),
@@ -33,7 +38,6 @@ Span PackedView::object_columns(int top, int bottom) const {
 template <size_t kPixelSize, int kMaskBits>
 void PackedView::read_blocks_of(int x, int y, int count, uint8_t* upper, uint8_t* lower) const {
   constexpr size_t kPair = 2 * kPixelSize;
-  constexpr uint64_t kWhole = (1 << kMaskBits) - 1;
   // Copies of the members, which the compiler would read again after each byte that is written.
   const auto background = background_;
   const uint8_t* const cells = cells_.data();
@@ -67,7 +71,7 @@ void PackedView::read_blocks_of(int x, int y, int count, uint8_t* upper, uint8_t
   const int inside = std::clamp(box_.right() - x - before, 0, count - before);
   put_background(before);
   size_t bit = (static_cast<size_t>(y - box_.y) * box_.width + x + before - box_.x) * width;
-  const uint64_t both_whole = kWhole << width | kWhole;
+  const uint64_t both_whole = kMaskBits != 0 ? two_masks_ : 0;
   for (int i = inside / 4; i > 0; --i, bit += 4 * width) {
     const uint64_t first = bits_at(cells, bit);
     const uint64_t second = bits_at(cells, bit + 2 * width);

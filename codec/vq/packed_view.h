@@ -62,6 +62,13 @@ inline Rect blocks_of(const Rect& pixels) {
           ceil_div(pixels.bottom(), 2) - pixels.y / 2};
 }
 
+// The four pixels around a point, in raster order. At the view's last column or row, two are the same.
+struct Square {
+  std::array<int, 2> x;
+  std::array<int, 2> y;
+  std::array<float, 4> weights;  // They add up to 1.
+};
+
 // Each block of the bounding box has a cell: its mask, if there is a background, and above that its index. Cells follow
 // each other with no padding, so one load gives all that a pixel needs.
 class PackedView {
@@ -94,6 +101,31 @@ class PackedView {
     return entries_ + ((cell >> mask_bits_) * kBlockPixels + corner) * pixel_size_;
   }
 
+  // Calls add(pixel, weight) for each, or once if all are background. Two loads give the four cells.
+  template <size_t kPixelSize, class Add>
+  void weigh(const Square& square, Add add) const {
+    const int column = (square.x[0] >> 1) - box_.x;
+    const int row = (square.y[0] >> 1) - box_.y;
+    if (static_cast<unsigned>(column) < inner_width_ && static_cast<unsigned>(row) < inner_height_) {
+      const size_t bit = row * row_bits_ + static_cast<size_t>(column) * cell_bits_;
+      const uint64_t upper = bits_at(cells_.data(), bit);
+      const uint64_t lower = bits_at(cells_.data(), bit + ((square.y[1] >> 1) - (square.y[0] >> 1)) * row_bits_);
+      if ((upper & lower & two_masks_) == two_masks_) [[likely]] {
+        const int right = mask_bits_ + ((square.x[1] >> 1) - (square.x[0] >> 1)) * cell_bits_;
+        for (int i = 0; i < 4; ++i) {
+          const size_t index = (i < 2 ? upper : lower) >> (i % 2 == 0 ? mask_bits_ : right) & last_index_;
+          add(entries_ + (index * kBlockPixels + corner_of(square.x[i % 2], square.y[i / 2])) * kPixelSize,
+              square.weights[i]);
+        }
+        return;
+      }
+      if (((upper | lower) & two_masks_) == 0) return add(background_.data(), 1.0F);
+    } else if (column < -1 || row < -1 || column >= box_.width || row >= box_.height) {
+      return add(background_.data(), 1.0F);
+    }
+    for (int i = 0; i < 4; ++i) add(pixel(square.x[i % 2], square.y[i / 2]), square.weights[i]);
+  }
+
   // Columns of pixels outside which these rows are all background.
   Span object_columns(int top, int bottom) const;
 
@@ -115,6 +147,12 @@ class PackedView {
   int mask_bits_ = 0;
   int cell_bits_ = 0;
   int pixel_size_ = 0;
+  // These follow from the above, and save each ray the work.
+  unsigned inner_width_ = 0;  // Of the box without its last column and row.
+  unsigned inner_height_ = 0;
+  size_t row_bits_ = 0;
+  uint64_t last_index_ = 0;                   // That the bits of an index can hold.
+  uint64_t two_masks_ = 0;                    // The bits of the masks in two cells.
   std::array<uint8_t, kSlack> background_{};  // The pixel, twice.
   const uint8_t* entries_ = nullptr;
   Bytes cells_;
