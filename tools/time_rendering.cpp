@@ -4,6 +4,7 @@
 #include <ctime>
 #include <fstream>
 #include <iterator>
+#include <random>
 
 #include "render/camera.h"
 #include "render/rays.h"
@@ -39,7 +40,7 @@ LightField unpacked(LightField field) {
 template <class Draw>
 void compare(const char* name, const LightField& packed, const LightField& raw, Draw draw) {
   constexpr int kLaps = 5;
-  constexpr int kFrames = 8;
+  constexpr int kFrames = 4;
   const auto lap = [&](const LightField& field) {
     const std::clock_t start = std::clock();
     for (int frame = 0; frame < kFrames; ++frame) {
@@ -90,6 +91,17 @@ int main(int argc, char** argv) try {
       sample_rays(field, 0, rays, samples.data());
     }
   });
+
+  // As many, from anywhere to anywhere, as the later bounces of a path tracer are.
+  const gfc::Grid& grid = packed.description.grid;
+  const std::array<int, 4> sizes{grid.columns, grid.rows, width, height};
+  std::minstd_rand random;  // NOLINT(bugprone-random-generator-seed): every run has the same rays.
+  rays.resize(rays.size() * kRaysAcross);
+  samples.resize(rays.size());
+  for (size_t i = 0; i < rays.size(); ++i)
+    rays[i] = std::uniform_real_distribution<float>(0, static_cast<float>(sizes[i % 4] - 1))(random);
+  compare("scattered rays", packed, raw,
+          [&](const LightField& field, double, double) { sample_rays(field, 0, rays, samples.data()); });
   return 0;
 } catch (const std::exception& error) {
   std::fprintf(stderr, "%s\n", error.what());

@@ -137,7 +137,7 @@ TEST(Render, FocusSharpensAPlaneWhicheverWayTheGridRuns) {
 TEST(Render, TheViewsAroundAGapStandInForIt) {
   Content content = light_field({4, 4}, {3, 3, 2, {4, 9, 10, 11, 12, 13, 14, 15, 16}});
   for (auto& [position, view] : content.views) std::ranges::fill(view[0], 10 * position);
-  const gfcpp::LightField field = load(encode(content, kPacked));
+  const gfcpp::LightField field = load(encode(content, {{GFC_ENCODER_MODE, GFC_MODE_VQ}, {GFC_ENCODER_PSNR, 100}}));
   EXPECT_NEAR(field.sample(0, 1, 1, 2, 2)[0], 40, 1e-3);
   EXPECT_NEAR(field.sample(0, 0.25F, 1, 2, 2)[0], 30, 1e-3);
   EXPECT_EQ(render(field, content.format, {0, 1, 1})[0], 40);
