@@ -62,7 +62,7 @@ float error_between(const int16_t* a, const int16_t* b) {
     sum += difference;
     squares += difference * difference;
   }
-  return static_cast<float>(squares - int64_t{sum} * sum / kPixels);
+  return static_cast<float>(int64_t{squares} * kPixels - int64_t{sum} * sum) / kPixels;
 }
 
 struct Match {

@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from support import CommandCase, image_of
+from writers import pnm
 
 
 class LightFieldCase(CommandCase):
@@ -59,6 +60,14 @@ class Names(LightFieldCase):
                 self.assertEqual(self.names_in("out"),
                                  [name[:-3] + "png" if is_renamed else name for name in self.names_in("views")])
                 self.assertGreater(self.json_of("gfc compare views out")["psnr"], 35)
+
+    def test_ten_bit_views_keep_their_values_and_maximum(self):
+        views = self.render(2, 3).astype(int) * 4 + 3
+        for row, column in np.ndindex(2, 3):
+            self.write(f"views/{column:03}_{row:03}.ppm", pnm(views[row, column], 1023))
+        said = self.round_trip("views", "out").stderr
+        self.assertIn("2x3 views of 96x72 RGB, 10-bit", said)
+        self.assertEqual(self.read("out/002_001.ppm"), b"P6\n96 72\n1023\n" + views[1, 2].astype(">u2").tobytes())
 
     def test_other_files_are_left_out_in_one_line(self):
         views = self.render(2, 2)

@@ -59,6 +59,12 @@ class Metadata(CommandCase):
         for kind, data in COLOUR_CHUNKS:
             self.assertEqual(chunks_of(self.read("out.png"))[kind], data)
 
+    def test_the_shape_of_pixels_passes_between_formats(self):
+        image_of(waves(6, 9)).save(self.folder / "in.jpg", dpi=(300, 150))
+        for output in ("out.png", "out.tif"):
+            self.round_trip("in.jpg", output)
+            self.assertEqual([round(float(dpi)) for dpi in self.image(output).info["dpi"]], [300, 150])
+
     def test_strip_drops_only_what_is_private(self):
         chunks = [(b"iCCP", b"name\0\0" + zlib.compress(PROFILE)), (b"eXIf", exif_of(8).tobytes()[6:]), XMP_CHUNK]
         self.write("in.png", png(waves(6, 9), chunks=COLOUR_CHUNKS + chunks))
