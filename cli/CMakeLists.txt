@@ -60,6 +60,7 @@ add_library(gfc_commands STATIC
   commands/encode_options.cpp
   commands/info.cpp
   commands/render.cpp
+  commands/super_ray_drawing.cpp
   commands/synthesize.cpp
   commands/verify.cpp
   commands/vq_options.cpp

@@ -1,7 +1,7 @@
 add_executable(conformance_dump dump_samples.cpp)
 target_link_libraries(conformance_dump PRIVATE libgfc gfc_test_content)
 
-add_executable(conformance_encode encode_streams.cpp vq_streams.cpp)
+add_executable(conformance_encode encode_streams.cpp super_ray_streams.cpp vq_streams.cpp)
 target_link_libraries(conformance_encode PRIVATE libgfc gfc_test_content)
 
 set(python /usr/bin/python3 -B)

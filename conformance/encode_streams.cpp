@@ -5,6 +5,7 @@
 #include <iostream>
 
 #include "stream.h"
+#include "super_ray_streams.h"
 #include "vq_streams.h"
 
 namespace gfc_test {
@@ -168,7 +169,7 @@ int main(int argc, char** argv) try {
   using namespace gfc_test;
   if (argc != 2) throw std::invalid_argument("usage: conformance_encode FOLDER");
   for (const auto make : {format_streams, setting_streams, light_field_streams, exact_streams, depth_streams,
-                          vq_streams, container_streams}) {
+                          super_ray_streams, vq_streams, container_streams}) {
     for (const auto& [name, purpose, file] : make()) {
       std::ofstream out(std::filesystem::path(argv[1]) / (std::string(name) + ".gfc"), std::ios::binary);
       out.exceptions(std::ios::failbit | std::ios::badbit);

@@ -150,11 +150,11 @@ class Roller:
         self.thrown.append(Dice(self.generator))
         return self.thrown[-1]
 
-    def header_fields(self) -> bytes:
+    def header_fields(self, mode: int) -> bytes:
         recipe, views = self.recipe, self.recipe.rows * self.recipe.columns
         presence = [views] if views > 1 else []
         chroma_axis_and_baselines = 2 * (recipe.format_fields[2] == self.spec.RGB) + 4 * (views > 1)
-        return varints(0, *recipe.format_fields, 1, recipe.rows, recipe.columns, *presence, self.spec.PREDICTIVE_MODE,
+        return varints(0, *recipe.format_fields, 1, recipe.rows, recipe.columns, *presence, mode,
                        *(self.generator.randrange(160) for _ in range(chroma_axis_and_baselines)))
 
     def retried(self, read: Any, *arguments: Any) -> tuple[Any, bytes]:
@@ -169,7 +169,7 @@ class Roller:
             return result, varints(*map(len, parts[:-1])) + b"".join(parts)
 
     def stream(self) -> bytes:
-        fields = self.header_fields()
+        fields = self.header_fields(self.spec.PREDICTIVE_MODE)
         header, plan = self.retried(lambda: self.spec.read_unit_header(self.spec.Fields(fields)))
         decode_view, segments = self.spec.decode_view, []
 

@@ -5,6 +5,7 @@ import subprocess
 
 from check import MANIFEST, STREAMS, hash_of_samples
 from random_streams import RECIPES, Roller
+from random_super_rays import RAY_RECIPES, RayRoller
 
 
 def main() -> None:
@@ -14,9 +15,9 @@ def main() -> None:
     for stream in STREAMS.glob("*.gfc"):
         stream.unlink()
     purposes = dict(line.split("\t") for line in subprocess.check_output([encoder, STREAMS], text=True).splitlines())
-    for recipe in RECIPES:
-        (STREAMS / f"{recipe.name}.gfc").write_bytes(Roller(recipe).stream())
-        purposes[recipe.name] = recipe.purpose
+    for roller in (*map(Roller, RECIPES), *map(RayRoller, RAY_RECIPES)):
+        (STREAMS / f"{roller.recipe.name}.gfc").write_bytes(roller.stream())
+        purposes[roller.recipe.name] = roller.recipe.purpose
     manifest = {f"{name}.gfc": {"purpose": purpose, "sha256": hash_of_samples(STREAMS / f"{name}.gfc", [])}
                 for name, purpose in purposes.items()}
     MANIFEST.write_text(json.dumps(manifest, indent=2) + "\n")

@@ -6,7 +6,7 @@ target_include_directories(gfc_load_image PRIVATE ../cli ../codec ..)
 target_link_libraries(gfc_load_image PRIVATE gfc_images libgfc)
 
 # Programs for the codec's developers, which use the library's private headers.
-foreach(tool shared_graph_experiment time_rendering train_weights)
+foreach(tool shared_graph_experiment super_ray_experiment time_rendering train_weights)
   add_executable(${tool} ${tool}.cpp)
   set_target_properties(${tool} PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
   target_include_directories(${tool} PRIVATE "${PROJECT_SOURCE_DIR}/codec" "${PROJECT_SOURCE_DIR}")

@@ -33,6 +33,9 @@ void add_mode_options(Command& command, EncodeOptions& options) {
   command.exclude({"--mode exact"}, {"--qp", "--psnr", "--bpp"}, "the exact mode takes --lossless or --max-error");
   command.exclude({"--mode predictive"}, {"--lossless", "--max-error"},
                   "the predictive mode keeps no bound on the error");
+  const Command::Mentions super_rays = {"--mode superray", "--mode superray-joint"};
+  command.exclude(super_rays, {"--lossless", "--max-error", "--depth"}, "super-rays keep neither a bound nor holes");
+  command.exclude({"--toolset", "--no-graph", "--even-quality"}, super_rays, "it is for the predictive mode");
 }
 
 void add_depth_options(Command& command, EncodeOptions& options) {

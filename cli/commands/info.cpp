@@ -3,6 +3,7 @@
 #include "commands/commands.h"
 #include "commands/json.h"
 #include "commands/modes.h"
+#include "commands/super_ray_drawing.h"
 #include "options/common.h"
 #include "views/transfer.h"
 
@@ -11,6 +12,7 @@ namespace {
 
 struct InfoOptions : ReadOptions {
   bool json = false;
+  std::string drawing;
 };
 
 // The most that any one view needs. The two figures may come from different views.
@@ -213,6 +215,7 @@ std::string frame_as_text(GfcFile& file) {
 }
 
 void info(const InfoOptions& options) {
+  if (!options.drawing.empty()) return draw_super_rays(options, options.drawing);
   GfcFile file(std::make_shared<Input>(options.input), {.threads = options.threads, .statistics = true});
   Json frames = Json::array();
   std::string text;
@@ -232,6 +235,7 @@ void info(const InfoOptions& options) {
 void define_info(Command& command) {
   InfoOptions& options = command.runs(info);
   command.add_flag("--json", "Print JSON", options.json);
+  add_drawing_options(command, options, options.drawing);
   add_read_options(command, options);
   command.examples = {"gfc info scene.gfc", "gfc info scene.gfc --json | jq .frames[0].access"};
 }

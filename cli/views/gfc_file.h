@@ -59,6 +59,7 @@ class GfcFile {
   // The stored names if they are safe to create, else the default ones.
   ViewNames view_names(const char* tag = kNamesTag) const;
   gfcpp::ViewCost view_cost(uint32_t position);
+  std::vector<uint32_t> super_rays(uint32_t position) { return decoder_.super_rays(position); }
   // The present views that the selection covers; at least one.
   std::vector<uint32_t> select(const Selection& selection) const;
   // Refuses YUV that cannot be turned into RGB.

@@ -3,6 +3,7 @@
 #include "api/execution.h"
 #include "api/handles.h"
 #include "render/light_field.h"
+#include "superray/unit_labels.h"
 #include "unit/unit_decoder.h"
 
 // NOLINTNEXTLINE(readability-identifier-naming): the C API names it.
@@ -89,7 +90,7 @@ int index_of(const gfc_decoder& decoder, uint32_t position) {
 }
 
 void check_total_pixels(const UnitHeader& header, std::optional<int> only, int64_t limit) {
-  const int64_t views = only ? std::ssize(needed_views(header.plan, *only)) : std::ssize(header.plan);
+  const int64_t views = only ? header.views_for(*only) : std::ssize(header.plan);
   const int64_t pixels = int64_t{header.description.format.width} * header.description.format.height;
   if (pixels <= limit / views) return;
   throw Error(GFC_ERROR_LIMIT, std::to_string(views) + " views of " + std::to_string(pixels) +
@@ -219,6 +220,7 @@ int64_t gfc_decoder_coding(const gfc_decoder* decoder, gfc_coding_fact fact) {
   switch (fact) {
     case GFC_CODING_MODE:
       if (header.mode == gfc::Mode::kVq) return GFC_MODE_VQ;
+      if (header.has_panes()) return header.mode == gfc::Mode::kSuperRay ? GFC_MODE_SUPERRAY : GFC_MODE_SUPERRAY_JOINT;
       return is_exact ? GFC_MODE_EXACT : GFC_MODE_PREDICTIVE;
     case GFC_CODING_MAX_ERROR:
       return is_exact ? header.max_error : -1;
@@ -251,8 +253,19 @@ gfc_result gfc_decoder_view_cost(gfc_decoder* decoder, uint32_t position, uint32
     const std::vector<int> needed = gfc::needed_views(unit.header.plan, gfc::index_of(d, position));
     uint64_t total = unit.head.head_size;
     for (const int index : needed) total += unit.head.segments[index].size;
-    if (views != nullptr) *views = static_cast<uint32_t>(needed.size());
+    if (views != nullptr) *views = static_cast<uint32_t>(unit.header.views_for(needed.back()));
     if (bytes != nullptr) *bytes = total;
+  });
+}
+
+gfc_result gfc_decoder_super_rays(gfc_decoder* decoder, uint32_t position, uint32_t* labels, size_t count) {
+  return with_decoder(decoder, [&](gfc_decoder& d) {
+    const gfc_decoder::Unit& unit = gfc::current_unit(d);
+    const gfc::ImageFormat& format = unit.description.format;
+    gfc::require(unit.header.has_panes(), "the unit is not in a super-ray mode");
+    gfc::require(labels != nullptr && count == static_cast<size_t>(format.width) * format.height,
+                 "there must be room for one label for each pixel");
+    gfc::superray::read_labels(*d.source, unit.head, unit.header, gfc::index_of(d, position), {labels, count});
   });
 }
 

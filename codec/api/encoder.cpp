@@ -65,7 +65,6 @@ void set_option(gfc_encoder& encoder, gfc_encoder_option option, double value) {
       settings.attached_max_error = whole_number(value, 0, UINT16_MAX, kBoundRule);
       return;
     case GFC_ENCODER_MODE:
-      require(value <= int{GFC_MODE_EXACT} || value == int{GFC_MODE_VQ}, "the mode is unknown");
       settings.mode = static_cast<gfc_mode>(whole_number(value, GFC_MODE_AUTO, GFC_MODE_VQ, "the mode is unknown"));
       return;
     case GFC_ENCODER_MOS:
@@ -100,6 +99,10 @@ void check_settings(const EncoderSettings& settings, const Description& descript
   require(settings.mode != GFC_MODE_EXACT || has_bound, "the exact mode takes a largest error, and no other target");
   require(settings.mode != GFC_MODE_PREDICTIVE || !has_bound,
           "the predictive mode needs a QP, a PSNR or a size to aim at: it keeps no bound on the error");
+  require(!settings.wants_super_rays() || description.depth.kind != GFC_DEPTH_ONLY,
+          "the super-ray modes cannot keep the holes of a depth map");
+  require(!settings.wants_super_rays() || !has_bound,
+          "the super-ray modes need a QP, a PSNR or a size to aim at: they keep no bound on the error");
   if (!settings.synthesis_views) return;
   const Rect views = settings.synthesis_views->bounds();
   require(description.depth.kind == GFC_DEPTH_ONLY && description.grid.positions() == 1 && !has_bound,

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <cstdio>
 
+#include "superray/super_ray_encoder.h"
 #include "unit/depth_encoder.h"
 
 namespace gfc {
@@ -106,6 +107,7 @@ EncodedUnit meet_target(const Description& description, const EncoderSettings& s
 
 EncodedUnit encode_unit(const Description& description, const EncoderSettings& settings, const EncodeRequest& request,
                         ThreadPool& pool) {
+  if (settings.wants_super_rays()) return meet_target<SuperRayEncoder>(description, settings, request, pool);
   const auto encode = description.depth.kind == GFC_DEPTH_ONLY ? meet_target<DepthEncoder> : meet_target<UnitEncoder>;
   return encode(description, settings, request, pool);
 }

@@ -11,7 +11,9 @@ SegmentDecoder::SegmentDecoder(const UnitHeader& header, ThreadPool& pool)
       predicted_(header.plan.size()),
       exact_(header.plan.size()),
       attached_(header.plan.size()),
-      quantised_(header.plan.size()) {}
+      quantised_(header.plan.size()) {
+  if (header.has_panes()) panes_.emplace(header.description.grid, header.plan, header.pane_format());
+}
 
 void SegmentDecoder::decode(int index, ByteSpan segment, Statistics* statistics) {
   const Description& description = header_.description;
@@ -23,6 +25,7 @@ void SegmentDecoder::decode(int index, ByteSpan segment, Statistics* statistics)
   FieldReader fields(segment);
   if (description.depth.kind == GFC_DEPTH_ATTACHED)
     decode_exactly("attached depth", fields.take_sized("attached_depth"), description.attached_format(), attached_);
+  if (panes_) return panes_->decode(index, fields.rest(), predicted_, pool_, statistics);
   if (header_.mode == Mode::kExact) {
     decode_exactly("samples", fields.rest(), description.format, exact_);
     return;

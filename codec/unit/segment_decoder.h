@@ -1,6 +1,7 @@
 #pragma once
 
 #include "base/statistics.h"
+#include "superray/pane_decoder.h"
 #include "unit/unit_header.h"
 #include "vq/view_reader.h"
 
@@ -30,6 +31,7 @@ class SegmentDecoder {
   std::vector<Image> exact_;  // The views themselves, or their masks.
   std::vector<Image> attached_;
   std::vector<vq::DecodedView> quantised_;
+  std::optional<superray::PaneDecoder> panes_;
 };
 
 }  // namespace gfc

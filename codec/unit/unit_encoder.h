@@ -26,6 +26,8 @@ struct EncoderSettings {
   std::optional<double> dont_care_threshold;
   vq::Settings vq;
 
+  bool wants_super_rays() const { return mode == GFC_MODE_SUPERRAY || mode == GFC_MODE_SUPERRAY_JOINT; }
+
   // The bound that is asked for, if one is. Depth maps are lossless unless told otherwise.
   std::optional<int> max_error(const Description& description) const {
     if (target == GFC_ENCODER_MAX_ERROR) return static_cast<int>(target_value);

@@ -154,7 +154,7 @@ void parse_head_chunk(FieldReader& fields, const Limits& limits, UnitHeader& hea
   in_range("view_count", grid.view_count(), 1, grid.positions());
   uint64_t mode = 0;
   fields.number("mode", mode, 0, UINT64_MAX);
-  if (mode > static_cast<uint64_t>(Mode::kMasked) && mode != static_cast<uint64_t>(Mode::kVq))
+  if (mode > static_cast<uint64_t>(Mode::kVq))
     throw Error(GFC_ERROR_UNSUPPORTED, "coding mode " + std::to_string(mode) + " is unknown to this decoder");
   header.mode = static_cast<Mode>(mode);
   mode_fields(fields, header);
@@ -162,6 +162,8 @@ void parse_head_chunk(FieldReader& fields, const Limits& limits, UnitHeader& hea
   BinReader reader(fields.rest());
   Model model = initial_model();
   code_view_plan(reader, model, grid, header.plan);
+  // Refuses a pane that is too large.
+  if (header.has_panes()) superray::Panes{grid, header.plan};
 }
 
 }  // namespace
@@ -188,6 +190,11 @@ std::vector<ExactReference> UnitHeader::exact_references_of(int index, const std
 
 ImageFormat UnitHeader::predicted_format() const {
   return mode == Mode::kMasked ? readings_format(description.format, depth_range) : description.format;
+}
+
+int UnitHeader::views_for(int index) const {
+  const std::vector<int> needed = needed_views(plan, index);
+  return has_panes() ? superray::Panes(description.grid, plan).views_with(needed) : static_cast<int>(needed.size());
 }
 
 UnitHeader parse_unit_header(const UnitHead& head, const Limits& limits) {

@@ -6,6 +6,7 @@
 #include "exact/exact_view.h"
 #include "lightfield/view_coder.h"
 #include "lightfield/view_plan.h"
+#include "superray/pane.h"
 #include "unit/description.h"
 #include "vq/vq_header.h"
 
@@ -18,7 +19,7 @@ struct Limits {
 };
 
 // kMasked is for depth maps: the holes are exact, and the readings predictive.
-enum class Mode { kPredictive, kExact, kMasked, kVq = 5 };
+enum class Mode { kPredictive, kExact, kMasked, kSuperRay, kSuperRayJoint, kVq };
 
 struct UnitHeader {
   Description description;
@@ -37,6 +38,12 @@ struct UnitHeader {
 
   // Of what the predictive coder gives.
   ImageFormat predicted_format() const;
+
+  bool has_panes() const { return mode == Mode::kSuperRay || mode == Mode::kSuperRayJoint; }
+  superray::PaneFormat pane_format() const { return {description.format, baselines, mode == Mode::kSuperRayJoint}; }
+
+  // How many views are decoded for this one.
+  int views_for(int index) const;
 };
 
 constexpr std::string_view kHeaderTag = "HEAD";

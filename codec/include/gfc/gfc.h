@@ -199,6 +199,9 @@ typedef enum gfc_mode {
   GFC_MODE_AUTO = 0,
   GFC_MODE_PREDICTIVE = 1, /* Blocks and graph transforms. It cannot keep a GFC_ENCODER_MAX_ERROR. */
   GFC_MODE_EXACT = 2,      /* Sample by sample. Its only target is GFC_ENCODER_MAX_ERROR, by default 0. */
+  /* Up to 9x9 views are transformed together, for light fields of high quality. Not for depth maps or a bound. */
+  GFC_MODE_SUPERRAY = 3,
+  GFC_MODE_SUPERRAY_JOINT = 4, /* The same, with non-separable bases where they do better. Slower. */
   /* Vector quantisation of grey or RGB, for renderers. Its target is a MOS or a PSNR: a floor for each dictionary, over
    * the colour channels of object pixels, and over their alpha. GFC_OUTCOME_PSNR is that of the worst one's colour. */
   GFC_MODE_VQ = 5
@@ -329,6 +332,10 @@ GFC_API gfc_result gfc_decoder_decode(gfc_decoder* decoder, gfc_push_view push, 
 GFC_API gfc_result gfc_decoder_decode_view(gfc_decoder* decoder, uint32_t position, gfc_push_view push, void* user);
 /* What gfc_decoder_decode_view needs: views, itself included, and bytes, the unit's head included. */
 GFC_API gfc_result gfc_decoder_view_cost(gfc_decoder* decoder, uint32_t position, uint32_t* views, uint64_t* bytes);
+
+/* In the super-ray modes, gives each pixel of a view the number of its super-ray, row by row. `count` must be the width
+ * times the height. The views that are transformed together share their numbers. */
+GFC_API gfc_result gfc_decoder_super_rays(gfc_decoder* decoder, uint32_t position, uint32_t* labels, size_t count);
 
 /* The figures of the last decode in turn, then NULL. Returns the name, which is "group/item". The group
  * "bytes" says where the unit's bytes go; the others count the samples that chose each tool. */

@@ -336,6 +336,12 @@ class Decoder {
     return cost;
   }
 
+  std::vector<uint32_t> super_rays(uint32_t position) {
+    std::vector<uint32_t> labels(static_cast<size_t>(description().get(GFC_WIDTH)) * description().get(GFC_HEIGHT));
+    finish(gfc_decoder_super_rays(handle_.get(), position, labels.data(), labels.size()));
+    return labels;
+  }
+
   std::vector<Statistic> statistics() const {
     std::vector<Statistic> all;
     double value = 0;

@@ -1,0 +1,27 @@
+gfc_decoder_sources(
+  block.cpp
+  block_coder.cpp
+  block_transform.cpp
+  kernels_plain.cpp
+  kernels_simd.cpp
+  lattice.cpp
+  pane.cpp
+  pane_decoder.cpp
+  pieces.cpp
+  projection.cpp
+  sampling.cpp
+  scale_model.cpp
+  unit_labels.cpp
+)
+gfc_encoder_sources(
+  bit_estimate.cpp
+  block_encoder.cpp
+  disparity_fit.cpp
+  gain_fit.cpp
+  joint_choice.cpp
+  pane_encoder.cpp
+  pane_plan.cpp
+  slic.cpp
+  super_ray_encoder.cpp
+  trellis.cpp
+)
