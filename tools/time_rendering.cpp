@@ -1,5 +1,6 @@
 // Times the renderer on a file of the vq mode, and on the same views held raw. One thread, in CPU time.
 #include <algorithm>
+#include <cmath>
 #include <cstdio>
 #include <ctime>
 #include <fstream>
@@ -36,24 +37,25 @@ LightField unpacked(LightField field) {
   return field;
 }
 
-// `draw` gets a light field and a viewpoint. The two take turns along a path over the grid, and the best lap counts.
+// `draw` gets a light field and a viewpoint. The two take turns at each of several, and the best time of each counts.
 template <class Draw>
 void compare(const char* name, const LightField& packed, const LightField& raw, Draw draw) {
-  constexpr int kLaps = 5;
+  constexpr int kTurns = 7;
   constexpr int kFrames = 4;
-  const auto lap = [&](const LightField& field) {
-    const std::clock_t start = std::clock();
-    for (int frame = 0; frame < kFrames; ++frame) {
-      draw(field, (field.description.grid.columns - 1) * (frame + 0.4) / kFrames,
-           (field.description.grid.rows - 1) * (3 * frame % kFrames + 0.6) / kFrames);
-    }
-    return static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC / kFrames;
-  };
-  double packed_time = 1e9;
-  double raw_time = 1e9;
-  for (int i = 0; i < kLaps; ++i) {
-    packed_time = std::min(packed_time, lap(packed));
-    raw_time = std::min(raw_time, lap(raw));
+  const gfc::Grid& grid = packed.description.grid;
+  double packed_time = 0;
+  double raw_time = 0;
+  for (int frame = 0; frame < kFrames; ++frame) {
+    const auto time = [&](const LightField& field) {
+      const std::clock_t start = std::clock();
+      draw(field, (grid.columns - 1) * (frame + 0.4) / kFrames,
+           (grid.rows - 1) * (3 * frame % kFrames + 0.6) / kFrames);
+      return static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC;
+    };
+    std::array<double, 2> best{INFINITY, INFINITY};
+    for (int turn = 0; turn < kTurns; ++turn) best = {std::min(best[0], time(packed)), std::min(best[1], time(raw))};
+    packed_time += best[0] / kFrames;
+    raw_time += best[1] / kFrames;
   }
   std::printf("%-18s packed %7.1f fps, raw %7.1f fps, %.2f times the time\n", name, 1 / packed_time, 1 / raw_time,
               packed_time / raw_time);

@@ -65,9 +65,10 @@ class Strip {
     sums_ = previous_ + stride_;
     // A line may begin a pixel into a block, and end a pixel before the end of one.
     for (Bytes& line : lines_) line.resize(stride_ * layout_.sample_size + 3 * pixel_size_ + vq::kSlack);
-    if (!has_background_) return;
+    const vq::Background& background = field.backgrounds[slab];
+    if (!background) return;
     const size_t count = stride_ / layout_.channels;
-    vq::store_pixel(format_, *field.backgrounds[slab], lines_[0].data());
+    vq::store_pixel(format_, *background, lines_[0].data());
     repeat_pixel(lines_[0].data(), lines_[0].data(), count + 1);
     kernels().blend_row({lines_[0].data(), count, 0, nullptr, base_, 0, 0, sums_}, layout_);
   }

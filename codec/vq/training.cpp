@@ -38,6 +38,7 @@ class Trainer {
   Quantised train() {
     for (int size = 2; size <= kMaxEntries && !distortion().is_within(allowed_); size *= 2) {
       split_to(size);
+      sort_by_brightness();
       find_neighbours();
       refine();
       std::erase_if(clusters_, [](const Cluster& cluster) { return cluster.blocks.empty(); });
@@ -81,9 +82,16 @@ class Trainer {
       offer(i);
       offer(clusters_.size() - 1);
     }
-    std::ranges::stable_sort(clusters_, {}, [](const Cluster& cluster) {
-      return std::accumulate(cluster.entry.begin(), cluster.entry.end(), 0);
-    });
+  }
+
+  void sort_by_brightness() {
+    std::vector<std::pair<int, size_t>> order;
+    order.reserve(clusters_.size());
+    for (const Cluster& cluster : clusters_)
+      order.emplace_back(std::accumulate(cluster.entry.begin(), cluster.entry.end(), 0), order.size());
+    std::ranges::sort(order);
+    const std::vector<Cluster> unsorted = clusters_;
+    std::ranges::transform(order, clusters_.begin(), [&](const auto& place) { return unsorted[place.second]; });
   }
 
   // The last entry fills the last batch. Searches take the first of equals, so they never name a copy.

@@ -14,8 +14,8 @@ namespace {
 using Samples = std::vector<uint16_t>;
 using testing::ElementsAre;
 
-const Options kPacked = {{GFC_ENCODER_MODE, GFC_MODE_VQ}};
-const Options kRaw = {{GFC_ENCODER_MAX_ERROR, 0}, {GFC_ENCODER_EFFORT, 1}};
+Options packed_mode() { return {{GFC_ENCODER_MODE, GFC_MODE_VQ}}; }
+Options exact_mode() { return {{GFC_ENCODER_MAX_ERROR, 0}, {GFC_ENCODER_EFFORT, 1}}; }
 
 gfcpp::LightField load(const File& file) {
   gfcpp::Decoder decoder = open(file);
@@ -55,7 +55,8 @@ std::vector<Content> all_kinds() {
 
 TEST(Render, AWholeViewpointGivesItsViewInEveryMode) {
   for (const Content& content : all_kinds()) {
-    for (const Options& options : {kPacked, kRaw, Options{{GFC_ENCODER_QP, 30}, {GFC_ENCODER_EFFORT, 1}}}) {
+    for (const Options& options :
+         {packed_mode(), exact_mode(), Options{{GFC_ENCODER_QP, 30}, {GFC_ENCODER_EFFORT, 1}}}) {
       const File file = encode(content, options);
       const gfcpp::LightField field = load(file);
       for (const auto& [position, view] : decode(file)) {
@@ -78,7 +79,7 @@ TEST(Render, RaysInterpolateInAllFourDimensions) {
         view[0][6 * y + x] = static_cast<uint16_t>(ramp(position < 12 ? 0 : 1, place.rem, place.quot, x, y));
     }
   }
-  for (const Options& options : {kRaw, Options{{GFC_ENCODER_MODE, GFC_MODE_VQ}, {GFC_ENCODER_PSNR, 100}}}) {
+  for (const Options& options : {exact_mode(), Options{{GFC_ENCODER_MODE, GFC_MODE_VQ}, {GFC_ENCODER_PSNR, 100}}}) {
     const gfcpp::LightField field = load(encode(content, options));
     EXPECT_NEAR(field.sample(0, 1.25F, 0.5F, 3.75F, 2.125F)[0], ramp(0, 1.25, 0.5, 3.75, 2.125), 1e-3);
     EXPECT_NEAR(field.sample(1, 2.5F, 1.75F, 0.5F, 3.5F)[0], ramp(1, 2.5, 1.75, 0.5, 3.5), 1e-3);
@@ -90,7 +91,7 @@ TEST(Render, ThePictureIsTheSumOfItsRays) {
   for (const Content& content : all_kinds()) {
     const Format& format = content.format;
     const int channels = format.channels();
-    const gfcpp::LightField field = load(encode(content, kPacked));
+    const gfcpp::LightField field = load(encode(content, packed_mode()));
     const std::array<double, 4> baselines = field.baselines();
     // Shifts that stay in the picture, that cross its edge, and that leave it.
     for (const double focus : {0.0, 1.75, -13.5, 29.0, -1e4}) {
@@ -124,7 +125,8 @@ TEST(Render, FocusSharpensAPlaneWhicheverWayTheGridRuns) {
     Content content = upright;
     for (auto& [position, view] : content.views)
       view = upright.views.at(is_transposed ? position % 3 * 3 + position / 3 : position);
-    for (const Options& options : {kPacked, kRaw, Options{{GFC_ENCODER_QP, 20}, {GFC_ENCODER_EFFORT, 1}}}) {
+    for (const Options& options :
+         {packed_mode(), exact_mode(), Options{{GFC_ENCODER_QP, 20}, {GFC_ENCODER_EFFORT, 1}}}) {
       const gfcpp::LightField field = load(encode(content, options));
       const auto blur = [&](double focus) {
         return mean_difference(render(field, format, {0, 1, 1, focus, 2}), interleaved(content.views[4]));
@@ -148,15 +150,15 @@ TEST(Render, TransparentPixelsLendNoColourUnlessItIsPremultiplied) {
   Content content = light_field({2, 2, GFC_GREY, 255, true}, {1, 2});
   content.views = {{0, {Samples(4, 200), Samples(4, 254)}}, {1, {Samples(4, 0), Samples(4, 0)}}};
   gfcpp::Description description = content.description();
-  EXPECT_THAT(render(load(encode_as(description, content, kRaw)), content.format, {0, 0.5}),
+  EXPECT_THAT(render(load(encode_as(description, content, exact_mode())), content.format, {0, 0.5}),
               ElementsAre(200, 127, 200, 127, 200, 127, 200, 127));
   description.set_metadata("prem", File{1});
-  EXPECT_THAT(load(encode_as(description, content, kRaw)).sample(0, 0.5, 0, 0, 0), ElementsAre(100, 127, 0, 0));
+  EXPECT_THAT(load(encode_as(description, content, exact_mode())).sample(0, 0.5, 0, 0, 0), ElementsAre(100, 127, 0, 0));
 }
 
 TEST(Render, ThreadsAndBandsChangeNothing) {
   const Content content = object_field({70, 90, GFC_RGB, 255, true}, {3, 3}, {1, 2, 3, 0});
-  const gfcpp::LightField field = load(encode(content, kPacked));
+  const gfcpp::LightField field = load(encode(content, packed_mode()));
   const gfcpp::Camera camera{0, 0.3, 1.6, 3.3, 1.2};
   const Samples whole = render(field, content.format, camera);
   Samples banded(whole.size());
@@ -179,13 +181,13 @@ TEST(Render, ThreadsAndBandsChangeNothing) {
 
 TEST(Render, AVqFileStaysPacked) {
   const Content content = object_field({96, 96, GFC_RGB}, {4, 4}, {0, 0, 0});
-  EXPECT_EQ(load(encode(content, kRaw)).size(), 96U * 96 * 3 * 16);
-  EXPECT_LT(load(encode(content, kPacked)).size(), 96U * 96 * 3 * 16 / 6);
+  EXPECT_EQ(load(encode(content, exact_mode())).size(), 96U * 96 * 3 * 16);
+  EXPECT_LT(load(encode(content, packed_mode())).size(), 96U * 96 * 3 * 16 / 6);
 }
 
 TEST(Render, LostViewsBecomeGaps) {
   const Content content = light_field({8, 8}, {1, 3});
-  File file = encode(content, kPacked);
+  File file = encode(content, packed_mode());
   const Views views = decode(file);
   file.pop_back();
   gfcpp::Decoder decoder = open(file);
@@ -197,7 +199,7 @@ TEST(Render, LostViewsBecomeGaps) {
 }
 
 TEST(Render, RefusesWrongCalls) {
-  const File file = encode(light_field({8, 8}, {1, 2, 2, {2, 3}}), kRaw);
+  const File file = encode(light_field({8, 8}, {1, 2, 2, {2, 3}}), exact_mode());
   const gfcpp::LightField field = load(file);
   uint16_t samples[64];
   for (const std::function<void()>& call : std::vector<std::function<void()>>{

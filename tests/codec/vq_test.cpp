@@ -224,7 +224,7 @@ TEST(Vq, RefusesWhatItDoesNotTake) {
 
 TEST(Vq, SearchKernelsAgreeWithThePlainOnes) {
   using namespace gfc::vq;
-  std::mt19937 random(1);
+  std::mt19937 random(1);  // NOLINT(bugprone-random-generator-seed)
   const auto measure = [](const SearchKernels& kernels, const Query& query, std::span<const Batch> batches) {
     std::vector<float> distances(batches.size() * kBatchEntries);
     kernels.distances(query, batches, distances.data());
