@@ -14,11 +14,7 @@ namespace {
 
 using Bundles = std::vector<std::vector<Bundle>>;
 
-// With many views, the larger cell is no worse in size, and faster.
-constexpr int kSmallCell = 6;
-constexpr int kLargeCell = 8;
-constexpr int kManyViews = 64;
-
+constexpr int kCell = 6;
 constexpr double kCompactness = 300;   // In 8-bit levels for each cell of distance.
 constexpr double kStripSamples = 3e6;  // Of one channel. Each strip must learn its models anew.
 constexpr double kTrellisStep = 0.6;   // For the error of a plain quantiser's step of 1.
@@ -113,7 +109,7 @@ std::vector<LayerAnalysis> analyse_pane(const PaneTask& task, ByPlace<Picture>& 
   const Picture& reference = views[task.pane.reference_place()];
   std::vector<LayerAnalysis> analysis;
   for (const Layer& layer : layers_of(task.pane, task.format.format, task.format.baselines)) {
-    SuperRays rays(layer.bounds, std::ssize(task.pane.views) >= kManyViews ? kLargeCell : kSmallCell);
+    SuperRays rays(layer.bounds, kCell);
     find_super_pixels(reference, layer, kCompactness * kSampleUnit, rays);
     const LayerHeader header = header_of(task, layer, rays);
     const LayerScope scope{layer, header, reference, views};
