@@ -27,7 +27,7 @@ TEST_F(RenderTest, TheVqModeTakesItsOptions) {
 TEST_F(RenderTest, AWholeViewpointIsTheDecodedViewInEveryMode) {
   save_grid("north", 2, 3);
   must("render_sample south --grid 2x3 --size 24x16");
-  for (const std::string mode : {"predictive", "exact", "vq"}) {
+  for (const std::string mode : {"predictive", "exact", "superray", "superray-joint", "vq"}) {
     must("gfc encode north south -o a.gfc --mode " + mode);
     must("gfc decode a.gfc --slab 1 --view 1,2 -o decoded.png");
     must("gfc render a.gfc --slab 1 --at 1,2 --focus -3 -o rendered.png");

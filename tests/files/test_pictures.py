@@ -146,6 +146,7 @@ class Sizes(CommandCase):
                 self.assert_same(self.samples("out.png"), depth)
                 for index in range(4):
                     self.write(f"views/{index}.png", png(waves(height, width)))
-                for options in ("--lossless", "--qp 10", "--mode vq --psnr 40"):
+                for options in ("--lossless", "--qp 10", "--mode vq --psnr 40", "--mode superray --qp 10",
+                                "--mode superray-joint --qp 10"):
                     self.must(f"gfc encode views -o a.gfc --effort 1 {options}")
                     self.assertGreater(self.json_of("gfc compare views a.gfc")["psnr"], 35, options)
