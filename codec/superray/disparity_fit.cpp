@@ -75,7 +75,8 @@ class Matcher {
         squares += difference * difference;
       }
       // A change of brightness costs little.
-      error += static_cast<double>(squares - sum * sum / std::ssize(pixels));
+      const int64_t brightness = sum * sum / std::ssize(pixels);
+      error += static_cast<double>(squares - brightness);
     }
     return static_cast<float>(
         std::log2(1 + error / static_cast<double>(pixels.size() * places_.size() * kSampleUnit * kSampleUnit)) / 2);
