@@ -96,10 +96,10 @@ TEST_F(FfmpegSequence, NumberedFilesHoldOneLightFieldEach) {
 }
 
 TEST_F(FfmpegSequence, EncoderFollowsAChangeOfSize) {
-  succeed("ffmpeg " + source(1) + "-frames 1 1.png; ffmpeg -i 1.png -s 9x5 2.png; ffmpeg -i %d.png -autoscale 0 a.gfc");
+  succeed("ffmpeg " + source(1) + "-frames 1 1.png; ffmpeg -i 1.png -s 9x5 2.png; ffmpeg -i %d.png -noautoscale a.gfc");
   EXPECT_THAT(probe("a.gfc", "frame=width,height"), ElementsAre("24,16", "9,5"));
-  expect_failure("ffmpeg -i %d.png -autoscale 0 -grid_cols 2 a.gfc", "size within a light field");
-  expect_failure("ffmpeg -i 2.png 0.png; ffmpeg -i %d.png -autoscale 0 -max_pixels 383 a.gfc", "383");
+  expect_failure("ffmpeg -i %d.png -noautoscale -grid_cols 2 a.gfc", "size within a light field");
+  expect_failure("ffmpeg -i 2.png 0.png; ffmpeg -i %d.png -noautoscale -max_pixels 383 a.gfc", "383");
 }
 
 TEST_F(FfmpegSequence, MuxerRefusesOtherCodecsAndPartsOfAUnit) {
