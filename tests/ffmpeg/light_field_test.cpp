@@ -32,6 +32,8 @@ TEST_F(FfmpegLightField, FilesOfTheCommandAndOfFfmpegAreInterchangeableInEveryMo
   const std::pair<const char*, const char*> same_settings[] = {
       {"--mode predictive --qp 22", "-mode predictive -qp 22"},
       {"--mode exact --max-error 2", "-mode exact -max_error 2"},
+      {"--mode superray --qp 10", "-mode superray -qp 10"},
+      {"--mode superray-joint --qp 10", "-mode superray-joint -qp 10"},
       {"--mode vq --dictionaries 1 --background 9,8,7", "-mode vq -dictionaries 1 -background 9,8,7"}};
   save_grid("views", 2, 3);
   for (const auto& [command, ffmpeg] : same_settings) {
