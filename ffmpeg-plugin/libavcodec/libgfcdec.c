@@ -180,12 +180,11 @@ static int copy_packet_properties(const AVCodecContext *avctx, AVFrame *frame, c
  * put off the next such unit if need be: a numbered file gets one tick, however many views it has. */
 static void spread_packet(GFCDecoderContext *ctx, AVPacket *pkt, int index, int count)
 {
-    if (!index)
-        pkt->duration = ff_gfc_gatherer_duration(&ctx->gatherer);
+    /* A picked view lasts one frame: given the unit's time, ffmpeg would repeat it and so fail to write one image. */
     if (count == 1 || pkt->pts == AV_NOPTS_VALUE)
         return;
     if (!index)
-        pkt->duration = FFMAX(pkt->duration / count, 1);
+        pkt->duration = FFMAX(ff_gfc_gatherer_duration(&ctx->gatherer) / count, 1);
     pkt->pts = pkt->dts = FFMAX(pkt->pts, ctx->spread_end);
     ctx->spread_end = av_sat_add64(pkt->pts, pkt->duration);
 }

@@ -81,6 +81,11 @@ TEST_F(FfmpegLightField, DecoderPicksOneViewOfEach) {
   expect_failure("ffmpeg -view 4 -i a.gfc -f null -", "view");
 }
 
+TEST_F(FfmpegLightField, PickedViewIsOneImage) {
+  succeed("ffmpeg " + source(6) + "-grid_rows 2 -grid_cols 3 a.gfc; ffmpeg -view 4 -i a.gfc view.png");
+  EXPECT_THAT(checksums("-i view.png"), ElementsAre(checksums("-i a.gfc").at(4)));
+}
+
 TEST_F(FfmpegLightField, DecoderKeepsToItsLimits) {
   succeed("ffmpeg " + source(4) + "-grid_rows 2 -grid_cols 2 a.gfc");
   expect_failure("ffmpeg -max_views 3 -i a.gfc -f null -", gfc_result_name(GFC_ERROR_LIMIT));
