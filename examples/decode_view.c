@@ -32,7 +32,9 @@ static int print_view(void* decoder, uint32_t position, const gfc_view* view) {
 }
 
 int main(int argc, char** argv) {
-  FILE* file = argc == 3 ? fopen(argv[1], "rb") : NULL;
+  char* end = NULL;
+  const uint32_t position = argc == 3 ? strtoul(argv[2], &end, 10) : 0;
+  FILE* file = end != NULL && *end == '\0' ? fopen(argv[1], "rb") : NULL;
   if (file == NULL) {
     fprintf(stderr, "usage: decode_view INPUT.gfc POSITION, with a file that can be read\n");
     return 2;
@@ -40,7 +42,7 @@ int main(int argc, char** argv) {
   gfc_decoder* decoder = gfc_decoder_create();
   gfc_result result = gfc_decoder_open(decoder, read_from_file, file);
   if (result == GFC_OK) result = gfc_decoder_next_unit(decoder);
-  if (result == GFC_OK) result = gfc_decoder_decode_view(decoder, atoi(argv[2]), print_view, decoder);
+  if (result == GFC_OK) result = gfc_decoder_decode_view(decoder, position, print_view, decoder);
   if (result != GFC_OK) fprintf(stderr, "%s: %s\n", gfc_result_name(result), gfc_decoder_error(decoder));
   gfc_decoder_destroy(decoder);
   fclose(file);
