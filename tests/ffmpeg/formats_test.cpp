@@ -126,9 +126,10 @@ class FfmpegFormatRow : public FfmpegFormats, public testing::WithParamInterface
     must("gfc decode lossless.gfc --view 0,0 -o view.png");
     const auto colours_of = [](const cli::Picture& picture) {
       std::vector<double> colours(3 * 22 * kFormat.height);
-      for (int i = 0; i < std::ssize(colours); ++i)
-        colours[i] =
-            picture.row(i / 66)[i % 66 / 3 * picture.format.channels() + i % 3] * 1.0 / picture.format.max_value;
+      for (int i = 0; i < std::ssize(colours); ++i) {
+        const int sample = picture.row(i / 66)[i % 66 / 3 * picture.format.channels() + i % 3];
+        colours[i] = static_cast<double>(sample) / picture.format.max_value;
+      }
       return colours;
     };
     EXPECT_LT(mean_error(colours_of(load("view.png")), colours_of(pattern(kFormat))), 0.1);
