@@ -44,6 +44,7 @@ double quantile(std::vector<std::pair<double, double>> weighted, double share) {
 
 double shift_quantile(const Motion& motion, double share) {
   std::vector<std::pair<double, double>> shifts;
+  shifts.reserve(motion.matches.size());
   for (const Match& match : motion.matches) shifts.emplace_back(match.shift, match.confidence);
   return quantile(shifts, share);
 }

@@ -30,6 +30,7 @@ std::optional<SharedGraphs> graphs_to_share(const ViewTask& task, const SharedGr
       task.importance < kLeastSharingImportance)
     return std::nullopt;
   std::vector<Difference> residuals;
+  residuals.reserve(task.followers.size());
   for (const Follower& follower : task.followers)
     residuals.push_back({follower.picture[0].at(0, 0), task.source[0].at(0, 0)});
   return choose_shared_graphs(residuals, task.source[0].bounds(),
