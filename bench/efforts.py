@@ -85,8 +85,9 @@ def plot_costs(title: str, costs: dict[str, Cost], path: Path) -> None:
         else:
             axes.plot(cost.encoding, cost.size, "s", label=name)
     axes.set(title=title, xscale="log", yscale="log", xlabel="encoding time over libaom's", ylabel="size over libaom's")
-    for set_formatter in (axes.yaxis.set_major_formatter, axes.yaxis.set_minor_formatter, axes.xaxis.set_major_formatter):
-        set_formatter("{x:g}")
+    axes.xaxis.set_major_formatter("{x:g}")
+    axes.yaxis.set_major_formatter("{x:g}")
+    axes.yaxis.set_minor_formatter("{x:g}")
     axes.grid(which="both", alpha=0.3)
     axes.legend()
     figure.savefig(path, metadata={"Date": None})

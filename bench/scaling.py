@@ -24,7 +24,7 @@ TILE = 256
 
 def texture(seed: int) -> NDArray[np.uint8]:
     """A tile of coloured noise that falls with frequency, as a photograph's does. It repeats without a seam."""
-    frequencies = np.fft.fftfreq(TILE) * TILE
+    frequencies = np.fft.fftfreq(TILE, np.array(1 / TILE))
     falloff = (1 + np.hypot(frequencies[:, None], frequencies)) ** -2.2
     noise = np.random.default_rng(seed).normal(size=(3, TILE, TILE))
     planes = np.fft.ifft2(np.fft.fft2(noise + 2 * noise[0]) * falloff).real

@@ -100,7 +100,8 @@ def report_curves(args: argparse.Namespace, paths: list[Path]) -> None:
 
 
 def report_efforts(args: argparse.Namespace, paths: list[Path]) -> None:
-    coders: dict[str, Coder] = {f"effort {e}": Gfc(args.gfc, ("--effort", str(e)), tuple(args.qps)) for e in args.efforts}
+    coders: dict[str, Coder] = {f"effort {e}": Gfc(args.gfc, ("--effort", str(e)), tuple(args.qps))
+                                for e in args.efforts}
     costs = mean_costs([relative_costs(load_item(path), coders, args.peers) for path in paths])
     print_row("", ["size", "encoding", "decoding"])
     for name, cost in costs.items():
