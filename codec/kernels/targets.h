@@ -1,5 +1,7 @@
 #pragma once
 
+// In debug and sanitizer builds, Highway's assertions would call libhwy, which is not linked.
+#define HWY_IS_DEBUG_BUILD 0
 #include <hwy/targets.h>
 
 #include <cstdint>

@@ -49,7 +49,7 @@ CommandTest::Outcome CommandTest::run(const std::string& command) const {
   const std::string script =
       cli::concat("cd '", folder_.string(), "' && PATH='" GFC_PROGRAM_FOLDER "':\"$PATH\" && {\n", command,
                   "\n} </dev/null >../out 2>../err");
-  const int status = std::system(script.c_str());
+  const int status = std::system(script.c_str());  // NOLINT(bugprone-command-processor): tests are shell commands.
   return {WIFEXITED(status) ? WEXITSTATUS(status) : -1, read("../out"), read("../err")};
 }
 
