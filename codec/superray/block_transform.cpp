@@ -64,7 +64,7 @@ Values BlockTransform::warped_samples() const {
     };
     if (is_compact) {
       warp(box_);
-      gather(storage + block_.columns[0].x - box_.x, offsets, block_.width(), base_[r], samples[r]);
+      gather(storage + (block_.columns[0].x - box_.x), offsets, block_.width(), base_[r], samples[r]);
       continue;
     }
     for (int c = 0; c < block_.width(); ++c) {
