@@ -59,6 +59,7 @@ add_library(gfc_commands STATIC
   commands/encode.cpp
   commands/encode_options.cpp
   commands/info.cpp
+  commands/raw_output.cpp
   commands/render.cpp
   commands/super_ray_drawing.cpp
   commands/synthesize.cpp

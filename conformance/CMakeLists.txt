@@ -1,25 +1,49 @@
-add_executable(conformance_dump dump_samples.cpp)
-target_link_libraries(conformance_dump PRIVATE libgfc gfc_test_content)
-
-add_executable(conformance_encode encode_streams.cpp super_ray_streams.cpp vq_streams.cpp)
-target_link_libraries(conformance_encode PRIVATE libgfc gfc_test_content)
-
 set(python /usr/bin/python3 -B)
-set(with_spec ${CMAKE_COMMAND} -E env "PYTHONPATH=${PROJECT_SOURCE_DIR}/spec/tools" ${python})
+set(here "${CMAKE_CURRENT_SOURCE_DIR}")
 
-add_custom_target(conformance_streams USES_TERMINAL
-  COMMAND ${with_spec} "${CMAKE_CURRENT_SOURCE_DIR}/regenerate.py" $<TARGET_FILE:conformance_encode>)
+add_executable(conformance_encode writers/encode_streams.cpp writers/super_ray_streams.cpp writers/vq_streams.cpp)
+target_link_libraries(conformance_encode PRIVATE libgfc gfc_test_content)
+set(add_streams ${CMAKE_COMMAND} -E env "PYTHONPATH=${here}" ${python} "${here}/writers/add_streams.py")
+add_custom_target(conformance_streams USES_TERMINAL COMMAND ${add_streams} --encoder $<TARGET_FILE:conformance_encode>)
 
-set(check ${with_spec} "${CMAKE_CURRENT_SOURCE_DIR}/check.py")
-add_test(NAME conformance.specification COMMAND ${check})
-foreach(threads 1 3)
-  add_test(NAME conformance.libgfc_threads_${threads} COMMAND ${check} $<TARGET_FILE:conformance_dump> ${threads})
+# The programs of format 1 use the shared library, as programs that were built then do.
+foreach(program decode tour)
+  add_executable(conformance_${program} format-1/${program}.c)
+  target_link_libraries(conformance_${program} PRIVATE gfc::gfc)
 endforeach()
+
+set(run ${python} "${here}/run.py" --jobs 1)
+set(strictly --invalid ^invalid: --truncated ^truncated: --unsupported ^unsupported: --limit ^limit: --names-elements)
+set(decode $<TARGET_FILE:conformance_decode>)
+add_test(NAME conformance.specification COMMAND ${python} "${here}/spec_coverage.py")
+add_test(NAME conformance.specification_as_a_command
+  COMMAND ${run} ${strictly} --only *-chunk* -- ${python} "${here}/spec_decoder.py" {input})
+add_test(NAME conformance.libgfc COMMAND ${run} ${strictly} -- ${decode} 1 {input})
+add_test(NAME conformance.libgfc_threads COMMAND ${run} ${strictly} --level any -- ${decode} 3 {input} no-limits)
 foreach(level plain sse4 avx2)
-  add_test(NAME conformance.libgfc_cpu_${level} COMMAND ${check} $<TARGET_FILE:conformance_dump> 1)
+  add_test(NAME conformance.libgfc_cpu_${level} COMMAND ${run} ${strictly} -- ${decode} 1 {input})
   set_tests_properties(conformance.libgfc_cpu_${level} PROPERTIES ENVIRONMENT GFC_CPU=${level})
 endforeach()
+add_test(NAME conformance.random COMMAND "${here}/check-random" 0 6 ${decode} 1 {input})
+add_test(NAME conformance.tour COMMAND conformance_tour)
 add_test(NAME conformance.unknown_cpu_level
-  COMMAND ${CMAKE_COMMAND} -E env GFC_CPU=z80 $<TARGET_FILE:conformance_dump> 1 "${CMAKE_CURRENT_SOURCE_DIR}/streams/grey.gfc")
+  COMMAND ${CMAKE_COMMAND} -E env GFC_CPU=z80 ${decode} 1 "${here}/format-1/streams/grey.gfc")
 set_tests_properties(conformance.unknown_cpu_level PROPERTIES PASS_REGULAR_EXPRESSION "GFC_CPU must be")
 add_test(NAME conformance.generated_tables COMMAND ${python} "${PROJECT_SOURCE_DIR}/spec/tools/generate_tables.py" --check)
+# The longest tests start first.
+set_tests_properties(conformance.specification PROPERTIES COST 100)
+
+if(GFC_BUILD_TOOLS)
+  add_test(NAME conformance.gfc
+    COMMAND ${run} --invalid ^gfc: --truncated truncated --unsupported "is unknown" --limit "above the limit"
+            --names-elements -- $<TARGET_FILE:gfc> decode {input} --raw -o {output})
+  add_test(NAME conformance.folder_and_runner COMMAND ${python} -m unittest discover -s "${PROJECT_SOURCE_DIR}/tests/conformance")
+  set_tests_properties(conformance.folder_and_runner PROPERTIES
+    ENVIRONMENT "PYTHONPATH=${here};GFC_PROGRAM=$<TARGET_FILE:gfc>;GFC_LIBRARY=$<TARGET_FILE:libgfc_shared>")
+  # FFmpeg has no pixel format for 4:4:0 with alpha, or with more than 12 bits.
+  add_test(NAME conformance.ffmpeg
+    COMMAND ${run} --invalid "^FFmpeg refused" --truncated "^FFmpeg refused" --unsupported "is unknown"
+            --limit "^FFmpeg refused" --skip *yuv440-alpha* --skip sampling-*-yuv440*
+            -- ${python} "${here}/ffmpeg_decoder.py" "${PROJECT_BINARY_DIR}/ffmpeg/bin/ffmpeg" {input})
+  set_tests_properties(conformance.ffmpeg PROPERTIES LABELS ffmpeg)
+endif()

@@ -3,6 +3,7 @@
 #include <zlib.h>
 
 #include <algorithm>
+#include <set>
 
 #include "base/tables.h"
 #include "container/deflate.h"
@@ -40,6 +41,7 @@ Bytes frame_chunk(const Chunk& chunk) {
 // Each checksum goes on from the one before, and the first from the preamble's.
 std::vector<Chunk> parse_chunks(ByteSpan bytes, uint32_t checksum, uint64_t limit) {
   std::vector<Chunk> chunks;
+  std::set<std::string> tags;
   uint64_t room = limit;
   for (FieldReader fields(bytes); !fields.at_end();) {
     const ByteSpan tag_bytes = fields.take("chunk_tag", kTagSize);
@@ -52,6 +54,7 @@ std::vector<Chunk> parse_chunks(ByteSpan bytes, uint32_t checksum, uint64_t limi
     uint32_t stated = 0;
     fields.word("chunk_crc", stated);
     if (stated != checksum) throw Error(GFC_ERROR_DAMAGED, "the checksum of chunk '" + tag + "' is wrong");
+    if (!tags.insert(tag).second) throw Error(GFC_ERROR_DAMAGED, "chunk '" + tag + "' appears twice");
     const bool is_deflated = size_and_flag % 2 != 0;
     if ((is_deflated ? inflated_size(stored) : stored.size()) > room) throw over_limit(limit);
     chunks.push_back(

@@ -42,6 +42,8 @@ std::string with_remedy(const std::string& message) {
   constexpr std::pair<const char*, const char*> kOptions[] = {{"pixels in all", "--max-total-pixels"},
                                                               {"pixels", "--max-pixels"},
                                                               {"metadata", "--max-metadata"},
+                                                              {"memory", "--max-memory"},
+                                                              {"work", "--max-work"},
                                                               {"views", "--max-views"}};
   for (const auto& [subject, option] : kOptions) {
     if (message.find(subject) != std::string::npos) return concat(message, "; ", option, " raises it");

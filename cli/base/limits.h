@@ -11,6 +11,9 @@ struct Limits {
   int64_t total_pixels = int64_t{1} << 35;  // In all the views that are coded or decoded together.
   int64_t views = 4096;
   int64_t metadata = int64_t{1} << 26;  // Bytes, uncompressed.
+  // These two are for .gfc files; see spec/levels.md.
+  int64_t memory = int64_t{1} << 34;
+  int64_t work = int64_t{1} << 43;
 };
 
 // Like a resource limit of the system, these hold for the whole process. Only the options change them.

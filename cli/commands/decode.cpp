@@ -7,6 +7,7 @@
 #include "base/failure.h"
 #include "base/output.h"
 #include "commands/commands.h"
+#include "commands/raw_output.h"
 #include "options/common.h"
 #include "views/folder.h"
 #include "views/transfer.h"
@@ -20,6 +21,7 @@ struct DecodeOptions : ReadOptions {
   std::optional<FileType> format;
   std::optional<Packing> packing;
   bool salvage = false;
+  bool raw = false;
 };
 
 namespace fs = std::filesystem;
@@ -231,7 +233,7 @@ void decode(const DecodeOptions& options) {
   clean_up_on_interrupt();
   refuse_to_replace(options.input, options.output);
   if (!options.depth_output.empty()) refuse_to_replace(options.input, options.depth_output);
-  Decoding(options).run();
+  options.raw ? write_raw_samples(options, options.output) : Decoding(options).run();
 }
 
 }  // namespace
@@ -245,6 +247,10 @@ void define_decode(Command& command) {
   add_layout(command, "A file for each view, or one image of them all; the default is how they came", options.packing);
   command.exclude({"--layout lenslet", "--layout mosaic"}, {"--view"}, "that layout holds all the views");
   command.add_flag("--salvage", "Write the whole views of a cut or damaged file, and list the others", options.salvage);
+  command.add_flag("--raw", "Write the stored samples of all views to one file: planes of 16-bit little-endian numbers",
+                   options.raw);
+  command.exclude({"--raw"}, {"--format", "--layout", "--with-depth", "--salvage"},
+                  "raw samples have one form, which holds the depth too");
   add_view_options(command, options.selection);
   add_read_options(command, options);
   command.examples = {

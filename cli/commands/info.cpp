@@ -54,6 +54,15 @@ Json grouped_statistics(const gfcpp::Decoder& decoder) {
 
 const char* mode_of(const gfcpp::Decoder& decoder) { return mode_name(decoder.coding(GFC_CODING_MODE).value()); }
 
+const char* profile_of(const gfcpp::Decoder& decoder) {
+  return decoder.coding(GFC_CODING_PROFILE) == GFC_PROFILE_CORE ? "core" : "full";
+}
+
+std::string level_as_text(const gfcpp::Decoder& decoder) {
+  const std::optional<int64_t> level = decoder.coding(GFC_CODING_LEVEL);
+  return level ? concat("level ", *level) : "above all levels";
+}
+
 Json depth_as_json(const gfcpp::Decoder& decoder) {
   const gfcpp::DescriptionRef description = decoder.description();
   Json json = {{"attached", description.get(GFC_DEPTH) == GFC_DEPTH_ATTACHED}};
@@ -81,6 +90,10 @@ Json frame_as_json(GfcFile& file) {
                {"bytes", decoder.unit_size()},
                {"bits_per_pixel", bits_per_pixel(decoder)},
                {"mode", mode_of(decoder)},
+               {"profile", profile_of(decoder)},
+               {"level", nullptr},
+               {"memory", decoder.coding(GFC_CODING_MEMORY).value()},
+               {"work", decoder.coding(GFC_CODING_WORK).value()},
                {"width", format.width},
                {"height", format.height},
                {"colour_model", colour_model(description)},
@@ -101,6 +114,7 @@ Json frame_as_json(GfcFile& file) {
                {"orientation", orientation_of(file.metadata().shared())},
                {"metadata", Json::object()},
                {"statistics", grouped_statistics(decoder)}};
+  if (const auto level = decoder.coding(GFC_CODING_LEVEL)) json["level"] = *level;
   if (const auto bound = decoder.coding(GFC_CODING_MAX_ERROR)) json["max_error"] = *bound;
   if (description.get(GFC_DEPTH) != GFC_DEPTH_NONE) json["depth"] = depth_as_json(decoder);
   for (const uint32_t position : layout.gaps()) json["gaps"].push_back(json_of(layout.grid.place_of(position)));
@@ -135,14 +149,14 @@ std::string samples_as_text(const gfcpp::DescriptionRef& description) {
   return colour.empty() ? text : text + field("colour", abridged(colour));
 }
 
-std::string bound_as_text(std::optional<int> bound) {
+std::string bound_as_text(std::optional<int64_t> bound) {
   return !bound ? "" : *bound == 0 ? ", lossless" : concat(", errors up to ", *bound);
 }
 
 std::string depth_as_text(const gfcpp::Decoder& decoder) {
   const gfcpp::DescriptionRef description = decoder.description();
   if (description.get(GFC_DEPTH) == GFC_DEPTH_NONE) return "";
-  const std::optional<int> bound = decoder.coding(GFC_CODING_ATTACHED_MAX_ERROR);
+  const std::optional<int64_t> bound = decoder.coding(GFC_CODING_ATTACHED_MAX_ERROR);
   std::string text =
       field("depth", bound ? concat("beside the colour, ", describe_depth(description.get(GFC_ATTACHED_MAX_VALUE)),
                                     bound_as_text(bound))
@@ -210,6 +224,7 @@ std::string frame_as_text(GfcFile& file) {
                 field("size", concat(counted(decoder.unit_size(), "byte"), ", ", decimal(bits_per_pixel(decoder), 4),
                                      " bits per pixel")),
                 field("mode", mode_of(decoder) + bound_as_text(decoder.coding(GFC_CODING_MAX_ERROR))),
+                field("profile", concat(profile_of(decoder), ", ", level_as_text(decoder))),
                 samples_as_text(decoder.description()), depth_as_text(decoder), grid_as_text(file),
                 metadata_as_text(file), statistics_as_text(decoder));
 }

@@ -47,7 +47,7 @@ void draw_super_rays(const ReadOptions& options, const std::string& path) {
   const FileType type = output_type(path, std::nullopt, FileType::kPng);
   GfcFile file(std::make_shared<Input>(options.input), {.threads = options.threads});
   file.for_each_frame(options.selection.frame.value_or(0), [&] {
-    const int mode = file.decoder().coding(GFC_CODING_MODE).value();
+    const int64_t mode = file.decoder().coding(GFC_CODING_MODE).value();
     if (mode != GFC_MODE_SUPERRAY && mode != GFC_MODE_SUPERRAY_JOINT)
       throw UsageError(file.name(), " has no super-rays: its mode is ", mode_name(mode));
     Selection selection = options.selection;

@@ -149,7 +149,7 @@ void append_profile(Blob& file, Bytes profile) {
 Blob significant_bits(const Metadata& metadata, const PictureFormat& format) {
   const Bytes stated = block_of(metadata, kSignificantBitsTag);
   Blob bits(format.channels(), format.bit_depth());
-  for (size_t i = 0; i < std::min(stated.size(), bits.size()); ++i) {
+  for (size_t i = 0; i < bits.size() && stated.size() >= bits.size(); ++i) {
     if (stated[i] >= 1) bits[i] = std::min(bits[i], stated[i]);
   }
   return bits;
@@ -187,7 +187,9 @@ void append_png_chunk(Blob& file, std::string_view type, Bytes data) {
 void append_png_metadata(Blob& file, const Metadata& metadata, const PictureFormat& format, int depth) {
   if (const Bytes profile = block_of(metadata, kProfileTag); !profile.empty()) append_profile(file, profile);
   for (const auto& [type, tag, size] : kPlainChunks) {
-    if (const Bytes block = block_of(metadata, tag); block.size() >= size)
+    constexpr int kLastIntent = 3;
+    const Bytes block = block_of(metadata, tag);
+    if (block.size() >= size && (std::string_view(tag) != kSrgbTag || block[0] <= kLastIntent))
       append_png_chunk(file, type, block.first(size));
   }
   if (const Blob bits = significant_bits(metadata, format); std::ranges::min(bits) < depth)

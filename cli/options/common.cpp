@@ -62,6 +62,8 @@ void add_limit_options(Command& command) {
   add("--max-total-pixels", "pixels in a light field", limits().total_pixels);
   add("--max-views", "views", limits().views);
   add("--max-metadata", "bytes of metadata", limits().metadata);
+  add("--max-memory", "bytes of views to hold while decoding", limits().memory);
+  add("--max-work", "units of decoding work", limits().work);
 }
 
 void add_layout(Command& command, const std::string& help, std::optional<Packing>& packing) {

@@ -25,6 +25,8 @@ GfcFile::GfcFile(std::shared_ptr<Input> input, const Settings& settings)
   decoder_.set(GFC_DECODER_MAX_TOTAL_PIXELS, limits().total_pixels);
   decoder_.set(GFC_DECODER_MAX_VIEWS, limits().views);
   decoder_.set(GFC_DECODER_MAX_METADATA, limits().metadata);
+  decoder_.set(GFC_DECODER_MAX_MEMORY, limits().memory);
+  decoder_.set(GFC_DECODER_MAX_WORK, limits().work);
   decoder_.set_progress([this](double fraction) { progress_.show(fraction); });
 }
 

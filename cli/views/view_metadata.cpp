@@ -106,6 +106,7 @@ void ViewMetadata::store(bool strip, gfcpp::Description& description) const {
 Metadata ViewMetadata::of_view(uint32_t position) const {
   Metadata metadata = own_.contains(position) ? own_.at(position) : Metadata();
   metadata.insert(shared_.begin(), shared_.end());
+  std::erase_if(metadata, [](const auto& block) { return block.second.empty(); });
   return metadata;
 }
 

@@ -12,11 +12,11 @@ struct gfc_decoder {
     gfc::UnitHead head;
     gfc::UnitHeader header;
     gfc_description description;
+    gfc::Demand demand;
   };
 
   gfc::Execution execution;
   gfc::Limits limits;
-  int64_t max_total_pixels = int64_t{1} << 35;
   bool gathers_statistics = false;
   bool salvage = false;
 
@@ -78,7 +78,8 @@ bool read_next_unit(gfc_decoder& decoder) {
   decoder.next_offset = offset + head.size;
   UnitHeader header = parse_unit_header(head, decoder.limits);
   const gfc_description description{header.description};
-  decoder.unit = {std::move(head), std::move(header), description};
+  const Demand demand = demand_of(head, header);
+  decoder.unit = {std::move(head), std::move(header), description, demand};
   return true;
 }
 
@@ -89,19 +90,17 @@ int index_of(const gfc_decoder& decoder, uint32_t position) {
   return static_cast<int>(view - plan.begin());
 }
 
-void check_total_pixels(const UnitHeader& header, std::optional<int> only, int64_t limit) {
-  const int64_t views = only ? header.views_for(*only) : std::ssize(header.plan);
-  const int64_t pixels = int64_t{header.description.format.width} * header.description.format.height;
-  if (pixels <= limit / views) return;
-  throw Error(GFC_ERROR_LIMIT, std::to_string(views) + " views of " + std::to_string(pixels) +
-                                   " pixels are above the limit of " + std::to_string(limit) + " pixels in all");
+void check_demand(const Demand& demand, const Limits& limits) {
+  check_limit(demand.total_pixels, limits.total_pixels, "pixels in all");
+  check_limit(demand.memory, limits.memory, "bytes to hold in memory");
+  check_limit(demand.work, limits.work, "units of decoding work");
 }
 
 // The request says which views are wanted and where they go; the decoder's settings say the rest.
 void run(gfc_decoder& decoder, DecodeRequest request) {
   const gfc_decoder::Unit& unit = current_unit(decoder);
   decoder.statistics.clear();
-  check_total_pixels(unit.header, request.only, decoder.max_total_pixels);
+  check_demand(demand_of(unit.head, unit.header, request.only), decoder.limits);
   request.salvage = decoder.salvage && !request.only;
   request.statistics = decoder.gathers_statistics ? &decoder.statistics : nullptr;
   decoder.execution.run([&](ThreadPool& pool, const auto& report) {
@@ -135,7 +134,13 @@ void set_option(gfc_decoder& decoder, gfc_decoder_option option, int64_t value) 
       decoder.limits.views = within(1, INT64_MAX);
       return;
     case GFC_DECODER_MAX_TOTAL_PIXELS:
-      decoder.max_total_pixels = within(1, INT64_MAX);
+      decoder.limits.total_pixels = within(1, INT64_MAX);
+      return;
+    case GFC_DECODER_MAX_MEMORY:
+      decoder.limits.memory = within(1, INT64_MAX);
+      return;
+    case GFC_DECODER_MAX_WORK:
+      decoder.limits.work = within(1, INT64_MAX);
       return;
     case GFC_DECODER_MAX_METADATA:
       decoder.limits.metadata = within(0, INT64_MAX);
@@ -226,6 +231,14 @@ int64_t gfc_decoder_coding(const gfc_decoder* decoder, gfc_coding_fact fact) {
       return is_exact ? header.max_error : -1;
     case GFC_CODING_ATTACHED_MAX_ERROR:
       return header.description.depth.kind == GFC_DEPTH_ATTACHED ? header.attached_max_error : -1;
+    case GFC_CODING_PROFILE:
+      return gfc::profile_of(header);
+    case GFC_CODING_LEVEL:
+      return gfc::level_of(decoder->unit->demand).value_or(-1);
+    case GFC_CODING_MEMORY:
+      return decoder->unit->demand.memory;
+    case GFC_CODING_WORK:
+      return decoder->unit->demand.work;
   }
   return -1;
 }

@@ -47,7 +47,6 @@ void code_value_table(BitCoder& coder, int max_value, ValueTable& table) {
       gap_before = std::exchange(last_gap, std::exchange(gap, 0));
     }
   }
-  in_range("exact_table_size", static_cast<int>(coded.size()), 1, max_value + 1);
   table = std::move(coded);
 }
 

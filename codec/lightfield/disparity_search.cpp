@@ -188,7 +188,7 @@ LabelScript search_disparities(const SamplePlane& source, std::span<const Matche
     }
     RootSearch search(source, views.first(std::min<size_t>(views.size(), goal.settings.matched_views)), goal, cost, map,
                       root);
-    search_labels(map, model, root, search.run(goal.range), goal.settings.is_greedy ? kHastyMapCost : kMapCost, script);
+    search_labels(map, model, root, search.run(goal.range), goal.settings.is_hasty ? kHastyMapCost : kMapCost, script);
   });
   return script;
 }

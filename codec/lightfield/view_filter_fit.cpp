@@ -247,7 +247,7 @@ FilterChoice choose_filters(const FilterProblem& problem) {
   FilterChoice choice;
   choice.filter_of_cell = {problem.source.width() / kCell, problem.source.height() / kCell};
   const Fitter fitter(problem);
-  choice.filters = fitter.fit(choice.filter_of_cell, 1, nullptr, rounds > 0 || problem.settings.is_greedy ? 7 : 3);
+  choice.filters = fitter.fit(choice.filter_of_cell, 1, nullptr, rounds > 0 || problem.settings.is_hasty ? 7 : 3);
   if (rounds == 0) return choice;
   choice.filters = seed_filters(problem, choice.filters[0]);
   for (int round = 0;; ++round) {

@@ -30,8 +30,8 @@ bool sends_part_side(const ImageFormat& format, const CodedPicture* parent) {
   return parent == nullptr && part_count(format, kLeastPartSide) > 1;
 }
 
-int part_count(const ImageFormat& format, int part_side) {
-  return parts_along(format.width, part_side) * parts_along(format.height, part_side);
+int64_t part_count(const ImageFormat& format, int part_side) {
+  return int64_t{parts_along(format.width, part_side)} * parts_along(format.height, part_side);
 }
 
 PictureCoder::PictureCoder(const ImageFormat& format, const CodedPicture* parent, int part_side, ThreadPool& pool)

@@ -23,7 +23,7 @@ struct CodedPicture {
 // Parts have at most `part_side` superblocks along a side. A picture with a parent has the parent's.
 constexpr int kLeastPartSide = kPartSuperblocks / 4;
 bool sends_part_side(const ImageFormat& format, const CodedPicture* parent);
-int part_count(const ImageFormat& format, int part_side);
+int64_t part_count(const ImageFormat& format, int part_side);
 
 // Steps through the planes of one picture: begin_plane, then its parts, deblock_plane and end_plane.
 class PictureCoder {

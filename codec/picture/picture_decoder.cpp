@@ -57,8 +57,9 @@ OpenParts open_parts(ByteSpan data, const ImageFormat& format, const CodedPictur
   FieldReader fields(data);
   int side = parent != nullptr ? parent->part_side : kPartSuperblocks;
   if (sends_part_side(format, parent)) fields.number("part_side", side, kLeastPartSide, kPartSuperblocks);
-  std::vector<uint64_t> sizes(part_count(format, side) - 1);
-  for (uint64_t& size : sizes) fields.number("part_size", size, 0, data.size());
+  std::vector<uint64_t> sizes;  // It grows with the data, not with what the header claims.
+  while (std::ssize(sizes) + 1 < part_count(format, side))
+    fields.number("part_size", sizes.emplace_back(), 0, data.size());
   std::vector<BinReader> parts;
   parts.reserve(sizes.size() + 1);
   for (const uint64_t size : sizes) parts.emplace_back(fields.take("part", size));

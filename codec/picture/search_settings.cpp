@@ -59,6 +59,7 @@ void limit_views(int effort, Role role, SearchSettings& s) {
   }
   if (role != Role::kPicture && effort <= 6) s.part_side = 8;
   if (effort <= 6) s.filtered_references = role == Role::kMinorView ? std::array{6, 2} : std::array{8, 4};
+  s.is_hasty = effort == 1;
   s.fits_diagonal_taps = effort > 5;
   s.matched_views = effort > (role == Role::kMinorView ? 5 : 4) ? 4 : 2;
   if (effort == 1) s.luma_filter = s.chroma_filter = LoopSearch::kNone;

@@ -59,6 +59,7 @@ struct SearchSettings {
   int matched_views = 4;                           // For disparities.
   int refined_disparities = 6;                     // In each superblock.
   int trusted_parallax = 0;  // In pixels. Where all of a view's parallax is less, it keeps the inherited disparities.
+  bool is_hasty = false;     // Disparity maps are coarser, and even the only fit of a view's filter is sparse.
   bool fits_diagonal_taps = true;
   int fit_rounds = 6;  // Of choosing among a view's filters and fitting them again.
 

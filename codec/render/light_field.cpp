@@ -10,7 +10,10 @@
 namespace gfc::render {
 namespace {
 
-constexpr char kPremultipliedTag[] = "prem";
+bool is_premultiplied(const Description& description) {
+  const auto block = description.metadata.find("prem");
+  return block != description.metadata.end() && block->second[0] == 1;
+}
 
 Baselines baselines_of(const UnitHeader& header, const LightField& field) {
   const Grid& grid = field.description.grid;
@@ -42,8 +45,7 @@ uint64_t size_of(const LightField& field) {
 LightField load_light_field(const UnitHeader& header, const std::function<void(DecodeRequest)>& decode) {
   LightField field;
   field.description = {header.description};
-  field.weights_by_alpha =
-      field.description.format.has_alpha && !field.description.metadata.contains(kPremultipliedTag);
+  field.weights_by_alpha = field.description.format.has_alpha && !is_premultiplied(field.description);
   Grid& grid = field.description.grid;
   grid.present.assign(grid.positions(), false);
   field.backgrounds = header.backgrounds;

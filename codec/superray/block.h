@@ -18,6 +18,8 @@ struct Block {
   int width() const { return static_cast<int>(columns.size()); }
   // How many rows of coefficients, from the first, are recovered from the reference image.
   int recovered() const { return static_cast<int>(sampling.nodes.size()); }
+  // The cost of its two eigenproblems, were neither cached.
+  int graph_work() const { return height() * height() * height() + width() * width() * width(); }
 
   bool is_joint = false;
   std::vector<Row> rows;

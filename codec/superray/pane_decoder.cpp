@@ -45,22 +45,36 @@ const char* basis_name(const Block& block, const Pane& pane) {
                                                 : "samples by basis/separable, some views";
 }
 
-void decode_layer(FieldReader& fields, const Layer& layer, bool allows_joint, const Picture& reference,
-                  ByPlace<Picture>& views, BasisCache& bases, ThreadPool& pool, Statistics* statistics) {
+// What the layers of a pane share.
+struct PaneScope {
+  void spend(const Block& block) {
+    if ((graph_work += block.graph_work()) > format.graph_work)
+      throw Error(GFC_ERROR_DAMAGED, "pane_graph_work is above the header's graph_work");
+  }
+
+  const PaneFormat& format;
+  const Picture& reference;
+  BasisCache& bases;
+  ByPlace<Picture> views = {};
+  std::atomic<int64_t> graph_work = 0;
+};
+
+void decode_layer(FieldReader& fields, const Layer& layer, PaneScope& pane, ThreadPool& pool, Statistics* statistics) {
   const LayerStart start = read_layer_start(fields, layer);
   std::vector<ByteSpan> strips(ceil_div(start.rays.rows, start.header.strip_rows));
   for (ByteSpan& strip : strips) strip = fields.take_sized("ray_strip");
   const std::vector<std::vector<Bundle>> bundles = cut_into_bundles(start.rays, layer);
-  const LayerScope scope{layer, start.header, reference, views};
+  const LayerScope scope{layer, start.header, pane.reference, pane.views};
   std::vector<Statistics> tallies(strips.size());
   for_each_strip(start.rays, start.header, pool, [&](int strip, int first, int last) {
     CountingReader reader(strips[strip]);
     std::vector<PlaneModel> models(layer.channels.size(), PlaneModel(start.header));
-    JointFlags flags(allows_joint);
+    JointFlags flags(pane.format.allows_joint);
     for (int ray = first; ray < last; ++ray) {
       pool.throw_if_cancelled();
       for (const Bundle& bundle : bundles[ray]) {
-        for_each_block(bundle, flags.code(reader, bundle, false), layer, bases, [&](const Block& block) {
+        for_each_block(bundle, flags.code(reader, bundle, false), layer, pane.bases, [&](const Block& block) {
+          pane.spend(block);
           decode_block(reader, models, block, start.rays.rays[ray], scope);
           if (statistics != nullptr)
             tallies[strip][basis_name(block, layer.pane)] += block.height() * block.width() * std::ssize(models);
@@ -85,13 +99,13 @@ void PaneDecoder::decode(int index, ByteSpan data, std::vector<CodedView>& views
     const ByteSpan image = fields.take_sized("reference_image");
     const CodedView reference = decode_view(image, format, {}, pool, nullptr);
     if (statistics != nullptr) (*statistics)["bytes/reference image"] += static_cast<double>(image.size());
-    ByPlace<Picture> pictures;
+    PaneScope scope{format_, reference.picture.planes, bases_};
     for (const Pane::View& view : pane.views) {
-      for (int c = 0; c < format.channels(); ++c) pictures[view.place].push_back(blank_plane(format, c));
+      for (int c = 0; c < format.channels(); ++c) scope.views[view.place].push_back(blank_plane(format, c));
     }
     for (const Layer& layer : layers_of(pane, format, format_.baselines))
-      decode_layer(fields, layer, format_.allows_joint, reference.picture.planes, pictures, bases_, pool, statistics);
-    for (const Pane::View& view : pane.views) views[view.index].picture.planes = std::move(pictures[view.place]);
+      decode_layer(fields, layer, scope, pool, statistics);
+    for (const Pane::View& view : pane.views) views[view.index].picture.planes = std::move(scope.views[view.place]);
   }
   in_range("bytes_after_pane", fields.rest().size(), 0, 0);
 }

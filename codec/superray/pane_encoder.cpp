@@ -68,8 +68,9 @@ Bytes encode_reference(const PaneTask& task, Picture image, CodedView& coded) {
   return encode_view(view, task.pool, coded);
 }
 
-void encode_layer(const PaneTask& task, const LayerScope& scope, LayerAnalysis& analysis, const Bundles& bundles,
-                  FieldWriter& fields) {
+// Returns the graph work of its blocks.
+int64_t encode_layer(const PaneTask& task, const LayerScope& scope, LayerAnalysis& analysis, const Bundles& bundles,
+                     FieldWriter& fields) {
   SuperRays& rays = analysis.rays;
   layer_fields(fields, scope.header);
   CountingWriter map;
@@ -77,6 +78,7 @@ void encode_layer(const PaneTask& task, const LayerScope& scope, LayerAnalysis& 
   code_disparities(map, rays);
   fields.sized(map.finish());
   std::vector<Bytes> strips(ceil_div(rays.rows, scope.header.strip_rows));
+  std::atomic<int64_t> graph_work = 0;
   for_each_strip(rays, scope.header, task.pool, [&](int strip, int first, int last) {
     CountingWriter writer;
     BlockEncoder encoder(writer, scope);
@@ -94,6 +96,7 @@ void encode_layer(const PaneTask& task, const LayerScope& scope, LayerAnalysis& 
         const bool joint = flags.code(writer, bundles[ray][b], is_open && cost_as(true) < cost_as(false));
         for_each_block(bundles[ray][b], joint, scope.layer, task.bases, [&](const Block& block) {
           encoder.encode(block, rays.rays[ray]);
+          graph_work += block.graph_work();
           task.advance(block.height() * block.width() * static_cast<int>(scope.layer.channels.size()));
         });
       }
@@ -101,6 +104,7 @@ void encode_layer(const PaneTask& task, const LayerScope& scope, LayerAnalysis& 
     strips[strip] = writer.finish();
   });
   for (const Bytes& strip : strips) fields.sized(strip);
+  return graph_work;
 }
 
 }  // namespace
@@ -132,18 +136,20 @@ std::vector<LayerAnalysis> analyse_pane(const PaneTask& task, ByPlace<Picture>& 
   return analysis;
 }
 
-Bytes encode_pane(const PaneTask& task, std::vector<LayerAnalysis>& analysis, ByPlace<Picture>& views) {
+EncodedPane encode_pane(const PaneTask& task, std::vector<LayerAnalysis>& analysis, ByPlace<Picture>& views) {
   const std::vector<Layer> layers = layers_of(task.pane, task.format.format, task.format.baselines);
   std::vector<Bundles> bundles(layers.size());
   for (size_t i = 0; i < layers.size(); ++i) bundles[i] = cut_into_bundles(analysis[i].rays, layers[i]);
   FieldWriter fields;
   CodedView reference;
   fields.sized(encode_reference(task, reference_image(task, layers, analysis, bundles, views), reference));
+  int64_t graph_work = 0;
   for (size_t i = 0; i < layers.size(); ++i) {
     const LayerHeader header = header_of(task, layers[i], analysis[i].rays);
-    encode_layer(task, {layers[i], header, reference.picture.planes, views}, analysis[i], bundles[i], fields);
+    graph_work +=
+        encode_layer(task, {layers[i], header, reference.picture.planes, views}, analysis[i], bundles[i], fields);
   }
-  return fields.finish();
+  return {fields.finish(), graph_work};
 }
 
 }  // namespace gfc::superray

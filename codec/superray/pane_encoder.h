@@ -31,7 +31,12 @@ struct LayerAnalysis {
 
 std::vector<LayerAnalysis> analyse_pane(const PaneTask& task, ByPlace<Picture>& views);
 
-// Returns the pane's data, and in `views` what a decoder makes of it.
-Bytes encode_pane(const PaneTask& task, std::vector<LayerAnalysis>& analysis, ByPlace<Picture>& views);
+struct EncodedPane {
+  Bytes data;
+  int64_t graph_work;
+};
+
+// Leaves in `views` what a decoder makes of the data.
+EncodedPane encode_pane(const PaneTask& task, std::vector<LayerAnalysis>& analysis, ByPlace<Picture>& views);
 
 }  // namespace gfc::superray

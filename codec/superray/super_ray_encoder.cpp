@@ -75,7 +75,9 @@ EncodedUnit SuperRayEncoder::encode(double qp) {
                                   pool_,
                                   [&](int done) { progress.advance(done); }};
     if (analyses_[p].empty()) analyses_[p] = superray::analyse_pane(task, views);
-    unit.segments[pane.views[0].index] = superray::encode_pane(task, analyses_[p], views);
+    superray::EncodedPane encoded = superray::encode_pane(task, analyses_[p], views);
+    unit.segments[pane.views[0].index] = std::move(encoded.data);
+    unit.header.graph_work = std::max(unit.header.graph_work, encoded.graph_work);
     pool_.parallel_for(static_cast<int>(pane.views.size()), [&](int i) {
       const auto [index, place] = pane.views[i];
       qualities[index] = weighted_psnr(originals[place],

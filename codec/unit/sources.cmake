@@ -1,4 +1,5 @@
 gfc_decoder_sources(
+  demand.cpp
   segment_decoder.cpp
   unit_decoder.cpp
   unit_header.cpp

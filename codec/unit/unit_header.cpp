@@ -1,7 +1,6 @@
 #include "unit/unit_header.h"
 
 #include <cmath>
-#include <set>
 
 namespace gfc {
 namespace {
@@ -78,6 +77,7 @@ void mode_fields(Fields& fields, Header& header) {
     fields.number("depth_high", header.depth_range.high, header.depth_range.low, format.max_value);
   }
   predictive_fields(fields, header);
+  if (header.has_panes()) fields.number("graph_work", header.graph_work, 0, uint64_t{1} << 62);
 }
 
 template <class Fields, class Header>
@@ -132,13 +132,17 @@ void timing_fields(Fields& fields, AnyTiming& timing) {
   }
 }
 
-void check_limit(int64_t value, int64_t limit, const std::string& what) {
-  if (value <= limit) return;
-  throw Error(GFC_ERROR_LIMIT,
-              "the unit has " + std::to_string(value) + " " + what + ", above the limit of " + std::to_string(limit));
+// An unknown required chunk may change the meaning of all others, so this comes before any is parsed.
+void check_tags(const std::vector<Chunk>& chunks) {
+  if (chunks.empty() || chunks[0].tag != kHeaderTag)
+    throw Error(GFC_ERROR_DAMAGED, "the unit's first chunk is not 'HEAD'");
+  for (const auto& [tag, payload] : chunks) {
+    if (tag != kHeaderTag && tag != kAttachedDepthTag && !is_optional_tag(tag))
+      throw Error(GFC_ERROR_UNSUPPORTED, "required chunk '" + tag + "' is unknown to this decoder");
+  }
 }
 
-void parse_head_chunk(FieldReader& fields, const Limits& limits, UnitHeader& header) {
+void parse_head_chunk(FieldReader& fields, size_t segments, const Limits& limits, UnitHeader& header) {
   uint64_t tool_flags = 0;
   fields.number("tool_flags", tool_flags, 0, UINT64_MAX);
   if (tool_flags != 0)
@@ -157,6 +161,7 @@ void parse_head_chunk(FieldReader& fields, const Limits& limits, UnitHeader& hea
   if (mode > static_cast<uint64_t>(Mode::kVq))
     throw Error(GFC_ERROR_UNSUPPORTED, "coding mode " + std::to_string(mode) + " is unknown to this decoder");
   header.mode = static_cast<Mode>(mode);
+  in_range<size_t>("segment_count", segments, grid.view_count(), grid.view_count());
   mode_fields(fields, header);
   if (header.mode == Mode::kVq) return;
   BinReader reader(fields.rest());
@@ -198,17 +203,14 @@ int UnitHeader::views_for(int index) const {
 }
 
 UnitHeader parse_unit_header(const UnitHead& head, const Limits& limits) {
-  if (head.chunks.empty() || head.chunks[0].tag != kHeaderTag)
-    throw Error(GFC_ERROR_DAMAGED, "the unit's first chunk is not 'HEAD'");
+  check_tags(head.chunks);
   UnitHeader header;
   Description& description = header.description;
-  std::set<std::string> seen;
   int64_t metadata_size = 0;
   for (const auto& [tag, payload] : head.chunks) {
-    if (!seen.insert(tag).second) throw Error(GFC_ERROR_DAMAGED, "chunk '" + tag + "' appears twice");
     FieldReader fields(payload);
     if (tag == kHeaderTag) {
-      parse_head_chunk(fields, limits, header);
+      parse_head_chunk(fields, head.segments.size(), limits, header);
     } else if (tag == kColourTag) {
       colour_fields(fields, description.colour);
     } else if (tag == kAttachedDepthTag) {
@@ -220,8 +222,6 @@ UnitHeader parse_unit_header(const UnitHead& head, const Limits& limits) {
     } else if (tag == kTimingTag) {
       description.timing.emplace().timestamps.resize(header.plan.size());
       timing_fields(fields, *description.timing);
-    } else if (!is_optional_tag(tag)) {
-      throw Error(GFC_ERROR_UNSUPPORTED, "required chunk '" + tag + "' is unknown to this decoder");
     } else if (!payload.empty()) {
       metadata_size += std::ssize(payload);
       check_limit(metadata_size, limits.metadata, "bytes of metadata");
@@ -229,7 +229,6 @@ UnitHeader parse_unit_header(const UnitHead& head, const Limits& limits) {
     }
   }
   if (description.depth.kind == GFC_DEPTH_ONLY) in_range("channel_count", description.format.channels(), 1, 1);
-  in_range("segment_count", head.segments.size(), header.plan.size(), header.plan.size());
   return header;
 }
 

@@ -7,16 +7,11 @@
 #include "lightfield/view_coder.h"
 #include "lightfield/view_plan.h"
 #include "superray/pane.h"
+#include "unit/demand.h"
 #include "unit/description.h"
 #include "vq/vq_header.h"
 
 namespace gfc {
-
-struct Limits {
-  int64_t pixels = int64_t{1} << 28;
-  int64_t views = 4096;
-  int64_t metadata = int64_t{1} << 26;
-};
 
 // kMasked is for depth maps: the holes are exact, and the readings predictive.
 enum class Mode { kPredictive, kExact, kMasked, kSuperRay, kSuperRayJoint, kVq };
@@ -29,6 +24,7 @@ struct UnitHeader {
   DepthRange depth_range;  // Of the masked mode.
   ChromaAxis chroma_axis;
   Baselines baselines;
+  int64_t graph_work = 0;                   // Of the super-ray modes: the most in any pane.
   std::vector<vq::Background> backgrounds;  // Of each slab, in the vq mode.
   ViewPlan plan;
 
@@ -40,7 +36,9 @@ struct UnitHeader {
   ImageFormat predicted_format() const;
 
   bool has_panes() const { return mode == Mode::kSuperRay || mode == Mode::kSuperRayJoint; }
-  superray::PaneFormat pane_format() const { return {description.format, baselines, mode == Mode::kSuperRayJoint}; }
+  superray::PaneFormat pane_format() const {
+    return {description.format, baselines, mode == Mode::kSuperRayJoint, graph_work};
+  }
 
   // How many views are decoded for this one.
   int views_for(int index) const;

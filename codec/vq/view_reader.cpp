@@ -83,6 +83,7 @@ class ViewReader {
       int index = 0;
       if (symbol < kMaxCandidates) {
         index = model.candidate(column, symbol);
+        if (index < 0) throw Error(GFC_ERROR_DAMAGED, "index_symbol is a rank that no candidate has");
       } else {
         const int octave = (symbol - kMaxCandidates) / 2;
         const int step = 1 << octave | bits.read(octave);

@@ -178,11 +178,12 @@ static GFCBlock find_block(const gfc_description *description, int index, const 
 /* PNG's older ways of stating colour, which hold only where nothing newer does. */
 static void apply_png_colour(const gfc_description *description, AVCodecContext *avctx)
 {
+    const GFCBlock srgb = find_block(description, 0, "srgb");
     const GFCBlock gamma = find_block(description, 0, "gama");
 
     if (find_block(description, 0, "iccp").size)
         return;
-    if (find_block(description, 0, "srgb").size) {
+    if (srgb.size && srgb.data[0] <= 3) {
         avctx->color_primaries = AVCOL_PRI_BT709;
         avctx->color_trc = AVCOL_TRC_IEC61966_2_1;
     } else if (gamma.size >= 4) {

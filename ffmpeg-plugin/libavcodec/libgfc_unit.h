@@ -21,11 +21,13 @@
 #include "packet.h"
 
 #define GFC_MAX_GRID_SIDE 256
+/** The time to read a head grows with the square of its views. */
+#define GFC_MAX_VIEWS 16384
 
 /** Log a failure of libgfc with its sentence of detail, and return the matching AVERROR code. */
 int ff_gfc_report(void *log_ctx, gfc_result result, const char *detail);
 
-/** Create a decoder for reading heads only, which the limits on views and pixels need not protect. */
+/** Create a decoder for reading heads only, with the widest limits that the codec's options allow. */
 gfc_decoder *ff_gfc_create_head_reader(void);
 
 /** The offset in a unit at which the packet with the given index starts; index may equal nb_packets. */

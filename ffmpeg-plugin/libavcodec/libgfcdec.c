@@ -31,6 +31,8 @@ typedef struct GFCDecoderContext {
     int attached_depth;
     int max_views;
     int64_t max_total_pixels;
+    int64_t max_memory;
+    int64_t max_work;
 
     AVPacket *pkt;
     GFCGatherer gatherer;
@@ -61,6 +63,10 @@ static av_cold int libgfc_decode_init(AVCodecContext *avctx)
         result = gfc_decoder_set(decoder, GFC_DECODER_MAX_VIEWS, ctx->max_views);
     if (result == GFC_OK)
         result = gfc_decoder_set(decoder, GFC_DECODER_MAX_TOTAL_PIXELS, ctx->max_total_pixels);
+    if (result == GFC_OK)
+        result = gfc_decoder_set(decoder, GFC_DECODER_MAX_MEMORY, ctx->max_memory);
+    if (result == GFC_OK)
+        result = gfc_decoder_set(decoder, GFC_DECODER_MAX_WORK, ctx->max_work);
     return result == GFC_OK ? 0 : ff_gfc_report(avctx, result, gfc_decoder_error(decoder));
 }
 
@@ -332,8 +338,10 @@ static const AVOption options[] = {
     { OPTION(view,             INT,   EVERY_VIEW, EVERY_VIEW, INT_MAX,
              "decode only the view at (slab * rows + row) * columns + column") },
     { OPTION(attached_depth,   BOOL,  0,         0, 1,         "give the depth that is kept beside the colour") },
-    { OPTION(max_views,        INT,   4096,      1, INT_MAX,   "refuse a grid with more positions") },
+    { OPTION(max_views,        INT,   4096,      1, GFC_MAX_VIEWS, "refuse a grid with more positions") },
     { OPTION(max_total_pixels, INT64, 1LL << 32, 1, 1LL << 62, "refuse a light field with more pixels in all") },
+    { OPTION(max_memory,       INT64, 1LL << 34, 1, 1LL << 62, "refuse a light field with more bytes of views to hold") },
+    { OPTION(max_work,         INT64, 1LL << 43, 1, 1LL << 62, "refuse a light field with more decoding work") },
     { 0 },
 };
 /* clang-format on */

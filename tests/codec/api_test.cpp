@@ -130,12 +130,14 @@ TEST_F(Api, OptionsRefuseIllegalValues) {
                                              {GFC_ENCODER_THREADS, -1},
                                              {GFC_ENCODER_TOOLSET, 5},
                                              {GFC_ENCODER_ACCESS_BOUND, NAN},
-                                             {GFC_ENCODER_MOS, 1.5}}) {
+                                             {GFC_ENCODER_MOS, 1.5},
+                                             {gfc_encoder_option(1000), 0}}) {
     EXPECT_EQ(gfc_encoder_set(encoder_, option, value), kWrong) << option << " " << value;
   }
   EXPECT_STRNE(gfc_encoder_error(encoder_), "");
   EXPECT_EQ(gfc_decoder_set(decoder_, GFC_DECODER_MAX_PIXELS, 0), kWrong);
   EXPECT_EQ(gfc_decoder_set(decoder_, GFC_DECODER_SALVAGE, 2), kWrong);
+  EXPECT_EQ(gfc_decoder_set(decoder_, gfc_decoder_option(1000), 1), kWrong);
   gfc_encoder_set(encoder_, GFC_ENCODER_MODE, GFC_MODE_PREDICTIVE);
   ASSERT_EQ(run_encoder(), GFC_OK);
   EXPECT_EQ(gfc_encoder_outcome(encoder_, GFC_OUTCOME_QP), GFC_DEFAULT_QP);

@@ -125,10 +125,24 @@ TEST_F(Host, LimitOnAllPixelsCountsTheViewsThatACallNeeds) {
   decoder_.set(GFC_DECODER_MAX_TOTAL_PIXELS, 6 * 24 * 16);
   EXPECT_EQ(decode(decoder_).size(), 6U);
   decoder_.set(GFC_DECODER_MAX_TOTAL_PIXELS, 2 * 24 * 16 - 1);
-  EXPECT_TRUE(failure_of([&] { decoder_.decode(); }).mentions("767 pixels in all"));
+  EXPECT_TRUE(failure_of([&] { decoder_.decode(); }).mentions("2304 pixels in all, above the limit of 767"));
   for (uint32_t position = 0; position < 6; ++position) {
     EXPECT_EQ(failure_of([&] { decoder_.decode_view(position); }).code,
               decoder_.view_cost(position).views == 1 ? GFC_OK : GFC_ERROR_LIMIT);
+  }
+}
+
+TEST_F(Host, LimitsOnMemoryAndWorkAreExactAndCountTheViewsThatACallNeeds) {
+  for (const auto& [option, fact] :
+       {std::pair(GFC_DECODER_MAX_MEMORY, GFC_CODING_MEMORY), {GFC_DECODER_MAX_WORK, GFC_CODING_WORK}}) {
+    const int64_t needed = decoder_.coding(fact).value();
+    decoder_.set(option, needed - 1);
+    EXPECT_EQ(failure_of([&] { decoder_.decode(); }).code, GFC_ERROR_LIMIT);
+    for (uint32_t position = 0; position < 6; ++position) {
+      if (decoder_.view_cost(position).views == 1) decoder_.decode_view(position);
+    }
+    decoder_.set(option, needed);
+    EXPECT_EQ(decode(decoder_).size(), 6U);
   }
 }
 

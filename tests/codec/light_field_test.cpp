@@ -65,21 +65,6 @@ TEST(LightField, RoundTripsViewsThatHaveNothingInCommon) {
   expect_round_trip(content);
 }
 
-TEST(LightField, ThreadsChangeNeitherBytesNorSamples) {
-  // Many views; then views of several parts; then views whose filters are fitted in several bands.
-  for (const Content& content :
-       {light_field({24, 16, GFC_RGB}, {4, 5}), light_field({520, 8}, {1, 3}), light_field({12, 400}, {3, 1})}) {
-    const File file = encode(content, {{GFC_ENCODER_THREADS, 1}});
-    const Views expected = decode(file);
-    for (const int threads : {1, 2, 7}) {
-      EXPECT_EQ(encode(content, {{GFC_ENCODER_THREADS, threads}}), file);
-      gfcpp::Decoder decoder = open(file);
-      decoder.set(GFC_DECODER_THREADS, threads);
-      EXPECT_EQ(decode(decoder), expected);
-    }
-  }
-}
-
 double size_of(const Content& content) { return static_cast<double>(encode(content, {kQp}).size()); }
 
 // Against as many pictures like the first view.

@@ -52,18 +52,6 @@ TEST(Picture, RoundTripsSeveralParts) {
   expect_round_trip(picture({1025, 1025}, patch), 22, 50);
 }
 
-TEST(Picture, ThreadsChangeNeitherBytesNorSamples) {
-  const Content content = picture({2100, 8, GFC_YUV, 255, false, 1, 1});
-  const File file = encode(content, {{GFC_ENCODER_THREADS, 1}});
-  const Views expected = decode(file);
-  for (const int threads : {1, 2, 7}) {
-    EXPECT_EQ(encode(content, {{GFC_ENCODER_THREADS, threads}}), file);
-    gfcpp::Decoder decoder = open(file);
-    decoder.set(GFC_DECODER_THREADS, threads);
-    EXPECT_EQ(decode(decoder), expected);
-  }
-}
-
 TEST(Picture, CoarserStepsGiveSmallerAndWorsePictures) {
   const Content content = picture({64, 48, GFC_RGB});
   size_t last_size = SIZE_MAX;

@@ -5,6 +5,7 @@
 #include <numeric>
 #include <random>
 
+#include "content.h"
 #include "lightfield/view_runner.h"
 
 namespace gfc {
@@ -135,6 +136,21 @@ TEST_P(Threads, NothingIsPreparedAfterAFailureThatEndsTheRun) {
   };
   EXPECT_THROW(run_views(random_plan(), all_views(), steps, pool_), std::runtime_error);
   EXPECT_EQ(last_prepared, 30);
+}
+
+TEST_P(Threads, ChangeNeitherBytesNorSamples) {
+  using namespace gfc_test;
+  // A picture of several parts; many views; views of several parts; views whose filters are fitted in several bands.
+  for (const Content& content : {picture({2100, 8, GFC_YUV, 255, false, 1, 1}), light_field({24, 16, GFC_RGB}, {4, 5}),
+                                 light_field({520, 8}, {1, 3}), light_field({12, 400}, {3, 1})}) {
+    const File file = encode(content, {{GFC_ENCODER_THREADS, 1}});
+    EXPECT_EQ(encode(content, {{GFC_ENCODER_THREADS, GetParam()}}), file);
+    gfcpp::Decoder decoder = open(file);
+    decoder.set(GFC_DECODER_THREADS, 1);
+    const Views expected = decode(decoder);
+    decoder.set(GFC_DECODER_THREADS, GetParam());
+    EXPECT_EQ(decode(decoder), expected);
+  }
 }
 
 }  // namespace

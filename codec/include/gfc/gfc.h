@@ -25,21 +25,25 @@
 #include <stdint.h>
 
 /* Of this header. gfc_version gives that of the library. */
-#define GFC_VERSION_MAJOR 0
-#define GFC_VERSION_MINOR 1
+#define GFC_VERSION_MAJOR 1
+#define GFC_VERSION_MINOR 0
 #define GFC_VERSION_PATCH 0
 
 #define GFC_API __attribute__((visibility("default")))
 
 #ifdef __cplusplus
+/* Lets an enum hold the values of later versions, as it can in C. */
+#define GFC_ENUM_BASE : int
 extern "C" {
+#else
+#define GFC_ENUM_BASE
 #endif
 
 /* NOLINTBEGIN(modernize-*, readability-identifier-naming): this header is C. */
 
 /* ---- Results ---------------------------------------------------------------------------------- */
 
-typedef enum gfc_result {
+typedef enum gfc_result GFC_ENUM_BASE {
   GFC_OK = 0,
   GFC_END = 1,                /* No unit follows. Not an error. */
   GFC_ERROR_ARGUMENT = 2,     /* The call is wrong. */
@@ -66,16 +70,16 @@ GFC_API const char* gfc_version(void);
 typedef struct gfc_description gfc_description;
 
 /* Channels come in this order, and alpha (not premultiplied, never subsampled) follows them. */
-typedef enum gfc_colour_model { GFC_GREY = 0, GFC_RGB = 1, GFC_YUV = 2 } gfc_colour_model;
+typedef enum gfc_colour_model GFC_ENUM_BASE { GFC_GREY = 0, GFC_RGB = 1, GFC_YUV = 2 } gfc_colour_model;
 
 /* In a depth map 0 is a hole, a pixel with no reading. In every mode 0 stays 0, and nothing else becomes 0. */
-typedef enum gfc_depth_kind {
+typedef enum gfc_depth_kind GFC_ENUM_BASE {
   GFC_DEPTH_NONE = 0,
   GFC_DEPTH_ONLY = 1,    /* The views are depth maps: grey, with no alpha. */
   GFC_DEPTH_ATTACHED = 2 /* Each view has a depth map as one more channel, after colour and alpha. */
 } gfc_depth_kind;
 
-typedef enum gfc_property {
+typedef enum gfc_property GFC_ENUM_BASE {
   GFC_WIDTH = 0,          /* Of one view, 1 to 2^24. Must be set. */
   GFC_HEIGHT = 1,         /* Likewise. */
   GFC_COLOUR_MODEL = 2,   /* A gfc_colour_model. Default GFC_RGB. */
@@ -98,7 +102,7 @@ typedef enum gfc_property {
 } gfc_property;
 
 /* What depth samples mean. The library carries these and converts nothing. 0 (default) is "not stated". */
-typedef enum gfc_real_property {
+typedef enum gfc_real_property GFC_ENUM_BASE {
   GFC_DEPTH_UNIT = 0,       /* Metres per step. */
   GFC_DEPTH_FLOAT_STEP = 1, /* The map came as floating-point numbers, which are the samples times this. */
   /* The map was coded for view synthesis and is not fit for measuring. A sample over this is a shift in pixels. */
@@ -186,7 +190,7 @@ typedef void (*gfc_parallel_for)(void* user, gfc_task task, void* context, uint3
 typedef struct gfc_encoder gfc_encoder;
 
 /* The set-ups of Verdoja and Grangetto: 8x8 blocks, the paper's modes, no loop filters. */
-typedef enum gfc_toolset {
+typedef enum gfc_toolset GFC_ENUM_BASE {
   GFC_TOOLSET_ALL = 0,
   GFC_TOOLSET_DCT8 = 1,
   GFC_TOOLSET_IP_ADST = 2,
@@ -194,7 +198,7 @@ typedef enum gfc_toolset {
   GFC_TOOLSET_IP_GWP_GGFT = 4
 } gfc_toolset;
 
-typedef enum gfc_mode {
+typedef enum gfc_mode GFC_ENUM_BASE {
   /* A lossy target gets the exact mode where that does better, as on screenshots and most depth maps. */
   GFC_MODE_AUTO = 0,
   GFC_MODE_PREDICTIVE = 1, /* Blocks and graph transforms. It cannot keep a GFC_ENCODER_MAX_ERROR. */
@@ -216,7 +220,7 @@ typedef enum gfc_mode {
 #define GFC_BACKGROUND_NONE (-2.0)
 #define GFC_BACKGROUND_RGB(red, green, blue) (4294967296.0 * (red) + 65536.0 * (green) + (blue))
 
-typedef enum gfc_encoder_option {
+typedef enum gfc_encoder_option GFC_ENUM_BASE {
   /* Of these three and GFC_ENCODER_MAX_ERROR, the one set last holds. Where no step lands in a window, the result errs
    * on the safe side. None counts attached depth. GFC_DEPTH_ONLY is lossless until one is set, and its step is in
    * stored units. */
@@ -244,7 +248,7 @@ typedef enum gfc_encoder_option {
   GFC_ENCODER_BACKGROUND = 15    /* Default GFC_BACKGROUND_AUTO. */
 } gfc_encoder_option;
 
-typedef enum gfc_outcome {
+typedef enum gfc_outcome GFC_ENUM_BASE {
   GFC_OUTCOME_BYTES = 0,
   /* Of BT.709 Y, Cb and Cr weighted 6:1:1 (grey: of its one channel; YUV: of its own channels), with
    * GFC_MAX_VALUE as the peak, as a mean over the views. Alpha does not count. An exact channel is 100. */
@@ -283,7 +287,8 @@ GFC_API const char* gfc_encoder_error(const gfc_encoder* encoder);
 
 typedef struct gfc_decoder gfc_decoder;
 
-typedef enum gfc_decoder_option {
+/* The default limits admit all of level 3 of the specification, which defines memory and work. */
+typedef enum gfc_decoder_option GFC_ENUM_BASE {
   GFC_DECODER_THREADS = 0,      /* 0 (default) means one for each processor. */
   GFC_DECODER_MAX_PIXELS = 1,   /* In one view. Default 2^28. */
   GFC_DECODER_MAX_VIEWS = 2,    /* Positions in one unit. Default 4096. */
@@ -292,14 +297,26 @@ typedef enum gfc_decoder_option {
   /* 1 makes gfc_decoder_decode pass over views that are cut off or damaged, and those that need them,
    * and succeed. The views that were not pushed are the lost ones. Default 0. */
   GFC_DECODER_SALVAGE = 5,
-  GFC_DECODER_MAX_TOTAL_PIXELS = 6 /* In all the views that one call decodes. Default 2^35. */
+  /* These three count the views that one call decodes, and refuse it before it starts. */
+  GFC_DECODER_MAX_TOTAL_PIXELS = 6, /* Default 2^35. */
+  GFC_DECODER_MAX_MEMORY = 7,       /* Bytes of views held at once; working memory comes on top. Default 2^34. */
+  GFC_DECODER_MAX_WORK = 8          /* Samples weighted by their mode, and eigenproblems. Default 2^43. */
 } gfc_decoder_option;
 
+typedef enum gfc_profile GFC_ENUM_BASE {
+  GFC_PROFILE_CORE = 0, /* Pictures and light fields in the predictive mode. */
+  GFC_PROFILE_FULL = 1
+} gfc_profile;
+
 /* How a unit was coded. */
-typedef enum gfc_coding_fact {
-  GFC_CODING_MODE = 0,              /* A gfc_mode, never GFC_MODE_AUTO. */
-  GFC_CODING_MAX_ERROR = 1,         /* The bound that the encoder kept. 0 is lossless. */
-  GFC_CODING_ATTACHED_MAX_ERROR = 2 /* Likewise for attached depth. */
+typedef enum gfc_coding_fact GFC_ENUM_BASE {
+  GFC_CODING_MODE = 0,               /* A gfc_mode, never GFC_MODE_AUTO. */
+  GFC_CODING_MAX_ERROR = 1,          /* The bound that the encoder kept. 0 is lossless. */
+  GFC_CODING_ATTACHED_MAX_ERROR = 2, /* Likewise for attached depth. */
+  GFC_CODING_PROFILE = 3,            /* A gfc_profile. */
+  GFC_CODING_LEVEL = 4,  /* The lowest that admits the unit, from 1. Does not apply to a unit above all levels. */
+  GFC_CODING_MEMORY = 5, /* What decoding all views counts against GFC_DECODER_MAX_MEMORY. */
+  GFC_CODING_WORK = 6    /* Likewise against GFC_DECODER_MAX_WORK. */
 } gfc_coding_fact;
 
 /* Returns NULL when memory runs out. */

@@ -315,9 +315,9 @@ class Decoder {
   uint64_t unit_size() const { return gfc_decoder_unit_size(handle_.get()); }
 
   // Nothing if the fact does not apply.
-  std::optional<int> coding(gfc_coding_fact fact) const {
+  std::optional<int64_t> coding(gfc_coding_fact fact) const {
     const int64_t value = gfc_decoder_coding(handle_.get(), fact);
-    return value < 0 ? std::nullopt : std::optional(static_cast<int>(value));
+    return value < 0 ? std::nullopt : std::optional(value);
   }
 
   void decode(PushView push = nullptr) {

@@ -1,0 +1,87 @@
+"""Add the streams that a folder's manifest lacks. The specification's decoder says what each one must give."""
+import argparse
+import hashlib
+import subprocess
+import tempfile
+from functools import partial
+from pathlib import Path
+from typing import Any, Callable
+
+import manifest
+from broken_elements import BROKEN_RECIPES
+from framing import Stream
+from made_streams import MADE_STREAMS
+from random_recipes import RECIPES, any_recipe
+from roller import Recipe, Roller
+from spec_decoder import decode, extract
+
+SPEC: Any = extract.load()
+
+
+def profile_and_level(data: bytes) -> tuple[str, int | None]:
+    """The most that any unit needs, as far as the heads are valid."""
+    file, profiles, levels = SPEC.Fields(data), ["core"], [1]
+    try:
+        while not file.at_end():
+            head = SPEC.read_head(file)
+            profiles.append(SPEC.profile_of(head))
+            levels.append(SPEC.level_of(SPEC.demand_of(head)))
+            SPEC.read_segments(file, head.index)
+    except (SPEC.InvalidData, SPEC.Unsupported):
+        pass
+    return max(profiles), None if None in levels else max(levels)
+
+
+def entry_of(stream: Stream) -> manifest.Entry:
+    outcome = decode(SPEC, stream.data)
+    if (stream.rule not in outcome.message) if stream.rule else outcome.message:
+        raise RuntimeError(f"{stream.name} gives: {outcome.message or 'no error'}")
+    error, _, rule = outcome.message.partition(": ")
+    return manifest.Entry(f"{stream.name}.gfc", stream.purpose, *profile_and_level(stream.data),
+                          None if error else hashlib.sha256(outcome.samples).hexdigest(), error, rule)
+
+
+def rolled(recipe: Recipe) -> Stream:
+    if not recipe.breaks:
+        return Stream(recipe.name, recipe.purpose, Roller(recipe).stream())
+    rule = f": {recipe.breaks} lies from"
+    for seed in range(100):
+        if rule in decode(SPEC, data := Roller(recipe, seed).stream()).message:
+            return Stream(recipe.name, recipe.purpose, data, rule)
+    raise RuntimeError(f"{recipe.name} never breaks its rule")
+
+
+def encoded_streams(encoder: str) -> list[Stream]:
+    with tempfile.TemporaryDirectory() as folder:
+        rows = [line.split("\t") for line in subprocess.check_output([encoder, folder], text=True).splitlines()]
+        return [Stream(name, purpose, Path(folder, f"{name}.gfc").read_bytes()) for name, purpose in rows]
+
+
+def add(folder: Path, makers: dict[str, Callable[[], Stream]]) -> None:
+    (folder / "streams").mkdir(parents=True, exist_ok=True)
+    with (folder / "manifest.jsonl").open("a", buffering=1) as lines:
+        known = {entry.stream for entry in manifest.load(folder)}
+        for make in (make for name, make in makers.items() if f"{name}.gfc" not in known):
+            stream = make()
+            entry = entry_of(stream)
+            (folder / "streams" / entry.stream).write_bytes(stream.data)
+            lines.write(entry.line())
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--folder", type=Path, default=manifest.FOLDER)
+    source = parser.add_mutually_exclusive_group(required=True)
+    source.add_argument("--encoder", help="the program conformance_encode; adds the whole suite")
+    source.add_argument("--seeds", nargs=2, type=int, metavar=("FIRST", "END"), help="adds wholly random streams")
+    arguments = parser.parse_args()
+    makers: dict[str, Callable[[], Stream]] = {}
+    if arguments.encoder:
+        streams = encoded_streams(arguments.encoder) + MADE_STREAMS
+        makers = {stream.name: partial(lambda same: same, stream) for stream in streams}
+    recipes = RECIPES + BROKEN_RECIPES if arguments.encoder else map(any_recipe, range(*arguments.seeds))
+    add(arguments.folder, makers | {recipe.name: partial(rolled, recipe) for recipe in recipes})
+
+
+if __name__ == "__main__":
+    main()

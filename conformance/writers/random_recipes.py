@@ -1,0 +1,156 @@
+"""Valid streams of random choices, which reach what the encoder seldom or never chooses."""
+import random
+
+from roller import HIGHEST, LOWEST, Odds, Recipe, Values
+
+GREY, RGB, YUV = range(3)
+PREDICTIVE, EXACT, MASKED, SUPER_RAY, JOINT, VQ = range(6)
+
+LARGE_BLOCKS: Odds = {("split_shape", kind, 0): 0.45 for kind in range(4)}
+LARGE_BLOCKS |= {("split_shape", 0, 0, 4, 4): 0.6, ("last_size",): 0.85}
+NO_LOOP_FILTER: Odds = {("loop_filter_count",): 0}
+EXTREME: Odds = {
+    ("plane_step", 0): 1, ("plane_step", 0, 17): 1, ("level_close",): 0.9, ("level_first",): 0.97,
+    ("guide_gain",): 0.95, ("loop_coefficient",): 0.93, ("view_coefficient",): 0.97, ("filter_precision",): 0,
+}
+FAR: Odds = {("map_value", 0): 0.9, ("pose_change",): 0.92}
+LARGE_RAY_LEVELS: Odds = {("level",): 0.97, ("escape",): 0.95, ("ray_gain",): 0.9}
+ENDS: list[int | None] = [LOWEST, HIGHEST]
+
+# The first level of a block: the unary part, 17 doublings of the escape, and the rest.
+LARGEST_LEVEL = "1" * 13 + "1" * 17 + "0" + f"{2**18 - 12:018b}"
+
+
+def moved_square(size: int, is_negative: bool) -> str:
+    """The first square of an exact view moves by `size` along both axes, each sent on its own."""
+    change = "1" * size.bit_length() + "0" + f"{size:b}"[1:] + str(int(is_negative))
+    return f"0 {change} 00 {change}"
+
+
+def unit(width: int, height: int, model: int = GREY, rows: int = 1, columns: int = 1, mode: int = PREDICTIVE,
+         shifts: tuple[int, int] = (0, 0), **others: int | list[int | None] | tuple[int | None, ...]) -> Values:
+    return {"width": width, "height": height, "colour_model": model, "rows": rows, "columns": columns, "mode": mode,
+            "chroma_shift_x": shifts[0], "chroma_shift_y": shifts[1], **others}
+
+
+PICTURES = [
+    Recipe("random-grey", "every split, mode and graph; step offsets", unit(136, 72), NO_LOOP_FILTER),
+    Recipe("random-large", "large and thin blocks", unit(192, 128), LARGE_BLOCKS | NO_LOOP_FILTER),
+    Recipe("random-rgb", "guidance, a chroma axis, many loop filters", unit(40, 32, RGB, has_alpha=1)),
+    Recipe("random-yuv420", "subsampled guides and hints", unit(66, 34, YUV, shifts=(1, 1))),
+    Recipe("random-extreme", "large steps, levels and coefficients: sums that wrap around", unit(32, 16, RGB), EXTREME),
+    Recipe("limits-picture", "the largest step, level, gain and loop filter; the ends of the chroma axis",
+           unit(12, 8, RGB, chroma_axis_cb=HIGHEST, chroma_axis_cr=LOWEST, step_code=(1023, 0, 0), guide_gain=ENDS,
+                loop_filter_count=HIGHEST, loop_coefficient=ENDS, last_diagonal=ENDS, last_offset=ENDS),
+           {("plane_step_offsets",): 0}, {"read_magnitude": [LARGEST_LEVEL]}),
+    Recipe("limits-steps", "the largest changes of the step between superblocks; the other ends of the chroma axis",
+           unit(132, 4, RGB, chroma_axis_cb=LOWEST, chroma_axis_cr=HIGHEST, step_change=ENDS),
+           NO_LOOP_FILTER | {("plane_step_offsets",): 1}),
+    Recipe("limits-flat", "flat planes of black and of white", unit(5, 3, has_alpha=1),
+           scripts={"read_plane_header": [f"1 {0:014b}", f"1 {16320:014b}"]}),
+]
+
+LIGHT_FIELDS = [
+    Recipe("random-flat", "flat planes as guides, hints and parents", unit(8, 8, RGB, 2, 2, has_alpha=1),
+           {("plane_flat",): 0.4}),
+    Recipe("random-field", "label maps, poses and shared graphs", unit(68, 36, GREY, 2, 2), NO_LOOP_FILTER),
+    Recipe("random-field-yuv422", "view filters and loop filters on chroma", unit(22, 16, YUV, 1, 3, shifts=(1, 0))),
+    Recipe("random-field-references", "a random plan with up to twelve references", unit(8, 8, GREY, 4, 4),
+           {("plan_reference_count",): 0.98, ("filter_count",): 0.3} | NO_LOOP_FILTER),
+    Recipe("random-field-extreme", "warps far beyond the edges, and view filters that wrap around",
+           unit(16, 12, GREY, 2, 2), EXTREME | FAR),
+    Recipe("random-field-parts", "views that take each part's model from their parent",
+           unit(580, 4, GREY, 1, 2, part_side=4), NO_LOOP_FILTER | {("coded_size",): 0.3}),
+    Recipe("random-field-candidates", "more earlier views than there are candidates", unit(2, 2, GREY, 6, 6),
+           {("plan_reference_count",): 0.6, ("plan_reference",): 0.05, ("filter_count",): 0} | NO_LOOP_FILTER),
+    Recipe("limits-field", "the ends of baselines, poses, disparities and view filters, 255 rows and columns apart",
+           unit(12, 8, GREY, 256, 16, presence_run=(2, 13, 1, 4064, 1, 13, 2), baseline=(HIGHEST, LOWEST, 512, 512),
+                pose_change=[0, 4095, 8190, 8190], disparity_change=[0, 1, 32767, 65534, 65534],
+                view_coefficient=ENDS, disparity_shift=(0, 0, 0, 0, 7), filter_count=(11, 0, 0),
+                filter_precision=(0, 4)),
+           NO_LOOP_FILTER | {("plan_reference_count",): 1, ("pose_changes",): 1, ("map_split",): 1,
+                             ("map_source",): 0.1}),
+    Recipe("limits-grid", "the largest grid, nearly empty, and so above all levels",
+           unit(4, 4, GREY, 256, 256, slabs=256, presence_run=(1, 65534, 1, 2**24 - 65537, 1), baseline=HIGHEST),
+           {("plan_reference_count",): 1} | FAR),
+]
+
+ALL_TOOLS: tuple[int | None, ...] = tuple(flags for flags in range(0, 256, 5) if flags % 4 != 3)
+
+EXACT_VIEWS = [
+    Recipe("random-exact", "many sets of tools and levels, with up to eight references",
+           unit(6, 5, RGB, 2, 5, EXACT, has_alpha=1, max_value=255, exact_tools=ALL_TOOLS),
+           {("plan_reference_count",): 0.97}),
+    Recipe("random-exact-16", "large errors in 16 bits, with subsampled guides and far disparities",
+           unit(19, 18, YUV, 1, 2, EXACT, (1, 1), exact_tools=(30, 9, 128, 16, 66, 196), max_error=HIGHEST),
+           {("plan_reference_count",): 1}, surprise=0.7),
+    Recipe("random-exact-1", "a maximum of 1", unit(9, 7, GREY, 2, 2, EXACT, has_alpha=1, max_value=1), surprise=0.5),
+    Recipe("random-exact-parts", "the smallest parts, with a reference",
+           unit(260, 2, GREY, 1, 2, EXACT, max_value=63, exact_part_shift=8, exact_level=1),
+           {("plan_reference_count",): 1}),
+    Recipe("limits-exact", "the ends of disparities, tolerances and levels",
+           unit(5, 4, GREY, 2, 2, EXACT, exact_tools=(64, 192, 0, 94), exact_tolerance=(HIGHEST, 1), exact_level=(0, 8),
+                exact_part_shift=11, max_error=0),
+           {("plan_reference_count",): 1},
+           {"read_block_disparities": [moved_square(511, False), moved_square(511, True)]}),
+    Recipe("random-masked", "the masked mode over all 16 bits, with attached depth of one bit",
+           unit(12, 9, GREY, 1, 2, MASKED, depth_low=1, depth_high=HIGHEST, depth_max_value=1, depth_max_error=1),
+           NO_LOOP_FILTER, attaches_depth=True),
+    Recipe("limits-masked", "a range of one reading; attached depth of 16 bits",
+           unit(5, 4, mode=MASKED, depth_low=HIGHEST, depth_max_value=HIGHEST, depth_max_error=0, exact_tools=4),
+           attaches_depth=True),
+]
+
+SUPER_RAYS = [
+    Recipe("random-superray", "scattered labels, occlusions and holes, and several strips",
+           unit(13, 10, GREY, 2, 3, SUPER_RAY, has_alpha=1), NO_LOOP_FILTER),
+    Recipe("random-superray-joint", "joint blocks with bridges and displaced samples, in two layers",
+           unit(11, 9, YUV, 2, 3, JOINT, (1, 1)), NO_LOOP_FILTER),
+    Recipe("random-superray-large", "pieces that are cut, and all zones",
+           unit(20, 14, GREY, 2, 3, SUPER_RAY, cell_side=64, disparity_step=1, run_width=16, strip_rows=HIGHEST),
+           NO_LOOP_FILTER | {("label",): 0.995, ("plan_reference_count",): 1}),
+    Recipe("random-superray-extreme", "the largest steps, levels and gains, and shifts beyond the views",
+           unit(6, 5, RGB, 1, 3, JOINT, has_alpha=1, disparity_step=90, fine_step=9000, layer_step=HIGHEST),
+           NO_LOOP_FILTER | LARGE_RAY_LEVELS),
+    Recipe("random-superray-finest", "the smallest step: the largest sizes and scales",
+           unit(7, 6, GREY, 2, 2, JOINT, has_alpha=1, layer_step=1, run_width=1), NO_LOOP_FILTER | LARGE_RAY_LEVELS),
+    Recipe("limits-superray", "the ends of disparities, gains and levels, in the corners of the largest pane",
+           unit(9, 6, YUV, 9, 9, JOINT, (1, 0), presence_run=(1, 7, 1, 63, 1, 7, 1), baseline=ENDS, strip_rows=1,
+                disparity_step=(1, HIGHEST), fine_step=(HIGHEST, 1), ray_disparity=[0, 1, 32767, 65534, 65534],
+                ray_gain=[0, 63, 126, 126], ray_level=ENDS),
+           NO_LOOP_FILTER | LARGE_RAY_LEVELS | {("plan_reference_count",): 1}),
+]
+
+VQ_VIEWS = [
+    Recipe("random-vq", "ragged silhouettes, and indices that are not coded the shortest way",
+           unit(13, 11, RGB, 2, 2, VQ, slabs=2, has_alpha=1, has_background=(1, 0))),
+    Recipe("limits-vq", "the largest dictionary, the longest steps, and the ends of the background and the box",
+           unit(8, 6, GREY, 1, 3, VQ, slabs=2, max_value=255, entry_count=(HIGHEST, 1), dictionary_number=0,
+                entry_change=(0, 255, 2, 0, 9), has_background=1, background=(0, 255), index=[0, HIGHEST, None],
+                box_width=(HIGHEST, 1, 1), box_height=(HIGHEST, 1, 1), box_x=(0, 0, HIGHEST), box_y=(0, 0, HIGHEST))),
+]
+
+RECIPES = PICTURES + LIGHT_FIELDS + EXACT_VIEWS + SUPER_RAYS + VQ_VIEWS
+
+
+def any_recipe(seed: int) -> Recipe:
+    """The mode goes round with the seed. Format, grid and odds are random, and values lean to the ends of ranges."""
+    generator = random.Random(seed)
+    mode = seed % 6
+    model = GREY if mode == MASKED else generator.randrange(YUV if mode == VQ else YUV + 1)
+    longest = 14 if mode in (EXACT, SUPER_RAY, JOINT) else 40
+    values = unit(generator.randint(1, longest), generator.randint(1, longest), model, generator.randint(1, 2),
+                  generator.randint(1, 3), mode, (generator.randrange(2), generator.randrange(2)),
+                  has_alpha=0 if mode == MASKED else generator.randrange(2), presence_run=[HIGHEST, HIGHEST, None],
+                  max_value=[255, 65535] if mode == VQ else [1, 2, 255, 1023, 65535, None],
+                  depth_max_value=[1, 255, 999], cell_side=[4, 5, 9, 64], run_width=[None], strip_rows=[1, 2, HIGHEST],
+                  layer_step=[1, 30, 300, 5000, HIGHEST], exact_tools=[flags for flags in range(256) if flags % 4 != 3])
+    for element in ("baseline", "disparity_step", "fine_step", "chroma_axis_cb", "chroma_axis_cr", "guide_gain",
+                    "loop_coefficient", "view_coefficient", "pose_change", "disparity_change", "ray_level"):
+        if generator.random() < 0.2:
+            values[element] = [LOWEST, HIGHEST, None]
+    odds: Odds = {}
+    for more in (LARGE_BLOCKS, NO_LOOP_FILTER, EXTREME, FAR, LARGE_RAY_LEVELS, {("plane_flat",): 0.3}):
+        odds |= more if generator.random() < 0.3 else {}
+    return Recipe(f"seed-{seed}", "random choices", values, odds, surprise=generator.choice([0, 0.1, 0.5, 1]),
+                  attaches_depth=generator.random() < 0.15)
