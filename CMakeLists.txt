@@ -51,7 +51,7 @@ if(GFC_BUILD_TESTS)
   endif()
 endif()
 
-# Off by default, because it hides a missing include and defeats ccache.
+# Off by default, because it defeats ccache.
 option(GFC_PRECOMPILE_HEADERS "Precompile the standard library's headers, and GoogleTest's" OFF)
 foreach(target gfc_objects gfc_images gfc_commands gfc_tests gfc_cli_tests gfc_ffmpeg_tests)
   if(GFC_PRECOMPILE_HEADERS AND TARGET ${target})

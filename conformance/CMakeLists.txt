@@ -30,8 +30,8 @@ add_test(NAME conformance.unknown_cpu_level
   COMMAND ${CMAKE_COMMAND} -E env GFC_CPU=z80 ${decode} 1 "${here}/format-1/streams/grey.gfc")
 set_tests_properties(conformance.unknown_cpu_level PROPERTIES PASS_REGULAR_EXPRESSION "GFC_CPU must be")
 add_test(NAME conformance.generated_tables COMMAND ${python} "${PROJECT_SOURCE_DIR}/spec/tools/generate_tables.py" --check)
-# The longest tests start first.
-set_tests_properties(conformance.specification PROPERTIES COST 100)
+# The longest tests start first. The label is for those that run no C++.
+set_tests_properties(conformance.specification PROPERTIES COST 100 LABELS python)
 
 if(GFC_BUILD_TOOLS)
   add_test(NAME conformance.gfc
@@ -44,6 +44,6 @@ if(GFC_BUILD_TOOLS)
   add_test(NAME conformance.ffmpeg
     COMMAND ${run} --invalid "^FFmpeg refused" --truncated "^FFmpeg refused" --unsupported "is unknown"
             --limit "^FFmpeg refused" --skip *yuv440-alpha* --skip sampling-*-yuv440*
-            -- ${python} "${here}/ffmpeg_decoder.py" "${PROJECT_BINARY_DIR}/ffmpeg/bin/ffmpeg" {input})
-  set_tests_properties(conformance.ffmpeg PROPERTIES LABELS ffmpeg)
+            -- ${python} "${here}/ffmpeg_decoder.py" {input} "${PROJECT_BINARY_DIR}/ffmpeg")
+  set_tests_properties(conformance.ffmpeg PROPERTIES COST 50 LABELS ffmpeg)
 endif()

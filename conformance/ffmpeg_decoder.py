@@ -4,6 +4,7 @@
 FFmpeg gives frames in its own pixel formats. The specification's code reads the heads, to say how to put them back.
 """
 import argparse
+import os
 import re
 import signal
 import struct
@@ -80,10 +81,11 @@ def channels_of(ffmpeg: str, data: bytes) -> Iterator[Samples]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("ffmpeg")
     parser.add_argument("stream", type=Path)
+    parser.add_argument("folder", help="has bin/ffmpeg; the variable GFC_FFMPEG_FOLDER takes its place")
     arguments = parser.parse_args()
-    for channel in channels_of(arguments.ffmpeg, arguments.stream.read_bytes()):
+    ffmpeg = os.path.join(os.environ.get("GFC_FFMPEG_FOLDER", arguments.folder), "bin", "ffmpeg")
+    for channel in channels_of(ffmpeg, arguments.stream.read_bytes()):
         sys.stdout.buffer.write(struct.pack(f"<{len(channel)}H", *channel))
 
 

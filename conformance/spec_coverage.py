@@ -13,10 +13,13 @@ import manifest
 from run import Claim, print_table
 from spec_decoder import decode, extract
 
-# Ends of ranges that no stream of a sensible size can reach.
-UNREACHED_ENDS: dict[str, str] = {}
-# Elements whose code has no room for a value outside their range.
-ALWAYS_IN_RANGE: set[str] = set()
+UNREACHABLE_ENDS = {
+    "level lowest",  # Only the escape code is checked, and it starts higher.
+    "pane_graph_work lowest",  # Every pane has a block.
+}
+# Their codes have no room for another value.
+ALWAYS_IN_RANGE = {"disparity_shift", "filter_count", "filter_precision", "guide_gain", "loop_coefficient",
+                   "loop_filter_count", "ray_level", "step_change", "timestamp_change", "view_coefficient"}
 
 
 class Probes(ast.NodeTransformer):
@@ -68,7 +71,8 @@ class Ranges:
         self.reached: set[str] = set()
 
     def __call__(self, element: str, value: int, low: int, high: int) -> int:
-        self.elements.add(element)
+        if high < 2**64 - 1:  # Any other is just a number.
+            self.elements.add(element)
         if not low < value < high:
             ends = {"lowest": value == low, "highest": value == high, "outside": not low <= value <= high}
             self.reached.update(f"{element} {end}" for end, is_there in ends.items() if is_there)
@@ -76,7 +80,7 @@ class Ranges:
 
     def missed(self) -> list[str]:
         wanted = {f"{element} {end}" for element in self.elements for end in ("lowest", "highest", "outside")}
-        excused = set(UNREACHED_ENDS) | {f"{element} outside" for element in ALWAYS_IN_RANGE}
+        excused = UNREACHABLE_ENDS | {f"{element} outside" for element in ALWAYS_IN_RANGE}
         return [f"never reached: {end}" for end in sorted(wanted - self.reached - excused)] + [
             f"excused for nothing: {end}" for end in sorted(excused - (wanted - self.reached))]
 

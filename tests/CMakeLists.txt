@@ -40,7 +40,7 @@ if(GFC_BUILD_TOOLS)
 
   # These make their files with Pillow, whose readers and writers are not the command's.
   add_test(NAME files COMMAND /usr/bin/python3 -B -m unittest discover -s "${CMAKE_CURRENT_SOURCE_DIR}/files")
-  set_tests_properties(files PROPERTIES ENVIRONMENT "GFC_PROGRAM_FOLDER=${PROJECT_BINARY_DIR}")
+  set_tests_properties(files PROPERTIES COST 50 ENVIRONMENT "GFC_PROGRAM_FOLDER=${PROJECT_BINARY_DIR}")
 
   # These fail until the target `ffmpeg` is built, which needs the network and so is not part of `all`.
   file(GLOB ffmpeg_tests CONFIGURE_DEPENDS ffmpeg/*.cpp)
@@ -50,8 +50,12 @@ if(GFC_BUILD_TOOLS)
   target_link_libraries(gfc_ffmpeg_tests PRIVATE gfc_command_test)
   gtest_discover_tests(gfc_ffmpeg_tests DISCOVERY_MODE PRE_TEST PROPERTIES LABELS ffmpeg)
 
+  # These two spend their time in the programs.
+  target_compile_options(gfc_cli_tests PRIVATE -O0)
+  target_compile_options(gfc_ffmpeg_tests PRIVATE -O0)
+
   add_test(NAME web COMMAND /usr/bin/python3 -B -m unittest discover -s "${CMAKE_CURRENT_SOURCE_DIR}/web")
-  set_tests_properties(web PROPERTIES ENVIRONMENT "GFC_PROGRAM_FOLDER=${PROJECT_BINARY_DIR}")
+  set_tests_properties(web PROPERTIES COST 100 ENVIRONMENT "GFC_PROGRAM_FOLDER=${PROJECT_BINARY_DIR}")
 
   add_test(NAME bench COMMAND /usr/bin/python3 -B -m unittest discover -s "${CMAKE_CURRENT_SOURCE_DIR}/bench")
   set_tests_properties(bench PROPERTIES

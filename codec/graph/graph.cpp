@@ -80,7 +80,6 @@ void sweep(Tridiagonal& t, int first, int last) {
   for (int k = first; k < last; ++k) {
     const double radius = std::sqrt(kept * kept + bulge * bulge);
     if (k > first) e[k - 1] = radius;
-    if (radius == 0) return;
     const double cosine = kept / radius;
     const double sine = bulge / radius;
     const double mixed = (d[k + 1] - d[k]) * sine + 2 * cosine * e[k];

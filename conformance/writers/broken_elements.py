@@ -41,7 +41,7 @@ BROKEN_RECIPES = [
     *broken(FIELD | {"disparity_change": 32768, "disparity_shift": 0}, "disparity"),
     *broken(unit(4, 4, mode=MASKED), "depth_high", depth_low=0),
     *broken(EXACT_FIELD, "max_error", "exact_level", exact_part_shift=7, exact_tolerance=0),
-    *broken(EXACT_FIELD | {"exact_tools": 3}, "exact_contours"),
+    *broken(EXACT_FIELD | {"exact_tools": 255}, "exact_contours"),
     scripted(EXACT_FIELD, "exact_disparity_x", "read_block_disparities", "0 " + "1" * 10 + "0" * 9 + " 0 1"),
     scripted(EXACT_FIELD, "exact_disparity_y", "read_block_disparities", "0 0 00 " + "1" * 10 + "0" * 9 + " 1"),
     *(replace(recipe, attaches_depth=True)

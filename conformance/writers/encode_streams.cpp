@@ -144,6 +144,8 @@ std::vector<Stream> exact_streams() {
       {"exact-quick", "the quick code, with a tolerance", of(picture({20, 12, GFC_RGB, 1023}), 2, 1)},
       {"exact-tolerance", "a bound of 2", of(picture({24, 16, GFC_RGB}), 2)},
       {"exact-screenshot", "repeats, tables, palettes, full contours", of(picture({48, 30, GFC_RGB}, screenshot))},
+      {"exact-settled", "a settled repeat that fails",
+       of(picture({48, 40}, [](int channel, double x, double y) { return screenshot(channel, x, 39 - y); }))},
       {"exact-parts", "two parts, in 4:2:0", of(picture({1030, 2, GFC_YUV, 255, false, 1, 1}), 0, 1)},
       {"exact-field", "many references", of(light_field({8, 6}, {3, 4}))},
       {"exact-field-yuv420", "disparities on a mirrored axis, and subsampled guides",

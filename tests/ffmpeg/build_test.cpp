@@ -67,7 +67,7 @@ TEST_F(FfmpegBuild, ReadsAndWritesTheCommonFormats) {
 TEST_F(FfmpegBuild, LibrariesServeProgramsInC) {
   const auto run_program = [&](const std::string& path) {
     return succeed("export PKG_CONFIG_PATH='" + ffmpeg_folder() +
-                   "/lib/pkgconfig'; cc -Wall '" GFC_PLUGIN_FOLDER "/../" + path +
+                   "/lib/pkgconfig'; ${CC:-cc} ${CFLAGS:-} -Wall '" GFC_PLUGIN_FOLDER "/../" + path +
                    "' $(pkg-config --cflags --libs libavcodec); ./a.out >log || { cat log >&2; false; }; cat log");
   };
   EXPECT_EQ(run_program("examples/through_libavcodec.c"), "4 exact views\n");
