@@ -88,7 +88,8 @@ class Ranges:
 def load_with_probes() -> tuple[Any, list[str]]:
     source = extract.source_of(extract.all_pages())
     probes = Probes(source)
-    tree = ast.fix_missing_locations(probes.visit(ast.parse(source)))
+    tree = ast.parse(source)
+    ast.fix_missing_locations(probes.visit(tree))
     hits = [False] * len(probes.places)
 
     def hit(index: int) -> bool:

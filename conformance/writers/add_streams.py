@@ -3,9 +3,8 @@ import argparse
 import hashlib
 import subprocess
 import tempfile
-from functools import partial
 from pathlib import Path
-from typing import Any, Callable
+from typing import Any, Sequence
 
 import manifest
 from broken_elements import BROKEN_RECIPES
@@ -57,12 +56,12 @@ def encoded_streams(encoder: str) -> list[Stream]:
         return [Stream(name, purpose, Path(folder, f"{name}.gfc").read_bytes()) for name, purpose in rows]
 
 
-def add(folder: Path, makers: dict[str, Callable[[], Stream]]) -> None:
+def add(folder: Path, wanted: Sequence[Stream | Recipe]) -> None:
     (folder / "streams").mkdir(parents=True, exist_ok=True)
     with (folder / "manifest.jsonl").open("a", buffering=1) as lines:
         known = {entry.stream for entry in manifest.load(folder)}
-        for make in (make for name, make in makers.items() if f"{name}.gfc" not in known):
-            stream = make()
+        for item in (item for item in wanted if f"{item.name}.gfc" not in known):
+            stream = rolled(item) if isinstance(item, Recipe) else item
             entry = entry_of(stream)
             (folder / "streams" / entry.stream).write_bytes(stream.data)
             lines.write(entry.line())
@@ -75,12 +74,10 @@ def main() -> None:
     source.add_argument("--encoder", help="the program conformance_encode; adds the whole suite")
     source.add_argument("--seeds", nargs=2, type=int, metavar=("FIRST", "END"), help="adds wholly random streams")
     arguments = parser.parse_args()
-    makers: dict[str, Callable[[], Stream]] = {}
     if arguments.encoder:
-        streams = encoded_streams(arguments.encoder) + MADE_STREAMS
-        makers = {stream.name: partial(lambda same: same, stream) for stream in streams}
-    recipes = RECIPES + BROKEN_RECIPES if arguments.encoder else map(any_recipe, range(*arguments.seeds))
-    add(arguments.folder, makers | {recipe.name: partial(rolled, recipe) for recipe in recipes})
+        add(arguments.folder, [*encoded_streams(arguments.encoder), *RECIPES, *MADE_STREAMS, *BROKEN_RECIPES])
+    else:
+        add(arguments.folder, [any_recipe(seed) for seed in range(*arguments.seeds)])
 
 
 if __name__ == "__main__":

@@ -54,7 +54,8 @@ class DiceFields:
     """Stands in for `Fields`. A choice outside its range is written, and the nearest legal value is returned."""
 
     def __init__(self, blank: Blank, choose: Choose) -> None:
-        blank.pieces = self.pieces = []
+        self.pieces = blank.pieces
+        self.pieces.clear()
         self.choose = choose
         self.parts: list[Blank] = []  # Those whose size is written, and whose data is not.
 

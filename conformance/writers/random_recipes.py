@@ -14,6 +14,7 @@ EXTREME: Odds = {
     ("guide_gain",): 0.95, ("loop_coefficient",): 0.93, ("view_coefficient",): 0.97, ("filter_precision",): 0,
 }
 FAR: Odds = {("map_value", 0): 0.9, ("pose_change",): 0.92}
+SOME_FLAT: Odds = {("plane_flat",): 0.4}
 LARGE_RAY_LEVELS: Odds = {("level",): 0.97, ("escape",): 0.95, ("ray_gain",): 0.9}
 ENDS: list[int | None] = [LOWEST, HIGHEST]
 
@@ -52,7 +53,7 @@ PICTURES = [
 
 LIGHT_FIELDS = [
     Recipe("random-flat", "flat planes as guides, hints and parents", unit(8, 8, RGB, 2, 2, has_alpha=1),
-           {("plane_flat",): 0.4}),
+           SOME_FLAT),
     Recipe("random-field", "label maps, poses and shared graphs", unit(68, 36, GREY, 2, 2), NO_LOOP_FILTER),
     Recipe("random-field-yuv422", "view filters and loop filters on chroma", unit(22, 16, YUV, 1, 3, shifts=(1, 0))),
     Recipe("random-field-references", "a random plan with up to twelve references", unit(8, 8, GREY, 4, 4),
@@ -155,7 +156,7 @@ def any_recipe(seed: int) -> Recipe:
         if generator.random() < 0.2:
             values[element] = [LOWEST, HIGHEST, None]
     odds: Odds = {}
-    for more in (LARGE_BLOCKS, NO_LOOP_FILTER, EXTREME, FAR, LARGE_RAY_LEVELS, {("plane_flat",): 0.3}):
+    for more in (LARGE_BLOCKS, NO_LOOP_FILTER, EXTREME, FAR, LARGE_RAY_LEVELS, SOME_FLAT):
         odds |= more if generator.random() < 0.3 else {}
     return Recipe(f"seed-{seed}", "random choices", values, odds, surprise=generator.choice([0, 0.1, 0.5, 1]),
                   attaches_depth=generator.random() < 0.15)
