@@ -80,7 +80,7 @@ gfcpp::Description describe_views(const ImageSet& views, const EncodeOptions& op
   return description;
 }
 
-// So that the options that made a file are enough to read it.
+// So that the limits on size that let a file be made also let it be read.
 void check_limits(const std::string& input, const ImageSet& views, const gfcpp::DescriptionRef& description) {
   uint64_t metadata = 0;
   for (const std::string& tag : description.metadata_tags()) metadata += description.metadata(tag.c_str()).size();

@@ -2,6 +2,8 @@
 
 // In debug and sanitizer builds, Highway's assertions would call libhwy, which is not linked.
 #define HWY_IS_DEBUG_BUILD 0
+// Only the levels of GFC_COMPILED_SETS are wanted. GCC 12 crashes on the kernels for SVE.
+#define HWY_DISABLED_TARGETS (HWY_SSSE3 | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128)
 #include <hwy/targets.h>
 
 #include <cstdint>

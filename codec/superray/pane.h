@@ -45,7 +45,7 @@ struct PaneFormat {
   const ImageFormat& format;
   const Baselines& baselines;
   bool allows_joint;
-  int64_t graph_work;  // The bound on the sum of Block::graph_work in each pane.
+  int64_t graph_work = 0;  // The bound on the sum of Block::graph_work in each pane.
 };
 
 struct Point {

@@ -52,6 +52,9 @@ VALID = [
     Stream("container-deflated", "a deflated header and index",
            head_of([chunk("HEAD", deflated(header()), True), chunk("INDX", deflated(index_of([SEGMENT])), True)], 3)
            + SEGMENT),
+    Stream("container-tiny-views", "fewer bytes than views",
+           head_of([chunk("HEAD", header(1, 1, grid=(1, 8, 8, 64), fields=(0, 0, 0, 0))),
+                    chunk("INDX", deflated(index_of([b""] * 64)), True)], 0)),
     Stream("container-long-numbers", "a number that takes ten bytes and needs one",
            unit_of(b"\x80" * 9 + header(), [SEGMENT])),
     Stream("container-later-fields", "bytes after the fields of colr, time and dpth; empty and unknown chunks",

@@ -155,7 +155,7 @@ def any_recipe(seed: int) -> Recipe:
                     "loop_coefficient", "view_coefficient", "pose_change", "disparity_change", "ray_level"):
         if generator.random() < 0.2:
             values[element] = [LOWEST, HIGHEST, None]
-    odds: Odds = {}
+    odds: Odds = {("label_cell",): 0.02}  # In so few cells, most moves are illegal.
     for more in (LARGE_BLOCKS, NO_LOOP_FILTER, EXTREME, FAR, LARGE_RAY_LEVELS, SOME_FLAT):
         odds |= more if generator.random() < 0.3 else {}
     return Recipe(f"seed-{seed}", "random choices", values, odds, surprise=generator.choice([0, 0.1, 0.5, 1]),

@@ -20,6 +20,7 @@
 
 #include "packet.h"
 
+#define GFC_SIGNATURE_SIZE 4
 #define GFC_MAX_GRID_SIDE 256
 /** The time to read a head grows with the square of its views. */
 #define GFC_MAX_VIEWS 16384

@@ -11,7 +11,6 @@
 
 #include "gfc_reader.h"
 
-#define SIGNATURE_SIZE 4
 #define READ_STEP 65536
 
 int ff_gfc_reader_init(GFCReader *reader, AVIOContext *pb)
@@ -132,6 +131,6 @@ int ff_gfc_reader_resync(GFCReader *reader)
             return 0;
         }
         /* A signature may straddle the end of these bytes. */
-        consume(ahead, ahead->size - SIGNATURE_SIZE);
+        consume(ahead, ahead->size - GFC_SIGNATURE_SIZE);
     }
 }

@@ -52,6 +52,8 @@ static void describe_unit(GFCDemuxContext *ctx)
         .size = gfc_decoder_unit_size(ctx->reader.decoder),
         .nb_packets = gfc_description_view_count(description),
     };
+    /* With a deflated index, a unit can be so small that the first slice would not hold the signature. */
+    unit->nb_packets = FFMIN(unit->nb_packets, unit->size / GFC_SIGNATURE_SIZE);
     unit->timestamps = gfc_description_timing(description, &numerator, &denominator, &unit->last_duration);
     if (unit->timestamps) {
         av_reduce(&unit->time_base.num, &unit->time_base.den, numerator, denominator, INT_MAX);
