@@ -154,7 +154,7 @@ HWY_INLINE V sums_of_blocks(D d, V a, V b, V c, V e) {
 }
 
 template <class D, class V>
-HWY_INLINE auto fold_blocks(D d, V lanes) {
+HWY_INLINE auto fold_blocks([[maybe_unused]] D d, V lanes) {
   if constexpr (hn::MaxLanes(D()) == 4) {
     return lanes;
   } else {
