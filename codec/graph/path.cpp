@@ -1,9 +1,7 @@
 #include "graph/path.h"
 
-#include <atomic>
-#include <mutex>
-
 #include "base/integer.h"
+#include "base/once.h"
 
 namespace gfc {
 
@@ -28,17 +26,13 @@ size_t BasisCache::Hash::operator()(const Path& path) const {
 
 const Basis& uniform_basis(int nodes, Loop loop) {
   struct Slot {
-    std::atomic<bool> is_ready = false;
-    std::once_flag once;
+    Once once;
     Basis basis;
   };
   // Constants, which take too long to solve for each view, or all at the start.
   static Slot slots[floor_log2(kSuperblock) + 1][std::size(kLoops)];
   Slot& slot = slots[floor_log2(nodes)][static_cast<int>(loop)];
-  if (!slot.is_ready.load(std::memory_order_acquire)) [[unlikely]] {
-    std::call_once(slot.once, [&] { slot.basis = Basis(Path{nodes, loop}.graph()); });
-    slot.is_ready.store(true, std::memory_order_release);
-  }
+  slot.once.call([&] { slot.basis = Basis(Path{nodes, loop}.graph()); });
   return slot.basis;
 }
 

@@ -81,7 +81,7 @@ EncodedView ViewPass::encode_to_quality(int index, const Image& image, std::opti
 Pose ViewPass::pose_of(int index, const Picture& picture) const {
   if (index == 0) return {};
   UnitAnalysis::KnownPose& known = analysis_.poses[index];
-  std::call_once(known.found, [&] { known.pose = analysis_.scene->locate(picture[0], header_.plan[index].position); });
+  known.found.call([&] { known.pose = analysis_.scene->locate(picture[0], header_.plan[index].position); });
   return known.pose;
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/once.h"
 #include "lightfield/view_encoder.h"
 #include "unit/unit_header.h"
 
@@ -14,7 +15,7 @@ struct UnitAnalysis {
 
   // Each is found when it is first needed, on any thread.
   struct KnownPose {
-    std::once_flag found;
+    Once found;
     Pose pose;
   };
   std::vector<KnownPose> poses;
