@@ -4,6 +4,8 @@
 #include <atomic>
 #include <deque>
 #include <future>
+#include <memory>
+#include <system_error>
 #include <thread>
 #include <utility>
 
@@ -12,6 +14,17 @@ namespace cli {
 // 0 stands for one thread for each processor.
 inline int thread_count(int threads) {
   return threads > 0 ? threads : static_cast<int>(std::max(1U, std::thread::hardware_concurrency()));
+}
+
+// Where the system has no thread to give, as when memory is short, the task runs when its result is asked for.
+template <class Task>
+auto start_in_background(Task task) {
+  const auto call = [shared = std::make_shared<Task>(std::move(task))] { return (*shared)(); };
+  try {
+    return std::async(std::launch::async, call);
+  } catch (const std::system_error&) {
+    return std::async(std::launch::deferred, call);
+  }
 }
 
 // Runs tasks beside the caller. Only a few wait or run at once, which bounds the memory that they hold.
@@ -28,7 +41,7 @@ class BackgroundTasks {
       return;
     }
     wait_until(limit_ - 1);
-    running_.push_back(std::async(std::launch::async, std::move(task)));
+    running_.push_back(start_in_background(std::move(task)));
   }
 
   void finish() { wait_until(0); }

@@ -1,5 +1,7 @@
 #include "base/temporary.h"
 
+#include <unistd.h>
+
 #include <csignal>
 #include <cstdlib>
 #include <thread>
@@ -23,7 +25,11 @@ Registry& registry() {
 
 void remove_quietly(const std::filesystem::path& folder) {
   std::error_code ignored;
-  std::filesystem::remove_all(folder, ignored);
+  try {
+    std::filesystem::remove_all(folder, ignored);
+  } catch (const std::bad_alloc&) {
+    // Callers cannot throw.
+  }
 }
 
 // A thread rather than a handler, because walking a folder is not safe in a handler.
@@ -46,22 +52,36 @@ void clean_up_on_interrupt() {
     sigaction(number, nullptr, &current);
     if (current.sa_handler != SIG_IGN) sigaddset(&signals, number);  // nohup keeps its effect.
   }
-  pthread_sigmask(SIG_BLOCK, &signals, nullptr);
-  std::thread(await_interrupt, signals).detach();
+  sigset_t before;
+  pthread_sigmask(SIG_BLOCK, &signals, &before);
+  try {
+    std::thread(await_interrupt, signals).detach();
+  } catch (const std::system_error&) {
+    // The work can do without the thread, but must stay open to interrupts.
+    pthread_sigmask(SIG_SETMASK, &before, nullptr);
+  }
 }
 
 std::unique_lock<std::mutex> defer_interrupts() { return std::unique_lock(registry().mutex); }
 
 TemporaryFolder::TemporaryFolder(const std::filesystem::path& parent, const std::string& purpose) {
   const auto lock = defer_interrupts();
+  constexpr size_t kReserve = 256 << 10;
+  reserve_.reserve(kReserve);
   std::string name = parent / ".gfc-XXXXXX";
   if (!mkdtemp(name.data())) throw system_failure(purpose);
-  path_ = name;
-  registry().folders.push_back(path_);
+  try {
+    path_ = name;
+    registry().folders.push_back(path_);
+  } catch (const std::bad_alloc&) {
+    rmdir(name.c_str());
+    throw;
+  }
 }
 
 TemporaryFolder::~TemporaryFolder() {
   const auto lock = defer_interrupts();
+  reserve_ = std::vector<char>();
   remove_quietly(path_);
   std::erase(registry().folders, path_);
 }

@@ -2,6 +2,8 @@
 
 #include <filesystem>
 #include <mutex>
+#include <string>
+#include <vector>
 
 namespace cli {
 
@@ -25,6 +27,7 @@ class TemporaryFolder {
 
  private:
   std::filesystem::path path_;
+  std::vector<char> reserve_;  // Given back for the removal, which needs memory when there may be none left.
 };
 
 }  // namespace cli

@@ -123,6 +123,7 @@ class ChunkReader {
       stream.next_out = block;
       stream.avail_out = sizeof block;
       status = inflate(&stream, Z_NO_FLUSH);
+      if (status == Z_MEM_ERROR) throw std::bad_alloc();
       if (status != Z_OK && status != Z_STREAM_END)
         throw Failure(input_.name(), "bad PNG: the ", type, " chunk is damaged");
       check_metadata_size(input_.name(), bytes_read_ += stream.next_out - block);

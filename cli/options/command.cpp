@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <new>
 
 namespace cli {
 
@@ -90,7 +91,15 @@ void Command::run(const std::map<std::string, std::string>& given) const {
     if (one != these.end() && std::ranges::none_of(those, is_given))
       throw UsageError(*one, " needs ", joined(those, " or "), ": ", why);
   }
-  body_();
+  try {
+    body_();
+  } catch (const std::bad_alloc&) {
+    std::vector<std::string> inputs;
+    for (const auto& [option, value] : given) {
+      if (!option.starts_with('-')) inputs.push_back(value == "-" ? "standard input" : value);
+    }
+    throw Failure(joined(inputs, " and "), "out of memory");
+  }
 }
 
 }  // namespace cli

@@ -39,8 +39,8 @@ ViewCache::ViewCache(ImageSet& views, int threads)
 
 ViewCache::Entry ViewCache::start(uint32_t position, std::launch when) {
   unread_.erase(position);
-  return {position,
-          std::async(when, [this, position] { return std::make_shared<const Raster>(views_.load(position)); })};
+  const auto load = [this, position] { return std::make_shared<const Raster>(views_.load(position)); };
+  return {position, when == std::launch::async ? start_in_background(load) : std::async(when, load)};
 }
 
 void ViewCache::read_ahead(uint32_t position) {
