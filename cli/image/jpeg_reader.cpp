@@ -38,6 +38,8 @@ class JpegSession {
     source_.skip_input_data = [](j_decompress_ptr self, long count) { of(self).skip(std::max(count, 0L)); };
     source_.resync_to_restart = jpeg_resync_to_restart;
     state.src = &source_;
+    progress_.progress_monitor = [](j_common_ptr common) { of(common).stop_on_failure(&JpegSession::check_progress); };
+    state.progress = &progress_;
   }
 
   ~JpegSession() { jpeg_destroy_decompress(&state); }
@@ -51,7 +53,11 @@ class JpegSession {
     calls();
   }
 
-  bool ran_out() const { return ran_out_; }
+  // Only its end marker shows that a file of several scans, or of arithmetic codes, is whole.
+  void require_end_marker() {
+    needs_end_marker_ = true;
+    check_progress();
+  }
 
   jpeg_decompress_struct state = {};
 
@@ -92,12 +98,21 @@ class JpegSession {
     tell_once(concat(input_.name(), ": may be damaged: ", message()));  // Some cameras pad their files.
   }
 
+  void check_progress() {
+    if (needs_end_marker_ && ran_out_) throw truncation(input_.name(), "JPEG");
+    // A scan of a few bytes can cost a pass over the whole picture. Encoders write about ten.
+    constexpr int kMostScans = 500;
+    if (state.input_scan_number > kMostScans)
+      throw Failure(input_.name(), "JPEG with more than ", kMostScans, " scans is not supported");
+  }
+
   // Some files lack only their end marker, so one is made up.
   void fill() {
     size_t count = input_.read(offset_, buffer_);
     offset_ += count;
     if (count == 0) {
       ran_out_ = true;
+      check_progress();
       buffer_[count++] = 0xff;
       buffer_[count++] = JPEG_EOI;
     }
@@ -115,9 +130,11 @@ class JpegSession {
   Input& input_;
   jpeg_error_mgr errors_ = {};
   jpeg_source_mgr source_ = {};
+  jpeg_progress_mgr progress_ = {};
   uint64_t offset_ = 0;
   uint8_t buffer_[1 << 14] = {};
   bool ran_out_ = false;
+  bool needs_end_marker_ = false;
   std::jmp_buf jump_ = {};
   std::exception_ptr failure_;
 };
@@ -149,10 +166,11 @@ class JpegReader : public ImageReader {
     constexpr size_t kMostPixelsInAByte = 8 * DCTSIZE2;
     if (!state.arith_code && !input_.holds(0, format_.pixels() / kMostPixelsInAByte / MAX_SAMP_FACTOR))
       throw truncation(input_.name(), "JPEG");
-    Raster raster(format_);
     bool may_lack_data = false;
+    session_.run([&] { may_lack_data = jpeg_has_multiple_scans(&state) || state.arith_code; });
+    if (may_lack_data) session_.require_end_marker();
+    Raster raster(format_);
     session_.run([&] {
-      may_lack_data = jpeg_has_multiple_scans(&state) || state.arith_code;
       jpeg_start_decompress(&state);
       while (state.output_scanline < state.output_height) {
         JSAMPROW row = raster.row_bytes(static_cast<int>(state.output_scanline));
@@ -160,7 +178,6 @@ class JpegReader : public ImageReader {
       }
       jpeg_finish_decompress(&state);
     });
-    if (may_lack_data && session_.ran_out()) throw truncation(input_.name(), "JPEG");
     return raster;
   }
 

@@ -88,10 +88,9 @@ class TiffReader : public ImageReader {
   }
 
   Raster read() override {
-    Raster raster(format_);
     const int planes = field<uint16_t>(TIFFTAG_PLANARCONFIG) == PLANARCONFIG_SEPARATE ? channels_ : 1;
-    library_.is_tiled(tiff_.get()) != 0 ? read_tiles(planes, raster) : read_strips(planes, raster);
-    return raster;
+    library_.is_tiled(tiff_.get()) != 0 ? read_tiles(planes) : read_strips(planes);
+    return std::move(*raster_);
   }
 
  private:
@@ -207,19 +206,19 @@ class TiffReader : public ImageReader {
   }
 
   // A row at a time, since one strip may hold the whole picture.
-  void read_strips(int planes, Raster& raster) {
+  void read_strips(int planes) {
     const int channels = channels_ / planes;
     const size_t needed = (static_cast<size_t>(format_.width) * channels * depth_ + 7) / 8;
     Blob row(std::max<size_t>(needed, library_.row_size(tiff_.get())));
     for (int plane = 0; plane < planes; ++plane) {
       for (int y = 0; y < format_.height; ++y) {
         if (library_.read_row(tiff_.get(), row.data(), y, plane) < 0 || is_damaged_) fail();
-        store({row.data(), 0, y, format_.width, plane, channels}, raster);
+        store({row.data(), 0, y, format_.width, plane, channels});
       }
     }
   }
 
-  void read_tiles(int planes, Raster& raster) {
+  void read_tiles(int planes) {
     const int64_t width = field<uint32_t>(TIFFTAG_TILEWIDTH);
     const int64_t height = field<uint32_t>(TIFFTAG_TILELENGTH);
     check_size(name_, width, height);
@@ -237,7 +236,7 @@ class TiffReader : public ImageReader {
           if (library_.read_tile(tiff_.get(), index++, tile.get(), size) < size || is_damaged_) fail();
           const int64_t inside = std::min<int64_t>(width, format_.width - left);
           for (int y = 0; y < std::min<int64_t>(height, format_.height - top); ++y)
-            store({&tile[y * row_size], left, top + y, inside, plane, channels}, raster);
+            store({&tile[y * row_size], left, top + y, inside, plane, channels});
         }
       }
     }
@@ -251,7 +250,9 @@ class TiffReader : public ImageReader {
     return steps_of(name_, value, stretch.x + static_cast<int>(index), stretch.y, format_);
   }
 
-  void store(const Stretch& stretch, Raster& raster) const {
+  void store(const Stretch& stretch) {
+    // Only now, so that a file without data is not refused for lack of memory.
+    Raster& raster = raster_ ? *raster_ : raster_.emplace(format_);
     if (depth_ == 8 * format_.sample_size() && stretch.channels == format_.channels() && !white_is_zero_) {
       const size_t pixel = format_.pixel_size();
       std::memcpy(raster.row_bytes(stretch.y) + stretch.x * pixel, stretch.bytes, stretch.width * pixel);
@@ -283,6 +284,7 @@ class TiffReader : public ImageReader {
   int channels_ = 0;  // In the file.
   bool white_is_zero_ = false;
   std::vector<uint16_t> palette_;  // Red, green and blue of each entry.
+  std::optional<Raster> raster_;
 };
 
 }  // namespace
