@@ -1,5 +1,6 @@
 #include "views/grid_finder.h"
 
+#include <algorithm>
 #include <cmath>
 
 #include "base/failure.h"
@@ -46,13 +47,30 @@ class GridFinder {
       if (hints_.size && hints_.size->positions() > 1) throw UsageError(folder_, ": one view cannot fill --grid");
       for (size_t i = 0; i < family_.names.size(); ++i) put(i, 0, 0);
     }
+    check_view_count(subject(), grid_.positions());
     return {grid_, std::move(names_), hints_, remark_};
   }
 
  private:
+  // For a message about a grid that is too large. Where it is mostly gaps, a stray file may have stretched it.
+  std::string subject() const {
+    double places = 1;
+    std::vector<int64_t> distances(family_.names.size());
+    for (const Numbers& index : family_.indices) {
+      places *= static_cast<double>(index.extent());
+      std::vector<int64_t> sorted = index.values;
+      std::ranges::sort(sorted);
+      const int64_t median = sorted[(sorted.size() - 1) / 2];
+      for (size_t i = 0; i < distances.size(); ++i) distances[i] += std::abs(index.values[i] - median);
+    }
+    if (places <= 2.0 * std::ssize(distances)) return folder_;
+    return concat(folder_, ", whose outermost view is ",
+                  family_.names[std::ranges::max_element(distances) - distances.begin()]);
+  }
+
   Grid checked_grid(int64_t rows, int64_t columns) const {
     if (rows > kMaxGridSide || columns > kMaxGridSide) {
-      throw Failure(folder_, "the names make a grid of ", rows, 'x', columns, ", and a side may have ", kMaxGridSide,
+      throw Failure(subject(), "the names make a grid of ", rows, 'x', columns, ", and a side may have ", kMaxGridSide,
                     " views at most");
     }
     return {static_cast<int>(rows), static_cast<int>(columns)};
@@ -107,7 +125,7 @@ class GridFinder {
     const Grid needed = checked_grid(rows.extent(), columns.extent());
     grid_ = hints_.size.value_or(needed);
     if (!fits(needed.rows, needed.columns)) {
-      throw UsageError(folder_, ": the names make ", describe(needed), ", which do not fit --grid ", grid_.rows, 'x',
+      throw UsageError(subject(), ": the names make ", describe(needed), ", which do not fit --grid ", grid_.rows, 'x',
                        grid_.columns, "; --order says which number comes first");
     }
     const int64_t top = origin_of(rows, grid_.rows);
@@ -119,7 +137,7 @@ class GridFinder {
     // Every tenth frame of a video, say, unless --grid has room for the gaps.
     if (!hints_.size || index.extent() > hints_.size->positions()) index.close_up();
     if (hints_.size && index.extent() > hints_.size->positions()) {
-      throw UsageError(folder_, ": the views are numbered over ", index.extent(), " places, which do not fit --grid ",
+      throw UsageError(subject(), ": the views are numbered over ", index.extent(), " places, which do not fit --grid ",
                        hints_.size->rows, 'x', hints_.size->columns);
     }
     const int64_t count = hints_.size ? hints_.size->positions() : places_of(index);
@@ -166,7 +184,7 @@ class GridFinder {
     }
     const int64_t side = std::llround(std::sqrt(count));
     if (side * side != count) {
-      throw UsageError(folder_, ": the views are numbered over ", count,
+      throw UsageError(subject(), ": the views are numbered over ", count,
                        " places, which make no square, and their parallax shows no grid; give --grid ROWSxCOLS");
     }
     hints_.size = checked_grid(side, side);

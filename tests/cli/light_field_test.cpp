@@ -41,6 +41,39 @@ TEST_F(LightFields, BytesDoNotDependOnThreads) {
   EXPECT_EQ(psnr("one three"), 100);
 }
 
+TEST_F(LightFields, ThreadsReadAndWriteViewsAndTheirDepth) {
+  save_grid("views", 4, 4);
+  for (const std::string& name : list("views")) save("depth/" + name, pattern({24, 16, 1, false, 65535}, name[9]));
+  // With the grid given no view is read beforehand, so that all are left to the threads.
+  const std::string encode = "gfc encode views --with-depth depth --grid 4x4 --order row-col --lossless --threads 4";
+  must(encode + " -o a.gfc && gfc decode a.gfc -o out --with-depth maps --threads 4");
+  EXPECT_EQ(list("out"), list("views"));
+  for (const std::string& name : list("views")) {
+    EXPECT_EQ(load("out/" + name).samples, load("views/" + name).samples);
+    EXPECT_EQ(load("maps/" + name).samples, load("depth/" + name).samples);
+  }
+
+  // A failure on one thread ends the others, and leaves nothing.
+  write("cut.gfc", read("a.gfc").substr(0, read("a.gfc").size() - 1));
+  expect_refusal("gfc decode cut.gfc -o none --threads 4", 1, {"cut.gfc", "truncated"});
+  std::string view = read("views/view_02_01.png");
+  view[view.size() / 2] ^= 1;
+  write("views/view_02_01.png", view);
+  expect_refusal(encode + " -o b.gfc", 1, {"view_02_01.png", "checksum"});
+}
+
+TEST_F(LightFields, AStrayFileThatStretchesTheGridIsNamed) {
+  save_grid("views", 3, 3);
+  save_views("views", {"view_99_99.png"});
+  expect_refusal("gfc encode views -o a.gfc", 1, {"view_99_99.png", "10000 views", "--max-views"});
+  expect_refusal("gfc encode views -o a.gfc --grid 3x3", 2, {"view_99_99.png", "do not fit"});
+  must("mv views/view_99_99.png views/view_01_999.png");
+  expect_refusal("gfc encode views -o a.gfc", 1, {"view_01_999.png", "3x1000"});
+  save_views("frames", {"0.png", "1.png", "2.png", "3.png", "9999.png"});
+  expect_refusal("gfc encode frames -o a.gfc", 1, {"9999.png", "10000 views"});
+  expect_refusal("gfc encode frames -o a.gfc --grid 2x2", 2, {"9999.png", "10000 places"});
+}
+
 TEST_F(LightFields, SeveralFoldersAreSlabs) {
   save_grid("north", 2, 2);
   save_views("south", {"s_1_1.png", "s_1_2.png", "s_2_2.png"});
