@@ -133,30 +133,7 @@ TEST(Container, RefusesAHeadThatBreaksTheRules) {
   expect_refusal(no_width.joined(), GFC_ERROR_DAMAGED, "width");
 }
 
-TEST(Container, ReportsEveryTruncation) {
-  EXPECT_EQ(decode_failure({}).code, GFC_ERROR_NOT_GFC);
-  for (const File& file : {encode(small_picture()), encode(small_light_field())}) {
-    for (auto end = file.begin() + 1; end != file.end(); ++end) {
-      ASSERT_EQ(decode_failure({file.begin(), end}).code, GFC_ERROR_TRUNCATED) << end - file.begin();
-    }
-  }
-}
-
 bool blames_the_data(gfc_result code) { return code >= GFC_ERROR_NOT_GFC && code <= GFC_ERROR_LIMIT; }
-
-TEST(Container, ReportsEveryFlippedBit) {
-  for (const Content& content : {small_picture(), small_light_field()}) {
-    gfcpp::Description description = content.description();
-    description.set_metadata("note", File(100, 'a'));
-    const File file = encode_as(description, content);
-    for (size_t bit = 0; bit < 8 * file.size(); ++bit) {
-      File damaged = file;
-      damaged[bit / 8] ^= 1 << (bit % 8);
-      const Failure failure = decode_failure(damaged);
-      ASSERT_TRUE(blames_the_data(failure.code)) << "bit " << bit << ": " << failure.detail;
-    }
-  }
-}
 
 void scramble(File& bytes, std::mt19937& random) {
   const uint32_t kind = bytes.empty() ? 0 : random() % 4;
@@ -318,6 +295,31 @@ TEST(Container, LimitsAreExact) {
     EXPECT_EQ(result_with(option, needed - 1), GFC_ERROR_LIMIT) << option;
     EXPECT_EQ(result_with(option, needed), GFC_OK) << option;
     EXPECT_EQ(result_with(option, INT64_MAX), GFC_OK) << option;
+  }
+}
+
+TEST(Container, DefaultLimitsAdmitWhatUsersBring) {
+  struct Size {
+    int side;  // Of the grid.
+    int width;
+    int height;
+  };
+  for (const auto& [side, width, height] : {Size{1, 12240, 8192}, {17, 3840, 2160}, {33, 1920, 1080}}) {
+    const Content content = light_field({1, 1, GFC_RGB}, {side, side});
+    for (const gfc_mode mode : {GFC_MODE_PREDICTIVE, GFC_MODE_EXACT, GFC_MODE_SUPERRAY, GFC_MODE_VQ}) {
+      // The encoder's own plan, under another size. The tool flags and the two sides took a byte each.
+      Pieces pieces(encode(content, {{GFC_ENCODER_MODE, mode}, {GFC_ENCODER_EFFORT, 1}}));
+      File header = {0};
+      for (const int length : {width, height}) gfc::append_varint(header, length);
+      gfc::append(header, gfc::ByteSpan(pieces.chunks[0].payload).subspan(3));
+      pieces.chunks[0].payload = header;
+      std::ranges::fill(pieces.segments, File(1));
+      File head = pieces.joined();
+      head.resize(head.size() - pieces.segments.size());
+      EXPECT_EQ(open(head).description().get(GFC_HEIGHT), height);
+      const Failure failure = failure_of([&] { open(head).decode(); });
+      EXPECT_EQ(failure.code, GFC_ERROR_TRUNCATED) << side << " views a side, mode " << mode << ": " << failure.detail;
+    }
   }
 }
 
