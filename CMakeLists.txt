@@ -51,6 +51,11 @@ if(GFC_BUILD_TESTS)
   endif()
 endif()
 
+option(GFC_FUZZ "Build the fuzzer, as fuzz/run does" OFF)
+if(GFC_FUZZ OR (GFC_BUILD_TESTS AND GFC_BUILD_TOOLS))
+  add_subdirectory(fuzz)
+endif()
+
 # Off by default, because it defeats ccache.
 option(GFC_PRECOMPILE_HEADERS "Precompile the standard library's headers, and GoogleTest's" OFF)
 foreach(target gfc_objects gfc_images gfc_commands gfc_tests gfc_cli_tests gfc_ffmpeg_tests)
