@@ -126,7 +126,8 @@ TEST_P(EachMode, ReportsEveryFlippedBit) {
 std::atomic<int64_t> allocations_left = -1;
 
 void* allocate(size_t size) {
-  return allocations_left >= 0 && allocations_left-- == 0 ? nullptr : std::malloc(size + !size);
+  const bool fails = allocations_left >= 0 && allocations_left.fetch_sub(1) == 0;
+  return fails ? nullptr : std::malloc(std::max<size_t>(size, 1));
 }
 
 // Fails each of the call's first allocations in turn, and then ever fewer, until the call ends before the failure.
