@@ -36,8 +36,8 @@ class Claim:
     patterns: dict[str, str] = field(default_factory=dict)  # For the message of each error.
     names_elements: bool = False
 
-    def fault(self, entry: Entry, outcome: Outcome) -> str:
-        """Empty if there is none."""
+    def fault(self, entry: Entry, outcome: Outcome) -> str | None:
+        """Empty if there is none, and None if the decoder declined a stream above its level."""
         if outcome.status is None or outcome.status < 0:
             return "ran out of time" if outcome.status is None else f"died of signal {-outcome.status}"
         if outcome.status == 0:
@@ -47,7 +47,7 @@ class Claim:
         said = " ".join(outcome.message.split())[-300:]
         is_above = self.level is not None and (entry.level is None or entry.level > self.level)
         if is_above and re.search(self.patterns.get("limit", ""), outcome.message):
-            return ""
+            return None
         if not entry.error:
             return f"refused, but is valid: {said}"
         if not re.search(self.patterns.get(entry.error, ""), outcome.message):

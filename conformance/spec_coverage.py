@@ -106,7 +106,7 @@ def main() -> int:
     spec, places = load_with_probes()
     ranges = spec.in_range = Ranges(spec.in_range)
 
-    def test(entry: manifest.Entry) -> tuple[manifest.Entry, str]:
+    def test(entry: manifest.Entry) -> tuple[manifest.Entry, str | None]:
         claim = Claim(None, {error: f"^{error}:" for error in manifest.ERRORS}, names_elements=True)
         return entry, claim.fault(entry, decode(spec, (manifest.FOLDER / "streams" / entry.stream).read_bytes()))
 

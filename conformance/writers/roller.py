@@ -30,7 +30,7 @@ WITH_PARENT: Odds = {("plane_step", 0): 0.7}
 # Any other field takes any value of its range.
 PLAIN: Values = {
     "tool_flags": 0, "width": 8, "height": 8, "colour_model": 0, "has_alpha": 0, "max_value": 65535, "slabs": 1,
-    "rows": 1, "columns": 1, "presence_run": HIGHEST, "mode": 0, "baseline": [*range(-80, 81)], "graph_work": HIGHEST,
+    "rows": 1, "columns": 1, "presence_run": HIGHEST, "mode": 0, "baseline": [*range(-80, 81)], "graph_work": 2**32,
     "part_side": 16, "exact_tolerance": [1, 2, 7, None], "depth_mode": 1, "entry_count": [1, 2, 3, 40, 300],
     "cell_side": 4, "disparity_step": 23, "fine_step": 5, "strip_rows": 2, "run_width": 3, "layer_step": 300,
     "mask_run": [1, 1, 2, 3, 9, None],

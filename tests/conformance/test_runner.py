@@ -29,7 +29,7 @@ class Runner(unittest.TestCase):
         self.expect(1, "width is not named", "invalid-width.gfc", "false {input}", "--names-elements")
 
     def test_a_stream_may_be_refused_only_above_the_level(self):
-        self.expect(0, "1 passed", "limits-grid.gfc", GFC)
+        self.expect(0, "1 passed, 0 failed, 1 skipped", "limits-gr*", GFC)
         self.expect(1, "refused, but is valid", "limits-grid.gfc", GFC, "--level", "any")
 
     def test_running_nothing_is_a_failure(self):
