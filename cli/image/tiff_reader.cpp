@@ -21,6 +21,7 @@ struct TiffSource {
     try {
       const size_t count = source.input.read(source.offset, {static_cast<uint8_t*>(data), static_cast<size_t>(size)});
       source.offset += count;
+      source.ran_out = count < static_cast<size_t>(size);
       return static_cast<tmsize_t>(count);
     } catch (...) {
       source.failure = std::current_exception();
@@ -36,6 +37,7 @@ struct TiffSource {
   Input& input;
   uint64_t size = input.size();
   uint64_t offset = 0;
+  bool ran_out = false;  // In the last read.
   std::exception_ptr failure = nullptr;
 };
 
@@ -106,6 +108,7 @@ class TiffReader : public ImageReader {
 
   [[noreturn]] void fail() const {
     if (source_.failure) std::rethrow_exception(source_.failure);
+    if (source_.ran_out) throw truncation(name_, "TIFF");
     throw Failure(name_, "bad TIFF: ", error_[0] != 0 ? error_ : "data is missing");
   }
 

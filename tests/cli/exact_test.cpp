@@ -39,7 +39,7 @@ TEST_F(Exact, TiffReturnsEverySample) {
     EXPECT_EQ(load("out.tif").samples, pattern(format).samples);
   }
   write("cut.tif", read("in.tif").substr(0, 300));
-  expect_refusal("gfc encode cut.tif -o b.gfc", 1, {"cut.tif", "bad TIFF"});
+  expect_refusal("gfc encode cut.tif -o b.gfc", 1, {"cut.tif", "truncated"});
 }
 
 }  // namespace
