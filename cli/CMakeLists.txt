@@ -88,7 +88,7 @@ target_link_libraries(gfc_commands PUBLIC gfc_images libgfc PRIVATE nlohmann_jso
 include(../web/embed.cmake)
 gfc_embed_page(gfc_commands)
 
-add_executable(gfc main.cpp base/operator_new.cpp options/parser.cpp)
+add_executable(gfc main.cpp base/operator_new.cpp base/stack.cpp options/parser.cpp)
 set_target_properties(gfc PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
 target_link_libraries(gfc PRIVATE gfc_commands CLI11::CLI11)
 

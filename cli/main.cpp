@@ -1,10 +1,14 @@
 #include <csignal>
+#include <cstdio>
+#include <cstdlib>
+#include <exception>
 #include <filesystem>
 #include <new>
 
 #include "base/console.h"
 #include "base/failure.h"
 #include "base/heap.h"
+#include "base/stack.h"
 #include "options/parser.h"
 
 namespace {
@@ -17,15 +21,34 @@ int report(int status, const std::string& message) {
   return status;
 }
 
+std::terminate_handler usual_termination = nullptr;
+
+// Memory can also run out where nothing may be thrown: in a report, or inside the standard library's directory
+// iterator.
+[[noreturn]] void terminate_or_report() {
+  try {
+    if (std::current_exception()) throw;
+  } catch (const std::bad_alloc&) {
+    std::fputs("gfc: out of memory\n", stderr);
+    std::_Exit(kBadData);
+  } catch (...) {
+    // A fault, which the usual handler describes.
+  }
+  usual_termination();
+  std::abort();
+}
+
 }  // namespace
 
 int main(int argc, char** argv) {
-  cli::tune_heap();
+  usual_termination = std::set_terminate(terminate_or_report);
   cli::reserve_standard_streams();
   // A closed pipe or a size limit becomes a failed write, so that temporary files are removed.
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
   try {
+    cli::reserve_stack();
+    cli::tune_heap();
     cli::run_command_line(argc, argv);
     return 0;
   } catch (const cli::UsageError& error) {

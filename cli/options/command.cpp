@@ -1,6 +1,7 @@
 #include "options/command.h"
 
 #include <algorithm>
+#include <exception>
 #include <limits>
 #include <new>
 
@@ -91,14 +92,16 @@ void Command::run(const std::map<std::string, std::string>& given) const {
     if (one != these.end() && std::ranges::none_of(those, is_given))
       throw UsageError(*one, " needs ", joined(those, " or "), ": ", why);
   }
+  std::vector<std::string> inputs;
+  for (const auto& [option, value] : given) {
+    if (!option.starts_with('-')) inputs.push_back(value == "-" ? "standard input" : value);
+  }
+  // Made while there is room for it.
+  const auto out_of_memory = std::make_exception_ptr(Failure(joined(inputs, " and "), "out of memory"));
   try {
     body_();
   } catch (const std::bad_alloc&) {
-    std::vector<std::string> inputs;
-    for (const auto& [option, value] : given) {
-      if (!option.starts_with('-')) inputs.push_back(value == "-" ? "standard input" : value);
-    }
-    throw Failure(joined(inputs, " and "), "out of memory");
+    std::rethrow_exception(out_of_memory);
   }
 }
 

@@ -45,7 +45,9 @@ bool GfcFile::has_several_frames() {
       if (ends_well_) return false;
       if (!is_first) return true;
     } catch (const gfcpp::Error& error) {
-      // for_each_frame reports it. Only salvaging looks for a frame behind the damage.
+      // That may not happen again, and the frames would then be taken for one.
+      if (error.code() == GFC_ERROR_MEMORY) throw std::bad_alloc();
+      // for_each_frame reports any other fault. Only salvaging looks for a frame behind the damage.
       if (!salvage_ || !is_damage(error)) return false;
     }
   }

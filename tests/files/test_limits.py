@@ -60,10 +60,11 @@ class LittleMemory(CommandCase):
                 self.refuses(GIGABYTE + encoding(name), 1, name, "60000x60000", str(2**28), "--max-pixels")
 
     def test_an_image_within_the_limit_that_lacks_its_data_says_so(self):
+        deflated = ("deflated.tif", "tiles.tif")  # Their few bytes are all there.
         for name, data in images_claiming(16384).items():
             with self.subTest(name):
                 self.write(name, data)
-                self.refuses(GIGABYTE + encoding(name), 1, name, "bad TIFF" if ".tif" in name else "truncated")
+                self.refuses(GIGABYTE + encoding(name), 1, name, "bad TIFF" if name in deflated else "truncated")
 
     def test_a_gfc_file_above_a_limit_names_it(self):
         for option, head in [("--max-pixels", gfc_head(60000, 60000)), ("--max-views", gfc_head(8, 8, 256, 256)),
@@ -77,6 +78,12 @@ class LittleMemory(CommandCase):
     def test_a_gfc_file_within_the_limits_that_lacks_its_data_says_so(self):
         self.write("in.gfc", gfc_head(16384, 16384, segment_size=2**32) + b"little")
         self.refuses(f"{GIGABYTE}gfc decode in.gfc -o out.png", 1, "in.gfc", "truncated")
+
+    def test_the_stack_is_taken_before_the_addresses_run_out(self):
+        os.mkfifo(self.folder / "in.gfc")
+        # Once the pipe opens, gfc waits for its data.
+        status = self.must(GIGABYTE + "{ gfc verify in.gfc & } && grep VmStk 3>in.gfc /proc/$!/status").stdout
+        self.assertGreaterEqual(int(status.split()[1]), 1024)
 
     def assert_fails_cleanly_until_it_has_room(self, command, name):
         before = sorted(self.folder.rglob("*"))
