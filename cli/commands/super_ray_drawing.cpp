@@ -35,7 +35,8 @@ Picture with_borders(const Raster& view, const std::vector<uint32_t>& labels) {
 }  // namespace
 
 void add_drawing_options(Command& command, ReadOptions& options, std::string& path) {
-  command.add_path("--draw-super-rays", "Write an image of a view with its super-rays, instead of the report", path);
+  command.add_path("--draw-super-rays",
+                   "Instead of the report, draw the super-rays of the view that --view and --slab choose", path);
   add_view_options(command, options.selection);
   command.require({"--view", "--slab"}, {"--draw-super-rays"}, "the report covers all views");
   command.exclude({"--json"}, {"--draw-super-rays"}, "the image takes the report's place");

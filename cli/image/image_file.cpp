@@ -89,7 +89,7 @@ bool is_image(Input& input) { return find_opener(input) != nullptr; }
 std::unique_ptr<ImageReader> open_image(Input& input, double float_step) {
   if (const Opener* opener = find_opener(input)) return opener->open(input, float_step);
   if (const char* format = other_format_of(input.signature()))
-    throw Failure(input.name(), format, " is not supported; convert it to PNG, or use FFmpeg with the GFC plugin");
+    throw Failure(input.name(), format, " is not supported; convert it to PNG first");
   throw Failure(input.name(),
                 input.signature().empty() ? "the file is empty" : "not a PNG, PNM, JPEG, TIFF, BMP or PFM image");
 }
