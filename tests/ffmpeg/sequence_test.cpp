@@ -77,7 +77,8 @@ TEST_F(FfmpegSequence, JoinedFilesPlayInTurnAndMayChangeSize) {
   write("a.gfc", read("two.gfc") + read("one.gfc") + read("two.gfc"));
   EXPECT_THAT(probe("a.gfc", "frame=pts,width,pix_fmt"),
               ElementsAre("0,24,rgb24", "1,24,rgb24", "2,9,gray", "3,24,rgb24", "4,24,rgb24"));
-  EXPECT_THAT(probe("-read_intervals 0.12 a.gfc", "packet=pts"), ElementsAre("3", "4"));
+  // The interval has an end, because ffprobe 5.1 reads memory that it never set if there is none.
+  EXPECT_THAT(probe("-read_intervals 0.12%+#9 a.gfc", "packet=pts"), ElementsAre("3", "4"));
 }
 
 TEST_F(FfmpegSequence, NumberedFilesHoldOnePictureEach) {
