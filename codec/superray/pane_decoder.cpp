@@ -48,8 +48,8 @@ const char* basis_name(const Block& block, const Pane& pane) {
 // What the layers of a pane share.
 struct PaneScope {
   void spend(const Block& block) {
-    if ((graph_work += block.graph_work()) > format.graph_work)
-      throw Error(GFC_ERROR_DAMAGED, "pane_graph_work is above the header's graph_work");
+    const int64_t spent = graph_work += block.graph_work();
+    if (spent > format.graph_work) throw Error(GFC_ERROR_DAMAGED, "pane_graph_work is above the header's graph_work");
   }
 
   const PaneFormat& format;
