@@ -1,11 +1,16 @@
 """Files of the kinds that Pillow does not write."""
 import struct
+import sys
 import zlib
+from pathlib import Path
 
 import numpy as np
 
+sys.path.append(str(Path(__file__).resolve().parents[2] / "conformance" / "writers"))
+from framing import SIGNATURE, chunk, head_of, varints  # noqa: E402
+
 PNG_SIGNATURE = b"\x89PNG\r\n\x1a\n"
-GFC_SIGNATURE = b"\x89GFC"
+GFC_SIGNATURE = SIGNATURE
 ADAM7 = [(0, 0, 8, 8), (4, 0, 8, 8), (0, 4, 4, 8), (2, 0, 4, 4), (0, 2, 2, 4), (1, 0, 2, 2), (0, 1, 1, 2)]
 
 
@@ -92,25 +97,8 @@ def bmp(width, height, depth, data, compression=0, table=b""):
     return struct.pack("<2sI4xI", b"BM", start + len(data), start) + info + table + data
 
 
-def varints(*numbers):
-    data = bytearray()
-    for number in numbers:
-        while number >= 0x80:
-            data.append(number & 0x7f | 0x80)
-            number >>= 7
-        data.append(number)
-    return bytes(data)
-
-
 def gfc_head(width, height, rows=1, columns=1, segment_size=0, inflated_size=0):
     """Of grey in the exact mode, with one segment. `inflated_size` is what a chunk of metadata claims."""
-    chunks = [(b"HEAD", 0, varints(0, width, height, 0, 0, 255, 1, rows, columns, 1, 0)),
-              *([(b"note", 1, varints(inflated_size) + zlib.compress(b""))] if inflated_size else []),
-              (b"INDX", 0, varints(segment_size) + bytes(4))]
-    frames = [tag + varints(2 * len(data) + is_deflated) + data for tag, is_deflated, data in chunks]
-    head = GFC_SIGNATURE + varints(1, sum(len(frame) + 4 for frame in frames), segment_size)
-    checksum = zlib.crc32(head)
-    for frame in frames:
-        checksum = zlib.crc32(frame, checksum)
-        head += frame + struct.pack("<I", checksum)
-    return head
+    note = [chunk("note", varints(inflated_size) + zlib.compress(b""), True)] if inflated_size else []
+    return head_of([chunk("HEAD", varints(0, width, height, 0, 0, 255, 1, rows, columns, 1, 0)), *note,
+                    chunk("INDX", varints(segment_size) + bytes(4))], segment_size)
