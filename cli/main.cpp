@@ -1,5 +1,4 @@
 #include <csignal>
-#include <cstdio>
 #include <cstdlib>
 #include <exception>
 #include <filesystem>
@@ -29,7 +28,7 @@ std::terminate_handler usual_termination = nullptr;
   try {
     if (std::current_exception()) throw;
   } catch (const std::bad_alloc&) {
-    std::fputs("gfc: out of memory\n", stderr);
+    cli::tell_out_of_memory();
     std::_Exit(kBadData);
   } catch (...) {
     // A fault, which the usual handler describes.
@@ -56,7 +55,8 @@ int main(int argc, char** argv) {
   } catch (const std::filesystem::filesystem_error& error) {
     return report(kBadData, cli::concat(error.path1().string(), ": ", error.code().message()));
   } catch (const std::bad_alloc&) {
-    return report(kBadData, "out of memory");
+    cli::tell_out_of_memory();
+    return kBadData;
   } catch (const std::exception& error) {
     return report(kBadData, error.what());
   }

@@ -17,6 +17,7 @@ namespace {
 constexpr std::chrono::milliseconds kProgressInterval(200);
 
 std::atomic<bool> progress_is_visible = false;
+std::string inputs_prefix;
 
 void erase_progress() {
   if (progress_is_visible.exchange(false)) std::fputs("\r\033[K", stderr);
@@ -41,6 +42,13 @@ void tell_once(const std::string& message) {
   static std::set<std::string> told;
   const std::lock_guard lock(mutex);
   if (told.insert(message).second) tell(message);
+}
+
+void name_inputs(std::string_view names) { inputs_prefix = escaped(names) + ": "; }
+
+void tell_out_of_memory() {
+  erase_progress();
+  std::fprintf(stderr, "gfc: %sout of memory\n", inputs_prefix.c_str());
 }
 
 void print(std::string_view text) {

@@ -12,6 +12,10 @@ void reserve_standard_streams();
 void tell(std::string_view message);
 // Likewise, unless it has been said before. May be called from any thread.
 void tell_once(const std::string& message);
+// Prepares the line of tell_out_of_memory, while there is room for it.
+void name_inputs(std::string_view names);
+// Allocates nothing.
+void tell_out_of_memory();
 // Writes a result to standard output.
 void print(std::string_view text);
 

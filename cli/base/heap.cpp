@@ -6,6 +6,7 @@
 
 #include <malloc.h>
 #include <sys/mman.h>
+#include <sys/resource.h>
 
 #include <algorithm>
 #include <atomic>
@@ -35,12 +36,19 @@ void advise_heap() {
   if (advised_end.exchange(end) != end) advise(heap_start, static_cast<char*>(end));
 }
 
+bool is_limited(int resource) {
+  rlimit limit = {};
+  return getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY;
+}
+
 }  // namespace
 
 void tune_heap() {
   // Only the first arena gets huge pages, but many threads would wait for its lock.
   constexpr int kMostThreadsOnOneArena = 8;
   if (thread_count(0) <= kMostThreadsOnOneArena) mallopt(M_ARENA_MAX, 1);
+  // The rest spends addresses for speed, and how many depends on where the system has put the heap.
+  if (is_limited(RLIMIT_AS) || is_limited(RLIMIT_DATA)) return;
   mallopt(M_MMAP_THRESHOLD, kLargestInHeap);
   mallopt(M_TRIM_THRESHOLD, kMostKeptFree);
   mallopt(M_TOP_PAD, kGrowth);

@@ -1,9 +1,9 @@
 #include "options/command.h"
 
 #include <algorithm>
-#include <exception>
 #include <limits>
-#include <new>
+
+#include "base/console.h"
 
 namespace cli {
 
@@ -96,13 +96,8 @@ void Command::run(const std::map<std::string, std::string>& given) const {
   for (const auto& [option, value] : given) {
     if (!option.starts_with('-')) inputs.push_back(value == "-" ? "standard input" : value);
   }
-  // Made while there is room for it.
-  const auto out_of_memory = std::make_exception_ptr(Failure(joined(inputs, " and "), "out of memory"));
-  try {
-    body_();
-  } catch (const std::bad_alloc&) {
-    std::rethrow_exception(out_of_memory);
-  }
+  if (!inputs.empty()) name_inputs(joined(inputs, " and "));
+  body_();
 }
 
 }  // namespace cli
