@@ -130,6 +130,13 @@ ByteSpan Source::peek(uint64_t offset, uint64_t size) {
   return held.first(std::min<uint64_t>(size, held.size()));
 }
 
+Source::Read reader_of(ByteSpan bytes) {
+  return [bytes](uint64_t offset, uint8_t* data, size_t size) {
+    const ByteSpan rest = bytes.subspan(std::min<uint64_t>(offset, bytes.size()));
+    return static_cast<size_t>(std::copy_n(rest.begin(), std::min(size, rest.size()), data) - data);
+  };
+}
+
 bool has_signature(ByteSpan bytes) {
   return bytes.size() >= std::size(kSignature) && std::ranges::equal(bytes.first(std::size(kSignature)), kSignature);
 }

@@ -58,6 +58,9 @@ class Source {
   uint64_t held_offset_ = 0;
 };
 
+// The bytes must outlast the result.
+Source::Read reader_of(ByteSpan bytes);
+
 bool has_signature(ByteSpan bytes);
 
 // The first signature at or after `offset`.

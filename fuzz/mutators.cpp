@@ -6,6 +6,7 @@
 #include "container/container.h"
 #include "container/deflate.h"
 #include "targets.h"
+#include "tests/codec/pieces.h"
 #include "unit/unit_header.h"
 
 namespace fuzz {
@@ -14,36 +15,18 @@ namespace {
 constexpr size_t kLargestInflated = 1 << 16;
 constexpr uint8_t kZlibHeader = 0x78;
 
-struct Unit {
-  std::vector<gfc::Chunk> chunks;
-  std::vector<Blob> segments;
-  Blob rest;  // Of the file.
-};
+using gfc_test::Pieces;
 
-Unit take_apart(const Blob& file) {
-  gfc::Source source([&](uint64_t offset, uint8_t* data, size_t size) -> size_t {
-    const Bytes rest = Bytes(file).subspan(std::min<uint64_t>(offset, file.size()));
-    return std::copy_n(rest.begin(), std::min(rest.size(), size), data) - data;
-  });
-  const gfc::UnitHead head = gfc::read_unit_head(source, 0, kLargestInflated);
-  Unit unit{head.chunks, {}, source.read(head.size, file.size())};
-  for (const gfc::Segment& segment : head.segments) unit.segments.push_back(source.read(segment.offset, segment.size));
+// With a chunk and a segment to change.
+Pieces take_apart(const Blob& file) {
+  Pieces unit(file);
   if (unit.chunks.empty()) unit.chunks.push_back({std::string(gfc::kHeaderTag), {}});
   if (unit.segments.empty()) unit.segments.emplace_back();
   return unit;
 }
 
-Blob put_together(const Unit& unit) {
-  std::vector<gfc::Segment> index(unit.segments.size());
-  std::ranges::transform(unit.segments, index.begin(), gfc::describe_segment);
-  Blob file = gfc::write_unit_head(unit.chunks, index);
-  for (const Blob& segment : unit.segments) gfc::append(file, segment);
-  gfc::append(file, unit.rest);
-  return file;
-}
-
 // A changed grid needs another count of segments. The decoder's refusal ends with that count.
-void fit_segments(Unit& unit) {
+void fit_segments(Pieces& unit) {
   gfc::Limits limits;
   limits.views = 256;
   try {
@@ -82,7 +65,7 @@ bool change_deflated(Blob& segment, Mutator& mutator) {
   return false;
 }
 
-void change_segment(Unit& unit, Mutator& mutator) {
+void change_segment(Pieces& unit, Mutator& mutator) {
   Blob& segment = unit.segments[mutator.below(unit.segments.size())];
   if (mutator.one_in(32)) {
     segment = unit.segments[mutator.below(unit.segments.size())];
@@ -91,12 +74,12 @@ void change_segment(Unit& unit, Mutator& mutator) {
   }
 }
 
-void change_chunk(Unit& unit, Mutator& mutator) {
+void change_chunk(Pieces& unit, Mutator& mutator) {
   mutator.change(unit.chunks[mutator.one_in(2) ? 0 : mutator.below(unit.chunks.size())].payload);
   fit_segments(unit);
 }
 
-void add_chunk(Unit& unit, Mutator& mutator) {
+void add_chunk(Pieces& unit, Mutator& mutator) {
   constexpr std::string_view kTags[] = {gfc::kColourTag, gfc::kAttachedDepthTag, gfc::kDepthTag,
                                         gfc::kTimingTag, gfc::kHeaderTag,        "prem"};
   unit.chunks.push_back({std::string(kTags[mutator.below(std::size(kTags))]), Blob(mutator.below(40), 1)});
@@ -205,9 +188,9 @@ void fit_samples(std::vector<gfc::Chunk>& chunks) {
 
 void mutate_unit(Blob& file, Mutator& mutator) {
   try {
-    Unit unit = take_apart(file);
+    Pieces unit = take_apart(file);
     mutator.one_in(6) ? change_chunk(unit, mutator) : change_segment(unit, mutator);
-    file = put_together(unit);
+    file = unit.joined();
   } catch (const gfc::Error&) {
     mutator.change(file);
   }
@@ -216,9 +199,9 @@ void mutate_unit(Blob& file, Mutator& mutator) {
 void mutate_container(Blob& file, Mutator& mutator) {
   if (mutator.one_in(2)) {
     try {
-      Unit unit = take_apart(file);
+      Pieces unit = take_apart(file);
       (mutator.one_in(8) ? add_chunk : mutator.one_in(8) ? change_segment : change_chunk)(unit, mutator);
-      file = put_together(unit);
+      file = unit.joined();
       return;
     } catch (const gfc::Error&) {
       // It has no pieces, so its bytes are changed.

@@ -50,10 +50,7 @@ void open(gfc_decoder& decoder, Source::Read read) {
 
 void open_memory(gfc_decoder& decoder, const void* data, size_t size) {
   require(data != nullptr || size == 0, "the data is null");
-  open(decoder, [all = ByteSpan(static_cast<const uint8_t*>(data), size)](uint64_t offset, uint8_t* to, size_t wanted) {
-    const ByteSpan rest = all.subspan(std::min<uint64_t>(offset, all.size()));
-    return static_cast<size_t>(std::copy_n(rest.begin(), std::min(wanted, rest.size()), to) - to);
-  });
+  open(decoder, reader_of({static_cast<const uint8_t*>(data), size}));
 }
 
 // Returns false at the end of the source.
@@ -100,7 +97,7 @@ void check_demand(const Demand& demand, const Limits& limits) {
 void run(gfc_decoder& decoder, DecodeRequest request) {
   const gfc_decoder::Unit& unit = current_unit(decoder);
   decoder.statistics.clear();
-  check_demand(demand_of(unit.head, unit.header, request.only), decoder.limits);
+  check_demand(request.only ? demand_of(unit.head, unit.header, request.only) : unit.demand, decoder.limits);
   request.salvage = decoder.salvage && !request.only;
   request.statistics = decoder.gathers_statistics ? &decoder.statistics : nullptr;
   decoder.execution.run([&](ThreadPool& pool, const auto& report) {

@@ -6,36 +6,13 @@
 #include <random>
 
 #include "content.h"
+#include "pieces.h"
 
 namespace gfc_test {
 namespace {
 
 Content small_picture() { return picture({20, 12, GFC_RGB}); }
 Content small_light_field() { return light_field({12, 12}, {2, 2}); }
-
-// A unit taken apart, to be changed and put together behind valid checksums.
-struct Pieces {
-  explicit Pieces(const File& file) {
-    gfc::Source source([&](uint64_t offset, uint8_t* data, size_t size) {
-      std::copy_n(&file.at(offset), size, data);
-      return size;
-    });
-    const gfc::UnitHead head = gfc::read_unit_head(source, 0, file.size());
-    chunks = head.chunks;
-    for (const gfc::Segment& segment : head.segments) segments.push_back(gfc::read_segment(source, segment, "a view"));
-  }
-
-  File joined() const {
-    std::vector<gfc::Segment> index(segments.size());
-    std::ranges::transform(segments, index.begin(), gfc::describe_segment);
-    File file = gfc::write_unit_head(chunks, index);
-    for (const File& segment : segments) gfc::append(file, segment);
-    return file;
-  }
-
-  std::vector<gfc::Chunk> chunks;
-  std::vector<File> segments;
-};
 
 File joined(const std::vector<File>& units) {
   File file;
