@@ -41,12 +41,12 @@ std::string packed_text(const gfcpp::LightField& field) {
 std::string format_as_json(const gfcpp::LightField& field) {
   const gfcpp::DescriptionRef description = field.description();
   const PictureFormat format = format_of(description);
-  const Bytes premultiplied = description.metadata(kPremultipliedTag);
+  const bool premultiplied = is_premultiplied({{kPremultipliedTag, blob_of(description.metadata(kPremultipliedTag))}});
   const auto [column_x, column_y, row_x, row_y] = field.baselines();
   return concat(R"({"width": )", format.width, R"(, "height": )", format.height, R"(, "channels": )", format.channels(),
-                R"(, "maxValue": )", format.max_value, R"(, "premultiplied": )",
-                !premultiplied.empty() && premultiplied[0] == 1 ? "true" : "false", R"(, "rows": )",
-                description.get(GFC_ROWS), R"(, "columns": )", description.get(GFC_COLUMNS), R"(, "baselines": [)",
+                R"(, "maxValue": )", format.max_value, R"(, "premultiplied": )", premultiplied ? "true" : "false",
+                R"(, "rows": )", description.get(GFC_ROWS), R"(, "columns": )", description.get(GFC_COLUMNS),
+                R"(, "baselines": [)",
                 joined({shortest(column_x), shortest(column_y), shortest(row_x), shortest(row_y)}, ", "), "]}");
 }
 

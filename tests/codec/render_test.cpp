@@ -154,6 +154,8 @@ TEST(Render, TransparentPixelsLendNoColourUnlessItIsPremultiplied) {
               ElementsAre(200, 127, 200, 127, 200, 127, 200, 127));
   description.set_metadata("prem", File{1});
   EXPECT_THAT(load(encode_as(description, content, exact_mode())).sample(0, 0.5, 0, 0, 0), ElementsAre(100, 127, 0, 0));
+  description.set_metadata("prem", File{2});  // Out of range, so it is ignored.
+  EXPECT_THAT(load(encode_as(description, content, exact_mode())).sample(0, 0.5, 0, 0, 0), ElementsAre(200, 127, 0, 0));
 }
 
 TEST(Render, ThreadsAndBandsChangeNothing) {

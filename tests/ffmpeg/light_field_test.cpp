@@ -91,6 +91,8 @@ TEST_F(FfmpegLightField, DecoderKeepsToItsLimits) {
   expect_failure("ffmpeg -max_views 3 -i a.gfc -f null -", gfc_result_name(GFC_ERROR_LIMIT));
   expect_failure("ffmpeg -max_total_pixels 1535 -i a.gfc -f null -", "1535");
   expect_failure("ffmpeg -max_pixels 383 -i a.gfc -f null -", "383");
+  expect_failure("ffmpeg -max_memory 1001 -i a.gfc -f null -", "memory, above the limit of 1001");
+  expect_failure("ffmpeg -max_work 1002 -i a.gfc -f null -", "work, above the limit of 1002");
 }
 
 }  // namespace

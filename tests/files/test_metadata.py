@@ -5,7 +5,7 @@ import numpy as np
 from PIL import Image, ImageCms, ImageOps
 
 from support import CommandCase, image_of, waves
-from writers import chunks_of, png, tiff
+from writers import chunks_of, png, tiff, with_chunks
 
 ORIENTATION, ARTIST, XMP_TAG = 274, 315, 700
 PROFILE = ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes()
@@ -86,6 +86,31 @@ class Metadata(CommandCase):
         self.assertTrue(self.read("out.tif").endswith(bytes([10, 20, 51, 51])))
         self.must("gfc decode a.gfc -o out.png")
         self.assert_same(self.samples("out.png"), [[[50, 100, 255, 51]]])
+
+    def encode_with(self, blocks):
+        self.write("in.png", png(waves(2, 2, 4)))
+        self.must("gfc encode in.png -o a.gfc --lossless")
+        self.write("a.gfc", with_chunks(self.read("a.gfc"), blocks))
+
+    def written_with(self, blocks, command):
+        self.encode_with(blocks)
+        self.must(command)
+        return self.read(command.split()[-1])
+
+    def test_a_block_that_is_too_short_or_out_of_range_is_ignored(self):
+        decode, publish = "gfc decode a.gfc -o out.png", "gfc web a.gfc -o out.html"
+        for command, tag, good, bad in [(decode, "srgb", b"\3", b"\4"), (decode, "sbit", b"\5\6\5\1", b"\5\6\5"),
+                                        (decode, "prem", b"\1", b"\2"), (publish, "prem", b"\1", b"\2")]:
+            with self.subTest(command, tag=tag):
+                plain = self.written_with({}, command)
+                self.assertNotEqual(self.written_with({tag: good}, command), plain)
+                self.assertEqual(self.written_with({tag: bad}, command), plain)
+
+    def test_an_empty_block_of_a_view_takes_away_that_of_the_unit(self):
+        self.encode_with({"iccp": PROFILE, "view": b"\1iccp\0"})
+        self.assertNotIn("ICC profile", self.must("gfc decode a.gfc -o out.pam").stderr)
+        self.must("gfc decode a.gfc -o out.png")
+        self.assertNotIn(b"iCCP", chunks_of(self.read("out.png")))
 
     def test_each_view_keeps_its_own_and_shares_the_rest(self):
         (self.folder / "views").mkdir()

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 sys.path.append(str(Path(__file__).resolve().parents[2] / "conformance" / "writers"))
-from framing import SIGNATURE, chunk, head_of, varints  # noqa: E402
+from framing import SIGNATURE, chunk, head_of, unit_of, varints  # noqa: E402
 
 PNG_SIGNATURE = b"\x89PNG\r\n\x1a\n"
 GFC_SIGNATURE = SIGNATURE
@@ -102,3 +102,10 @@ def gfc_head(width, height, rows=1, columns=1, segment_size=0, inflated_size=0):
     note = [chunk("note", varints(inflated_size) + zlib.compress(b""), True)] if inflated_size else []
     return head_of([chunk("HEAD", varints(0, width, height, 0, 0, 255, 1, rows, columns, 1, 0)), *note,
                     chunk("INDX", varints(segment_size) + bytes(4))], segment_size)
+
+
+def with_chunks(file, blocks):
+    """Adds to a GFC picture that is so small that each of its sizes takes one byte."""
+    start = file.index(b"HEAD") + 5
+    header, segment = file[start:start + file[start - 1] // 2], file[-file[6]:]
+    return unit_of(header, [segment], *(chunk(tag, data) for tag, data in blocks.items()))
