@@ -1,3 +1,4 @@
+#include <cerrno>
 #include <csignal>
 #include <cstdlib>
 #include <exception>
@@ -23,15 +24,11 @@ int report(int status, const std::string& message) {
 std::terminate_handler usual_termination = nullptr;
 
 // Memory can also run out where nothing may be thrown: in a report, or inside the standard library's directory
-// iterator.
+// iterator. The exception is not always at hand here, but errno is.
 [[noreturn]] void terminate_or_report() {
-  try {
-    if (std::current_exception()) throw;
-  } catch (const std::bad_alloc&) {
+  if (errno == ENOMEM) {
     cli::tell_out_of_memory();
     std::_Exit(kBadData);
-  } catch (...) {
-    // A fault, which the usual handler describes.
   }
   usual_termination();
   std::abort();

@@ -38,6 +38,8 @@ if(GFC_BUILD_TOOLS)
   target_link_libraries(gfc_cli_tests PRIVATE gfc_command_test PNG::PNG)
   gtest_discover_tests(gfc_cli_tests DISCOVERY_MODE PRE_TEST)
 
+  add_library(scarce_memory MODULE files/scarce_memory.c)
+
   # These make their files with Pillow, whose readers and writers are not the command's.
   add_test(NAME files COMMAND /usr/bin/python3 -B -m unittest discover -s "${CMAKE_CURRENT_SOURCE_DIR}/files")
   set_tests_properties(files PROPERTIES COST 50 ENVIRONMENT "GFC_PROGRAM_FOLDER=${PROJECT_BINARY_DIR}")

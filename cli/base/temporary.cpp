@@ -24,6 +24,7 @@ Registry& registry() {
 }
 
 void remove_quietly(const std::filesystem::path& folder) {
+  if (rmdir(folder.c_str()) == 0) return;  // As after most commits, which then need no more memory.
   std::error_code ignored;
   try {
     std::filesystem::remove_all(folder, ignored);

@@ -70,6 +70,7 @@ void print_as_json(const Comparison& comparison) {
   const Grid& grid = comparison.grid;
   Json json = {{"rows", grid.rows}, {"columns", grid.columns}, {"slabs", grid.slabs}};
   add_figures(overall(comparison), json);
+  json["views"] = Json::array();
   for (const auto& [position, difference] : comparison.views) {
     Json view = json_of(grid.place_of(position));
     add_figures(difference, view);

@@ -187,9 +187,9 @@ class Decoding {
     if (decoded_ == 0) throw Failure(options_.input, "no whole view could be salvaged");
     if (depth_) depth_->finish();
     views_.finish();
+    if (has_depth_ && !depth_) tell(options_.input + " holds depth too; --with-depth writes it");
     if (depth_) depth_->commit();
     views_.commit();
-    if (has_depth_ && !depth_) tell(options_.input + " holds depth too; --with-depth writes it");
   }
 
  private:

@@ -181,7 +181,11 @@ void encode(const EncodeOptions& options) {
     output.commit();
 
     const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
-    tell(concat(output.writer().name(), ": ", summary(views, encoder, options, elapsed.count())));
+    try {
+      tell(concat(output.writer().name(), ": ", summary(views, encoder, options, elapsed.count())));
+    } catch (const std::bad_alloc&) {
+      // The file is in place, so the run has not failed.
+    }
   } catch (const gfcpp::Error& error) {
     if (error.code() == GFC_ERROR_ARGUMENT) throw UsageError(error.what());
     throw Failure(options.inputs[0], error.what());

@@ -47,7 +47,9 @@ Json grouped_statistics(const gfcpp::Decoder& decoder) {
   Json groups = Json::object();
   for (const auto& [name, value] : decoder.statistics()) {
     const size_t slash = name.find('/');
-    groups[name.substr(0, slash)][name.substr(slash + 1)] = value;
+    // A null that nlohmann's JSON fails to turn into an object crashes when it is destroyed.
+    const auto group = groups.emplace(name.substr(0, slash), Json::object()).first;
+    (*group)[name.substr(slash + 1)] = value;
   }
   return groups;
 }

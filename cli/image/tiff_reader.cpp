@@ -1,3 +1,4 @@
+#include <cerrno>
 #include <cstdio>
 #include <cstring>
 #include <exception>
@@ -109,6 +110,7 @@ class TiffReader : public ImageReader {
   [[noreturn]] void fail() const {
     if (source_.failure) std::rethrow_exception(source_.failure);
     if (source_.ran_out) throw truncation(name_, "TIFF");
+    if (errno == ENOMEM) throw std::bad_alloc();  // libtiff has no code for it.
     throw Failure(name_, "bad TIFF: ", error_[0] != 0 ? error_ : "data is missing");
   }
 

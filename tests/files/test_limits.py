@@ -1,5 +1,6 @@
 """Files that claim much, and memory that runs out."""
 import io
+import itertools
 import os
 import struct
 import unittest
@@ -10,9 +11,11 @@ import numpy as np
 from PIL import Image
 
 from support import CommandCase, image_of, waves
-from writers import bmp, gfc_head, png_of, tiff
+from writers import bmp, gfc_head, png, png_of, tiff
 
 PROGRAM = (Path(os.environ["GFC_PROGRAM_FOLDER"]) / "gfc").read_bytes()
+SCARCE_MEMORY = Path(os.environ["GFC_PROGRAM_FOLDER"]) / "tests/libscarce_memory.so"
+STREAMS = Path(__file__).resolve().parents[2] / "conformance/format-1/streams"
 GIGABYTE = "ulimit -v 1048576 && "
 
 
@@ -69,7 +72,8 @@ class LittleMemory(CommandCase):
     def test_a_gfc_file_above_a_limit_names_it(self):
         for option, head in [("--max-pixels", gfc_head(60000, 60000)), ("--max-views", gfc_head(8, 8, 256, 256)),
                              ("--max-metadata", gfc_head(8, 8, inflated_size=2**40)),
-                             ("--max-memory", gfc_head(8, 8, segment_size=2**40))]:
+                             ("--max-memory", gfc_head(8, 8, segment_size=2**40)),
+                             ("--max-work", (STREAMS / "head-largest-work.gfc").read_bytes())]:
             self.write("in.gfc", head)
             for command in ("decode in.gfc -o out", "verify in.gfc", "info in.gfc", "render in.gfc -o out.png"):
                 with self.subTest(command, option=option):
@@ -112,6 +116,35 @@ class LittleMemory(CommandCase):
                 self.assert_fails_cleanly_until_it_has_room(f"gfc decode 1.gfc -o {threads} {options}", "1.gfc")
         self.assertEqual(self.read("1.gfc"), self.read("3.gfc"))
         self.assertEqual(self.json_of("gfc compare 1 3 --grid 1x4")["psnr"], 100)
+
+    def assert_may_fail_at_any_allocation(self, command, names):
+        def attempt(last_allocation):
+            return self.shell(f"GFC_LAST_ALLOCATION={last_allocation} LD_PRELOAD='{SCARCE_MEMORY}' exec {command}")
+
+        before = sorted(self.folder.rglob("*"))
+        # The first few come before main, and until it has read its arguments it knows no file.
+        first = next(count for count in range(100, 10000, 20) if attempt(count).stderr != "gfc: out of memory\n")
+        for count in itertools.count(first):
+            outcome = attempt(count)
+            if outcome.returncode == 0:
+                break
+            self.assertEqual(outcome.returncode, 1, f"allocation {count}: {outcome.stderr}")
+            self.assertRegex(outcome.stderr, rf"^gfc: ({names}).*: (out of|Cannot allocate) memory\n$")
+            self.assertEqual(sorted(self.folder.rglob("*")), before, f"allocation {count}")
+        self.assertGreater(count, first + 100)
+        self.assertEqual(list(self.folder.rglob(".*")), [])
+        return outcome
+
+    def test_any_allocation_may_fail(self):
+        for index in range(2):
+            self.write(f"views/{index}.png", png(waves(4, 4) // (index + 1)))
+        self.assert_may_fail_at_any_allocation(
+            "gfc encode views -o a.gfc --grid 1x2 --lossless --effort 1 --threads 1", "views|a.gfc")
+        self.assert_may_fail_at_any_allocation("gfc decode a.gfc -o out --threads 1", "a.gfc|out")
+        for command in ("gfc info a.gfc --json", "gfc compare views out --grid 1x2 --json --threads 1"):
+            outcome = self.assert_may_fail_at_any_allocation(command, "a.gfc|views|out")
+            self.assertEqual(outcome.stdout, self.must(command).stdout)
+        self.assert_same(self.samples("out/1.png"), waves(4, 4) // 2)
 
 
 class Work(CommandCase):
