@@ -150,12 +150,12 @@ TEST(Render, TransparentPixelsLendNoColourUnlessItIsPremultiplied) {
   Content content = light_field({2, 2, GFC_GREY, 255, true}, {1, 2});
   content.views = {{0, {Samples(4, 200), Samples(4, 254)}}, {1, {Samples(4, 0), Samples(4, 0)}}};
   gfcpp::Description description = content.description();
-  EXPECT_THAT(render(load(encode_as(description, content, exact_mode())), content.format, {0, 0.5}),
-              ElementsAre(200, 127, 200, 127, 200, 127, 200, 127));
+  const auto unmultiplied = ElementsAre(200, 127, 200, 127, 200, 127, 200, 127);
+  EXPECT_THAT(render(load(encode_as(description, content, exact_mode())), content.format, {0, 0.5}), unmultiplied);
   description.set_metadata("prem", File{1});
   EXPECT_THAT(load(encode_as(description, content, exact_mode())).sample(0, 0.5, 0, 0, 0), ElementsAre(100, 127, 0, 0));
   description.set_metadata("prem", File{2});  // Out of range, so it is ignored.
-  EXPECT_THAT(load(encode_as(description, content, exact_mode())).sample(0, 0.5, 0, 0, 0), ElementsAre(200, 127, 0, 0));
+  EXPECT_THAT(render(load(encode_as(description, content, exact_mode())), content.format, {0, 0.5}), unmultiplied);
 }
 
 TEST(Render, ThreadsAndBandsChangeNothing) {
