@@ -61,7 +61,7 @@ class Viewer {
     element('slab-label', HTMLElement).hidden = slabSwitch.length < 2;
     this.listenToControls();
     this.listenToPointer();
-    this.readAddress();
+    this.readAddress(location.href);
   }
 
   /** @param {Partial<import('./light_field.js').Camera>} change */
@@ -96,8 +96,9 @@ class Viewer {
     history.replaceState(null, '', address);
   }
 
-  readAddress() {
-    const given = new URLSearchParams(location.hash.slice(1));
+  /** @param {string} address */
+  readAddress(address) {
+    const given = new URLSearchParams(new URL(address).hash.slice(1));
     /** @type {(name: string, otherwise: number, part?: number) => number} */
     const number = (name, otherwise, part = 0) => {
       const value = parseFloat((given.get(name) || '').split(',')[part]);
@@ -147,7 +148,8 @@ class Viewer {
     });
     sliders.focus.addEventListener('input', () => this.update({ focus: sliders.focus.valueAsNumber }));
     slabSwitch.addEventListener('change', () => this.update({ slab: Number(slabSwitch.value) }));
-    window.addEventListener('hashchange', () => this.readAddress());
+    // By now writeAddress may have put the old camera back into the location.
+    window.addEventListener('hashchange', (event) => this.readAddress(event.newURL));
     window.addEventListener('keydown', (event) => {
       const direction = ARROWS[event.key];
       const isForControl = event.target instanceof HTMLInputElement || event.target === slabSwitch;

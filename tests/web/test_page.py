@@ -94,6 +94,11 @@ class PageTest(unittest.TestCase):
         self.assertEqual(message.text, "")
         return self.browser.find_element(By.ID, "picture")
 
+    def go_to(self, address: str, meanwhile: str = "") -> None:
+        """The script `meanwhile` runs before the page hears of the address."""
+        self.browser.execute_async_script("addEventListener('hashchange', () => arguments[1](), {once: true});"
+                                          f"location.hash = arguments[0]; {meanwhile}", address)
+
     def shown(self) -> np.ndarray:
         return np.array(self.browser.execute_async_script(READ_CANVAS)).reshape(HEIGHT, WIDTH, 4)[::-1]
 
@@ -132,9 +137,14 @@ class PageTest(unittest.TestCase):
             for address in ("at=0,3&focus=0&aperture=0", "at=1,1&focus=1&aperture=0", "at=0.3,1.7&focus=0.8&aperture=0",
                             "at=1.5,0.25&focus=-1.9&aperture=0.6", "at=1,2&focus=31.3&aperture=3"):
                 with self.subTest(name=name):
-                    self.browser.execute_script("location.hash = arguments[0]", address)
+                    self.go_to(address)
                     self.assert_shows(name, address)
-                    self.settled_address()
+
+    def test_a_new_address_wins_over_one_that_the_page_was_about_to_write(self) -> None:
+        self.open("scene")
+        self.go_to("at=0,3", meanwhile="history.replaceState(null, '', '#at=1,2')")
+        self.assert_shows("scene", "at=0,3")
+        self.assertEqual(self.camera()["at"], [0, 3])
 
     def test_dragging_and_arrow_keys_move_the_camera_as_the_screen_suggests(self) -> None:
         for name, direction in (("scene", 1), ("mirrored", -1)):
