@@ -9,6 +9,8 @@ import numpy as np
 
 from material import RGB_TO_YCBCR, BenchError, Item, Samples, read_views, to_samples
 
+FFMPEG = ("ffmpeg", "-loglevel", "error", "-y")
+
 
 class Trip(NamedTuple):
     size: int
@@ -82,31 +84,35 @@ class JpegXl:
         return Trip(size, read_views([scratch / view.name for view in views]), encoding, decoding)
 
 
+def serpentine(item: Item) -> list[int]:
+    """An order of the views in which each is beside the last."""
+    return [row * item.columns + (item.columns - 1 - column if row % 2 else column)
+            for row, column in np.ndindex(item.rows, item.columns)]
+
+
 def video_round_trip(item: Item, coded: Path, options: str) -> Trip:
     """Gives a video codec its best chance: 10-bit full-range 4:4:4, each view beside the last, and no container."""
-    order = np.arange(len(item.samples)).reshape(item.rows, item.columns)
-    order[1::2] = order[1::2, ::-1].copy()
+    order = serpentine(item)
     _, height, width, channels = item.samples.shape
     to_planes = 4 * (np.eye(1) if item.is_grey else RGB_TO_YCBCR)
     zero = np.array([0, 512, 512][:channels])
     raw = coded.with_suffix(".raw")
     with raw.open("wb") as file:
-        for index in order.flat:
+        for index in order:
             planes = np.clip(np.rint(item.samples[index] @ to_planes.T + zero), 0, 1023)
             file.write(np.moveaxis(planes, 2, 0).astype("<u2").tobytes())
 
-    ffmpeg = ["ffmpeg", "-loglevel", "error", "-y"]
     layout = ["-f", "rawvideo", "-pix_fmt", "gray10le" if item.is_grey else "yuv444p10le"]
     start_up = quickest("ffmpeg", "-version")
-    encoding = run(*ffmpeg, *layout, "-video_size", f"{width}x{height}", "-i", raw, *options.split(), coded) - start_up
-    run(*ffmpeg, "-i", coded, *layout, raw)
+    encoding = run(*FFMPEG, *layout, "-video_size", f"{width}x{height}", "-i", raw, *options.split(), coded) - start_up
+    run(*FFMPEG, "-i", coded, *layout, raw)
     if coded.suffix == ".obu":
         decoding = quickest("dav1d", "--quiet", "--input", coded, "--muxer", "null", "--threads", 1)
     else:
-        decoding = quickest(*ffmpeg, "-threads", 1, "-i", coded, "-f", "null", "-") - start_up
+        decoding = quickest(*FFMPEG, "-threads", 1, "-i", coded, "-f", "null", "-") - start_up
 
     decoded = np.empty_like(item.samples)
-    for index, frame in zip(order.flat, np.fromfile(raw, "<u2").reshape(-1, channels, height, width), strict=True):
+    for index, frame in zip(order, np.fromfile(raw, "<u2").reshape(-1, channels, height, width), strict=True):
         decoded[index] = to_samples((np.moveaxis(frame, 0, 2) - zero) @ np.linalg.inv(to_planes).T)
     return Trip(coded.stat().st_size, decoded, encoding, decoding)
 

@@ -1,4 +1,4 @@
-"""The scoring script, on a tiny rendered light field. The peers are not needed."""
+"""The scoring scripts, on a tiny rendered light field. The peers are not needed."""
 import json
 import math
 import os
@@ -8,8 +8,12 @@ import tempfile
 import unittest
 from pathlib import Path
 
+import numpy as np
+from PIL import Image
+
+import exact
 import score
-from coders import Gfc
+from coders import Gfc, serpentine
 from curves import PeerCache, Point, bd_rate
 from efforts import Steering, attempt
 from material import BenchError, load_item, quality
@@ -62,6 +66,21 @@ class Scoring(unittest.TestCase):
         item, coder = load_item(self.views), Gfc(PROGRAMS / "gfc", (), ())
         known = attempt(coder, item, 15)
         self.assertAlmostEqual(Steering(coder, item, known.psnr).cost(coder).size / known.cost.size, 1, delta=0.05)
+
+    def test_video_peers_get_each_view_beside_the_last(self):
+        self.assertEqual(serpentine(load_item(self.views)), [0, 1, 2, 5, 4, 3])
+
+    def test_exact_size_counts_only_if_the_bound_holds(self):
+        cost = exact.gfc_cost(PROGRAMS / "gfc", self.views, 2, ["--max-error=2"], self.folder)
+        self.assertEqual(cost.size, (self.folder / "coded.gfc").stat().st_size)
+        with self.assertRaisesRegex(BenchError, "changed by 2, and the bound is 1"):
+            exact.gfc_cost(PROGRAMS / "gfc", self.views, 1, ["--max-error=2"], self.folder)
+
+    def test_depth_bins_keep_holes_apart_and_span_the_bound(self):
+        Image.fromarray(np.array([[0, 1, 9, 10, 18, 65535]], np.uint16)).save(self.folder / "map.png")
+        exact.save_bins(self.folder / "map.png", 4, self.folder / "bins.png")
+        with Image.open(self.folder / "bins.png") as bins:
+            self.assertEqual(np.asarray(bins).tolist(), [[0, 1, 1, 2, 2, 7282]])
 
     def test_views_coded_alone_score_worse_and_are_plotted(self):
         table = output_of(sys.executable, "-B", score.__file__, "settings", self.folder, "--gfc", PROGRAMS / "gfc",
