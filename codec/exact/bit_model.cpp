@@ -25,15 +25,6 @@ BitModel::BitModel(int weight_sets, int logits, int contexts, int decisions)
   weight_sets_.assign(weight_sets, initial);
 }
 
-BitModel::Counter& BitModel::counter_of(uint32_t context, int input) {
-  // The check tells most contexts that share a slot apart; the newcomer takes it.
-  const uint32_t hash = (context + input * 0x3c6ef372u) * 0x2c1b3c6du;
-  Counter& counter = counters_[hash >> (32 - table_bits_)];
-  const auto check = static_cast<uint8_t>(hash >> 3);
-  if (counter.check != check) counter = {.check = check};
-  return counter;
-}
-
 bool BitModel::code(BitCoder& coder, bool bit, int weight_set, std::span<const int> logits,
                     std::span<const uint32_t> contexts) {
   WeightSet& set = weight_sets_[weight_set];
@@ -42,10 +33,21 @@ bool BitModel::code(BitCoder& coder, bool bit, int weight_set, std::span<const i
   std::array<int, kMaxContexts> inputs;
   const int context_count = static_cast<int>(contexts.size());
 
+  // All counters are fetched before any is looked at, so that their cache misses overlap.
+  std::array<uint8_t, kMaxContexts> checks;
+  for (int i = 0; i < context_count; ++i) {
+    const uint32_t hash = (contexts[i] + i * 0x3c6ef372u) * 0x2c1b3c6du;
+    counters[i] = &counters_[hash >> (32 - table_bits_)];
+    checks[i] = static_cast<uint8_t>(hash >> 3);
+    __builtin_prefetch(counters[i]);
+  }
+
   int64_t sum = 0;
   for (size_t i = 0; i < logits.size(); ++i) sum += int64_t{set.weights[i]} * logits[i];
   for (int i = 0; i < context_count; ++i) {
-    const Counter& counter = *(counters[i] = &counter_of(contexts[i], i));
+    // The check tells most contexts that share a slot apart; the newcomer takes it.
+    Counter& counter = *counters[i];
+    if (counter.check != checks[i]) counter = {.check = checks[i]};
     const int count_class = std::min(bit_length(counter.count / 2), kCountClasses - 1);
     weights[i] = &set.weights[kMaxLogits + i * kCountClasses + count_class];
     inputs[i] = logit_of(counter.probability, 65536 - counter.probability);

@@ -43,8 +43,6 @@ class BitModel {
     int uses = 0;
   };
 
-  Counter& counter_of(uint32_t context, int input);
-
   int table_bits_;
   std::vector<Counter> counters_;
   std::vector<WeightSet> weight_sets_;

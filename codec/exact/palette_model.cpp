@@ -22,6 +22,17 @@ void PaletteModel::reshape(const int32_t* here, const Distribution& distribution
   first_ = round_shift(distribution.centre(), kFractionBits) - reach;
   count_ = 2 * reach + 1;
 
+  // The tallies come from memory while the masses are worked out.
+  const int key0 = here[keys_[0]] >> kFractionBits;
+  const int key1 = here[keys_[1]] >> kFractionBits;
+  if (guides_ > 0) {
+    locate(0, hash_of(key1 - key0), first_ - key0);
+    locate(1, hash_of(key0, key1), first_);
+  } else {
+    locate(0, 0, first_);
+    locate(1, hash_of(key0), first_);
+  }
+
   WindowMasses masses{};
   const int start = distribution.logistic(first_ - 1);
   int end = start;
@@ -30,25 +41,24 @@ void PaletteModel::reshape(const int32_t* here, const Distribution& distribution
     masses[i] = next - std::exchange(end, next);
   }
 
-  const int key0 = here[keys_[0]] >> kFractionBits;
-  const int key1 = here[keys_[1]] >> kFractionBits;
-  if (guides_ > 0) {
-    apply(0, hash_of(key1 - key0), first_ - key0, masses, end - start);
-    apply(1, hash_of(key0, key1), first_, masses, end - start);
-  } else {
-    apply(0, 0, first_, masses, end - start);
-    apply(1, hash_of(key0), first_, masses, end - start);
-  }
+  for (int pass = 0; pass < kPasses; ++pass) apply(pass, masses, end - start);
   int sum = start;
   for (int i = 0; i < count_; ++i) cumulative_[i] = sum += masses[i];
 }
 
-void PaletteModel::apply(int pass_index, uint32_t context, int first, WindowMasses& masses, int window_mass) {
+void PaletteModel::locate(int pass_index, uint32_t context, int first) {
   // A context's tallies lie in the order of their symbols, so that a window is one run of memory.
   const uint32_t slot = ((context >> 8) + first) & ((1 << table_bits_) - 1);
-  const auto check = static_cast<uint8_t>(context);
   Pass& pass = passes_[pass_index];
   pass.tallies = &table_[pass_index * table_.size() / kPasses + slot];
+  pass.check = static_cast<uint8_t>(context);
+  __builtin_prefetch(pass.tallies);
+  __builtin_prefetch(pass.tallies + count_ - 1);
+}
+
+void PaletteModel::apply(int pass_index, WindowMasses& masses, int window_mass) {
+  Pass& pass = passes_[pass_index];
+  const uint8_t check = pass.check;
   pass.masses = masses;
 
   const uint32_t prior = kSighting / 2 >> pass_index;

@@ -37,11 +37,14 @@ class PaletteModel {
 
   struct Pass {
     Tally* tallies = nullptr;
+    uint8_t check = 0;
     WindowMasses masses{};  // Before the pass.
   };
 
+  void locate(int pass_index, uint32_t context, int first);
+
   // Scales each mass by its tally's seen / expected, keeping the window's total.
-  void apply(int pass_index, uint32_t context, int first, WindowMasses& masses, int window_mass);
+  void apply(int pass_index, WindowMasses& masses, int window_mass);
 
   int guides_;
   std::array<int, kMaxGuides> keys_{};
