@@ -413,8 +413,8 @@ const FFCodec ff_gfc_encoder = {
     .p.long_name = NULL_IF_CONFIG_SMALL("GFC (Graph Fourier Codec)"),
     .p.type = AVMEDIA_TYPE_VIDEO,
     .p.id = AV_CODEC_ID_GFC,
-    .p.capabilities =
-        AV_CODEC_CAP_DR1 | AV_CODEC_CAP_DELAY | AV_CODEC_CAP_OTHER_THREADS | AV_CODEC_CAP_ENCODER_FLUSH | CAP_OPAQUE,
+    .p.capabilities = AV_CODEC_CAP_DR1 | AV_CODEC_CAP_DELAY | AV_CODEC_CAP_OTHER_THREADS | AV_CODEC_CAP_ENCODER_FLUSH |
+                      AV_CODEC_CAP_PARAM_CHANGE | CAP_OPAQUE,
     .p.pix_fmts = ff_gfc_pix_fmts,
     .p.priv_class = &encoder_class,
     .p.wrapper_name = "libgfc",

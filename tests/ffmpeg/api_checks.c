@@ -83,6 +83,8 @@ static void send_unit(AVPacket** packets) {
 }
 
 static void check_change_of_size(AVPacket** packets) {
+  /* Without this, FFmpeg from 7.1.6 on keeps frames of another size from the encoder. */
+  EXPECT(encoder->codec->capabilities & AV_CODEC_CAP_PARAM_CHANGE);
   for (int width = 9; width < 40; width *= 2) {
     encode_unit(width, width, packets);
     send_unit(packets);
@@ -91,6 +93,16 @@ static void check_change_of_size(AVPacket** packets) {
   }
   EXPECT(send_view(50, 9) == 0);
   EXPECT(send_view(51, 10) == AVERROR(EINVAL));
+}
+
+static void check_change_of_format(void) {
+  AVFrame* frame = av_frame_alloc();
+  frame->format = AV_PIX_FMT_RGB24;
+  frame->width = encoder->width;
+  frame->height = encoder->height;
+  EXPECT(av_frame_get_buffer(frame, 0) == 0);
+  EXPECT(avcodec_send_frame(encoder, frame) == AVERROR(EINVAL));
+  av_frame_free(&frame);
 }
 
 static void check_flushing(AVPacket** packets) {
@@ -141,6 +153,7 @@ int main(void) {
   EXPECT(avcodec_open2(encoder, NULL, NULL) == 0 && avcodec_open2(decoder, NULL, NULL) == 0);
 
   check_change_of_size(packets);
+  check_change_of_format();
   check_flushing(packets);
   check_draining(packets);
 
