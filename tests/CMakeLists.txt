@@ -61,5 +61,5 @@ if(GFC_BUILD_TOOLS)
 
   add_test(NAME bench COMMAND /usr/bin/python3 -B -m unittest discover -s "${CMAKE_CURRENT_SOURCE_DIR}/bench")
   set_tests_properties(bench PROPERTIES
-    ENVIRONMENT "PYTHONPATH=${PROJECT_SOURCE_DIR}/bench;GFC_PROGRAM_FOLDER=${PROJECT_BINARY_DIR}")
+    ENVIRONMENT "PYTHONPATH=${PROJECT_SOURCE_DIR}/tools/bench;GFC_PROGRAM_FOLDER=${PROJECT_BINARY_DIR}")
 endif()

@@ -1,4 +1,4 @@
-// Which views a camera sees through. web/lens.js does the same for the page.
+// Which views a camera sees through. apps/web/lens.js does the same for the page.
 #pragma once
 
 #include <cmath>

@@ -70,7 +70,7 @@ TEST_F(FfmpegBuild, LibrariesServeProgramsInC) {
                    "/lib/pkgconfig'; ${CC:-cc} ${CFLAGS:-} -Wall '" GFC_PLUGIN_FOLDER "/../" + path +
                    "' $(pkg-config --cflags --libs libavcodec); ./a.out >log || { cat log >&2; false; }; cat log");
   };
-  EXPECT_EQ(run_program("examples/through_libavcodec.c"), "4 exact views\n");
+  EXPECT_EQ(run_program("docs/examples/through_libavcodec.c"), "4 exact views\n");
   EXPECT_EQ(run_program("tests/ffmpeg/api_checks.c"), "all checks hold\n");
 }
 

@@ -89,7 +89,7 @@ def jpegs():
 
 
 def names():
-    """See run_names in fuzz/inputs.cpp for the first bytes."""
+    """See run_names in tests/fuzz/inputs.cpp for the first bytes."""
     for pattern, hints in itertools.product(["view_{0:02}_{1:02}.png", "{2}.ppm", "out_{0}_{1}_-{3}.5_{2}.25.png",
                                              "x{3:+}y{1}.tif", "cam{2}0"], [bytes(5), b"\2\2\1\2\1"]):
         lines = [pattern.format(i // 3, i % 3, i, i // 3 - 1) for i in range(9)]
@@ -114,7 +114,7 @@ def main(folder):
         (folder / target).mkdir(parents=True)
         for index, data in enumerate(inputs):
             (folder / target / f"seed-{index}").write_bytes(data)
-        for finding in (ROOT / "fuzz" / "findings" / target).glob("*"):
+        for finding in (ROOT / "tests" / "fuzz" / "findings" / target).glob("*"):
             shutil.copy(finding, folder / target)
 
 

@@ -32,11 +32,11 @@ class InstallTest(ShellTest):
         for libraries in (f"$(pkg-config --libs gfc) -Wl,-rpath,{self.libraries}",
                           "$(pkg-config --libs --static gfc | sed s/-lgfc/-l:libgfc.a/)"):
             self.succeed('for example in encode_field decode_view; do $CC $CFLAGS -std=c99 -pedantic -Wall -Werror '
-                         f'"$SOURCE/examples/$example.c" -o $example $(pkg-config --cflags gfc) {libraries}; done')
+                         f'"$SOURCE/docs/examples/$example.c" -o $example $(pkg-config --cflags gfc) {libraries}; done')
             self.check_examples(".")
 
     def test_examples_build_with_the_cmake_package(self) -> None:
-        self.succeed('cmake -S "$SOURCE/examples" -B examples -DCMAKE_PREFIX_PATH=$PWD/prefix; cmake --build examples')
+        self.succeed('cmake -S "$SOURCE/docs/examples" -B examples -DCMAKE_PREFIX_PATH=$PWD/prefix; cmake --build examples')
         self.check_examples("examples")
         self.assertIn("exact", self.succeed("examples/round_trip"))
 
@@ -45,7 +45,7 @@ class InstallTest(ShellTest):
             cmake_minimum_required(VERSION 3.22)
             project(user C)
             find_package(gfc REQUIRED)
-            add_executable(encode_field $ENV{SOURCE}/examples/encode_field.c)
+            add_executable(encode_field $ENV{SOURCE}/docs/examples/encode_field.c)
             target_link_libraries(encode_field gfc::gfc_static)""")
         self.succeed("cmake -B user -DCMAKE_PREFIX_PATH=$PWD/prefix; cmake --build user; user/encode_field field.gfc;"
                      "gfc verify field.gfc")

@@ -1,4 +1,4 @@
-# Also a project of its own, against an installed libgfc: cmake -S examples -B FOLDER
+# Also a project of its own, against an installed libgfc: cmake -S docs/examples -B FOLDER
 cmake_minimum_required(VERSION 3.22)
 project(gfc_examples LANGUAGES C CXX)
 

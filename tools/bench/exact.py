@@ -90,7 +90,7 @@ def print_row(name: str, size: float, encoding: float, decoding: float) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("folder", type=Path, help="holds pictures, or folders of views")
-    parser.add_argument("--gfc", type=Path, default=Path(__file__).resolve().parent.parent / "build/gfc")
+    parser.add_argument("--gfc", type=Path, default=Path(__file__).resolve().parents[2] / "build/gfc")
     parser.add_argument("--options", default="", help="for gfc encode, as in --options='--effort 9'")
     parser.add_argument("--depth-error", type=int, metavar="N",
                         help="code depth maps with this bound, against JPEG XL of bins that keep it and the holes")

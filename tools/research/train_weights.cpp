@@ -6,7 +6,7 @@
 #include <iostream>
 #include <random>
 
-#include "tools/load_views.h"
+#include "load_views.h"
 #include "unit/rate_control.h"
 
 namespace gfc {
@@ -77,8 +77,8 @@ std::vector<float> fit(const std::vector<Example>& examples) {
 
 void print_page(const std::vector<float>& weights) {
   std::cout << "# Initial weights\n\n"
-               "Each table of `CONTEXT_SHAPES` in row-major order, in sixteenths of a logit. `tools/train_weights.cpp` "
-               "writes\n"
+               "Each table of `CONTEXT_SHAPES` in row-major order, in sixteenths of a logit. "
+               "`tools/research/train_weights.cpp` writes\n"
                "this page.\n\n```python\nINITIAL_WEIGHTS: dict[str, tuple[int, ...]] = {\n";
   auto weight = weights.begin();
   for (const auto& [name, size] : kContextTables) {

@@ -1,4 +1,4 @@
-#include "tools/load_image.h"
+#include "load_image.h"
 
 #include "image/image_file.h"
 

@@ -37,7 +37,7 @@ std::string packed_text(const gfcpp::LightField& field) {
   return base64({deflated.data(), size});
 }
 
-// The Format of web/light_field.js.
+// The Format of apps/web/light_field.js.
 std::string format_as_json(const gfcpp::LightField& field) {
   const gfcpp::DescriptionRef description = field.description();
   const PictureFormat format = format_of(description);

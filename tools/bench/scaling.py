@@ -54,7 +54,7 @@ def measure(*command: str | Path) -> tuple[float, float]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--gfc", type=Path, default=Path(__file__).parent.parent / "build/gfc")
+    parser.add_argument("--gfc", type=Path, default=Path(__file__).resolve().parents[2] / "build/gfc")
     parser.add_argument("--only", nargs="+", choices=CASES, default=CASES)
     parser.add_argument("--effort", default="5")
     parser.add_argument("--threads", default=str(os.cpu_count()))

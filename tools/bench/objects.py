@@ -76,7 +76,7 @@ def measure(gfc: Path, slabs: list[Path], floor: float, options: list[str]) -> F
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("slabs", nargs="+", type=Path)
-    parser.add_argument("--gfc", type=Path, default=Path(__file__).parent.parent / "build/gfc")
+    parser.add_argument("--gfc", type=Path, default=Path(__file__).resolve().parents[2] / "build/gfc")
     parser.add_argument("--psnr", type=float, default=32.4904, help="the floor; the default is that of --mos 0.7")
     args = parser.parse_args()
     masked = measure(args.gfc, args.slabs, args.psnr, [f"--psnr={args.psnr}"])

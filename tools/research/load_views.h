@@ -5,7 +5,7 @@
 #include <set>
 #include <stdexcept>
 
-#include "tools/load_image.h"
+#include "load_image.h"
 
 namespace gfc {
 

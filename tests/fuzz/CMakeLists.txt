@@ -2,14 +2,14 @@ find_package(ZLIB REQUIRED)
 
 # The library's private headers and the command's share some names, so the mutators are compiled apart.
 add_library(gfc_fuzz_mutators OBJECT mutators.cpp)
-target_include_directories(gfc_fuzz_mutators PRIVATE ../codec ..)
+target_include_directories(gfc_fuzz_mutators PRIVATE ../../codec ../..)
 target_link_libraries(gfc_fuzz_mutators PRIVATE libgfc ZLIB::ZLIB)
 
 if(GFC_FUZZ)
-  # fuzz/run sets the compiler's flags, and builds no more of the command than the targets need.
-  add_subdirectory(../cli cli EXCLUDE_FROM_ALL)
+  # tests/fuzz/run sets the compiler's flags, and builds no more of the command than the targets need.
+  add_subdirectory(../../apps/cli cli EXCLUDE_FROM_ALL)
   set(views grid grid_finder motion name_family parallax view_metadata view_names)
-  list(TRANSFORM views REPLACE "(.+)" "../cli/views/\\1.cpp")
+  list(TRANSFORM views REPLACE "(.+)" "../../apps/cli/views/\\1.cpp")
   add_executable(gfc_fuzzer fuzzer.cpp inputs.cpp units.cpp ${views})
   target_link_libraries(gfc_fuzzer PRIVATE gfc_fuzz_mutators gfc_images libgfc)
   target_link_options(gfc_fuzzer PRIVATE -fsanitize=fuzzer)

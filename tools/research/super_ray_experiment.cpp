@@ -9,11 +9,11 @@
 #include <cstdio>
 #include <iostream>
 
+#include "load_views.h"
 #include "picture/colour_analysis.h"
 #include "superray/block_transform.h"
 #include "superray/pane_encoder.h"
 #include "superray/pane_plan.h"
-#include "tools/load_views.h"
 
 namespace gfc::superray {
 namespace {

@@ -9,10 +9,10 @@
 #include <numeric>
 
 #include "lightfield/shared_graph_fit.h"
+#include "load_views.h"
 #include "picture/colour_analysis.h"
 #include "picture/picture_encoder.h"
 #include "picture/residual.h"
-#include "tools/load_views.h"
 
 namespace gfc {
 namespace {

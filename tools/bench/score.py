@@ -2,10 +2,10 @@
 """Measures gfc on a folder of pictures or light fields and prints BD-rates: negative means smaller.
 
 examples:
-  bench/score.py peers photos --cache peers.json --plots plots
-  bench/score.py settings fields --test=--no-graph
-  bench/score.py toolsets photos
-  bench/score.py efforts fields --plots plots
+  tools/bench/score.py peers photos --cache peers.json --plots plots
+  tools/bench/score.py settings fields --test=--no-graph
+  tools/bench/score.py toolsets photos
+  tools/bench/score.py efforts fields --plots plots
 """
 import argparse
 import math
@@ -54,7 +54,7 @@ def parse_arguments() -> argparse.Namespace:
     shared = argparse.ArgumentParser(add_help=False)
     shared.add_argument("folder", type=Path, help="holds pictures, or folders of views")
     shared.add_argument("--only", nargs="+", metavar="NAME", help="score only these items")
-    shared.add_argument("--gfc", type=Path, default=Path(__file__).resolve().parent.parent / "build/gfc")
+    shared.add_argument("--gfc", type=Path, default=Path(__file__).resolve().parents[2] / "build/gfc")
     shared.add_argument("--qps", nargs="+", type=float, default=[], metavar="Q", help="the points of gfc's curves")
     shared.add_argument("--plots", type=Path, metavar="FOLDER", help="draw each item's curves there, as SVG")
 
