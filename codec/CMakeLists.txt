@@ -8,7 +8,8 @@ add_library(gfc_objects OBJECT)
 set_target_properties(gfc_objects PROPERTIES CXX_VISIBILITY_PRESET hidden)
 target_include_directories(gfc_objects PRIVATE . .. include)
 target_include_directories(gfc_objects SYSTEM PRIVATE ${HIGHWAY_INCLUDE_DIR})
-target_compile_definitions(gfc_objects PRIVATE GFC_VERSION="${PROJECT_VERSION}")
+target_compile_definitions(gfc_objects PRIVATE
+  GFC_VERSION="${PROJECT_VERSION}" GFC_HAS_ENCODER=$<BOOL:${GFC_BUILD_ENCODER}>)
 # The specification forbids fused multiply-adds in the making of a basis.
 target_compile_options(gfc_objects PRIVATE -ffp-contract=off -fno-math-errno)
 # A parent project with no build type would get a codec that is too slow to use.
@@ -20,22 +21,12 @@ if(GFC_BUILD_ENCODER)
   target_link_libraries(gfc_objects PRIVATE Eigen3::Eigen)
 endif()
 
-# Each folder's sources.cmake calls these two, with names relative to that folder.
-function(gfc_decoder_sources)
-  list(TRANSFORM ARGN PREPEND "${CMAKE_CURRENT_LIST_DIR}/")
-  target_sources(gfc_objects PRIVATE ${ARGN})
-endfunction()
-
-function(gfc_encoder_sources)
-  if(GFC_BUILD_ENCODER)
-    gfc_decoder_sources(${ARGN})
-  endif()
-endfunction()
-
-file(GLOB source_lists CONFIGURE_DEPENDS */sources.cmake)
-foreach(source_list ${PROJECT_SOURCE_DIR}/container/sources.cmake ${source_lists})
-  include(${source_list})
-endforeach()
+# What only the encoder needs lies in folders named enc.
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp ../container/*.cpp)
+if(NOT GFC_BUILD_ENCODER)
+  list(FILTER sources EXCLUDE REGEX /enc/)
+endif()
+target_sources(gfc_objects PRIVATE ${sources})
 
 add_library(libgfc STATIC $<TARGET_OBJECTS:gfc_objects>)
 add_library(libgfc_shared SHARED $<TARGET_OBJECTS:gfc_objects>)

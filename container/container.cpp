@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <set>
 
+#include "base/deflate.h"
 #include "base/tables.h"
-#include "container/deflate.h"
 
 namespace gfc {
 namespace {

@@ -3,7 +3,7 @@
 #include <cstring>
 
 #include "api/handles.h"
-#include "depth/synthesis.h"
+#include "tools/depth/synthesis.h"
 #include "unit/unit_header.h"
 
 namespace gfc {

@@ -2,8 +2,8 @@
 
 #include "api/execution.h"
 #include "api/handles.h"
+#include "modes/superray/unit_labels.h"
 #include "render/light_field.h"
-#include "superray/unit_labels.h"
 #include "unit/unit_decoder.h"
 
 // NOLINTNEXTLINE(readability-identifier-naming): the C API names it.

@@ -3,7 +3,7 @@
 
 #include <cmath>
 
-#include "lightfield/grid.h"
+#include "unit/grid.h"
 
 namespace gfc::render {
 

@@ -4,7 +4,7 @@
 #include <set>
 
 #if GFC_HAS_ENCODER
-#include "vq/baselines.h"
+#include "tools/views/enc/baselines.h"
 #endif
 
 namespace gfc::render {

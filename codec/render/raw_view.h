@@ -1,6 +1,6 @@
 #pragma once
 
-#include "vq/packed_view.h"
+#include "unit/packed_view.h"
 
 namespace gfc::render {
 

@@ -6,7 +6,7 @@
 
 #include "base/bytes.h"
 #include "base/image.h"
-#include "lightfield/grid.h"
+#include "unit/grid.h"
 
 namespace gfc {
 

@@ -1,7 +1,7 @@
 #include "unit/segment_decoder.h"
 
-#include "exact/view_report.h"
-#include "lightfield/view_decoder.h"
+#include "tools/exact/view_report.h"
+#include "tools/views/view_decoder.h"
 
 namespace gfc {
 

@@ -1,9 +1,9 @@
 #pragma once
 
 #include "base/statistics.h"
-#include "superray/pane_decoder.h"
+#include "modes/superray/pane_decoder.h"
+#include "modes/vq/view_reader.h"
 #include "unit/unit_header.h"
-#include "vq/view_reader.h"
 
 namespace gfc {
 

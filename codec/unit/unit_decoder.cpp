@@ -1,8 +1,8 @@
 #include "unit/unit_decoder.h"
 
 #include "kernels/targets.h"
-#include "lightfield/view_runner.h"
 #include "unit/segment_decoder.h"
+#include "unit/view_loop.h"
 
 namespace gfc {
 namespace {

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "base/statistics.h"
+#include "unit/packed_view.h"
 #include "unit/unit_header.h"
-#include "vq/packed_view.h"
 
 namespace gfc {
 

@@ -2,14 +2,14 @@
 #pragma once
 
 #include "container/container.h"
-#include "depth/hole_mask.h"
-#include "exact/exact_view.h"
-#include "lightfield/view_coder.h"
-#include "lightfield/view_plan.h"
-#include "superray/pane.h"
+#include "modes/superray/pane.h"
+#include "modes/vq/vq_header.h"
+#include "tools/depth/hole_mask.h"
+#include "tools/exact/exact_view.h"
+#include "tools/views/view_coder.h"
 #include "unit/demand.h"
 #include "unit/description.h"
-#include "vq/vq_header.h"
+#include "unit/view_plan.h"
 
 namespace gfc {
 

@@ -151,15 +151,15 @@ class Roller:
 
         return self.retried(read, owner, *arguments, undo=undo)
 
-    def write_indices(self, fields: DiceFields, columns: list[int], followers: list[list[int]]) -> list[int]:
+    def write_indices(self, fields: DiceFields, columns: list[int], successors: list[list[int]]) -> list[int]:
         """Takes the place of `read_indices`, whose symbols all come before the state that bounds them."""
         spec, symbols, bits = self.spec, bytearray(), ""
         indices: list[int] = []
         above: dict[int, int] = {}
         for column in columns:
             neighbours = (indices[-1] if indices else 0, above.get(column, 0))
-            candidates = spec.index_candidates(neighbours, followers)
-            index, which = self.choose("index", 0, len(followers) - 1), self.generator.randrange(2)
+            candidates = spec.index_candidates(neighbours, successors)
+            index, which = self.choose("index", 0, len(successors) - 1), self.generator.randrange(2)
             if self.generator.random() < 0.3 and "index" not in self.values:
                 index = self.generator.choice(candidates)
             step = index - neighbours[which]
@@ -169,8 +169,8 @@ class Roller:
                 symbols.append(spec.VQ_MAX_CANDIDATES + 2 * spec.floor_log2(abs(step)) + which)
                 bits += f"{abs(step):b}"[:0:-1] + str(int(step < 0))
             for neighbour in neighbours:
-                others = [i for i in followers[neighbour] if i != index]
-                followers[neighbour] = [index, *others][:spec.VQ_MAX_FOLLOWERS]
+                others = [i for i in successors[neighbour] if i != index]
+                successors[neighbour] = [index, *others][:spec.VQ_MAX_FOLLOWERS]
             indices.append(index)
             above[column] = index
         fields.put(sized(deflated(bytes(symbols))) if columns else b"")

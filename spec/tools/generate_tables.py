@@ -82,8 +82,8 @@ def main() -> int:
     rays = {name.removeprefix("RAY_"): value for name, value in definitions("super-ray-tables.md").items()}
     files = {
         "codec/base/tables.h": tables_header(names, "gfc"),
-        "codec/exact/tables.h": tables_header(exact, "gfc::exact"),
-        "codec/superray/tables.h": tables_header(rays, "gfc::superray"),
+        "codec/tools/exact/tables.h": tables_header(exact, "gfc::exact"),
+        "codec/modes/superray/tables.h": tables_header(rays, "gfc::superray"),
         "codec/entropy/model.h": model_header(names["CONTEXT_SHAPES"]),
         "codec/entropy/initial_weights.cpp": weights_source(names["CONTEXT_SHAPES"], names["INITIAL_WEIGHTS"]),
     }

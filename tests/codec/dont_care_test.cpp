@@ -1,4 +1,4 @@
-#include "depth/dont_care.h"
+#include "tools/depth/enc/dont_care.h"
 
 #include <gtest/gtest.h>
 
@@ -6,8 +6,8 @@
 #include <limits>
 #include <random>
 
-#include "depth/hole_filling.h"
-#include "depth/interval_program.h"
+#include "tools/depth/enc/hole_filling.h"
+#include "tools/depth/enc/interval_program.h"
 
 namespace gfc {
 namespace {

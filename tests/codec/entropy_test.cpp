@@ -3,9 +3,9 @@
 
 #include <random>
 
-#include "entropy/bin_writer.h"
-#include "picture/levels.h"
+#include "entropy/enc/bin_writer.h"
 #include "property.h"
+#include "tools/block/levels.h"
 
 namespace gfc {
 namespace {

@@ -4,10 +4,10 @@
 #include <random>
 #include <vector>
 
-#include "exact/exact_encoder.h"
-#include "exact/kernels.h"
-#include "exact/value_table.h"
 #include "property.h"
+#include "tools/exact/enc/exact_encoder.h"
+#include "tools/exact/kernels.h"
+#include "tools/exact/value_table.h"
 
 namespace gfc {
 namespace {

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <random>
 
-#include "kernels/search_kernels.h"
+#include "kernels/enc/search_kernels.h"
 
 namespace gfc {
 namespace {

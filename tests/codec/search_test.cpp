@@ -4,10 +4,10 @@
 #include <cmath>
 
 #include "content.h"
-#include "entropy/bin_writer.h"
-#include "lightfield/shared_graph_fit.h"
-#include "lightfield/view_coder.h"
-#include "picture/picture_encoder.h"
+#include "entropy/enc/bin_writer.h"
+#include "tools/block/enc/picture_encoder.h"
+#include "tools/views/enc/shared_graph_fit.h"
+#include "tools/views/view_coder.h"
 
 namespace gfc_test {
 namespace {

@@ -5,8 +5,8 @@
 #include <random>
 #include <span>
 
-#include "superray/block.h"
-#include "superray/kernels.h"
+#include "modes/superray/block.h"
+#include "modes/superray/kernels.h"
 
 namespace gfc::superray {
 namespace {

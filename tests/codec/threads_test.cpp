@@ -6,7 +6,7 @@
 #include <random>
 
 #include "content.h"
-#include "lightfield/view_runner.h"
+#include "unit/view_loop.h"
 
 namespace gfc {
 namespace {

@@ -4,8 +4,8 @@
 #include <random>
 
 #include "container/container.h"
+#include "modes/vq/enc/search_kernels.h"
 #include "objects.h"
-#include "vq/search_kernels.h"
 
 namespace gfc_test {
 namespace {

@@ -3,8 +3,8 @@
 
 #include <algorithm>
 
+#include "base/deflate.h"
 #include "container/container.h"
-#include "container/deflate.h"
 #include "targets.h"
 #include "tests/codec/pieces.h"
 #include "unit/unit_header.h"

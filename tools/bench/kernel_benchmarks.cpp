@@ -3,9 +3,9 @@
 
 #include <random>
 
-#include "exact/kernels.h"
-#include "kernels/search_kernels.h"
-#include "vq/search_kernels.h"
+#include "kernels/enc/search_kernels.h"
+#include "modes/vq/enc/search_kernels.h"
+#include "tools/exact/kernels.h"
 
 namespace gfc {
 namespace {

@@ -8,11 +8,11 @@
 #include <iostream>
 #include <numeric>
 
-#include "lightfield/shared_graph_fit.h"
 #include "load_views.h"
-#include "picture/colour_analysis.h"
-#include "picture/picture_encoder.h"
-#include "picture/residual.h"
+#include "tools/block/enc/colour_analysis.h"
+#include "tools/block/enc/picture_encoder.h"
+#include "tools/block/enc/residual.h"
+#include "tools/views/enc/shared_graph_fit.h"
 
 namespace gfc {
 namespace {

@@ -10,10 +10,10 @@
 #include <iostream>
 
 #include "load_views.h"
-#include "picture/colour_analysis.h"
-#include "superray/block_transform.h"
-#include "superray/pane_encoder.h"
-#include "superray/pane_plan.h"
+#include "modes/superray/block_transform.h"
+#include "modes/superray/enc/pane_encoder.h"
+#include "modes/superray/enc/pane_plan.h"
+#include "tools/block/enc/colour_analysis.h"
 
 namespace gfc::superray {
 namespace {

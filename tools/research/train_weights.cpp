@@ -6,8 +6,8 @@
 #include <iostream>
 #include <random>
 
+#include "dispatch/enc/rate_control.h"
 #include "load_views.h"
-#include "unit/rate_control.h"
 
 namespace gfc {
 namespace {

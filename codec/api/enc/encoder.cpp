@@ -1,0 +1,208 @@
+#include <cmath>
+
+#include "api/execution.h"
+#include "api/handles.h"
+#include "dispatch/enc/mode_choice.h"
+#include "tools/depth/enc/synthesis_views.h"
+
+// NOLINTNEXTLINE(readability-identifier-naming): the C API names it.
+struct gfc_encoder {
+  gfc::EncoderSettings settings;
+  gfc::Execution execution;
+  std::array<double, 4> outcomes{NAN, NAN, NAN, NAN};
+  std::string error;
+};
+
+namespace gfc {
+namespace {
+
+constexpr char kBoundRule[] = "the largest error must be a whole number from 0 to 65535";
+
+int whole_number(double value, int low, int high, const char* detail) {
+  require(value >= low && value <= high && value == std::floor(value), detail);
+  return static_cast<int>(value);
+}
+
+void set_option(gfc_encoder& encoder, gfc_encoder_option option, double value) {
+  EncoderSettings& settings = encoder.settings;
+  const auto set_target = [&](bool legal, const char* detail) {
+    require(legal && std::isfinite(value), detail);
+    settings.target = option;
+    settings.target_value = value;
+    settings.has_target = true;
+  };
+  switch (option) {
+    case GFC_ENCODER_QP:
+      return set_target(value >= 0 && value <= 63, "the QP must be from 0 to 63");
+    case GFC_ENCODER_PSNR:
+      return set_target(value > 0, "the PSNR must be above 0");
+    case GFC_ENCODER_BPP:
+      return set_target(value > 0, "the bits per pixel must be above 0");
+    case GFC_ENCODER_EFFORT:
+      settings.effort = whole_number(value, 1, 9, "the effort must be a whole number from 1 to 9");
+      return;
+    case GFC_ENCODER_THREADS:
+      encoder.execution.threads = whole_number(value, 0, kMaxThreads, "the count of threads must be from 0 to 1024");
+      return;
+    case GFC_ENCODER_TOOLSET:
+      settings.toolset = static_cast<gfc_toolset>(
+          whole_number(value, GFC_TOOLSET_ALL, GFC_TOOLSET_IP_GWP_GGFT, "the toolset is unknown"));
+      return;
+    case GFC_ENCODER_GRAPHS:
+      settings.graphs = whole_number(value, 0, 1, "graphs are on (1) or off (0)") != 0;
+      return;
+    case GFC_ENCODER_ACCESS_BOUND:
+      settings.access_bound =
+          whole_number(std::min<double>(value, INT32_MAX), 0, INT32_MAX, "the access bound must be a count of views");
+      return;
+    case GFC_ENCODER_EVEN_QUALITY:
+      settings.even_quality = whole_number(value, 0, 1, "even quality is on (1) or off (0)") != 0;
+      return;
+    case GFC_ENCODER_MAX_ERROR:
+      whole_number(value, 0, UINT16_MAX, kBoundRule);
+      return set_target(true, kBoundRule);
+    case GFC_ENCODER_ATTACHED_MAX_ERROR:
+      settings.attached_max_error = whole_number(value, 0, UINT16_MAX, kBoundRule);
+      return;
+    case GFC_ENCODER_MODE:
+      settings.mode = static_cast<gfc_mode>(whole_number(value, GFC_MODE_AUTO, GFC_MODE_VQ, "the mode is unknown"));
+      return;
+    case GFC_ENCODER_MOS:
+      return set_target(value >= 0 && value <= 1, "the MOS must be from 0 to 1");
+    case GFC_ENCODER_DICTIONARIES:
+      settings.vq.dictionaries = whole_number(value, 1, 1 << 16, "the count of dictionaries must be from 1 to 65536");
+      return;
+    case GFC_ENCODER_BACKGROUND:
+      return settings.vq.set_background(value);
+    case GFC_ENCODER_DONT_CARE_THRESHOLD:
+      require(std::isfinite(value), "the threshold must be a number");
+      settings.dont_care_threshold = value < 0 ? std::nullopt : std::optional(value);
+      return;
+  }
+  require(false, "the option is unknown");
+}
+
+void check_description(const Description& description) {
+  const ImageFormat& format = description.format;
+  require(format.width > 0 && format.height > 0, "the description has no width or height");
+  require(format.colour_model == GFC_YUV || format.chroma_shift_x + format.chroma_shift_y == 0,
+          "only YUV may have subsampled chroma");
+  require(description.depth.kind != GFC_DEPTH_ONLY || format.channels() == 1, "a depth map has one channel");
+  const int views = description.grid.view_count();
+  require(views > 0, "no view is present");
+  require(!description.timing || std::ssize(description.timing->timestamps) == views,
+          "the timing does not have one timestamp for each view");
+}
+
+void check_settings(const EncoderSettings& settings, const Description& description) {
+  const bool has_bound = settings.max_error(description).has_value();
+  require(settings.mode != GFC_MODE_EXACT || has_bound, "the exact mode takes a largest error, and no other target");
+  require(settings.mode != GFC_MODE_PREDICTIVE || !has_bound,
+          "the predictive mode needs a QP, a PSNR or a size to aim at: it keeps no bound on the error");
+  require(!settings.wants_super_rays() || description.depth.kind != GFC_DEPTH_ONLY,
+          "the super-ray modes cannot keep the holes of a depth map");
+  require(!settings.wants_super_rays() || !has_bound,
+          "the super-ray modes need a QP, a PSNR or a size to aim at: they keep no bound on the error");
+  if (!settings.synthesis_views) return;
+  const Rect views = settings.synthesis_views->bounds();
+  require(description.depth.kind == GFC_DEPTH_ONLY && description.grid.positions() == 1 && !has_bound,
+          "synthesis views guide the lossy coding of one disparity map");
+  const double scale = description.depth.disparity_scale;
+  require(scale >= 1.0 / 256 && scale <= 65536, "the disparity scale must be from 1/256 to 65536");
+  require(views.width == description.format.width && views.height == description.format.height,
+          "the synthesis views differ in size from the map");
+}
+
+Image pull_image(const Description& description, int position, gfc_pull_view pull, void* user) {
+  Image image(description.format);
+  if (description.depth.kind == GFC_DEPTH_ATTACHED)
+    image.channels.emplace_back(image.format.width, image.format.height);
+  gfc_view view{image, description};
+  const int status = pull(user, position, &view);
+  if (view.overflowing_channels.any()) {
+    const int channel = std::countr_zero(view.overflowing_channels.to_ulong());
+    throw Error(GFC_ERROR_ARGUMENT, description.grid.name_of(position) + " has a sample above the maximum of " +
+                                        std::to_string(view.max_value(channel)));
+  }
+  check_callback(status, "pull");
+  require(view.set_channels.count() == image.channels.size(), "the pull callback left a channel unset");
+  return image;
+}
+
+}  // namespace
+}  // namespace gfc
+
+gfc_encoder* gfc_encoder_create() { return gfc::create_handle<gfc_encoder>(); }
+
+void gfc_encoder_destroy(gfc_encoder* encoder) { delete encoder; }
+
+gfc_result gfc_encoder_set(gfc_encoder* encoder, gfc_encoder_option option, double value) {
+  if (encoder == nullptr) return GFC_ERROR_ARGUMENT;
+  return gfc::guarded(encoder->error, [&] { gfc::set_option(*encoder, option, value); });
+}
+
+void gfc_encoder_set_progress(gfc_encoder* encoder, gfc_progress progress, void* user) {
+  if (encoder == nullptr) return;
+  encoder->execution.progress = progress;
+  encoder->execution.progress_user = user;
+}
+
+void gfc_encoder_set_parallel_for(gfc_encoder* encoder, gfc_parallel_for parallel_for, void* user) {
+  if (encoder == nullptr) return;
+  encoder->execution.parallel_for = parallel_for;
+  encoder->execution.parallel_for_user = user;
+}
+
+void gfc_encoder_cancel(gfc_encoder* encoder) {
+  if (encoder != nullptr) encoder->execution.cancelled = true;
+}
+
+gfc_result gfc_encoder_set_synthesis_views(gfc_encoder* encoder, const gfc_description* views, gfc_pull_view pull,
+                                           void* user) {
+  if (encoder == nullptr) return GFC_ERROR_ARGUMENT;
+  return gfc::guarded(encoder->error, [&] {
+    encoder->settings.synthesis_views.reset();
+    if (views == nullptr) return;
+    gfc::require(pull != nullptr, "the pull callback is null");
+    gfc::check_description(*views);
+    gfc::require(views->grid.columns == 3 && views->grid.present == std::vector(3, true),
+                 "synthesis takes one row of three views");
+    const gfc::Image left = gfc::pull_image(*views, 0, pull, user);
+    const gfc::Image middle = gfc::pull_image(*views, 1, pull, user);
+    const gfc::Image right = gfc::pull_image(*views, 2, pull, user);
+    encoder->settings.synthesis_views = std::make_shared<gfc::SynthesisViews>(left, middle, right);
+  });
+}
+
+gfc_result gfc_encoder_encode(gfc_encoder* encoder, const gfc_description* description, gfc_pull_view pull,
+                              void* pull_user, gfc_write write, void* write_user) {
+  if (encoder == nullptr) return GFC_ERROR_ARGUMENT;
+  return gfc::guarded(encoder->error, [&] {
+    encoder->outcomes.fill(NAN);
+    gfc::require(description != nullptr && pull != nullptr && write != nullptr, "a pointer is null");
+    gfc::check_description(*description);
+    gfc::check_settings(encoder->settings, *description);
+    gfc::EncodedUnit unit;
+    encoder->execution.run([&](gfc::ThreadPool& pool, const auto& report) {
+      const gfc::EncodeRequest request{
+          [&](int position) { return gfc::pull_image(*description, position, pull, pull_user); }, report};
+      unit = gfc::encode_in_best_mode(*description, encoder->settings, request, pool);
+      report(1);
+    });
+    gfc::check_callback(write(write_user, unit.head.data(), unit.head.size()), "write");
+    for (const gfc::Bytes& segment : unit.segments) {
+      if (!segment.empty()) gfc::check_callback(write(write_user, segment.data(), segment.size()), "write");
+    }
+    const double bound = unit.header.mode == gfc::Mode::kExact ? static_cast<double>(unit.header.max_error) : NAN;
+    encoder->outcomes = {static_cast<double>(unit.size()), unit.psnr, unit.qp, bound};
+  });
+}
+
+double gfc_encoder_outcome(const gfc_encoder* encoder, gfc_outcome outcome) {
+  return encoder != nullptr && static_cast<size_t>(outcome) < encoder->outcomes.size() ? encoder->outcomes[outcome]
+                                                                                       : NAN;
+}
+
+const char* gfc_encoder_error(const gfc_encoder* encoder) {
+  return encoder != nullptr ? encoder->error.c_str() : "no encoder";
+}

@@ -1,3 +1,0 @@
-gfc_decoder_sources(
-  thread_pool.cpp
-)

@@ -1,4 +1,0 @@
-gfc_decoder_sources(
-  graph.cpp
-  path.cpp
-)

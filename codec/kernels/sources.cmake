@@ -1,9 +1,0 @@
-gfc_decoder_sources(
-  plain.cpp
-  simd.cpp
-  targets.cpp
-)
-gfc_encoder_sources(
-  search_plain.cpp
-  search_simd.cpp
-)

@@ -1,0 +1,163 @@
+#include "modes/predictive/enc/encoder.h"
+
+#include <numeric>
+
+#include "modes/predictive/enc/view_importance.h"
+#include "tools/block/enc/colour_analysis.h"
+#include "unit/enc/hierarchy.h"
+#include "unit/enc/progress.h"
+#include "unit/view_loop.h"
+
+namespace gfc {
+namespace {
+
+int superblocks_in(const ImageFormat& format) {
+  int count = 0;
+  for (int c = 0; c < format.channels(); ++c)
+    for_each_superblock(plane_bounds(format, c), [&](const Rect&) { ++count; });
+  return count;
+}
+
+// Pulls a pass's originals. It keeps a dependant's until its own turn, while there is room.
+class OriginalSource {
+ public:
+  // `first` may be null.
+  OriginalSource(const UnitHeader& header, const EncodeRequest& request, SharedImage first)
+      : plan_(header.plan), request_(request), kept_(plan_.size()) {
+    constexpr int64_t kMostKeptSamples = 32 << 20;
+    const ImageFormat& format = header.description.format;
+    room_ = kMostKeptSamples / (int64_t{format.width} * format.height * format.channels());
+    kept_[0] = std::move(first);
+    if (kept_[0]) --room_;
+  }
+
+  SharedImage take(int index) {
+    if (!kept_[index]) return pull(index);
+    ++room_;
+    return std::move(kept_[index]);
+  }
+
+  SharedImage borrow(int index) {
+    if (!kept_[index] && room_ > 0) {
+      kept_[index] = pull(index);
+      --room_;
+    }
+    return kept_[index] ? kept_[index] : pull(index);
+  }
+
+ private:
+  SharedImage pull(int index) const { return std::make_shared<Image>(request_.pull(plan_[index].position)); }
+
+  const ViewPlan& plan_;
+  const EncodeRequest& request_;
+  std::vector<SharedImage> kept_;
+  int64_t room_;
+};
+
+}  // namespace
+
+uint64_t EncodedUnit::size() const {
+  return std::accumulate(segments.begin(), segments.end(), uint64_t{head.size()},
+                         [](uint64_t sum, const Bytes& b) { return sum + b.size(); });
+}
+
+void EncodedUnit::write_head(BinLog* log) {
+  BinWriter writer;
+  Model model = initial_model();
+  writer.log_to(log, model);
+  if (header.mode != Mode::kVq) code_view_plan(writer, model, header.description.grid, header.plan);
+  std::vector<Segment> index(segments.size());
+  std::ranges::transform(segments, index.begin(), describe_segment);
+  head = write_unit_head(unit_chunks(header, writer.finish()), index);
+}
+
+PredictiveEncoder::PredictiveEncoder(const Description& description, const EncoderSettings& settings,
+                                     const EncodeRequest& request, ThreadPool& pool)
+    : settings_(settings), request_(request), pool_(pool) {
+  // A depth map's few bits lie in its edges, which only a close search finds.
+  const int effort =
+      description.depth.kind == GFC_DEPTH_ONLY ? std::min(settings.effort + settings.effort / 2, 9) : settings.effort;
+  for (size_t role = 0; role < analysis_.search.size(); ++role) {
+    analysis_.search[role] =
+        SearchSettings::for_effort(effort, settings.toolset, settings.graphs, static_cast<Role>(role));
+  }
+  UnitHeader& header = analysis_.header;
+  header.description = description;
+  const Grid& grid = header.description.grid;
+  header.plan = plan_hierarchy(grid, settings.access_bound > 0 ? settings.access_bound : default_access_bound(grid),
+                               analysis_.search[0].references);
+  analysis_.importance = view_importance(grid, header.plan);
+  analysis_.poses = std::vector<UnitAnalysis::KnownPose>(header.plan.size());
+  analysis_.alignments.resize(header.plan.size());
+  const int centre = header.plan[0].position;
+  first_ = std::make_shared<Image>(request.pull(centre));
+  header.chroma_axis = choose_chroma_axis(*first_);
+  // Don't-care regions change a depth map from pass to pass.
+  if (header.plan.size() == 1 && description.depth.kind == GFC_DEPTH_ONLY) first_.reset();
+  if (header.plan.size() == 1) return;
+  const auto luma_at = [&](int position) {
+    return position == centre ? to_plane(*first_, 0, {}) : to_plane(request.pull(position), 0, {});
+  };
+  header.baselines = analysis_.scene.emplace(grid, centre, luma_at).baselines();
+}
+
+void PredictiveEncoder::set_own_search(const OwnSearch& search) {
+  for (SearchSettings& settings : analysis_.search) settings.own_search = search;
+}
+
+EncodedUnit PredictiveEncoder::encode(double qp) {
+  const UnitHeader& header = analysis_.header;
+  const ViewPlan& plan = header.plan;
+  if (request_.logs != nullptr) request_.logs->assign(plan.size() + 1, {});
+  const auto log_of = [&](size_t index) { return request_.logs != nullptr ? &(*request_.logs)[index] : nullptr; };
+  const int superblocks = superblocks_in(header.description.format);
+  Progress progress(static_cast<double>(superblocks) * static_cast<double>(plan.size()), request_.progress);
+  const std::function<void()> count_superblock = [&] { progress.advance(1); };
+  const std::function<void()> check_progress = [&] { progress.advance(0); };
+  ViewPass pass(analysis_, qp, pool_);
+  OriginalSource source(header, request_, std::move(first_));
+  std::optional<double> even_psnr;
+  if (settings_.even_quality && plan.size() > 1) {
+    even_psnr = pass.encode_to_quality(0, *source.borrow(0), std::nullopt, check_progress).psnr;
+  }
+
+  EncodedUnit unit;
+  unit.qp = qp;
+  unit.segments.resize(plan.size());
+  std::vector<Originals> originals(plan.size());
+  std::vector<std::optional<AnalysedView>> analysed(plan.size());
+  std::vector<double> qualities(plan.size());
+  ViewSteps steps;
+  steps.prepare = [&](int index) {
+    originals[index].image = source.take(index);
+    if (even_psnr) return;
+    for (const int other : analysis_.dependants_of(index))
+      originals[index].dependants.emplace_back(other, source.borrow(other));
+  };
+  steps.analyse = [&](int index) {
+    if (!even_psnr)
+      analysed[index].emplace(pass.analyse(index, std::move(originals[index]), count_superblock, log_of(index)));
+  };
+  steps.work = [&](int index) {
+    EncodedView encoded = even_psnr ? pass.encode_to_quality(index, *originals[index].image, even_psnr, check_progress)
+                                    : pass.encode(*analysed[index]);
+    originals[index] = {};
+    analysed[index].reset();
+    unit.segments[index] = std::move(encoded.data);
+    pass.views[index] = std::move(encoded.view);
+    qualities[index] = encoded.psnr;
+  };
+  steps.deliver = [&](int, const std::exception_ptr& error) {
+    if (error) std::rethrow_exception(error);
+    progress.advance(even_psnr ? superblocks : 0);
+  };
+  steps.release = [&](int index) { pass.views[index] = {}; };
+  run_views(plan, all_views(plan), steps, pool_);
+  unit.psnr = std::accumulate(qualities.begin(), qualities.end(), 0.0) / static_cast<double>(plan.size());
+
+  unit.header = header;
+  unit.write_head(log_of(plan.size()));
+  return unit;
+}
+
+}  // namespace gfc

@@ -1,0 +1,78 @@
+#pragma once
+
+#include "base/once.h"
+#include "tools/views/enc/view_encoder.h"
+#include "unit/unit_header.h"
+
+namespace gfc {
+
+// What the encoder learns of a unit's views, and keeps for all passes.
+struct UnitAnalysis {
+  UnitHeader header;
+  std::optional<Scene> scene;  // Of a light field.
+  std::vector<double> importance;
+  std::array<SearchSettings, 4> search;  // For each Role.
+
+  // Each is found when it is first needed, on any thread.
+  struct KnownPose {
+    Once found;
+    Pose pose;
+  };
+  std::vector<KnownPose> poses;
+  // For each view, the disparities at which its dependants were aligned with it, unless they take too much room.
+  std::vector<std::vector<DisparityRun>> alignments;
+
+  const SearchSettings& search_for(int index) const;
+  std::vector<int> dependants_of(int index) const;
+};
+
+using SharedImage = std::shared_ptr<const Image>;
+
+// A view's original, and those of its dependants by their indices in the plan.
+struct Originals {
+  SharedImage image;
+  std::vector<std::pair<int, SharedImage>> dependants;
+};
+
+// With no original, the task's source stands for it.
+struct AnalysedView {
+  ViewTask task;
+  SharedImage original;
+};
+
+struct EncodedView {
+  Bytes data;
+  CodedView view;
+  double psnr = 0;
+};
+
+// Encodes the views of one unit at one --qp, each on its own thread.
+class ViewPass {
+ public:
+  ViewPass(UnitAnalysis& analysis, double qp, ThreadPool& pool);
+
+  std::vector<CodedView> views;
+
+  // Needs no other view to be coded.
+  AnalysedView analyse(int index, Originals originals, const std::function<void()>& on_superblock, BinLog* log) const;
+  EncodedView encode(const AnalysedView& view) const { return run(view.task, view.original.get()); }
+
+  // With no goal, at the pass's own QP.
+  EncodedView encode_to_quality(int index, const Image& image, std::optional<double> goal,
+                                const std::function<void()>& on_superblock) const;
+
+ private:
+  Pose pose_of(int index, const Picture& picture) const;
+  ViewTask task_for(int index, const Image& image, double lambda, const std::function<void()>& on_superblock) const;
+  void consult_dependants(int index, Originals& originals, ViewTask& task) const;
+  EncodedView run(const ViewTask& task, const Image* original) const;
+
+  UnitAnalysis& analysis_;
+  const UnitHeader& header_;
+  const ImageFormat& format_;
+  double qp_;
+  ThreadPool& pool_;
+  double typical_importance_;
+};
+
+}  // namespace gfc

@@ -1,0 +1,116 @@
+#include "tools/block/enc/picture_encoder.h"
+
+#include <cmath>
+
+#include "tools/block/enc/greedy_search.h"
+#include "tools/block/enc/loop_filter_fit.h"
+#include "tools/block/enc/partition_search.h"
+#include "tools/block/superblock.h"
+
+namespace gfc {
+namespace {
+
+// Lambda over the square of the step that --qp names, and over that of the step between the two quantisers' values.
+constexpr double kLambdaPerQpStep = 0.09;
+constexpr double kLambdaPerIntraStep = 0.25;
+constexpr double kLambdaPerInterStep = 0.2;
+
+int step_code_for(double lambda, bool inter) {
+  const double step = 16 * std::sqrt(lambda / (inter ? kLambdaPerInterStep : kLambdaPerIntraStep));
+  const int octave = std::max(std::ilogb(step) - 6, 0);
+  return std::clamp(64 * octave + static_cast<int>(std::lround(std::ldexp(step, -octave))) - 64, 0, kMaxStepCode);
+}
+
+bool is_flat(const SamplePlane& plane) {
+  for (int y = 0; y < plane.height(); ++y) {
+    if (std::count(plane[y], plane[y] + plane.width(), plane[0][0]) != plane.width()) return false;
+  }
+  return true;
+}
+
+PlaneHeader choose_header(const SamplePlane& source, const PlaneGoal& goal, const SearchSettings& settings,
+                          bool inter) {
+  PlaneHeader header;
+  header.flat = is_flat(source);
+  header.flat_value = source[0][0];
+  header.step_code = step_code_for(goal.lambda, inter);
+  header.step_offsets = !goal.importance.empty();
+  header.smooth_intra = settings.toolset == GFC_TOOLSET_ALL && !settings.own_search;
+  header.deblock = settings.toolset == GFC_TOOLSET_ALL && !settings.own_search;
+  header.predicted_graphs =
+      settings.graphs && (settings.toolset == GFC_TOOLSET_ALL
+                              ? settings.longest_weighted_path > 0
+                              : settings.toolset != GFC_TOOLSET_DCT8 && settings.toolset != GFC_TOOLSET_IP_ADST);
+  return header;
+}
+
+void encode_part(BinWriter& writer, const Part& part, const SamplePlane& source, const PlaneGoal& goal,
+                 const SearchSettings& settings, const std::function<void()>& on_superblock) {
+  PlaneState& plane = part.plane;
+  int step_offset = 0;
+  for_each_superblock(part.rect, [&](const Rect& superblock) {
+    const int column = superblock.x / kSuperblock;
+    const int row = superblock.y / kSuperblock;
+    double lambda = goal.lambda;
+    if (plane.header.step_offsets) {
+      lambda /= goal.importance[row][column];
+      const int offset =
+          (step_code_for(lambda, plane.prediction != nullptr) - plane.header.step_code) / kStepOffsetUnit;
+      plane.step_codes[row][column] += kStepOffsetUnit * std::clamp(offset, -kMaxStepOffset / 2, kMaxStepOffset / 2);
+    }
+    code_step(writer, part, superblock, step_offset);
+    const Quantiser quantiser{static_cast<float>(plane.step_at(superblock.x, superblock.y)) / 16,
+                              static_cast<float>(lambda)};
+    const SearchScope scope{part, source, settings, quantiser};
+    if (settings.is_greedy && settings.toolset == GFC_TOOLSET_ALL && !settings.own_search) {
+      GreedySearch search(scope);
+      code_node(writer, search, part, {superblock});
+    } else {
+      SuperblockPlan plan = search_superblock(scope, superblock);
+      code_node(writer, plan, part, {superblock});
+    }
+    part.bases.trim();
+    on_superblock();
+  });
+}
+
+}  // namespace
+
+double lambda_of(double qp) { return kLambdaPerQpStep * std::pow(kSampleUnit * std::exp2((qp - 4) / 6), 2); }
+
+void encode_plane(PictureCoder& picture, std::vector<BinWriter>& parts, const SamplePlane& source,
+                  const PlaneGoal& goal, const SearchSettings& settings, const std::function<void()>& on_superblock,
+                  ThreadPool& pool) {
+  const PlaneState& plane =
+      picture.begin_plane(parts[0], choose_header(source, goal, settings, picture.has_prediction()));
+  if (!plane.header.flat) {
+    picture.for_each_part(
+        [&](int i, const Part& part) { encode_part(parts[i], part, source, goal, settings, on_superblock); });
+  }
+  picture.deblock_plane();
+  LoopFilter filter;
+  if (!plane.header.flat) {
+    const LoopSearch search = plane.is_chroma() != 0 ? settings.chroma_filter : settings.luma_filter;
+    if (search != LoopSearch::kNone && settings.toolset == GFC_TOOLSET_ALL && !settings.own_search) {
+      const LoopFit fit{settings.graphs, search == LoopSearch::kAllClasses, settings.filter_sparsity};
+      filter = fit_loop_filter(plane, source, picture.first_model(), goal.lambda, fit, pool);
+    }
+    code_loop_filter(parts[0], picture.first_model(), plane, filter);
+  }
+  picture.end_plane(filter);
+}
+
+Bytes join_parts(std::optional<int> part_side, std::vector<BinWriter>& parts) {
+  Bytes sizes;
+  if (part_side) append_varint(sizes, *part_side);
+  Bytes data;
+  for (BinWriter& part : parts) {
+    const Bytes bytes = part.finish();
+    if (&part != &parts.back()) append_varint(sizes, bytes.size());
+    append(data, bytes);
+  }
+  append(sizes, data);
+  return sizes;
+}
+
+}  // namespace gfc

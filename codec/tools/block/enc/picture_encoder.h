@@ -1,0 +1,29 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+
+#include "entropy/enc/bin_writer.h"
+#include "tools/block/enc/search_settings.h"
+#include "tools/block/picture_coder.h"
+
+namespace gfc {
+
+// The squared error, in samples, that one bit is worth at a --qp.
+double lambda_of(double qp);
+
+struct PlaneGoal {
+  double lambda;
+  // How much more each superblock's errors count than lambda says; empty if they all count alike.
+  Plane<float> importance;
+};
+
+// Encodes the next plane. `on_superblock` is called from any thread, and may throw to stop the work.
+void encode_plane(PictureCoder& picture, std::vector<BinWriter>& parts, const SamplePlane& source,
+                  const PlaneGoal& goal, const SearchSettings& settings, const std::function<void()>& on_superblock,
+                  ThreadPool& pool);
+
+// See open_parts.
+Bytes join_parts(std::optional<int> part_side, std::vector<BinWriter>& parts);
+
+}  // namespace gfc

@@ -1,0 +1,70 @@
+#pragma once
+
+#include <array>
+#include <functional>
+
+#include "gfc/gfc.h"
+
+namespace gfc {
+
+struct BlockChoice;
+struct BlockMatrix;
+struct Rect;
+struct SearchScope;
+struct Site;
+
+// Takes the place of search_block within one superblock.
+using BlockSearcher = std::function<BlockChoice(const Site& site, int seed, BlockMatrix& levels)>;
+using OwnSearch = std::function<BlockSearcher(const SearchScope& scope, const Rect& superblock)>;
+
+// What a picture is to the rest of its unit. Later views lean on a key view, and hardly on a minor one.
+enum class Role { kPicture, kFirstView, kKeyView, kMinorView };
+
+enum class LoopSearch { kNone, kOneClass, kAllClasses };
+
+// How hard the encoder looks, and among which tools. The defaults are those of the highest effort.
+struct SearchSettings {
+  static SearchSettings for_effort(int effort, gfc_toolset toolset, bool graphs, Role role = Role::kPicture);
+
+  gfc_toolset toolset = GFC_TOOLSET_ALL;
+  bool graphs = true;
+
+  int part_side = 16;  // Smaller parts cost bits, and keep more threads busy while later views wait.
+
+  // Splits.
+  bool is_greedy = false;    // See GreedySearch.
+  int split_depth = 4;       // Splits into two or three, below the last quad split.
+  bool thirds = true;        // Splits into three.
+  float split_margin = 6;    // A block that costs fewer bits than this stays whole.
+  float forecast_slack = 5;  // Scales how much worse than the best forecast a predicted view's split may be.
+
+  // Blocks.
+  int angle_stride = 2;         // Of the first pass over the angles.
+  int predictors = 5;           // How many of a block's predictors go on to the choice of graph.
+  int finalists = 8;            // How many pairs of predictor and graph go through the trellis.
+  float tolerance = 0.2F;       // How much worse than the best estimate a candidate may be.
+  bool skips_unlikely = false;  // Large blocks try fewer modes, and an estimate may leave out high frequencies.
+  int trellis_passes = 3;
+  int longest_weighted_path = 32;
+
+  LoopSearch luma_filter = LoopSearch::kAllClasses;
+  LoopSearch chroma_filter = LoopSearch::kAllClasses;
+  int filter_sparsity =
+      1;  // The loop filter and the chroma's view filters are fitted to one row of cells in this many.
+
+  // Views.
+  int references = 12;                             // The most that a view has.
+  std::array<int, 2> filtered_references{12, 12};  // For luma and chroma, unless more are nearest. Each costs a warp.
+  float least_importance = 1.3F;                   // Of a view that looks at its dependants before it is coded.
+  int matched_views = 4;                           // For disparities.
+  int refined_disparities = 6;                     // In each superblock.
+  int trusted_parallax = 0;  // In pixels. Where all of a view's parallax is less, it keeps the inherited disparities.
+  bool is_hasty = false;     // Disparity maps are coarser, and even the only fit of a view's filter is sparse.
+  bool fits_diagonal_taps = true;
+  int fit_rounds = 6;  // Of choosing among a view's filters and fitting them again.
+
+  // For a plane that is not judged by its distance from the source. No filter then changes what the search chose.
+  OwnSearch own_search = nullptr;
+};
+
+}  // namespace gfc

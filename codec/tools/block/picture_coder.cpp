@@ -1,0 +1,122 @@
+#include "tools/block/picture_coder.h"
+
+#include "tools/block/deblock.h"
+
+namespace gfc {
+namespace {
+
+// Parts are as even as whole superblocks allow, and lie at the same places in every plane.
+int parts_along(int side, int part_side) { return ceil_div(side, part_side * kSuperblock); }
+
+int part_start(int index, int parts, int side, int shift) {
+  const int64_t superblocks = ceil_div(side, kSuperblock << shift);
+  return static_cast<int>(index * superblocks / parts) * kSuperblock;
+}
+
+Rect part_rect(const ImageFormat& format, int part_side, int channel, int index) {
+  const int columns = parts_along(format.width, part_side);
+  const int rows = parts_along(format.height, part_side);
+  const auto x = [&](int column) { return part_start(column, columns, format.width, format.shift_x(channel)); };
+  const auto y = [&](int row) { return part_start(row, rows, format.height, format.shift_y(channel)); };
+  const int column = index % columns;
+  const int row = index / columns;
+  return Rect{x(column), y(row), x(column + 1) - x(column), y(row + 1) - y(row)}.clipped_to(
+      plane_bounds(format, channel));
+}
+
+}  // namespace
+
+bool sends_part_side(const ImageFormat& format, const CodedPicture* parent) {
+  return parent == nullptr && part_count(format, kLeastPartSide) > 1;
+}
+
+int64_t part_count(const ImageFormat& format, int part_side) {
+  return int64_t{parts_along(format.width, part_side)} * parts_along(format.height, part_side);
+}
+
+PictureCoder::PictureCoder(const ImageFormat& format, const CodedPicture* parent, int part_side, ThreadPool& pool)
+    : format_(format), parent_(parent), pool_(pool), bases_(part_count(format, part_side)) {
+  result_.part_side = part_side;
+  result_.models = parent != nullptr ? parent->models : std::vector(bases_.size(), initial_model());
+  // Guides point into the planes.
+  result_.planes.reserve(format.channels());
+}
+
+void PictureCoder::set_prediction(const Picture* prediction, const SharedGraphs* shared_graphs) {
+  prediction_ = prediction;
+  shared_graphs_ = shared_graphs;
+}
+
+// The plane before, or the parent's luma; a step keeps the offset that it had in the parent.
+PlaneHeader PictureCoder::expected_header() const {
+  const int c = channel();
+  if (c == 0) return parent_ != nullptr ? parent_->headers[0] : PlaneHeader{};
+  PlaneHeader header = result_.headers[c - 1];
+  if (parent_ != nullptr) {
+    header.step_code = std::clamp(header.step_code + parent_->headers[c].step_code - parent_->headers[c - 1].step_code,
+                                  0, kMaxStepCode);
+  }
+  return header;
+}
+
+PlaneState& PictureCoder::start_plane(const PlaneHeader& header) {
+  const int c = channel();
+  plane_ = {};
+  plane_.header = header;
+  plane_.samples = blank_plane(format_, c);
+  const Rect bounds = plane_.samples.bounds();
+  plane_.cells = {bounds.width / kCell, bounds.height / kCell};
+  plane_.step_codes = {ceil_div(bounds.width, kSuperblock), ceil_div(bounds.height, kSuperblock)};
+  plane_.step_codes.fill(plane_.step_codes.bounds(), header.step_code);
+  if (header.flat) plane_.samples.fill(bounds, static_cast<Sample>(header.flat_value));
+
+  const auto predicted = [&](int plane) { return prediction_ != nullptr ? &(*prediction_)[plane] : nullptr; };
+  plane_.prediction = predicted(c);
+  if (c == 0) {
+    plane_.hints = parent_ != nullptr ? &parent_->luma_cells : nullptr;
+    plane_.shared_graphs = shared_graphs_;
+  }
+  if (!format_.is_chroma(c)) return plane_;
+
+  plane_.guide_count = c;
+  plane_.guides[0] = {result_.planes.data(), predicted(0)};
+  if (format_.chroma_shift_x + format_.chroma_shift_y > 0) {
+    if (c == 1) small_luma_ = subsample(result_.planes[0], format_);
+    if (c == 1 && prediction_ != nullptr) small_luma_prediction_ = subsample(*predicted(0), format_);
+    plane_.guides[0] = {&small_luma_, prediction_ != nullptr ? &small_luma_prediction_ : nullptr};
+  }
+  if (c == 1) {
+    plane_.hints = &result_.luma_cells;
+    plane_.hint_shift_x = format_.chroma_shift_x;
+    plane_.hint_shift_y = format_.chroma_shift_y;
+  } else {
+    plane_.guides[1] = {&result_.planes[1], predicted(1)};
+    plane_.hints = &first_chroma_cells_;
+  }
+  return plane_;
+}
+
+void PictureCoder::for_each_part(const std::function<void(int, const Part&)>& code_part) {
+  pool_.parallel_for(static_cast<int>(bases_.size()), [&](int i) {
+    code_part(i, {plane_, part_rect(format_, result_.part_side, channel(), i), result_.models[i], bases_[i]});
+    bases_[i].forget_weighted();
+  });
+}
+
+void PictureCoder::deblock_plane() {
+  if (plane_.header.deblock && !plane_.header.flat) deblock(plane_, pool_);
+  plane_.samples.extend_edges();
+}
+
+void PictureCoder::end_plane(const LoopFilter& filter) {
+  if (!filter.filters.empty()) {
+    apply_loop_filter(plane_, filter, pool_);
+    plane_.samples.extend_edges();
+  }
+  if (channel() == 0) result_.luma_cells = std::move(plane_.cells);
+  if (channel() == 1) first_chroma_cells_ = std::move(plane_.cells);
+  result_.headers.push_back(plane_.header);
+  result_.planes.push_back(std::move(plane_.samples));
+}
+
+}  // namespace gfc

@@ -1,0 +1,100 @@
+// What the encoder and the decoder of a picture do alike. A view of a light field is a picture that
+// also has a prediction, and a parent from which it takes its starting state.
+#pragma once
+
+#include <vector>
+
+#include "entropy/bins.h"
+#include "tools/block/block.h"
+#include "tools/block/colour.h"
+#include "tools/block/loop_filter.h"
+
+namespace gfc {
+
+// All that later views may take from a picture.
+struct CodedPicture {
+  Picture planes;
+  int part_side = kPartSuperblocks;
+  std::vector<Model> models;  // Of each part, as they ended.
+  std::vector<PlaneHeader> headers;
+  Plane<Cell> luma_cells;
+};
+
+// Parts have at most `part_side` superblocks along a side. A picture with a parent has the parent's.
+constexpr int kLeastPartSide = kPartSuperblocks / 4;
+bool sends_part_side(const ImageFormat& format, const CodedPicture* parent);
+int64_t part_count(const ImageFormat& format, int part_side);
+
+// Steps through the planes of one picture: begin_plane, then its parts, deblock_plane and end_plane.
+class PictureCoder {
+ public:
+  PictureCoder(const ImageFormat& format, const CodedPicture* parent, int part_side, ThreadPool& pool);
+
+  // Both stay null for a picture, and must otherwise last until finish().
+  void set_prediction(const Picture* prediction, const SharedGraphs* shared_graphs);
+
+  bool has_prediction() const { return prediction_ != nullptr; }
+
+  // Headers, filters and the syntax of a view are coded in the first part.
+  Model& first_model() { return result_.models[0]; }
+
+  template <class Coder>
+  PlaneState& begin_plane(Coder& coder, PlaneHeader header) {
+    code_plane_header(coder, header);
+    return start_plane(header);
+  }
+
+  // Calls code_part(index, part) for each part, in parallel.
+  void for_each_part(const std::function<void(int, const Part&)>& code_part);
+  void deblock_plane();
+  void end_plane(const LoopFilter& filter);
+  CodedPicture finish() { return std::move(result_); }
+
+ private:
+  int channel() const { return static_cast<int>(result_.planes.size()); }
+  PlaneHeader expected_header() const;
+  PlaneState& start_plane(const PlaneHeader& header);
+
+  template <class Coder>
+  void code_plane_header(Coder& coder, PlaneHeader& header) {
+    Model& m = first_model();
+    const PlaneHeader expected = expected_header();
+    header.flat = coder.bin(header.flat, m.plane_flat);
+    if (header.flat) {
+      const int value = code_bits(coder, header.flat_value + kSampleLimit, bit_length(2 * kSampleLimit));
+      header = expected;
+      header.flat = true;
+      header.flat_value = in_range("flat_value", value, 0, 2 * kSampleLimit) - kSampleLimit;
+      return;
+    }
+    const int change = code_signed(coder, "step_code", header.step_code - expected.step_code, kMaxStepCode,
+                                   m.plane_step[channel() > 0 ? 1 : 0]);
+    header.step_code = in_range("step_code", expected.step_code + change, 0, kMaxStepCode);
+    header.step_offsets = coder.bin(header.step_offsets, m.plane_step_offsets);
+    if (!coder.bin(header.smooth_intra != expected.smooth_intra ||
+                       header.predicted_graphs != expected.predicted_graphs || header.deblock != expected.deblock,
+                   m.plane_tools_change)) {
+      header.smooth_intra = expected.smooth_intra;
+      header.predicted_graphs = expected.predicted_graphs;
+      header.deblock = expected.deblock;
+      return;
+    }
+    header.smooth_intra = coder.even_bin(header.smooth_intra);
+    header.predicted_graphs = coder.even_bin(header.predicted_graphs);
+    header.deblock = coder.even_bin(header.deblock);
+  }
+
+  const ImageFormat& format_;
+  const CodedPicture* parent_;
+  ThreadPool& pool_;
+  const Picture* prediction_ = nullptr;
+  const SharedGraphs* shared_graphs_ = nullptr;
+  CodedPicture result_;
+  PlaneState plane_;
+  std::vector<BasisCache> bases_;
+  Plane<Cell> first_chroma_cells_;
+  SamplePlane small_luma_;
+  SamplePlane small_luma_prediction_;
+};
+
+}  // namespace gfc

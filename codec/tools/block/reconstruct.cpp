@@ -1,0 +1,63 @@
+#include "tools/block/reconstruct.h"
+
+#include "tools/block/levels.h"
+
+namespace gfc {
+namespace {
+
+// Returns the sum of the levels' magnitudes.
+int64_t add_coefficients(const Part& part, const Rect& rect, const Block& block, ConstSamples prediction,
+                         const PathOffer& offer, const BlockMatrix& levels) {
+  const Size size{rect.width, rect.height};
+  const Size corner = corner_up_to(size, block.last_x + block.last_y);
+  const int64_t step = part.plane.step_at(rect.x, rect.y);
+  BlockMatrix coefficients;
+  std::fill_n(coefficients.values, size.width * corner.height, 0);
+  Size used{1, 1};
+  int64_t total = 0;
+  int state = 0;
+  scan_levels(size, block.last_x, block.last_y, [&](int x, int y) {
+    const int level = levels.rows(size.width)[y][x];
+    if (level != 0) {
+      const int magnitude = std::abs(level);
+      const auto value = static_cast<int32_t>(
+          std::min<int64_t>(round_shift((2 * magnitude - (state & 1)) * step, 4), kMaxCoefficient));
+      coefficients.rows(size.width)[y][x] = level < 0 ? -value : value;
+      used = {std::max(used.width, x + 1), std::max(used.height, y + 1)};
+      total += magnitude;
+    }
+    state = kNextState[state][level & 1];
+  });
+  BlockMatrix residual;
+  inverse_transform(coefficients, part.bases.basis(offer.path(0, block.graph[0])),
+                    part.bases.basis(offer.path(1, block.graph[1])), {used.width, round_up(used.height, kCell)},
+                    residual);
+  kernels().add_residual(prediction, residual.rows(size.width), part.plane.samples.at(rect.x, rect.y), size);
+  return total;
+}
+
+}  // namespace
+
+void reconstruct_block(const Part& part, const Rect& rect, const Block& block, ConstSamples prediction,
+                       const PathOffer& offer, const BlockMatrix& levels) {
+  Cell cell;
+  cell.log2_width = static_cast<uint8_t>(floor_log2(rect.width));
+  cell.log2_height = static_cast<uint8_t>(floor_log2(rect.height));
+  cell.mode = static_cast<uint8_t>(block.predictor.mode);
+  cell.guidance = block.predictor.guidance;
+  cell.gain_signs = (block.predictor.gains[0] < 0 ? 1 : 0) | (block.predictor.gains[1] < 0 ? 2 : 0);
+  if (block.coded) {
+    const int64_t total = add_coefficients(part, rect, block, prediction, offer, levels);
+    const int64_t density = (32 * total) >> (cell.log2_width + cell.log2_height);
+    cell.energy = static_cast<uint8_t>(1 + bit_length(static_cast<uint32_t>(std::min<int64_t>(density, 63))));
+  } else {
+    kernels().copy(prediction, part.plane.samples.at(rect.x, rect.y), {rect.width, rect.height});
+  }
+  const Rect area = cells_of(rect);
+  const Window<Cell> cells = part.plane.cells.at(area.x, area.y);
+  fill_block(cells, area.width, area.height, cell);
+  for (int y = 0; y < area.height; ++y) cells[y][0].starts_block[0] = true;
+  for (int x = 0; x < area.width; ++x) cells[0][x].starts_block[1] = true;
+}
+
+}  // namespace gfc

@@ -1,0 +1,196 @@
+#include "tools/views/enc/disparity_search.h"
+
+#include <cmath>
+#include <map>
+
+#include "kernels/enc/search_kernels.h"
+
+namespace gfc {
+namespace {
+
+// The most disparities that are spread over the range where there is no map to inherit.
+constexpr int kProbes = 128;
+constexpr float kLeastRefinedBits = 50;
+// The filters take out most of a change in brightness, and can lean on the views of one side.
+constexpr float kMeanDiscount = 0.7F;
+constexpr float kOneSidedShare = 0.8F;
+// A ragged map costs later views too, and part of its gain is only noise.
+// It also costs time, as each run of cells is warped on its own.
+constexpr MapCost kMapCost{2.1F, 1};
+constexpr MapCost kHastyMapCost{3, 2};
+
+constexpr size_t kMatchedViews = 4;
+
+int reach_of(const std::array<int, 2>& baseline) { return std::max({std::abs(baseline[0]), std::abs(baseline[1]), 1}); }
+
+// Grows a list of disparities for one superblock, from coarse to fine.
+class RootSearch {
+ public:
+  RootSearch(const SamplePlane& source, std::span<const MatchedView> views, const DisparityGoal& goal,
+             const ResidualCost& cost, const LabelMap& map, const Rect& root)
+      : source_(source),
+        views_(views),
+        shift_(goal.shift),
+        refined_(goal.settings.refined_disparities),
+        cost_(cost),
+        map_(map),
+        cells_(root.clipped_to(map.labels.bounds())),
+        rect_{cells_.x * kCell, cells_.y * kCell, cells_.width * kCell, cells_.height * kCell} {
+    // Pairs of views that lie on one side, from which an edge is not hidden.
+    for (size_t a = 0; a < views.size() && views.size() > 2; ++a) {
+      for (size_t b = a + 1; b < views.size(); ++b) {
+        const auto& [p, q] = std::pair(views[a].parallax.baseline, views[b].parallax.baseline);
+        if (int64_t{p[0]} * q[0] + int64_t{p[1]} * q[1] >= 0 && sides_.size() < 4) sides_.emplace_back(a, b);
+      }
+    }
+    if (views.size() == 2) sides_ = {{0, 0}, {1, 1}};
+  }
+
+  const RootOptions& run(DisparityRange range) {
+    const int per_pixel = (1 << (kDisparityBits + kBaselineBits)) / reach_of(views_[0].parallax.baseline);
+    const int probes = map_.inherited() != nullptr ? refined_ + refined_ / 2 : kProbes;
+    int gap = std::max({per_pixel, (range.high - range.low) / probes, 1 << shift_});
+    if (map_.inherited() != nullptr) {
+      for_each_run(*map_.inherited(), cells_, [&](const Rect& rect, int disparity) { warp(rect, disparity); });
+      options_.inherited = measure();
+      add_commonest(*map_.inherited(), cells_, refined_ + 1);
+    }
+    if (cells_.x > 0) add_commonest(map_.labels, {cells_.x - 1, cells_.y, 1, cells_.height}, 2);
+    if (cells_.y > 0) add_commonest(map_.labels, {cells_.x, cells_.y - 1, cells_.width, 1}, 2);
+    for (int disparity = range.low; disparity <= range.high && probes > 1; disparity += gap) add(disparity);
+    for (gap = 1 << floor_log2(std::max(gap - 1, 1 << shift_)); gap >= 1 << shift_; gap /= 2) {
+      for (const int winner : winners()) {
+        add(winner - gap);
+        add(winner + gap);
+      }
+    }
+    return options_;
+  }
+
+ private:
+  void warp(const Rect& rect, int disparity) {
+    for (size_t v = 0; v < views_.size(); ++v) {
+      const auto& [luma, parallax] = views_[v];
+      warp_block(*luma, rect, parallax.displacement(disparity, 0), parallax.displacement(disparity, 1),
+                 warped(v).at(rect.x - rect_.x, rect.y - rect_.y));
+    }
+  }
+
+  Samples warped(size_t view) { return warped_[view].rows(kSuperblock); }
+
+  CellCosts measure() {
+    const Size size{rect_.width, rect_.height};
+    const auto errors_of = [&](ConstSamples a, ConstSamples b) {
+      CellCosts::Cells errors{};
+      search_kernels().cell_errors(a, b, source_.at(rect_.x, rect_.y), kMeanDiscount,
+                                   {errors[0].data(), CellCosts::kSide}, size);
+      return errors;
+    };
+    CellCosts::Cells one_sided;
+    for (size_t i = 0; i < sides_.size(); ++i) {
+      const CellCosts::Cells side = errors_of(warped(sides_[i].first), warped(sides_[i].second));
+      for (int y = 0; y < CellCosts::kSide; ++y) {
+        for (int x = 0; x < CellCosts::kSide; ++x)
+          one_sided[y][x] = i == 0 ? side[y][x] : std::min(one_sided[y][x], side[y][x]);
+      }
+    }
+    if (views_.size() > 2) {
+      search_kernels().average(warped(0), warped(2), warped(2), size);
+      search_kernels().average(warped(1), warped(views_.size() == 4 ? 3 : 0), warped(1), size);
+    }
+    CellCosts::Cells errors = errors_of(warped(views_.size() > 2 ? 2 : 0), warped(views_.size() > 1 ? 1 : 0));
+    if (sides_.empty()) one_sided = errors;
+
+    for (int y = 0; y < CellCosts::kSide; ++y) {
+      for (int x = 0; x < CellCosts::kSide; ++x) {
+        errors[y][x] = (1 - kOneSidedShare) * cost_.of_cell(errors[y][x]) +
+                       kOneSidedShare * cost_.of_cell(std::min(errors[y][x], one_sided[y][x]));
+      }
+    }
+    return CellCosts(errors);
+  }
+
+  void add(int wish) {
+    const int disparity = round_shift(wish, shift_) * (1 << shift_);
+    if (std::abs(disparity) > kMaxDisparity || std::ranges::count(options_.labels, disparity, &LabelOption::value) != 0)
+      return;
+    warp(rect_, disparity);
+    options_.labels.push_back({disparity, measure()});
+  }
+
+  static std::vector<int> most_voted(const std::map<int, float>& votes, size_t count) {
+    std::vector<std::pair<float, int>> ranked;
+    ranked.reserve(votes.size());
+    for (const auto& [value, total] : votes) ranked.emplace_back(-total, value);
+    std::ranges::sort(ranked);
+    std::vector<int> values(std::min(count, ranked.size()));
+    for (size_t i = 0; i < values.size(); ++i) values[i] = ranked[i].second;
+    return values;
+  }
+
+  void add_commonest(const Labels& labels, const Rect& cells, size_t count) {
+    std::map<int, float> votes;
+    for_each_run(labels, cells, [&](const Rect& rect, int value) {
+      votes[round_shift(value, shift_) * (1 << shift_)] += static_cast<float>(rect.area());
+    });
+    for (const int value : most_voted(votes, count)) add(value);
+  }
+
+  // The disparities that are best for some 8x8 samples, where there is enough cost left to be worth refining.
+  std::vector<int> winners() const {
+    std::map<int, float> votes;
+    for (int y = 0; y < cells_.height; y += 2) {
+      for (int x = 0; x < cells_.width; x += 2) {
+        std::pair<float, int> best{options_.labels[0].costs.over({x, y, 2, 2}), options_.labels[0].value};
+        for (const LabelOption& option : options_.labels)
+          best = std::min(best, {option.costs.over({x, y, 2, 2}), option.value});
+        votes[best.second] += best.first;
+      }
+    }
+    std::erase_if(votes, [](const auto& vote) { return vote.second < kLeastRefinedBits; });
+    return most_voted(votes, map_.inherited() != nullptr ? refined_ : std::max(2 * refined_, 2));
+  }
+
+  const SamplePlane& source_;
+  std::span<const MatchedView> views_;
+  int shift_;
+  int refined_;
+  const ResidualCost& cost_;
+  const LabelMap& map_;
+  Rect cells_;
+  Rect rect_;
+  std::vector<std::pair<size_t, size_t>> sides_;
+  BlockSamples warped_[kMatchedViews];
+  RootOptions options_;
+};
+
+}  // namespace
+
+int choose_disparity_shift(const std::array<int, 2>& nearest_baseline, double lambda) {
+  // In pixels at the nearest view; measured.
+  const double pixels = 0.07 * std::pow(lambda / (4.0 * kSampleUnit * kSampleUnit), 0.15);
+  const double disparity = pixels * (1 << (kDisparityBits + kBaselineBits)) / reach_of(nearest_baseline);
+  return std::clamp(static_cast<int>(std::lround(std::log2(disparity))), 0, 7);
+}
+
+LabelScript search_disparities(const SamplePlane& source, std::span<const MatchedView> views, const DisparityGoal& goal,
+                               Model& model, LabelMap& map) {
+  const ResidualCost cost(goal.lambda);
+  LabelScript script;
+  const int64_t parallax = int64_t{goal.range.high - goal.range.low} * reach_of(views[0].parallax.baseline);
+  const bool inherits_all =
+      map.inherited() != nullptr && parallax >> (kDisparityBits + kBaselineBits) < goal.settings.trusted_parallax;
+  map.for_each_root([&](const Rect& root) {
+    if (inherits_all) {
+      script.splits.push_back(Split::kNone);
+      map.apply(root, script.leaves.emplace_back(LabelLeaf{LabelSource::kInherited, 0}));
+      return;
+    }
+    RootSearch search(source, views.first(std::min<size_t>(views.size(), goal.settings.matched_views)), goal, cost, map,
+                      root);
+    search_labels(map, model, root, search.run(goal.range), goal.settings.is_hasty ? kHastyMapCost : kMapCost, script);
+  });
+  return script;
+}
+
+}  // namespace gfc

@@ -1,0 +1,96 @@
+// One disparity for each cell places it in every other view.
+#pragma once
+
+#include <memory>
+#include <span>
+
+#include "tools/block/picture_coder.h"
+#include "tools/views/label_map.h"
+#include "unit/grid.h"
+
+namespace gfc {
+
+// How far a point moves, across and down, for a step along the grid and a disparity of one pixel. In units
+// of 2^-kBaselineBits; a mirrored axis has a negative entry. A larger disparity is nearer.
+struct Baselines {
+  std::array<int, 2> per_column{1 << kBaselineBits, 0};
+  std::array<int, 2> per_row{0, 1 << kBaselineBits};
+
+  std::array<int, 2> of(GridOffset offset) const {
+    return {offset.columns * per_column[0] + offset.rows * per_row[0],
+            offset.columns * per_column[1] + offset.rows * per_row[1]};
+  }
+};
+
+// How far a view's camera is from its place in the grid, across and down.
+struct Pose {
+  std::array<int, 2> shift{};  // Of all that it sees, in 1/32 of a sample.
+  std::array<int, 2> drift{};  // Added to its baseline.
+
+  bool operator==(const Pose&) const = default;
+};
+
+// Where one view sees what another sees at a disparity.
+struct Parallax {
+  Parallax(const std::array<int, 2>& grid_baseline, const Pose& from, const Pose& to) {
+    for (int axis = 0; axis < 2; ++axis) {
+      baseline[axis] = grid_baseline[axis] + to.drift[axis] - from.drift[axis];
+      shift[axis] = to.shift[axis] - from.shift[axis];
+    }
+  }
+
+  // In 1/32 of a sample of a plane with this subsampling.
+  int displacement(int disparity, int axis, int subsampling = 0) const {
+    constexpr int kBits = kDisparityBits + kBaselineBits - 5;
+    return static_cast<int>(
+        round_shift(int64_t{disparity} * baseline[axis] + shift[axis] * (1 << kBits), kBits + subsampling));
+  }
+
+  std::array<int, 2> baseline;
+  std::array<int, 2> shift;
+};
+
+// All that later views may take from a view.
+struct CodedView {
+  CodedPicture picture;
+  Pose pose;
+  Labels disparities;  // Empty for a view with no references.
+  std::shared_ptr<const SharedGraphs> shared_graphs;
+};
+
+struct Reference {
+  const CodedView* view;
+  GridOffset offset;
+  std::array<int, 2> grid_baseline;  // Baselines::of(offset).
+
+  Parallax parallax_from(const Pose& pose) const { return {grid_baseline, pose, view->pose}; }
+};
+
+// How many references, which come first, are as near as the nearest.
+int nearest_count(std::span<const Reference> references);
+
+// Their mean pose.
+Pose expected_pose(std::span<const Reference> references);
+
+// Copies a rectangle of at most a superblock from a plane, at a displacement. Beyond its edges the plane repeats.
+void warp_block(const SamplePlane& from, const Rect& rect, int dx, int dy, Samples out);
+
+// The same, but a block that needs no filter is left where it is.
+ConstSamples warped_block(const SamplePlane& from, const Rect& rect, int dx, int dy, Samples storage);
+
+// A rectangle of luma samples at one disparity.
+struct DisparityRun {
+  Rect rect;
+  int disparity;
+};
+
+std::vector<DisparityRun> runs_of(const Labels& disparities);
+
+// A reference's plane as this view would see it, with its edges extended.
+void warp_plane(const SamplePlane& from, const Parallax& parallax, std::span<const DisparityRun> runs, int shift_x,
+                int shift_y, SamplePlane& out);
+
+// The references' disparities, moved into this view; empty if none of them has any.
+Labels inherit_disparities(std::span<const Reference> references, const Pose& pose);
+
+}  // namespace gfc

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "base/statistics.h"
+#include "tools/views/view_coder.h"
+
+namespace gfc {
+
+// `statistics` may be null.
+CodedView decode_view(ByteSpan data, const ImageFormat& format, const ViewReferences& references, ThreadPool& pool,
+                      Statistics* statistics);
+
+}  // namespace gfc

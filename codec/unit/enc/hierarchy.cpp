@@ -1,0 +1,159 @@
+#include "unit/enc/hierarchy.h"
+
+#include <cmath>
+#include <map>
+
+#include "base/plane.h"
+
+namespace gfc {
+namespace {
+
+// Of a reference's squared distance, over the nearest one's.
+constexpr double kFarthest = 10;
+
+// A rectangle of the grid, whose corners are coded before the views within it.
+struct Patch {
+  int top;
+  int left;
+  int bottom;
+  int right;
+
+  int middle_row() const { return (top + bottom) / 2; }
+  int middle_column() const { return (left + right) / 2; }
+  bool has_inside() const { return bottom - top > 1 || right - left > 1; }
+
+  std::vector<Patch> quarters() const {
+    const auto halves = [](int low, int high) {
+      using Ranges = std::vector<std::pair<int, int>>;
+      return high - low > 1 ? Ranges{{low, (low + high) / 2}, {(low + high) / 2, high}} : Ranges{{low, high}};
+    };
+    std::vector<Patch> result;
+    for (const auto& [first_row, last_row] : halves(top, bottom)) {
+      for (const auto& [first_column, last_column] : halves(left, right)) {
+        const Patch quarter{first_row, first_column, last_row, last_column};
+        if (quarter.has_inside()) result.push_back(quarter);
+      }
+    }
+    return result;
+  }
+};
+
+class Ordering {
+ public:
+  explicit Ordering(const Grid& grid) : grid_(grid), placed_(grid.positions()) {
+    const Patch all{0, 0, grid.rows - 1, grid.columns - 1};
+    for (slab_ = 0; slab_ < grid.slabs; ++slab_) {
+      place(all.middle_row(), all.middle_column(), 0);
+      for (const int row : {all.top, all.bottom}) place(row, all.middle_column(), 1);
+      for (const int column : {all.left, all.right}) place(all.middle_row(), column, 1);
+      for (const int row : {all.top, all.bottom}) {
+        for (const int column : {all.left, all.right}) place(row, column, 2);
+      }
+      fill({all}, 1);
+    }
+  }
+
+  ViewPlan plan;
+  std::vector<int> levels;
+
+ private:
+  void place(int row, int column, int level) {
+    const int position = grid_.position(slab_, row, column);
+    if (!grid_.present[position] || placed_[position]) return;
+    placed_[position] = true;
+    plan.push_back({position, {}});
+    levels.push_back(level);
+  }
+
+  // Siblings' centres come first, so that a midpoint between two of them has neighbours on four sides.
+  void fill(const std::vector<Patch>& siblings, int level) {
+    for (const Patch& p : siblings) {
+      if (p.bottom - p.top > 1 && p.right - p.left > 1) place(p.middle_row(), p.middle_column(), level);
+    }
+    for (const Patch& p : siblings) {
+      for (const int row : {p.top, p.bottom}) place(row, p.middle_column(), level + 1);
+      for (const int column : {p.left, p.right}) place(p.middle_row(), column, level + 1);
+    }
+    for (const Patch& p : siblings) {
+      if (p.has_inside()) fill(p.quarters(), level + 2);
+    }
+  }
+
+  const Grid& grid_;
+  std::vector<bool> placed_;
+  int slab_ = 0;
+};
+
+// For each view, the set of views that it needs.
+class Needs {
+ public:
+  explicit Needs(int views) : words_(ceil_div(views, 64)), sets_(words_, views) {
+    for (int i = 0; i < views; ++i) sets_[i][i / 64] = uint64_t{1} << (i % 64);
+  }
+
+  // Adds the reference, unless that takes some view past the bound.
+  bool try_add(int view, int reference, int bound) {
+    if (needs(view, reference)) return true;
+    std::vector<int> users;
+    for (int i = view; i < sets_.height(); ++i) {
+      if (!needs(i, view)) continue;
+      int count = 0;
+      for (int w = 0; w < words_; ++w) count += std::popcount(sets_[i][w] | sets_[reference][w]);
+      if (count > bound) return false;
+      users.push_back(i);
+    }
+    for (const int user : users) {
+      for (int w = 0; w < words_; ++w) sets_[user][w] |= sets_[reference][w];
+    }
+    return true;
+  }
+
+ private:
+  bool needs(int view, int other) const { return ((sets_[view][other / 64] >> (other % 64)) & 1) != 0; }
+
+  int words_;
+  Plane<uint64_t> sets_;
+};
+
+}  // namespace
+
+int default_access_bound(const Grid& grid) {
+  return std::max(28, static_cast<int>(3.2 * std::sqrt(grid.rows * grid.columns)));
+}
+
+ViewPlan plan_hierarchy(const Grid& grid, int access_bound, int max_references) {
+  Ordering ordering(grid);
+  ViewPlan& plan = ordering.plan;
+  const auto views = static_cast<int>(plan.size());
+
+  // The bound is spent on the most useful references first: the nearest of coarser levels, which many views share.
+  std::multimap<double, std::pair<int, int>> wishes;
+  std::vector<std::vector<int>> candidates(views);
+  for (int view = 0; view < views; ++view) {
+    candidates[view] = reference_candidates(grid, plan, view);
+    const auto distance = [&](int other) {
+      return grid.offset(plan[view].position, plan[other].position).distance_squared();
+    };
+    int rank = 0;
+    for (const int other : candidates[view]) {
+      const double relative = static_cast<double>(distance(other)) / distance(candidates[view][0]);
+      if (relative > kFarthest) break;
+      const double sibling = ordering.levels[other] >= ordering.levels[view] ? 1.0 : 0;
+      wishes.emplace(relative + sibling + 0.1 * rank++, std::pair(view, other));
+    }
+  }
+  Needs needs(views);
+  for (const auto& [priority, wish] : wishes) {
+    const auto [view, other] = wish;
+    std::vector<int>& references = plan[view].references;
+    if (std::ssize(references) < max_references && needs.try_add(view, other, access_bound))
+      references.push_back(other);
+  }
+  for (int view = 0; view < views; ++view) {
+    std::erase_if(candidates[view], [&](int other) { return std::ranges::count(plan[view].references, other) == 0; });
+    plan[view].references = candidates[view];
+  }
+  return std::move(plan);
+}
+
+}  // namespace gfc

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <exception>
+#include <functional>
+
+#include "base/thread_pool.h"
+#include "unit/view_plan.h"
+
+namespace gfc {
+
+// What happens to each view, by its index in the plan.
+struct ViewSteps {
+  // On the calling thread, in order, a few views ahead of the work.
+  std::function<void(int)> prepare;
+  // Optional. On any thread, before the work, with no wait for the view's references.
+  std::function<void(int)> analyse;
+  // On any thread, once the work on the view's references is done.
+  std::function<void(int)> work;
+  // On the calling thread, in order. The error is that of the view's earlier steps, or of a reference's.
+  std::function<void(int, const std::exception_ptr&)> deliver;
+  // On the calling thread, once no view that is still to be delivered refers to this one.
+  std::function<void(int)> release;
+};
+
+// `indices` rise, and include the references of each. Ends early if `deliver` throws.
+void run_views(const ViewPlan& plan, const std::vector<int>& indices, const ViewSteps& steps, ThreadPool& pool);
+
+}  // namespace gfc

@@ -1,4 +1,0 @@
-gfc_decoder_sources(
-  container.cpp
-  deflate.cpp
-)
