@@ -170,7 +170,7 @@ class Roller:
                 bits += f"{abs(step):b}"[:0:-1] + str(int(step < 0))
             for neighbour in neighbours:
                 others = [i for i in successors[neighbour] if i != index]
-                successors[neighbour] = [index, *others][:spec.VQ_MAX_FOLLOWERS]
+                successors[neighbour] = [index, *others][:spec.VQ_MAX_SUCCESSORS]
             indices.append(index)
             above[column] = index
         fields.put(sized(deflated(bytes(symbols))) if columns else b"")
