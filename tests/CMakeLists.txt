@@ -1,6 +1,5 @@
 find_package(Eigen3 REQUIRED NO_MODULE)
 find_package(GTest REQUIRED)
-find_package(hwy REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(PkgConfig REQUIRED)
 find_package(PNG REQUIRED)
@@ -18,10 +17,24 @@ list(FILTER codec_tests EXCLUDE REGEX "/content.cpp$")
 add_executable(gfc_tests ${codec_tests})
 target_include_directories(gfc_tests PRIVATE "${PROJECT_SOURCE_DIR}/codec" "${PROJECT_SOURCE_DIR}")
 target_link_libraries(gfc_tests PRIVATE
-  libgfc gfc_test_content Eigen3::Eigen GTest::gmock GTest::gtest_main hwy::hwy PkgConfig::CLP rapidcheck)
+  libgfc gfc_test_content Eigen3::Eigen GTest::gmock GTest::gtest_main PkgConfig::CLP rapidcheck)
 # Optimising the tests themselves takes longer than it saves.
 target_compile_options(gfc_tests PRIVATE $<$<CONFIG:Release>:-O1>)
 gtest_discover_tests(gfc_tests DISCOVERY_MODE PRE_TEST)
+
+# The kernels' checks register themselves, so they are objects, which no linker drops. The benchmark runs them too.
+file(GLOB kernel_checks CONFIGURE_DEPENDS kernels/*_checks.cpp)
+add_library(gfc_kernel_checks OBJECT kernels/check.cpp ${kernel_checks})
+target_include_directories(gfc_kernel_checks PUBLIC kernels "${PROJECT_SOURCE_DIR}/codec")
+target_link_libraries(gfc_kernel_checks PUBLIC libgfc)
+add_executable(gfc_kernel_tests kernels/kernel_test.cpp)
+target_compile_definitions(gfc_kernel_tests PRIVATE GFC_CODEC_FOLDER="${PROJECT_SOURCE_DIR}/codec")
+target_link_libraries(gfc_kernel_tests PRIVATE gfc_kernel_checks GTest::gtest_main)
+gtest_discover_tests(gfc_kernel_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES)
+
+foreach(target gfc_kernel_checks gfc_kernel_tests)
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
+endforeach()
 
 if(GFC_BUILD_TOOLS)
   # These run the real programs on files that they generate.

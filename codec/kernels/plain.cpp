@@ -125,11 +125,6 @@ void scale_out(const Sample* in, uint32_t scale, uint16_t* out, int width) {
 
 }  // namespace
 
-const Kernels& plain_kernels() {
-  static constexpr Kernels kPlain = {multiply,    copy,       add_residual, project_edge, predict_planar, blend_edges,
-                                     transpose,   add_guide,  interpolate,  weighted_sum, linear_feature, graph_feature,
-                                     add_feature, curvatures, mix_chroma,   scale_out};
-  return kPlain;
-}
+GFC_PLAIN_KERNELS(Kernels, GFC_RECONSTRUCTION_KERNELS)
 
 }  // namespace gfc

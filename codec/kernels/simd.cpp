@@ -1,16 +1,12 @@
 #include "kernels/kernels.h"
-#include "kernels/targets.h"
 
-#undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/simd.cpp"
-#include <hwy/foreach_target.h>
-#include <hwy/highway.h>
-
+#include "kernels/each_target-inl.h"
 #include "kernels/spans-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gfc::HWY_NAMESPACE {
-#if HWY_TARGET != HWY_SCALAR && HWY_TARGET != HWY_EMU128
+#if GFC_TARGET_HAS_SIMD
 namespace {
 
 template <class D, class V>
@@ -281,27 +277,8 @@ void scale_out(const Sample* in, uint32_t scale, uint16_t* out, int width) {
 }
 
 }  // namespace
-
-const Kernels* kernel_set() {
-  static constexpr Kernels kSet = {multiply,    copy,       add_residual, project_edge, predict_planar, blend_edges,
-                                   transpose,   add_guide,  interpolate,  weighted_sum, linear_feature, graph_feature,
-                                   add_feature, curvatures, mix_chroma,   scale_out};
-  return &kSet;
-}
-
 #endif
 }  // namespace gfc::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
-#if HWY_ONCE
-namespace gfc {
-
-std::vector<const Kernels*> simd_kernels() { return usable_sets<Kernels>(GFC_COMPILED_SETS(kernel_set)); }
-
-const Kernels& kernels() {
-  static const Kernels& best = simd_kernels().empty() ? plain_kernels() : *simd_kernels().front();
-  return best;
-}
-
-}  // namespace gfc
-#endif
+GFC_SIMD_KERNELS(gfc, Kernels, GFC_RECONSTRUCTION_KERNELS)

@@ -1,8 +1,7 @@
 #include "kernels/targets.h"
 
+#include <algorithm>
 #include <cstdlib>
-#include <optional>
-#include <string>
 
 #include "base/error.h"
 
@@ -11,41 +10,48 @@ namespace {
 
 // hwy::SupportedTargets would do, but loading Debian's libhwy calibrates a timer for longer than a
 // small picture takes to decode. Highway's headers are all that the kernels need.
-int64_t processor_targets() {
-#if HWY_ARCH_X86
+std::vector<CpuLevel> processor_levels() {
+  std::vector<CpuLevel> levels{CpuLevel::kPlain};
+#if defined(__x86_64__) || defined(__i386__)
   const bool sse4 =
       __builtin_cpu_supports("sse4.2") && __builtin_cpu_supports("pclmul") && __builtin_cpu_supports("aes");
   const bool avx2 =
       sse4 && __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2") && __builtin_cpu_supports("fma");
-  const bool avx3 = avx2 && __builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512dq") &&
-                    __builtin_cpu_supports("avx512bw");
-  return (sse4 ? HWY_SSE4 : 0) | (avx2 ? HWY_AVX2 : 0) | (avx3 ? HWY_AVX3 : 0);
-#else
-  return HWY_STATIC_TARGET;
+  const bool avx512 = avx2 && __builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512dq") &&
+                      __builtin_cpu_supports("avx512bw");
+  if (sse4) levels.push_back(CpuLevel::kSse4);
+  if (avx2) levels.push_back(CpuLevel::kAvx2);
+  if (avx512) levels.push_back(CpuLevel::kAvx512);
+#elif defined(__ARM_NEON)
+  levels.push_back(CpuLevel::kNeon);
 #endif
+  return levels;
 }
 
-std::string cpu_cap() {
+std::string_view cpu_cap() {
   const char* name = std::getenv("GFC_CPU");  // NOLINT(concurrency-mt-unsafe): the library never sets a variable.
   return name != nullptr ? name : "";
 }
 
-std::optional<int64_t> targets_up_to(const std::string& level) {
-  if (level.empty()) return ~int64_t{0};
-  if (level == "plain") return 0;
-  if (level == "neon") return HWY_NEON;
-  if (level == "sse4") return HWY_SSE4;
-  if (level == "avx2") return HWY_SSE4 | HWY_AVX2;
-  if (level == "avx512") return HWY_SSE4 | HWY_AVX2 | HWY_AVX3;
-  return std::nullopt;
+// A cap that is unknown, or for another architecture, leaves only the plain level.
+bool is_within(CpuLevel level, std::string_view cap) {
+  if (cap.empty() || level == CpuLevel::kPlain) return true;
+  if (level == CpuLevel::kNeon) return cap == name_of(level);
+  return std::count(kCpuLevelNames.begin() + static_cast<int>(level), kCpuLevelNames.end(), cap) > 0;
 }
 
 }  // namespace
 
-int64_t usable_targets() { return processor_targets() & targets_up_to(cpu_cap()).value_or(0); }
+std::vector<CpuLevel> usable_cpu_levels() {
+  std::vector<CpuLevel> levels = processor_levels();
+  std::erase_if(levels, [](CpuLevel level) { return !is_within(level, cpu_cap()); });
+  return levels;
+}
+
+CpuLevel best_cpu_level() { return usable_cpu_levels().back(); }
 
 void check_cpu_cap() {
-  if (!targets_up_to(cpu_cap()))
+  if (!cpu_cap().empty() && std::ranges::count(kCpuLevelNames, cpu_cap()) == 0)
     throw Error(GFC_ERROR_ARGUMENT, "the variable GFC_CPU must be plain, sse4, avx2, avx512 or neon");
 }
 

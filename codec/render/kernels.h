@@ -1,9 +1,10 @@
-// The hot loops of the camera. Every set of kernels gives the same results, to the bit.
+// The hot loops of the camera. Every level gives the same results, to the bit.
 #pragma once
 
 #include <cstddef>
 #include <cstdint>
-#include <vector>
+
+#include "kernels/table.h"
 
 namespace gfc::render {
 
@@ -33,14 +34,10 @@ struct RowBlend {
   float* sums;
 };
 
-struct Kernels {
-  void (*blend_row)(const RowBlend& row, PixelLayout layout);
-  // Turns the sums of `count` pixels into rounded samples.
-  void (*resolve)(const float* sums, size_t count, PixelLayout layout, int max_value, uint16_t* samples);
-};
-
-const Kernels& kernels();
-const Kernels& plain_kernels();
-std::vector<const Kernels*> simd_kernels();
+#define GFC_CAMERA_KERNELS(KERNEL)                                 \
+  KERNEL(blend_row, void(const RowBlend& row, PixelLayout layout)) \
+  /* Turns the sums of `count` pixels into rounded samples. */     \
+  KERNEL(resolve, void(const float* sums, size_t count, PixelLayout layout, int max_value, uint16_t* samples))
+GFC_DECLARE_KERNELS(Kernels, kernels, GFC_CAMERA_KERNELS)
 
 }  // namespace gfc::render

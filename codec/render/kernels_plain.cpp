@@ -41,9 +41,6 @@ void resolve(const float* sums, size_t count, PixelLayout layout, int max_value,
 
 }  // namespace
 
-const Kernels& plain_kernels() {
-  static constexpr Kernels kSet = {blend_row, resolve};
-  return kSet;
-}
+GFC_PLAIN_KERNELS(Kernels, GFC_CAMERA_KERNELS)
 
 }  // namespace gfc::render

@@ -1,14 +1,11 @@
-#include "kernels/targets.h"
 #include "render/kernels.h"
 
-#undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "render/kernels_simd.cpp"
-#include <hwy/foreach_target.h>
-#include <hwy/highway.h>
+#include "kernels/each_target-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gfc::render::HWY_NAMESPACE {
-#if HWY_TARGET != HWY_SCALAR && HWY_TARGET != HWY_EMU128
+#if GFC_TARGET_HAS_SIMD
 namespace {
 
 namespace hn = hwy::HWY_NAMESPACE;
@@ -79,25 +76,8 @@ void resolve(const float* sums, size_t count, PixelLayout layout, int max_value,
 }
 
 }  // namespace
-
-const Kernels* kernel_set() {
-  static constexpr Kernels kSet = {blend_row, resolve};
-  return &kSet;
-}
-
 #endif
 }  // namespace gfc::render::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
-#if HWY_ONCE
-namespace gfc::render {
-
-std::vector<const Kernels*> simd_kernels() { return usable_sets<Kernels>(GFC_COMPILED_SETS(kernel_set)); }
-
-const Kernels& kernels() {
-  static const Kernels& best = simd_kernels().empty() ? plain_kernels() : *simd_kernels().front();
-  return best;
-}
-
-}  // namespace gfc::render
-#endif
+GFC_SIMD_KERNELS(gfc::render, Kernels, GFC_CAMERA_KERNELS)

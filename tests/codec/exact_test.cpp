@@ -1,12 +1,10 @@
 #include <gtest/gtest.h>
 
 #include <algorithm>
-#include <random>
 #include <vector>
 
 #include "property.h"
 #include "tools/exact/enc/exact_encoder.h"
-#include "tools/exact/kernels.h"
 #include "tools/exact/value_table.h"
 
 namespace gfc {
@@ -206,42 +204,6 @@ TEST(Exact, NearestSymbolsKeepSamplesOutOfHoles) {
   const exact::ValueTable table{0, 4, 6};
   EXPECT_EQ(exact::nearest_symbols(table, 7, false), (std::vector<uint16_t>{0, 0, 0, 1, 1, 1, 2, 2}));
   EXPECT_EQ(exact::nearest_symbols(table, 7, true), (std::vector<uint16_t>{0, 1, 1, 1, 1, 1, 2, 2}));
-}
-
-// Trains on random or extreme vectors for long enough to fill the moments, and returns all that the kernels gave.
-std::vector<int64_t> kernel_trace(const exact::Kernels& kernels, int size, bool extreme) {
-  constexpr int kSamples = 32;
-  constexpr int kLargest = (1 << 20) - 1;
-  std::mt19937 random(size);
-  std::vector<int32_t> vector(size), pairs(size * kSamples / 2), moments(size * size), sum(size * size), weights(size);
-  weights.back() = -(1 << exact::kTapWeightBits);
-  std::vector<int64_t> trace;
-  for (int row = 0; row < 100; ++row) {
-    for (int sample = 0; sample < kSamples; ++sample) {
-      for (int i = 0; i < size; ++i) {
-        vector[i] = extreme ? (i % 3 == 0 ? -kLargest : kLargest)
-                            : (static_cast<int>(random() % (2 * kLargest)) - kLargest) >> sample % 20;
-      }
-      kernels.pack(vector.data(), size, 1, sample % 2, &pairs[sample / 2 * size]);
-      trace.push_back(kernels.dot(vector.data(), weights.data(), size));
-    }
-    kernels.accumulate(pairs.data(), kSamples / 2, size, 5, moments.data());
-    kernels.blend(moments.data(), moments.data(), moments.data(), size, sum.data());
-    kernels.sweep(sum.data(), size, 1000, weights.data());
-  }
-  for (const auto* results : {&pairs, &sum, &weights}) trace.insert(trace.end(), results->begin(), results->end());
-  return trace;
-}
-
-TEST(Exact, KernelsMatchTheirPlainTwinsOnEveryTarget) {
-  for (const exact::Kernels* kernels : exact::simd_kernels()) {
-    for (const int size : {16, 48}) {
-      for (const bool extreme : {false, true}) {
-        EXPECT_EQ(kernel_trace(*kernels, size, extreme), kernel_trace(exact::plain_kernels(), size, extreme))
-            << "size " << size;
-      }
-    }
-  }
 }
 
 }  // namespace

@@ -3,7 +3,6 @@
 #include <gmock/gmock.h>
 
 #include <future>
-#include <random>
 
 #include "objects.h"
 #include "render/kernels.h"
@@ -220,32 +219,6 @@ TEST(Render, RefusesWrongCalls) {
   gfcpp::Decoder decoder = open(file);
   decoder.set(GFC_DECODER_MAX_TOTAL_PIXELS, 127);
   EXPECT_EQ(failure_of([&] { return gfcpp::LightField(decoder); }).code, GFC_ERROR_LIMIT);
-}
-
-TEST(Render, KernelsAgreeWithThePlainOnes) {
-  using namespace gfc::render;
-  const auto run = [](const Kernels& kernels, PixelLayout layout, bool has_base) {
-    constexpr size_t kCount = 3 * kPixelGroup;
-    std::mt19937 random(layout.channels);
-    Samples pixels(4 * (kCount + 1));
-    std::ranges::generate(pixels, [&] { return random() % 3 == 0 ? 65535 * (random() % 2) : random(); });
-    std::array<std::vector<float>, 3> rows;
-    for (auto& row : rows) {
-      row.resize(kCount * layout.channels);
-      std::ranges::generate(row, [&] { return static_cast<float>(random() % 4000) / 7 - 100; });
-    }
-    kernels.blend_row({reinterpret_cast<const uint8_t*>(pixels.data()), kCount, 0.3F,
-                       has_base ? rows[0].data() : nullptr, rows[1].data(), 0.2F, 0.7F, rows[2].data()},
-                      layout);
-    kernels.resolve(rows[2].data(), kCount, layout, layout.sample_size == 1 ? 255 : 60000, pixels.data());
-    return std::pair(rows, pixels);
-  };
-  for (const Kernels* kernels : simd_kernels()) {
-    for (int i = 0; i < 32; ++i) {
-      const PixelLayout layout{1 + i % 4, 1 + i / 4 % 2, i % 2 == 1 && i / 8 % 2 == 1};
-      ASSERT_EQ(run(*kernels, layout, i >= 16), run(plain_kernels(), layout, i >= 16)) << i;
-    }
-  }
 }
 
 }  // namespace

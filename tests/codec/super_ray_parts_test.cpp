@@ -1,12 +1,7 @@
-// Projection, pieces, sampling sets and kernels of the super-ray modes.
+// Projection, pieces and sampling sets of the super-ray modes.
 #include <gtest/gtest.h>
 
-#include <deque>
-#include <random>
-#include <span>
-
 #include "modes/superray/block.h"
-#include "modes/superray/kernels.h"
 
 namespace gfc::superray {
 namespace {
@@ -94,46 +89,6 @@ TEST(SuperRaySampling, RecoversTheLowFrequenciesOfARaggedBundle) {
       EXPECT_NEAR(product / (1 << 2 * kBasisBits), r == c ? 1 : 0, 1e-3);
       EXPECT_LT(std::abs(inverse[r][c]), 30 << kBasisBits);
     }
-  }
-}
-
-TEST(SuperRayKernels, EachSimdSetMatchesThePlainOne) {
-  if (simd_kernels().empty()) GTEST_SKIP() << "this processor runs no SIMD set";
-  const auto run = [](const Kernels& set, int round) {
-    std::mt19937 random(round);
-    // Even rounds keep to the ends of each range.
-    const auto draw = [&](int low, int high) {
-      const auto any = static_cast<int>(random() % (high - low + 1));
-      return round % 2 == 0 ? (any % 2 == 0 ? low : high) : low + (any >> random() % 12);
-    };
-    std::deque<std::array<int32_t, 2 * kRun>> storage;
-    const auto draw_row = [&](int unit) {
-      std::ranges::generate(storage.emplace_back(), [&] { return draw(0, unit * 16 * kMaxSize); });
-      return storage.back().data();
-    };
-    ClueRows rows{};
-    for (const auto some : std::initializer_list<std::span<const int32_t*>>{rows.above, rows.above_forecasts,
-                                                                            rows.earlier_around, rows.others})
-      std::ranges::generate(some, [&] { return draw_row(1); });
-    rows.history = draw_row(16);
-    rows.usual = draw_row(16);
-    Weights first;
-    Weights second;
-    std::ranges::generate(first, [&] { return draw(-kMaxWeight, kMaxWeight); });
-    std::ranges::generate(second, [&] { return -draw(-kMaxWeight, kMaxWeight); });
-    superray::Run lanes{};
-    lanes.first = draw(0, kRun);
-    lanes.count = draw(1, kRun);
-    lanes.tier = draw(0, 16 * kMaxSize);
-    lanes.bias = draw(-kMaxWeight, kMaxWeight);
-    std::ranges::generate(lanes.hints, [&] { return draw(-18 * 256, 18 * 256); });
-    std::ranges::generate(lanes.sizes, [&] { return draw(0, 16 * kMaxSize); });
-    set.foretell(rows, first, second, lanes);
-    const int errors = set.learn(lanes, draw(5, 10), first, second);
-    return std::tuple(errors, std::vector(lanes.scales.begin(), lanes.scales.begin() + lanes.count), first, second);
-  };
-  for (const Kernels* set : simd_kernels()) {
-    for (int round = 0; round < 400; ++round) ASSERT_EQ(run(*set, round), run(plain_kernels(), round)) << round;
   }
 }
 

@@ -1,10 +1,6 @@
 #include <gmock/gmock.h>
 
-#include <numeric>
-#include <random>
-
 #include "container/container.h"
-#include "modes/vq/enc/search_kernels.h"
 #include "objects.h"
 
 namespace gfc_test {
@@ -220,30 +216,6 @@ TEST(Vq, RefusesWhatItDoesNotTake) {
   refuses("must be grey", [&] { quantise(grey, {{GFC_ENCODER_BACKGROUND, GFC_BACKGROUND_RGB(0, 0, 9)}}); });
   refuses("largest sample", [&] { quantise(grey, {{GFC_ENCODER_BACKGROUND, GFC_BACKGROUND_RGB(256, 256, 256)}}); });
   refuses("unknown", [&] { quantise(grey, {{GFC_ENCODER_BACKGROUND, -3}}); });
-}
-
-TEST(Vq, SearchKernelsAgreeWithThePlainOnes) {
-  using namespace gfc::vq;
-  std::mt19937 random(1);  // NOLINT(bugprone-random-generator-seed)
-  const auto measure = [](const SearchKernels& kernels, const Query& query, std::span<const Batch> batches) {
-    std::vector<float> distances(batches.size() * kBatchEntries);
-    kernels.distances(query, batches, distances.data());
-    return std::pair(distances, kernels.nearest(query, batches));
-  };
-  for (int trial = 0; trial < 200; ++trial) {
-    // Few values make ties, and large ones round.
-    const auto value = [&] { return static_cast<float>(random() % (trial % 2 == 0 ? 2 : 65536)); };
-    std::vector<Batch> batches(1 + trial % 5);
-    for (Batch& batch : batches) {
-      for (auto& row : batch.values) std::ranges::generate(row, value);
-    }
-    std::vector<int> components(1 + random() % kComponents);
-    std::iota(components.rbegin(), components.rend(), 0);
-    Query query{components, {}};
-    std::ranges::generate(query.values, value);
-    for (const SearchKernels* kernels : simd_search_kernels())
-      ASSERT_EQ(measure(*kernels, query, batches), measure(plain_search_kernels(), query, batches));
-  }
 }
 
 }  // namespace

@@ -115,21 +115,6 @@ void add_weighted_differences(ConstSamples a, ConstSamples b, const float* weigh
 
 }  // namespace
 
-const SearchKernels& plain_search_kernels() {
-  static constexpr SearchKernels kPlain = {multiply,
-                                           curve_sum,
-                                           add_diagonal_gains,
-                                           squared_error,
-                                           error_product,
-                                           gather_differences,
-                                           gather_terms,
-                                           add_gram,
-                                           cell_errors,
-                                           average,
-                                           mix_channels,
-                                           add_mixed_squares,
-                                           add_weighted_differences};
-  return kPlain;
-}
+GFC_PLAIN_KERNELS(SearchKernels, GFC_SEARCH_KERNELS)
 
 }  // namespace gfc

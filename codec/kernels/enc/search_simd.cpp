@@ -2,18 +2,14 @@
 #include <numeric>
 
 #include "kernels/enc/search_kernels.h"
-#include "kernels/targets.h"
 
-#undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/enc/search_simd.cpp"
-#include <hwy/foreach_target.h>
-#include <hwy/highway.h>
-
+#include "kernels/each_target-inl.h"
 #include "kernels/spans-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gfc::HWY_NAMESPACE {
-#if HWY_TARGET != HWY_SCALAR && HWY_TARGET != HWY_EMU128
+#if GFC_TARGET_HAS_SIMD
 namespace {
 
 template <class D>
@@ -257,40 +253,8 @@ void add_weighted_differences(ConstSamples a, ConstSamples b, const float* weigh
 }
 
 }  // namespace
-
-const SearchKernels* search_kernel_set() {
-  static constexpr SearchKernels kSet = {multiply,
-                                         curve_sum,
-                                         add_diagonal_gains,
-                                         squared_error,
-                                         error_product,
-                                         gather_differences,
-                                         gather_terms,
-                                         add_gram,
-                                         cell_errors,
-                                         average,
-                                         mix_channels,
-                                         add_mixed_squares,
-                                         add_weighted_differences};
-  return &kSet;
-}
-
 #endif
 }  // namespace gfc::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
-#if HWY_ONCE
-namespace gfc {
-
-std::vector<const SearchKernels*> simd_search_kernels() {
-  return usable_sets<SearchKernels>(GFC_COMPILED_SETS(search_kernel_set));
-}
-
-const SearchKernels& search_kernels() {
-  static const SearchKernels& best =
-      simd_search_kernels().empty() ? plain_search_kernels() : *simd_search_kernels().front();
-  return best;
-}
-
-}  // namespace gfc
-#endif
+GFC_SIMD_KERNELS(gfc, SearchKernels, GFC_SEARCH_KERNELS)

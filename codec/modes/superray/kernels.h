@@ -2,9 +2,9 @@
 
 #include <array>
 #include <cstdint>
-#include <vector>
 
 #include "base/integer.h"
+#include "kernels/table.h"
 #include "modes/superray/tables.h"
 
 namespace gfc::superray {
@@ -47,19 +47,12 @@ struct Run {
   Lanes sizes;
 };
 
-// The inner loops of the scale model. The weights that count are the sums of two sets.
-struct Kernels {
-  // Sets the run's terms, scales and forecasts.
-  void (*foretell)(const ClueRows& rows, const Weights& first, const Weights& second, Run& run);
-  // Moves both sets towards the run's sizes, and returns the sum of the errors.
-  int (*learn)(const Run& run, int shift, Weights& first, Weights& second);
-};
-
-const Kernels& plain_kernels();
-
-// The same results, to the bit, from each set of instructions that the processor has, best first.
-std::vector<const Kernels*> simd_kernels();
-
-const Kernels& fastest_kernels();
+// The inner loops of the scale model, alike to the bit at every level. The weights that count are the sums of two sets.
+#define GFC_SCALE_KERNELS(KERNEL)                                                                     \
+  /* Sets the run's terms, scales and forecasts. */                                                   \
+  KERNEL(foretell, void(const ClueRows& rows, const Weights& first, const Weights& second, Run& run)) \
+  /* Moves both sets towards the run's sizes, and returns the sum of the errors. */                   \
+  KERNEL(learn, int(const Run& run, int shift, Weights& first, Weights& second))
+GFC_DECLARE_KERNELS(Kernels, scale_kernels, GFC_SCALE_KERNELS)
 
 }  // namespace gfc::superray

@@ -57,9 +57,6 @@ int learn(const Run& run, int shift, Weights& first, Weights& second) {
 
 }  // namespace
 
-const Kernels& plain_kernels() {
-  static constexpr Kernels kKernels{foretell, learn};
-  return kKernels;
-}
+GFC_PLAIN_KERNELS(Kernels, GFC_SCALE_KERNELS)
 
 }  // namespace gfc::superray

@@ -1,15 +1,12 @@
-#include "kernels/targets.h"
 #include "modes/superray/kernels.h"
 
-#undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "modes/superray/kernels_simd.cpp"
-#include <hwy/foreach_target.h>  // Must come before highway.h.
-#include <hwy/highway.h>
+#include "kernels/each_target-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gfc::superray::HWY_NAMESPACE {
-
-#if HWY_TARGET != HWY_SCALAR && HWY_TARGET != HWY_EMU128
+#if GFC_TARGET_HAS_SIMD
+namespace {
 
 namespace hn = hwy::HWY_NAMESPACE;
 
@@ -90,25 +87,9 @@ int learn(const Run& run, int shift, Weights& first, Weights& second) {
   return sum;
 }
 
-const Kernels* kernels() {
-  static constexpr Kernels kKernels{foretell, learn};
-  return &kKernels;
-}
-
+}  // namespace
 #endif
-
 }  // namespace gfc::superray::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
-#if HWY_ONCE
-namespace gfc::superray {
-
-std::vector<const Kernels*> simd_kernels() { return usable_sets<Kernels>(GFC_COMPILED_SETS(kernels)); }
-
-const Kernels& fastest_kernels() {
-  static const Kernels& best = simd_kernels().empty() ? plain_kernels() : *simd_kernels().front();
-  return best;
-}
-
-}  // namespace gfc::superray
-#endif
+GFC_SIMD_KERNELS(gfc::superray, Kernels, GFC_SCALE_KERNELS)

@@ -91,7 +91,7 @@ class ScaleModel {
   };
 
   int run_width_;
-  const Kernels& kernels_ = fastest_kernels();
+  const Kernels& kernels_ = scale_kernels();
   Weights by_rank_[kKinds][6][3] = {};
   Weights by_tier_[12] = {};
   int biases_[kKinds][17][17][9] = {};

@@ -46,9 +46,6 @@ void sweep(const int32_t* moments, int size, int ridge, int32_t* weights) {
 
 }  // namespace
 
-const Kernels& plain_kernels() {
-  static constexpr Kernels kKernels{dot, pack, accumulate, blend, sweep};
-  return kKernels;
-}
+GFC_PLAIN_KERNELS(Kernels, GFC_LEAST_SQUARES_KERNELS)
 
 }  // namespace gfc::exact

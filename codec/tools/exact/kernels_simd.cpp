@@ -1,15 +1,12 @@
-#include "kernels/targets.h"
 #include "tools/exact/kernels.h"
 
-#undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "tools/exact/kernels_simd.cpp"
-#include <hwy/foreach_target.h>  // Must come before highway.h.
-#include <hwy/highway.h>
+#include "kernels/each_target-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gfc::exact::HWY_NAMESPACE {
-
-#if HWY_TARGET != HWY_SCALAR && HWY_TARGET != HWY_EMU128
+#if GFC_TARGET_HAS_SIMD
+namespace {
 
 namespace hn = hwy::HWY_NAMESPACE;
 
@@ -107,25 +104,9 @@ void sweep(const int32_t* moments, int size, int ridge, int32_t* weights) {
   }
 }
 
-const Kernels* kernels() {
-  static constexpr Kernels kKernels{dot, pack, accumulate, blend, sweep};
-  return &kKernels;
-}
-
+}  // namespace
 #endif
-
 }  // namespace gfc::exact::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
-#if HWY_ONCE
-namespace gfc::exact {
-
-std::vector<const Kernels*> simd_kernels() { return usable_sets<Kernels>(GFC_COMPILED_SETS(kernels)); }
-
-const Kernels& fastest_kernels() {
-  static const Kernels& best = simd_kernels().empty() ? plain_kernels() : *simd_kernels().front();
-  return best;
-}
-
-}  // namespace gfc::exact
-#endif
+GFC_SIMD_KERNELS(gfc::exact, Kernels, GFC_LEAST_SQUARES_KERNELS)

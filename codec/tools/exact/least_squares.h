@@ -45,7 +45,7 @@ class LeastSquares {
   int32_t* weights_of(int cell) { return weights_.get() + cell * shape_.size; }
   void enter(int cell);
 
-  const Kernels& kernels_ = fastest_kernels();
+  const Kernels& kernels_ = least_squares_kernels();
   FitShape shape_;
   int ridge_;
   int cell_ = 0;

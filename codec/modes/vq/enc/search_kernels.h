@@ -1,9 +1,10 @@
-// The search of a dictionary. Every set of kernels gives the same results, to the bit.
+// The search of a dictionary. Every level gives the same results, to the bit.
 #pragma once
 
 #include <array>
 #include <span>
-#include <vector>
+
+#include "kernels/table.h"
 
 namespace gfc::vq {
 
@@ -21,15 +22,11 @@ struct Query {
   std::array<float, kComponents> values;
 };
 
-struct SearchKernels {
-  // The squared distance to each entry.
-  void (*distances)(const Query& query, std::span<const Batch> batches, float* out);
-  // The first of the nearest entries.
-  int (*nearest)(const Query& query, std::span<const Batch> batches);
-};
-
-const SearchKernels& search_kernels();
-const SearchKernels& plain_search_kernels();
-std::vector<const SearchKernels*> simd_search_kernels();
+#define GFC_DICTIONARY_KERNELS(KERNEL)                                                    \
+  /* The squared distance to each entry. */                                               \
+  KERNEL(distances, void(const Query& query, std::span<const Batch> batches, float* out)) \
+  /* The first of the nearest entries. */                                                 \
+  KERNEL(nearest, int(const Query& query, std::span<const Batch> batches))
+GFC_DECLARE_KERNELS(SearchKernels, search_kernels, GFC_DICTIONARY_KERNELS)
 
 }  // namespace gfc::vq

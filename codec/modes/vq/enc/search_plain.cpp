@@ -27,9 +27,6 @@ int nearest(const Query& query, std::span<const Batch> batches) {
 
 }  // namespace
 
-const SearchKernels& plain_search_kernels() {
-  static constexpr SearchKernels kSet = {distances, nearest};
-  return kSet;
-}
+GFC_PLAIN_KERNELS(SearchKernels, GFC_DICTIONARY_KERNELS)
 
 }  // namespace gfc::vq

@@ -1,16 +1,13 @@
 #include <cmath>
 
-#include "kernels/targets.h"
 #include "modes/vq/enc/search_kernels.h"
 
-#undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "modes/vq/enc/search_simd.cpp"
-#include <hwy/foreach_target.h>
-#include <hwy/highway.h>
+#include "kernels/each_target-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gfc::vq::HWY_NAMESPACE {
-#if HWY_TARGET != HWY_SCALAR && HWY_TARGET != HWY_EMU128
+#if GFC_TARGET_HAS_SIMD
 namespace {
 
 namespace hn = hwy::HWY_NAMESPACE;
@@ -46,28 +43,8 @@ int nearest(const Query& query, std::span<const Batch> batches) {
 }
 
 }  // namespace
-
-const SearchKernels* search_kernel_set() {
-  static constexpr SearchKernels kSet = {distances, nearest};
-  return &kSet;
-}
-
 #endif
 }  // namespace gfc::vq::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
-#if HWY_ONCE
-namespace gfc::vq {
-
-std::vector<const SearchKernels*> simd_search_kernels() {
-  return usable_sets<SearchKernels>(GFC_COMPILED_SETS(search_kernel_set));
-}
-
-const SearchKernels& search_kernels() {
-  static const SearchKernels& best =
-      simd_search_kernels().empty() ? plain_search_kernels() : *simd_search_kernels().front();
-  return best;
-}
-
-}  // namespace gfc::vq
-#endif
+GFC_SIMD_KERNELS(gfc::vq, SearchKernels, GFC_DICTIONARY_KERNELS)

@@ -1,0 +1,70 @@
+#include "check.h"
+
+namespace gfc::checks {
+namespace {
+
+GFC_CHECK(Kernels, multiply) {
+  kernel(t.area<int32_t>(-kMaxCoefficient, kMaxCoefficient), t.area<int32_t>(-(1 << kBasisBits), 1 << kBasisBits),
+         t.output<int32_t>(), t.size(4, 4), t.length(1, 64), t.any(kBasisBits - 2, kBasisBits + 2));
+}
+
+GFC_CHECK(Kernels, copy) { kernel(t.samples(), t.output(), t.size(2, 1)); }
+
+GFC_CHECK(Kernels, add_residual) {
+  const int largest = 1 << t.any(10, 31 - kBasisBits);
+  kernel(t.samples(), t.area<int32_t>(-largest, largest), t.output(), t.size(2, 1));
+}
+
+GFC_CHECK(Kernels, project_edge) {
+  kernel(t.samples().data, t.any(-32, 64), t.any(0, 1) == 0 ? kSharpTaps : kSmoothTaps, t.output(), t.block());
+}
+
+GFC_CHECK(Kernels, predict_planar) { kernel(t.samples().data, t.samples().data, t.output(), t.block()); }
+
+GFC_CHECK(Kernels, blend_edges) {
+  kernel(t.samples().data, t.samples().data, t.area<int16_t>(0, 16384).data, t.output(), t.block());
+}
+
+GFC_CHECK(Kernels, transpose) { kernel(t.samples(), t.output(), t.size(4, 4)); }
+
+GFC_CHECK(Kernels, add_guide) { kernel(t.samples(), t.samples(), t.value(-8192, 8192), t.output(), t.size(2, 1)); }
+
+GFC_CHECK(Kernels, interpolate) {
+  kernel(t.samples(), t.any(0, 1) == 0 ? 1 : Trial::kStride, t.any(0, 31), t.output(), t.size(2, 1));
+}
+
+GFC_CHECK(Kernels, weighted_sum) {
+  const Samples in = t.samples();
+  std::vector<WeightedTap> taps(t.any(0, 3) == 0 ? 9 * kMaxReferences : t.length(1, 10) - 1);
+  for (WeightedTap& tap : taps) {
+    tap = {in.at(t.any(-4, 4), t.any(-4, 4)).data, static_cast<int16_t>(t.value(-32767, 32767))};
+  }
+  kernel(taps, t.any(0, 3), in.stride, t.value(-40000, 40000), t.output(), t.size(2, 2));
+}
+
+GFC_CHECK(Kernels, linear_feature) { kernel(t.samples(), t.samples(), t.samples(), t.output(), t.size(2, 1)); }
+
+GFC_CHECK(Kernels, graph_feature) {
+  kernel(t.samples(), t.samples(), t.any(0, 3) * Trial::kStride + t.any(-3, 3), t.value(16, 8192), t.output(),
+         t.size(2, 1));
+}
+
+GFC_CHECK(Kernels, add_feature) {
+  kernel(t.area<Sample>(-4 * kSampleLimit, 4 * kSampleLimit), t.area<int16_t>(0, 15).data,
+         t.area<int8_t>(-127, 127).data, t.output(), t.size(2, 1));
+}
+
+GFC_CHECK(Kernels, curvatures) { kernel(t.samples(), t.output(), {t.length(2, 80), t.length(1, 8)}); }
+
+GFC_CHECK(Kernels, mix_chroma) {
+  const int weights[2] = {t.value(-32768, 32768), t.value(-32768, 32768)};
+  kernel(t.samples().data, t.samples().data, t.samples().data, weights, t.output().data, t.length(1, 80));
+}
+
+GFC_CHECK(Kernels, scale_out) {
+  const int64_t scale = round_div(int64_t{t.value(1, 65535)} << 16, int64_t{2} * kSampleLimit);
+  kernel(t.samples().data, static_cast<uint32_t>(scale), t.output<uint16_t>().data, t.length(1, 80));
+}
+
+}  // namespace
+}  // namespace gfc::checks
