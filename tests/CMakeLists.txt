@@ -32,7 +32,15 @@ target_compile_definitions(gfc_kernel_tests PRIVATE GFC_CODEC_FOLDER="${PROJECT_
 target_link_libraries(gfc_kernel_tests PRIVATE gfc_kernel_checks GTest::gtest_main)
 gtest_discover_tests(gfc_kernel_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES)
 
-foreach(target gfc_kernel_checks gfc_kernel_tests)
+# Sizes and PSNRs against a stored table, through the public API alone.
+add_executable(gfc_compression_tests compression/compression_test.cpp)
+target_compile_definitions(gfc_compression_tests PRIVATE
+  GFC_COMPRESSION_TABLE="${CMAKE_CURRENT_SOURCE_DIR}/compression/table.txt")
+target_link_libraries(gfc_compression_tests PRIVATE libgfc gfc_test_content GTest::gtest)
+add_test(NAME compression COMMAND gfc_compression_tests)
+add_custom_target(compression_table COMMAND gfc_compression_tests --write)
+
+foreach(target gfc_kernel_checks gfc_kernel_tests gfc_compression_tests)
   target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
 endforeach()
 
