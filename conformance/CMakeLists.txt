@@ -4,7 +4,9 @@ set(here "${CMAKE_CURRENT_SOURCE_DIR}")
 add_executable(conformance_encode writers/encode_streams.cpp writers/super_ray_streams.cpp writers/vq_streams.cpp)
 target_link_libraries(conformance_encode PRIVATE libgfc gfc_test_content)
 set(add_streams ${CMAKE_COMMAND} -E env "PYTHONPATH=${here}" ${python} "${here}/writers/add_streams.py")
-add_custom_target(conformance_streams USES_TERMINAL COMMAND ${add_streams} --encoder $<TARGET_FILE:conformance_encode>)
+list(APPEND add_streams --encoder $<TARGET_FILE:conformance_encode>)
+add_custom_target(conformance_streams USES_TERMINAL COMMAND ${add_streams})
+add_custom_target(conformance_streams_anew USES_TERMINAL COMMAND ${add_streams} --anew)
 
 # The programs of format 1 use the shared library, as programs that were built then do.
 foreach(program decode tour)

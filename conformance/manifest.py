@@ -1,9 +1,14 @@
-"""The manifest of the conformance streams: a JSON object on each line."""
+"""The folders of conformance streams. Each has streams/ and a manifest, with a JSON object on each line."""
 import json
 from dataclasses import asdict, dataclass
 from pathlib import Path
+from typing import Iterable
 
-FOLDER = Path(__file__).resolve().parent / "format-1"
+HERE = Path(__file__).resolve().parent
+RELEASED = sorted(HERE.glob("format-*"))  # These never change.
+DRAFTS = HERE / "next"  # For tools that are not released. It may be rewritten.
+FOLDERS = [*RELEASED, DRAFTS]
+NAME = "manifest.jsonl"
 ERRORS = ("invalid", "truncated", "unsupported", "limit")
 
 
@@ -21,5 +26,10 @@ class Entry:
         return json.dumps({key: value for key, value in asdict(self).items() if value or key == "level"}) + "\n"
 
 
-def load(folder: Path = FOLDER) -> list[Entry]:
-    return [Entry(**json.loads(line)) for line in (folder / "manifest.jsonl").read_text().splitlines()]
+def load(folder: Path) -> list[Entry]:
+    return [Entry(**json.loads(line)) for line in (folder / NAME).read_text().splitlines()]
+
+
+def streams(folders: Iterable[Path] = FOLDERS) -> list[tuple[Entry, Path]]:
+    """Each entry of the folders, with the path of its stream."""
+    return [(entry, folder / "streams" / entry.stream) for folder in folders for entry in load(folder)]

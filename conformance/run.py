@@ -94,7 +94,8 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--names-elements", action="store_true", help="an error must name the element out of range")
     parser.add_argument("--only", metavar="GLOB", default="*", help="run these streams alone")
     parser.add_argument("--skip", metavar="GLOB", action="append", default=[])
-    parser.add_argument("--folder", type=Path, default=manifest.FOLDER, help="another one with a manifest and streams")
+    parser.add_argument("--folder", type=Path, action="append",
+                        help="one with a manifest and streams; default: the released ones and next")
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
     parser.add_argument("--timeout", metavar="SECONDS", type=float, default=300, help="for each stream")
     parser.add_argument("command", nargs="+")
@@ -111,17 +112,18 @@ def main() -> int:
     claim = Claim(None if arguments.level == "any" else int(arguments.level),
                   {error: getattr(arguments, error) for error in manifest.ERRORS}, arguments.names_elements)
 
-    def test(entry: Entry) -> tuple[Entry, str | None]:
+    def test(listed: tuple[Entry, Path]) -> tuple[Entry, str | None]:
+        entry, stream = listed
         if arguments.profile not in ("full", entry.profile) or any(fnmatch(entry.stream, g) for g in arguments.skip):
             return entry, None
-        stream = arguments.folder / "streams" / entry.stream
         stream.stat()  # A missing stream must not pass for a refused one.
         return entry, claim.fault(entry, run_command(arguments.command, stream, arguments.timeout))
 
     try:
-        entries = [entry for entry in manifest.load(arguments.folder) if fnmatch(entry.stream, arguments.only)]
+        chosen = [(entry, stream) for entry, stream in manifest.streams(arguments.folder or manifest.FOLDERS)
+                  if fnmatch(entry.stream, arguments.only)]
         with ThreadPoolExecutor(arguments.jobs) as pool:
-            return 0 if print_table(pool.map(test, entries)) else 1
+            return 0 if print_table(pool.map(test, chosen)) else 1
     except (OSError, re.error) as error:
         print(f"{sys.argv[0]}: {error}", file=sys.stderr)
         return 2

@@ -6,6 +6,7 @@ and both ends of every element's range. coverage.py sees only the first two, and
 """
 import ast
 import sys
+from pathlib import Path
 from types import ModuleType
 from typing import Any, Callable, Iterator
 
@@ -106,11 +107,12 @@ def main() -> int:
     spec, places = load_with_probes()
     ranges = spec.in_range = Ranges(spec.in_range)
 
-    def test(entry: manifest.Entry) -> tuple[manifest.Entry, str | None]:
+    def test(listed: tuple[manifest.Entry, Path]) -> tuple[manifest.Entry, str | None]:
+        entry, stream = listed
         claim = Claim(None, {error: f"^{error}:" for error in manifest.ERRORS}, names_elements=True)
-        return entry, claim.fault(entry, decode(spec, (manifest.FOLDER / "streams" / entry.stream).read_bytes()))
+        return entry, claim.fault(entry, decode(spec, stream.read_bytes()))
 
-    passed = print_table(map(test, manifest.load()))
+    passed = print_table(map(test, manifest.streams()))
     missed = [place for place, is_hit in zip(places, spec.hits) if not is_hit] + ranges.missed()
     for what, kinds in (("statements", ("never run",)), ("branches", ("never true", "never false"))):
         hits = [is_hit for place, is_hit in zip(places, spec.hits) if place.startswith(kinds)]

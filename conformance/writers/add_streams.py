@@ -1,6 +1,7 @@
-"""Add the streams that a folder's manifest lacks. The specification's decoder says what each one must give."""
+"""Write the streams that no manifest lists yet. The specification's decoder says what each one must give."""
 import argparse
 import hashlib
+import shutil
 import subprocess
 import tempfile
 from pathlib import Path
@@ -56,10 +57,16 @@ def encoded_streams(encoder: str) -> list[Stream]:
         return [Stream(name, purpose, Path(folder, f"{name}.gfc").read_bytes()) for name, purpose in rows]
 
 
+def clear(folder: Path) -> None:
+    (folder / manifest.NAME).write_text("")
+    if (folder / "streams").exists():
+        shutil.rmtree(folder / "streams")
+
+
 def add(folder: Path, wanted: Sequence[Stream | Recipe]) -> None:
-    (folder / "streams").mkdir(parents=True, exist_ok=True)
-    with (folder / "manifest.jsonl").open("a", buffering=1) as lines:
-        known = {entry.stream for entry in manifest.load(folder)}
+    (folder / "streams").mkdir(exist_ok=True)
+    with (folder / manifest.NAME).open("a", buffering=1) as lines:
+        known = {entry.stream for entry, _ in manifest.streams([*manifest.RELEASED, folder])}
         for item in (item for item in wanted if f"{item.name}.gfc" not in known):
             stream = rolled(item) if isinstance(item, Recipe) else item
             entry = entry_of(stream)
@@ -69,15 +76,23 @@ def add(folder: Path, wanted: Sequence[Stream | Recipe]) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--folder", type=Path, default=manifest.FOLDER)
+    parser.add_argument("--folder", type=Path, default=manifest.DRAFTS, help="default: next")
+    parser.add_argument("--anew", action="store_true", help="first delete the streams that the folder has")
     source = parser.add_mutually_exclusive_group(required=True)
     source.add_argument("--encoder", help="the program conformance_encode; adds the whole suite")
     source.add_argument("--seeds", nargs=2, type=int, metavar=("FIRST", "END"), help="adds wholly random streams")
     arguments = parser.parse_args()
+    if arguments.folder.resolve() in manifest.RELEASED:
+        parser.error(f"{arguments.folder} is released, and never changes")
+    wanted: Sequence[Stream | Recipe]
     if arguments.encoder:
-        add(arguments.folder, [*encoded_streams(arguments.encoder), *RECIPES, *MADE_STREAMS, *BROKEN_RECIPES])
+        wanted = [*encoded_streams(arguments.encoder), *RECIPES, *MADE_STREAMS, *BROKEN_RECIPES]
     else:
-        add(arguments.folder, [any_recipe(seed) for seed in range(*arguments.seeds)])
+        wanted = [any_recipe(seed) for seed in range(*arguments.seeds)]
+    arguments.folder.mkdir(parents=True, exist_ok=True)
+    if arguments.anew:
+        clear(arguments.folder)
+    add(arguments.folder, wanted)
 
 
 if __name__ == "__main__":

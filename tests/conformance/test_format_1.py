@@ -6,34 +6,34 @@ import subprocess
 import unittest
 
 import manifest
-from manifest import FOLDER
 from spec_decoder import extract
 
+FOLDER = manifest.HERE / "format-1"
 LISTS = ("SHA256SUMS", "manifest.jsonl")
 
 
-def git(*arguments):
-    return subprocess.run(["git", *arguments], cwd=FOLDER, capture_output=True, text=True)
+def git(folder, *arguments):
+    return subprocess.run(["git", *arguments], cwd=folder, capture_output=True, text=True).stdout
 
 
-class FrozenFolder(unittest.TestCase):
+class ReleasedFolders(unittest.TestCase):
     def test_each_file_has_its_recorded_hash(self):
-        recorded = [tuple(line.split()) for line in (FOLDER / "SHA256SUMS").read_text().splitlines()]
-        found = [(hashlib.sha256(path.read_bytes()).hexdigest(), str(path.relative_to(FOLDER)))
-                 for path in FOLDER.rglob("*") if path.is_file() and path.name not in LISTS]
-        self.assertCountEqual(found, recorded)
+        self.assertIn(FOLDER, manifest.RELEASED)
+        for folder in manifest.RELEASED:
+            recorded = [tuple(line.split()) for line in (folder / "SHA256SUMS").read_text().splitlines()]
+            found = [(hashlib.sha256(path.read_bytes()).hexdigest(), str(path.relative_to(folder)))
+                     for path in folder.rglob("*") if path.is_file() and path.name not in LISTS]
+            self.assertCountEqual(found, recorded)
 
-    def test_the_manifest_lists_each_stream_once(self):
-        self.assertCountEqual([entry.stream for entry in manifest.load()], os.listdir(FOLDER / "streams"))
-
-    def test_the_lists_have_only_grown(self):
-        commits = git("log", "--format=%H", "--", "SHA256SUMS").stdout.split()
-        if not commits:
+    def test_the_lists_keep_every_line_of_their_history(self):
+        versions = [(folder, commit) for folder in manifest.RELEASED
+                    for commit in git(folder, "log", "--format=%H", "--", "SHA256SUMS").split()]
+        if not versions:
             self.skipTest("there is no history")
-        for commit in commits:
+        for folder, commit in versions:
             for name in LISTS:
-                self.assertTrue((FOLDER / name).read_text().startswith(git("show", f"{commit}:./{name}").stdout),
-                                f"{name} has lost or changed a line of commit {commit}")
+                self.assertTrue((folder / name).read_text().startswith(git(folder, "show", f"{commit}:./{name}")),
+                                f"{folder.name}/{name} has lost or changed a line of commit {commit}")
 
     def test_the_library_exports_all_that_it_did(self):
         exported = subprocess.check_output(["nm", "--dynamic", "--defined-only", "--just-symbols",
@@ -41,11 +41,19 @@ class FrozenFolder(unittest.TestCase):
         self.assertEqual(set((FOLDER / "symbols.txt").read_text().split()) - set(exported), set())
 
 
+class Manifests(unittest.TestCase):
+    def test_each_stream_is_listed_once_and_has_its_own_name(self):
+        paths = [path for _, path in manifest.streams()]
+        self.assertCountEqual(paths, [path for folder in manifest.FOLDERS for path in folder.glob("streams/*")])
+        self.assertEqual(len({path.name for path in paths}), len(paths))
+
+
 class Heads(unittest.TestCase):
     def test_gfc_info_agrees_with_the_specification(self):
         spec = extract.load()
-        for entry in (entry for entry in manifest.load() if entry.level and not entry.error):
-            path = FOLDER / "streams" / entry.stream
+        for entry, path in manifest.streams():
+            if entry.error or not entry.level:
+                continue
             text = subprocess.check_output([os.environ["GFC_PROGRAM"], "info", "--json", path])
             file = spec.Fields(path.read_bytes())
             for frame in json.loads(text)["frames"]:
