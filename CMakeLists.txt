@@ -30,7 +30,7 @@ add_compile_options(-Wall -Wextra -Wshadow $<$<BOOL:${GFC_WERROR}>:-Werror>)
 add_subdirectory(codec)
 
 if(GFC_BUILD_TOOLS)
-  add_subdirectory(apps/cli)
+  add_subdirectory(apps)
   add_subdirectory(ffmpeg-plugin)
   add_subdirectory(tools/samples)
   add_subdirectory(tools/research)
@@ -58,7 +58,7 @@ endif()
 
 # Off by default, because it defeats ccache.
 option(GFC_PRECOMPILE_HEADERS "Precompile the standard library's headers, and GoogleTest's" OFF)
-foreach(target gfc_objects gfc_images gfc_commands gfc_tests gfc_cli_tests gfc_ffmpeg_tests)
+foreach(target gfc_objects gfc_files_objects gfc_commands gfc_tests gfc_cli_tests gfc_ffmpeg_tests)
   if(GFC_PRECOMPILE_HEADERS AND TARGET ${target})
     set(headers algorithm array cmath functional map memory numeric optional span string thread vector)
     if(target MATCHES _tests$)

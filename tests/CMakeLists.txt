@@ -51,13 +51,18 @@ if(GFC_BUILD_TOOLS)
   target_compile_definitions(gfc_command_test PUBLIC GFC_PROGRAM_FOLDER="$<TARGET_FILE_DIR:gfc>")
   target_include_directories(gfc_command_test PUBLIC cli)
   target_link_libraries(gfc_command_test PUBLIC
-    gfc_images libgfc GTest::gmock GTest::gtest_main nlohmann_json::nlohmann_json)
+    gfc_program GTest::gmock GTest::gtest_main nlohmann_json::nlohmann_json)
 
   file(GLOB cli_tests CONFIGURE_DEPENDS cli/*.cpp)
   list(FILTER cli_tests EXCLUDE REGEX "/command_test.cpp$")
   add_executable(gfc_cli_tests ${cli_tests})
   target_link_libraries(gfc_cli_tests PRIVATE gfc_command_test PNG::PNG)
   gtest_discover_tests(gfc_cli_tests DISCOVERY_MODE PRE_TEST)
+
+  add_executable(gfc_files_tests files/api_test.cpp)
+  target_link_libraries(gfc_files_tests PRIVATE libgfc_files_shared GTest::gmock GTest::gtest_main)
+  target_compile_options(gfc_files_tests PRIVATE -O0)
+  gtest_discover_tests(gfc_files_tests DISCOVERY_MODE PRE_TEST)
 
   add_library(scarce_memory MODULE files/scarce_memory.c)
 

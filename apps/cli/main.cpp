@@ -6,10 +6,12 @@
 #include <new>
 
 #include "base/console.h"
-#include "base/failure.h"
-#include "base/heap.h"
+#include "base/files.h"
 #include "base/stack.h"
+#include "common/failure.h"
 #include "options/parser.h"
+
+namespace cli = gfcapps::cli;
 
 namespace {
 
@@ -17,6 +19,7 @@ constexpr int kBadData = 1;
 constexpr int kWrongCall = 2;
 
 int report(int status, const std::string& message) {
+  cli::yield_to_interrupt();
   cli::tell("gfc: " + message);
   return status;
 }
@@ -44,13 +47,14 @@ int main(int argc, char** argv) {
   std::signal(SIGXFSZ, SIG_IGN);
   try {
     cli::reserve_stack();
-    cli::tune_heap();
     cli::run_command_line(argc, argv);
     return 0;
-  } catch (const cli::UsageError& error) {
+  } catch (const gfcapps::UsageError& error) {
     return report(kWrongCall, error.what());
+  } catch (const gfcpp::FileError& error) {
+    return report(error.code() == GFC_ERROR_ARGUMENT ? kWrongCall : kBadData, error.what());
   } catch (const std::filesystem::filesystem_error& error) {
-    return report(kBadData, cli::concat(error.path1().string(), ": ", error.code().message()));
+    return report(kBadData, gfcapps::concat(error.path1().string(), ": ", error.code().message()));
   } catch (const std::bad_alloc&) {
     cli::tell_out_of_memory();
     return kBadData;

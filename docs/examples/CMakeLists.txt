@@ -3,7 +3,7 @@ cmake_minimum_required(VERSION 3.22)
 project(gfc_examples LANGUAGES C CXX)
 
 if(NOT TARGET gfc::gfc)
-  find_package(gfc REQUIRED)
+  find_package(gfc REQUIRED OPTIONAL_COMPONENTS files)
 endif()
 
 foreach(source encode_field.c decode_view.c round_trip.cpp)
@@ -12,3 +12,8 @@ foreach(source encode_field.c decode_view.c round_trip.cpp)
   target_link_libraries(${example} PRIVATE gfc::gfc)
 endforeach()
 target_compile_features(round_trip PRIVATE cxx_std_20)
+
+if(TARGET gfc::files)
+  add_executable(encode_files encode_files.c)
+  target_link_libraries(encode_files PRIVATE gfc::files)
+endif()

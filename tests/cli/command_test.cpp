@@ -9,13 +9,13 @@
 #include <nlohmann/json.hpp>
 #include <sstream>
 
-#include "base/text.h"
-#include "image/image_file.h"
+#include "base/files.h"
+#include "common/text.h"
 
 namespace fs = std::filesystem;
 
-cli::Picture pattern(const cli::PictureFormat& format, int shift) {
-  cli::Picture picture(format);
+gfcapps::Picture pattern(const gfcapps::PictureFormat& format, int shift) {
+  gfcapps::Picture picture(format);
   for (int y = 0; y < format.height; ++y) {
     uint16_t* sample = picture.row(y);
     for (int x = 0; x < format.width; ++x) {
@@ -41,14 +41,22 @@ testing::AssertionResult says(const std::string& text, const std::string& phrase
   return testing::AssertionFailure() << "no \"" << phrase << "\" in: " << text;
 }
 
-CommandTest::CommandTest() : root_(fs::temp_directory_path(), "test folder"), folder_(root_.path() / "files") {
+CommandTest::CommandTest() {
+  std::string root = fs::temp_directory_path() / "gfc-test-XXXXXX";
+  if (mkdtemp(root.data()) == nullptr) throw std::runtime_error("cannot make " + root);
+  folder_ = fs::path(root) / "files";
   fs::create_directory(folder_);
+}
+
+CommandTest::~CommandTest() {
+  std::error_code ignored;
+  fs::remove_all(folder_.parent_path(), ignored);
 }
 
 CommandTest::Outcome CommandTest::run(const std::string& command) const {
   const std::string script =
-      cli::concat("cd '", folder_.string(), "' && PATH='" GFC_PROGRAM_FOLDER "':\"$PATH\" && {\n", command,
-                  "\n} </dev/null >../out 2>../err");
+      gfcapps::concat("cd '", folder_.string(), "' && PATH='" GFC_PROGRAM_FOLDER "':\"$PATH\" && {\n", command,
+                      "\n} </dev/null >../out 2>../err");
   const int status = std::system(script.c_str());  // NOLINT(bugprone-command-processor): tests are shell commands.
   return {WIFEXITED(status) ? WEXITSTATUS(status) : -1, read("../out"), read("../err")};
 }
@@ -56,7 +64,7 @@ CommandTest::Outcome CommandTest::run(const std::string& command) const {
 CommandTest::Outcome CommandTest::must(const std::string& command) const {
   Outcome outcome = run(command);
   if (outcome.status != 0)
-    throw std::runtime_error(cli::concat(command, " exited ", outcome.status, ": ", outcome.err));
+    throw std::runtime_error(gfcapps::concat(command, " exited ", outcome.status, ": ", outcome.err));
   return outcome;
 }
 
@@ -72,7 +80,7 @@ void CommandTest::expect_refusal(const std::string& command, int status, const N
   EXPECT_EQ(outcome.status, status) << outcome.err;
   EXPECT_EQ(outcome.out, "");
   for (const std::string& phrase : phrases) EXPECT_TRUE(says(outcome.err, phrase));
-  EXPECT_TRUE(snapshot() == before) << "files changed: " << cli::abridged(list("."));
+  EXPECT_TRUE(snapshot() == before) << "files changed: " << gfcapps::abridged(list("."));
 }
 
 double CommandTest::figure(const std::string& command, const std::string& pointer) const {
@@ -92,15 +100,14 @@ void CommandTest::write(const std::string& name, const std::string& bytes) const
   std::ofstream(path(name), std::ios::binary) << bytes;
 }
 
-cli::Picture CommandTest::load(const std::string& name) const {
-  cli::Input input(path(name));
-  return cli::read_image(input);
+gfcapps::Picture CommandTest::load(const std::string& name) const {
+  return gfcapps::cli::read_picture({gfcapps::cli::files(), path(name)});
 }
 
-void CommandTest::save(const std::string& name, const cli::Picture& picture) const {
+void CommandTest::save(const std::string& name, const gfcapps::Picture& picture) const {
   fs::create_directories(path(name).parent_path());
-  cli::Writer writer(path(name), name);
-  cli::write_image(picture, cli::file_type_of(name).value_or(cli::FileType::kPng), writer);
+  gfcapps::cli::write_picture(picture, path(name),
+                              gfcapps::cli::files().is_image_name(name) ? GFC_FILE_AUTO : GFC_FILE_PNG);
 }
 
 void CommandTest::save_views(const std::string& folder, const Names& names) const {
@@ -111,8 +118,8 @@ void CommandTest::save_views(const std::string& folder, const Names& names) cons
 void CommandTest::save_grid(const std::string& folder, int rows, int columns) const {
   Names names;
   for (int i = 0; i < rows * columns; ++i) {
-    names.push_back(
-        cli::concat("view_", cli::zero_padded(i / columns, 2), '_', cli::zero_padded(i % columns, 2), ".png"));
+    names.push_back(gfcapps::concat("view_", gfcapps::zero_padded(i / columns, 2), '_',
+                                    gfcapps::zero_padded(i % columns, 2), ".png"));
   }
   save_views(folder, names);
 }

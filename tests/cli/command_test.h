@@ -6,14 +6,13 @@
 #include <string>
 #include <vector>
 
-#include "base/temporary.h"
+#include "common/picture.h"
 #include "gfc/gfc.hpp"
-#include "image/picture.h"
 
 using Names = std::vector<std::string>;
 
 // A smooth pattern that differs in each channel, moved sideways by `shift` pixels.
-cli::Picture pattern(const cli::PictureFormat& format, int shift = 0);
+gfcapps::Picture pattern(const gfcapps::PictureFormat& format, int shift = 0);
 
 // A .gfc file made through the library, for what the command cannot make.
 std::string encode_unit(const gfcpp::Description& description, const gfcpp::PullView& pull);
@@ -21,7 +20,7 @@ std::string encode_unit(const gfcpp::Description& description, const gfcpp::Pull
 // Runs shell commands in an empty folder, with the built programs on the path.
 class CommandTest : public testing::Test {
  protected:
-  static constexpr cli::PictureFormat kSmall = {.width = 24, .height = 16};
+  static constexpr gfcapps::PictureFormat kSmall = {.width = 24, .height = 16};
 
   struct Outcome {
     int status = 0;
@@ -30,6 +29,7 @@ class CommandTest : public testing::Test {
   };
 
   CommandTest();
+  ~CommandTest() override;
 
   Outcome run(const std::string& command) const;
   // Fails the test unless the command succeeds.
@@ -43,9 +43,9 @@ class CommandTest : public testing::Test {
   std::filesystem::path path(const std::string& name) const { return folder_ / name; }
   std::string read(const std::string& name) const;
   void write(const std::string& name, const std::string& bytes) const;
-  cli::Picture load(const std::string& name) const;
+  gfcapps::Picture load(const std::string& name) const;
   // In the format of the extension.
-  void save(const std::string& name, const cli::Picture& picture) const;
+  void save(const std::string& name, const gfcapps::Picture& picture) const;
   // A different pattern under each name.
   void save_views(const std::string& folder, const Names& names) const;
   // view_RR_CC.png.
@@ -54,7 +54,6 @@ class CommandTest : public testing::Test {
   Names list(const std::string& folder) const;
 
  private:
-  cli::TemporaryFolder root_;
   std::filesystem::path folder_;
 };
 

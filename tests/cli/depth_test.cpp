@@ -3,15 +3,15 @@
 #include <cmath>
 #include <cstring>
 
-#include "base/text.h"
 #include "command_test.h"
+#include "common/text.h"
 
 namespace {
 
 class Depth : public CommandTest {
  protected:
-  static cli::Picture depth_map(int shift = 0) {
-    cli::Picture map = pattern({.width = 24, .height = 16, .colours = 1, .max_value = 65535}, shift);
+  static gfcapps::Picture depth_map(int shift = 0) {
+    gfcapps::Picture map = pattern({.width = 24, .height = 16, .colours = 1, .max_value = 65535}, shift);
     for (size_t i = shift; i < map.samples.size(); i += 7) map.samples[i] = 0;
     return map;
   }
@@ -20,8 +20,8 @@ class Depth : public CommandTest {
   static std::string pfm(const std::vector<float>& values) {
     std::string bytes(values.size() * sizeof(float), 0);
     std::memcpy(bytes.data(), values.data(), bytes.size());
-    return cli::concat("Pf\n", values.size(), " 1\n", std::endian::native == std::endian::little ? "-1.0\n" : "1.0\n",
-                       bytes);
+    return gfcapps::concat("Pf\n", values.size(), " 1\n",
+                           std::endian::native == std::endian::little ? "-1.0\n" : "1.0\n", bytes);
   }
 };
 
@@ -72,7 +72,7 @@ TEST_F(Depth, APictureKeepsItsDepthBesideIt) {
 
 TEST_F(Depth, ALightFieldKeepsItsDepthUnderItsOwnNamesAndBound) {
   save_grid("views", 2, 2);
-  for (int i = 0; i < 4; ++i) save(cli::concat("maps/z", i, ".pgm"), depth_map(i));
+  for (int i = 0; i < 4; ++i) save(gfcapps::concat("maps/z", i, ".pgm"), depth_map(i));
   must("gfc encode views --with-depth maps --lossless --depth-max-error 100 -o a.gfc");
   must("gfc decode a.gfc -o out --with-depth z && gfc decode a.gfc --view 1,0 -o one.png --with-depth one.pgm");
   EXPECT_EQ(list("z"), list("maps"));
@@ -96,13 +96,13 @@ TEST_F(Depth, MapsThatDoNotFitAreRefused) {
 // A scene that moves by 3 pixels from view to view, and a noisy estimate of that in quarters of a pixel.
 class Synthesis : public CommandTest {
  protected:
-  static constexpr cli::PictureFormat kView = {.width = 96, .height = 32};
+  static constexpr gfcapps::PictureFormat kView = {.width = 96, .height = 32};
 
   Synthesis() {
     save("left.png", pattern(kView, -3));
     save("middle.png", pattern(kView));
     save("right.png", pattern(kView, 3));
-    cli::Picture map({.width = kView.width, .height = kView.height, .colours = 1});
+    gfcapps::Picture map({.width = kView.width, .height = kView.height, .colours = 1});
     for (size_t i = 0; i < map.samples.size(); ++i) map.samples[i] = i % 500 == 0 ? 0 : 9 + i * i % 251 % 7;
     save("map.png", map);
   }

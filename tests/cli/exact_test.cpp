@@ -6,7 +6,7 @@ using Exact = CommandTest;
 
 TEST_F(Exact, LosslessReturnsColourUnderZeroAlpha) {
   for (const int max_value : {1, 255, 1000, 65535}) {
-    cli::Picture picture = pattern({.width = 24, .height = 16, .has_alpha = true, .max_value = max_value});
+    gfcapps::Picture picture = pattern({.width = 24, .height = 16, .has_alpha = true, .max_value = max_value});
     for (size_t alpha = 3; alpha < picture.samples.size(); alpha += 8) picture.samples[alpha] = 0;
     save("in.pam", picture);
     EXPECT_TRUE(says(must("gfc encode in.pam -o a.gfc --lossless && gfc decode a.gfc -o out.pam").err, "lossless"));
@@ -32,7 +32,7 @@ TEST_F(Exact, ContradictoryTargetsAreRefused) {
 }
 
 TEST_F(Exact, TiffReturnsEverySample) {
-  for (const cli::PictureFormat& format :
+  for (const gfcapps::PictureFormat& format :
        {kSmall, {24, 16, 3, true, 65535}, {24, 16, 1, true, 255}, {24, 16, 1, false, 65535}}) {
     save("in.tif", pattern(format));
     must("gfc encode in.tif -o a.gfc --lossless && gfc decode a.gfc --format tiff -o - > out.tif");

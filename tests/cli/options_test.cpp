@@ -1,7 +1,7 @@
 #include <set>
 
-#include "base/text.h"
 #include "command_test.h"
+#include "common/text.h"
 
 namespace {
 
@@ -17,7 +17,7 @@ TEST_F(Options, QpTradesQualityForSize) {
   write("coarse.gfc", encoded("in.png --qp 34"));
   EXPECT_GT(read("fine.gfc").size(), read("coarse.gfc").size());
   EXPECT_GT(psnr("in.png fine.gfc"), psnr("in.png coarse.gfc") + 6);
-  EXPECT_EQ(encoded("in.png"), encoded(cli::concat("in.png --mode predictive --effort 5 --qp ", GFC_DEFAULT_QP)));
+  EXPECT_EQ(encoded("in.png"), encoded(gfcapps::concat("in.png --mode predictive --effort 5 --qp ", GFC_DEFAULT_QP)));
 }
 
 TEST_F(Options, PsnrAndBppAreMet) {
@@ -57,8 +57,8 @@ TEST_F(Options, EvenQualityLevelsTheViews) {
 TEST_F(Options, OneLineSumsUpTheEncoding) {
   const std::string line = must("gfc encode in.png -o a.gfc").err;
   EXPECT_EQ(line.find('\n'), line.size() - 1);
-  EXPECT_TRUE(says(line, cli::concat(read("a.gfc").size(), " bytes")));
-  EXPECT_TRUE(says(line, cli::decimal(psnr("in.png a.gfc"), 2) + " dB"));
+  EXPECT_TRUE(says(line, gfcapps::concat(read("a.gfc").size(), " bytes")));
+  EXPECT_TRUE(says(line, gfcapps::decimal(psnr("in.png a.gfc"), 2) + " dB"));
 }
 
 TEST_F(Options, WrongCallsExitWith2) {
@@ -77,8 +77,8 @@ TEST_F(Options, HelpHasExamplesAndTheDefaultQuality) {
     EXPECT_TRUE(says(must("gfc --help").out, "  " + name));
     EXPECT_TRUE(says(must("gfc " + name + " --help").out, "Examples:\n  gfc " + name));
   }
-  EXPECT_TRUE(says(must("gfc encode --help").out, cli::concat("default of ", GFC_DEFAULT_QP)));
-  EXPECT_EQ(must("gfc --version").out, cli::concat("gfc ", gfc_version(), '\n'));
+  EXPECT_TRUE(says(must("gfc encode --help").out, gfcapps::concat("default of ", GFC_DEFAULT_QP)));
+  EXPECT_EQ(must("gfc --version").out, gfcapps::concat("gfc ", gfc_version(), '\n'));
 }
 
 }  // namespace

@@ -5,10 +5,11 @@ namespace {
 using Pictures = CommandTest;
 
 TEST_F(Pictures, KeepTheirSizeChannelsAndDepth) {
-  const cli::PictureFormat formats[] = {{33, 17, 3, false, 255},   {7, 9, 1, false, 255},  {9, 7, 1, true, 255},
-                                        {20, 12, 3, true, 65535},  {1, 1, 3, false, 255},  {1, 300, 1, false, 65535},
-                                        {300, 1, 3, false, 65535}, {19, 11, 1, false, 15}, {19, 11, 1, false, 1}};
-  for (const cli::PictureFormat& format : formats) {
+  const gfcapps::PictureFormat formats[] = {
+      {33, 17, 3, false, 255},   {7, 9, 1, false, 255},  {9, 7, 1, true, 255},
+      {20, 12, 3, true, 65535},  {1, 1, 3, false, 255},  {1, 300, 1, false, 65535},
+      {300, 1, 3, false, 65535}, {19, 11, 1, false, 15}, {19, 11, 1, false, 1}};
+  for (const gfcapps::PictureFormat& format : formats) {
     SCOPED_TRACE(describe(format));
     save("in.png", pattern(format));
     must("gfc encode in.png -o a.gfc --qp 4 && gfc decode a.gfc -o out.png");
@@ -19,7 +20,7 @@ TEST_F(Pictures, KeepTheirSizeChannelsAndDepth) {
 }
 
 TEST_F(Pictures, HardEdgesSurviveTheFinestSteps) {
-  cli::Picture picture({32, 32, 1});
+  gfcapps::Picture picture({32, 32, 1});
   for (size_t i = 0; i < picture.samples.size(); ++i) picture.samples[i] = (i % 32) * (i / 32) > 200 ? 255 : 0;
   save("in.png", picture);
   for (const std::string qp : {"0", "2", "4", "8"}) {

@@ -6,7 +6,7 @@
 
 namespace {
 
-// Written by libpng directly, so that the command's reader is checked against something other than its writer.
+// Written by libpng, which has the colour types and the interlacing that the command's writer lacks.
 struct PngSpec {
   int width;
   int height;
@@ -37,10 +37,10 @@ std::string make_png(PngSpec spec, int interlace = PNG_INTERLACE_NONE) {
 
 class Png : public CommandTest {
  protected:
-  void expect_read_as(const PngSpec& spec, const cli::PictureFormat& format, const std::vector<uint16_t>& samples) {
+  void expect_read_as(const PngSpec& spec, const gfcapps::PictureFormat& format, const std::vector<uint16_t>& samples) {
     for (const int interlace : {PNG_INTERLACE_NONE, PNG_INTERLACE_ADAM7}) {
       write("in.png", make_png(spec, interlace));
-      const cli::Picture picture = load("in.png");
+      const gfcapps::Picture picture = load("in.png");
       EXPECT_EQ(picture.format, format);
       EXPECT_EQ(picture.samples, samples);
     }

@@ -6,10 +6,10 @@ using namespace std::string_literals;
 
 class Pnm : public CommandTest {
  protected:
-  void expect_read_as(const std::string& bytes, const cli::PictureFormat& format,
+  void expect_read_as(const std::string& bytes, const gfcapps::PictureFormat& format,
                       const std::vector<uint16_t>& samples) {
     write("in.pnm", bytes);
-    const cli::Picture picture = load("in.pnm");
+    const gfcapps::Picture picture = load("in.pnm");
     EXPECT_EQ(picture.format, format) << bytes;
     EXPECT_EQ(picture.samples, samples) << bytes;
   }
@@ -38,7 +38,7 @@ TEST_F(Pnm, HeaderMayHaveCommentsAndCrlf) {
 }
 
 TEST_F(Pnm, KeepsItsMaximum) {
-  for (const auto& [name, format] : {std::pair("x.ppm", cli::PictureFormat{21, 13, 3, false, 1023}),
+  for (const auto& [name, format] : {std::pair("x.ppm", gfcapps::PictureFormat{21, 13, 3, false, 1023}),
                                      {"x.pgm", {21, 13, 1, false, 1000}},
                                      {"x.pam", {21, 13, 3, true, 4095}},
                                      {"x.pbm", {21, 13, 1, false, 1}}}) {

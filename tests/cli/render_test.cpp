@@ -45,7 +45,7 @@ TEST_F(RenderTest, YuvIsConvertedAsInDecoding) {
                                         {GFC_CHROMA_SHIFT_Y, 1}})
     description.set(property, value);
   write("a.gfc", encode_unit(description, [](uint32_t position, gfcpp::PulledView view) {
-          const cli::Picture picture = pattern(kSmall, static_cast<int>(position));
+          const gfcapps::Picture picture = pattern(kSmall, static_cast<int>(position));
           for (int c = 0; c < 3; ++c) view.set_channel(c, &picture.samples[c], 3, 3 * kSmall.width);
         }));
   must("gfc decode a.gfc --view 0,1 -o decoded.png && gfc render a.gfc --at 0,1 -o rendered.png");

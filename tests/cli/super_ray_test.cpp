@@ -20,11 +20,11 @@ TEST_F(SuperRayCommands, BothModesRoundTripAndAreNamed) {
 
 TEST_F(SuperRayCommands, InfoDrawsBordersOverTheView) {
   must("gfc info a.gfc --draw-super-rays rays.png --view 0,2 && gfc decode a.gfc --view 0,2 -o view.png");
-  const cli::Picture drawing = load("rays.png");
-  const cli::Picture view = load("view.png");
+  const gfcapps::Picture drawing = load("rays.png");
+  const gfcapps::Picture view = load("view.png");
   ASSERT_EQ(drawing.format.width, 4 * view.format.width);
   ASSERT_EQ(drawing.format.height, 4 * view.format.height);
-  const auto pixel = [](const cli::Picture& picture, int x, int y) {
+  const auto pixel = [](const gfcapps::Picture& picture, int x, int y) {
     return std::vector<int>(&picture.row(y)[3 * x], &picture.row(y)[3 * x + 3]);
   };
   size_t border = 0;

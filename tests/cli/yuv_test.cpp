@@ -44,8 +44,8 @@ TEST_F(Yuv, FollowsTheMatrixAndRange) {
     SCOPED_TRACE(red.matrix);
     write("a.gfc", flat_picture(red));
     must("gfc decode a.gfc -o out.ppm");
-    const cli::Picture picture = load("out.ppm");
-    ASSERT_EQ(picture.format, (cli::PictureFormat{kWidth, kHeight, 3, false, red.max_value}));
+    const gfcapps::Picture picture = load("out.ppm");
+    ASSERT_EQ(picture.format, (gfcapps::PictureFormat{kWidth, kHeight, 3, false, red.max_value}));
     for (size_t i = 0; i < picture.samples.size(); ++i) {
       ASSERT_NEAR(picture.samples[i], i % 3 == 0 ? 0.75 * red.max_value : 0, 2.5) << i;
     }
@@ -65,7 +65,7 @@ TEST_F(Yuv, ChromaIsInterpolatedFromWhereItLies) {
             view.set_channel(2, grey.yuv.data(), 0, 0);
           }));
     must("gfc decode a.gfc -o out.png");
-    const cli::Picture picture = load("out.png");
+    const gfcapps::Picture picture = load("out.png");
     for (int x = 1; x < kWidth; ++x) {
       EXPECT_NEAR(picture.row(4)[3 * x + 2], 128 + 1.8556 * (4 * (x - siting) - 32), 2.5) << x;
     }

@@ -44,9 +44,10 @@ using FfmpegBuild = FfmpegTest;
 TEST_F(FfmpegBuild, DocumentsEveryOption) {
   for (const char* part : {"encoder", "decoder", "demuxer"}) {
     const std::string options =
-        succeed(cli::concat("ffmpeg -h ", part, "=gfc | sed -n 's/^  -\\([a-z_]*\\) .*/\\1/p'"));
+        succeed(gfcapps::concat("ffmpeg -h ", part, "=gfc | sed -n 's/^  -\\([a-z_]*\\) .*/\\1/p'"));
     EXPECT_NE(options, "");
-    EXPECT_EQ(options, succeed(cli::concat("sed -n 's/^@item //p' '" GFC_PLUGIN_FOLDER "/doc/gfc_", part, ".texi'")));
+    EXPECT_EQ(options,
+              succeed(gfcapps::concat("sed -n 's/^@item //p' '" GFC_PLUGIN_FOLDER "/doc/gfc_", part, ".texi'")));
     succeed("echo '" + options + "' | xargs -I{} grep -qw -- -{} '" GFC_PLUGIN_FOLDER "/../docs/ffmpeg.md'");
   }
 }
@@ -58,7 +59,7 @@ TEST_F(FfmpegBuild, ReadsAndWritesTheCommonFormats) {
        {"a.png", "a.jpg", "a.tiff", "a.ppm", "a.bmp", "-c:v ffv1 a.mkv", "-c:v rawvideo a.nut",
         "-pix_fmt yuv420p a.webm", "-pix_fmt yuv420p -c:v vp9 a.mp4"}) {
     const std::string file = output.substr(output.rfind("a."));
-    succeed(cli::concat("ffmpeg -i in.gfc -vf scale=48:32 ", output, "; ffmpeg -i ", file, " back.gfc"));
+    succeed(gfcapps::concat("ffmpeg -i in.gfc -vf scale=48:32 ", output, "; ffmpeg -i ", file, " back.gfc"));
     EXPECT_THAT(probe("back.gfc", "stream=width,height"), testing::ElementsAre("48,32")) << output;
   }
   EXPECT_EQ(succeed("ffmpeg -decoders | grep -c '^ V..... \\(h264\\|hevc\\) '"), "2\n");

@@ -17,7 +17,7 @@ class FfmpegDisplay : public FfmpegTest {
     description.set(GFC_HEIGHT, kSmall.height);
     description.set(GFC_COLUMNS, columns);
     for (const auto& [tag, payload] : blocks) description.set_metadata(tag, bytes_of(payload));
-    const cli::Picture picture = pattern(kSmall);
+    const gfcapps::Picture picture = pattern(kSmall);
     write(name, encode_unit(description, [&](uint32_t, gfcpp::PulledView view) {
             for (int c = 0; c < 3; ++c) view.set_channel(c, &picture.samples[c], 3, kSmall.row_samples());
           }));
@@ -40,8 +40,8 @@ TEST_F(FfmpegDisplay, BlocksSurviveEncodingAndCopying) {
   write_unit("in.gfc", blocks);
   EXPECT_THAT(probe("in.gfc", "stream=sample_aspect_ratio"), ElementsAre("4:3"));
   for (const char* container : {"mkv", "nut"}) {
-    succeed(cli::concat("ffmpeg -noautorotate -i in.gfc -c:v gfc a.", container, "; ffmpeg -i a.", container,
-                        " -c copy b.gfc; ffmpeg -noautorotate -i a.", container, " c.gfc"));
+    succeed(gfcapps::concat("ffmpeg -noautorotate -i in.gfc -c:v gfc a.", container, "; ffmpeg -i a.", container,
+                            " -c copy b.gfc; ffmpeg -noautorotate -i a.", container, " c.gfc"));
     for (const auto& [tag, payload] : blocks) {
       EXPECT_EQ(block_of("b.gfc", tag), payload) << container << ' ' << tag;
       EXPECT_EQ(block_of("c.gfc", tag), payload) << container << ' ' << tag;
@@ -63,11 +63,12 @@ TEST_F(FfmpegDisplay, EachOrientationIsAppliedOnceOrKept) {
   for (char orientation = 2; orientation <= 8; ++orientation) {
     SCOPED_TRACE(int{orientation});
     write_unit("in.gfc", {{"ornt", {orientation}}});
-    const Names upright = checksums(cli::concat("-noautorotate -i in.gfc -vf ", filters[orientation - 1]));
+    const Names upright = checksums(gfcapps::concat("-noautorotate -i in.gfc -vf ", filters[orientation - 1]));
     succeed("ffmpeg -i in.gfc -lossless 1 turned.gfc; ffmpeg -noautorotate -i in.gfc -lossless 1 kept.gfc");
     EXPECT_EQ(block_of("turned.gfc", "ornt"), "");
     EXPECT_EQ(block_of("kept.gfc", "ornt"), std::string{orientation});
-    for (const char* file : {"in", "turned", "kept"}) EXPECT_EQ(checksums(cli::concat("-i ", file, ".gfc")), upright);
+    for (const char* file : {"in", "turned", "kept"})
+      EXPECT_EQ(checksums(gfcapps::concat("-i ", file, ".gfc")), upright);
   }
 }
 
@@ -107,8 +108,8 @@ TEST_F(FfmpegDisplay, ColourFollowsTheFramesUnlessTheUserStatesIt) {
   succeed(encode + "bt709 1.gfc; " + encode + "linear 2.gfc; cat 1.gfc 2.gfc >in.gfc");
   // The ffmpeg program of 7.1 drops -color_trc before any encoder sees it.
   const bool has_option = says(succeed("ffmpeg -version"), "ffmpeg version 5.");
-  succeed(cli::concat("ffmpeg -i in.gfc a.gfc; ffmpeg -i in.gfc ",
-                      has_option ? "-color_trc gamma28" : "-vf setparams=color_trc=bt470bg", " b.gfc"));
+  succeed(gfcapps::concat("ffmpeg -i in.gfc a.gfc; ffmpeg -i in.gfc ",
+                          has_option ? "-color_trc gamma28" : "-vf setparams=color_trc=bt470bg", " b.gfc"));
   EXPECT_THAT(probe("a.gfc", "frame=color_transfer"), ElementsAre("bt709", "linear"));
   EXPECT_THAT(probe("b.gfc", "frame=color_transfer"), ElementsAre("bt470bg", "bt470bg"));
   write_unit("srgb.gfc", {{"srgb", {'\0'}}});
@@ -119,9 +120,9 @@ TEST_F(FfmpegDisplay, CommandTurnsYuvIntoTheRightRgb) {
   save("in.png", pattern(kSmall));
   for (const auto& [matrix, name] : {std::pair("bt709", "bt709"), {"bt601", "smpte170m"}, {"bt2020", "bt2020nc"}}) {
     for (const char* range : {"tv", "pc"}) {
-      succeed(cli::concat("ffmpeg -i in.png -vf scale=out_color_matrix=", matrix, ":out_range=", range,
-                          " -pix_fmt yuv444p -colorspace ", name,
-                          " -lossless 1 a.gfc; gfc decode a.gfc -o a.png 2>log"));
+      succeed(gfcapps::concat("ffmpeg -i in.png -vf scale=out_color_matrix=", matrix, ":out_range=", range,
+                              " -pix_fmt yuv444p -colorspace ", name,
+                              " -lossless 1 a.gfc; gfc decode a.gfc -o a.png 2>log"));
       EXPECT_LE(figure("gfc compare --json in.png a.png", "/largest_error"), 2) << matrix << ' ' << range;
     }
   }

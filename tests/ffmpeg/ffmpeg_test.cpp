@@ -28,8 +28,8 @@ void FfmpegTest::SetUp() {
 }
 
 std::string FfmpegTest::source(int frames, const std::string& pixel_format) {
-  return cli::concat("-r 25 -f lavfi -i testsrc=size=24x16:rate=2:duration=", 500 * frames, "ms,format=", pixel_format,
-                     ' ');
+  return gfcapps::concat("-r 25 -f lavfi -i testsrc=size=24x16:rate=2:duration=", 500 * frames,
+                         "ms,format=", pixel_format, ' ');
 }
 
 CommandTest::Outcome FfmpegTest::attempt(const std::string& script) const {
@@ -43,7 +43,7 @@ CommandTest::Outcome FfmpegTest::attempt(const std::string& script) const {
 std::string FfmpegTest::succeed(const std::string& script) const {
   const Outcome outcome = attempt(script);
   if (outcome.status != 0 || !outcome.err.empty()) {
-    throw std::runtime_error(cli::concat(script, " exited ", outcome.status, ": ", outcome.err));
+    throw std::runtime_error(gfcapps::concat(script, " exited ", outcome.status, ": ", outcome.err));
   }
   return outcome.out;
 }
@@ -58,11 +58,11 @@ void FfmpegTest::expect_failure(const std::string& script, const std::string& ph
 }
 
 Names FfmpegTest::probe(const std::string& file, const std::string& entries) const {
-  return lines_of(succeed(cli::concat("ffprobe -of csv=p=0 -show_entries ", entries, ' ', file)));
+  return lines_of(succeed(gfcapps::concat("ffprobe -of csv=p=0 -show_entries ", entries, ' ', file)));
 }
 
 Names FfmpegTest::checksums(const std::string& input) const {
-  return checksums_in(succeed(cli::concat("ffmpeg ", input, " -fps_mode passthrough -f framecrc -")));
+  return checksums_in(succeed(gfcapps::concat("ffmpeg ", input, " -fps_mode passthrough -f framecrc -")));
 }
 
 Names FfmpegTest::checksums_in(const std::string& listing) {

@@ -4,8 +4,8 @@
 
 #include <string>
 
-#include "base/text.h"
 #include "command_test.h"
+#include "common/text.h"
 
 // Runs shell scripts in which `ffmpeg` and `ffprobe` are the built ones, never the system's, and print only errors.
 class FfmpegTest : public CommandTest {

@@ -71,7 +71,7 @@ TEST_F(FfmpegFormats, TableHasEveryFormatAndMode) {
 
 class FfmpegFormatRow : public FfmpegFormats, public testing::WithParamInterface<Row> {
  protected:
-  static constexpr cli::PictureFormat kFormat = {23, 17, 3, true, 65535};
+  static constexpr gfcapps::PictureFormat kFormat = {23, 17, 3, true, 65535};
   static constexpr int kViews = 2;
 
   // FFmpeg cannot convert to these, so they get the bytes of a format that has as many, with the same bits in use.
@@ -90,9 +90,9 @@ class FfmpegFormatRow : public FfmpegFormats, public testing::WithParamInterface
     // FFmpeg would copy alpha into the unused byte of rgb0.
     const char* alpha =
         format.starts_with('0') || format.ends_with("b0") || format.ends_with("r0") ? ",format=rgb24" : "";
-    succeed(cli::concat("ffmpeg -i %d.pam -vf crop=", width, ":17:0:0", alpha, " -pix_fmt ", stand_in(format),
-                        " -f rawvideo in.raw"));
-    return cli::concat("-f rawvideo -s ", width, "x17 -pix_fmt ", format, " -i in.raw ");
+    succeed(gfcapps::concat("ffmpeg -i %d.pam -vf crop=", width, ":17:0:0", alpha, " -pix_fmt ", stand_in(format),
+                            " -f rawvideo in.raw"));
+    return gfcapps::concat("-f rawvideo -s ", width, "x17 -pix_fmt ", format, " -i in.raw ");
   }
 
   // Every channel of every view, from 0 to 1, as the library decodes them.
@@ -124,7 +124,7 @@ class FfmpegFormatRow : public FfmpegFormats, public testing::WithParamInterface
   void expect_right_colours(const std::string& format) const {
     if (stand_in(format) != format || format.starts_with("gray") || format.starts_with("ya")) return;
     must("gfc decode lossless.gfc --view 0,0 -o view.png");
-    const auto colours_of = [](const cli::Picture& picture) {
+    const auto colours_of = [](const gfcapps::Picture& picture) {
       std::vector<double> colours(3 * 22 * kFormat.height);
       for (int i = 0; i < std::ssize(colours); ++i) {
         const int sample = picture.row(i / 66)[i % 66 / 3 * picture.format.channels() + i % 3];
@@ -138,22 +138,22 @@ class FfmpegFormatRow : public FfmpegFormats, public testing::WithParamInterface
   // One run of ffmpeg encodes in all modes, and one decodes them.
   void check(const std::string& format) const {
     const std::string ffmpeg = "ffmpeg -noauto_conversion_filters " + convert_views(format);
-    const std::string encoder = cli::concat(" -threads 1 -effort 1 -grid_cols ", kViews, ' ');
+    const std::string encoder = gfcapps::concat(" -threads 1 -effort 1 -grid_cols ", kViews, ' ');
     std::string encode = ffmpeg + "-f framemd5 source.md5" + encoder + "-lossless 1 lossless.gfc";
     std::string inputs = "ffmpeg -i lossless.gfc";
     std::string outputs = " -map 0 -f framemd5 lossless.md5";
     Names modes;
     for (const auto& [mode, is_taken] : GetParam().is_taken_by) {
       const char* quality = mode == "exact" ? " -max_error 1 " : mode == "vq" ? " -target_psnr 40 " : " -qp 10 ";
-      const std::string output = cli::concat(encoder, "-mode ", mode, quality, mode, ".gfc");
+      const std::string output = gfcapps::concat(encoder, "-mode ", mode, quality, mode, ".gfc");
       if (!is_taken) {
         expect_failure(ffmpeg + output, " mode ");
         continue;
       }
       modes.push_back(mode);
       encode += output;
-      inputs += cli::concat(" -i ", mode, ".gfc");
-      outputs += cli::concat(" -map ", modes.size(), " -f rawvideo ", mode, ".raw");
+      inputs += gfcapps::concat(" -i ", mode, ".gfc");
+      outputs += gfcapps::concat(" -map ", modes.size(), " -f rawvideo ", mode, ".raw");
     }
     succeed(encode + '\n' + inputs + outputs + " -map 0 -f rawvideo lossless.raw");
     if (format == "pal8") succeed("ffmpeg " + convert_views(format) + "-pix_fmt rgb24 -f framemd5 source.md5");
@@ -169,7 +169,7 @@ class FfmpegFormatRow : public FfmpegFormats, public testing::WithParamInterface
 };
 
 TEST_P(FfmpegFormatRow, IsCodedAsItComesOrRefused) {
-  for (int view = 0; view < kViews; ++view) save(cli::concat(view, ".pam"), pattern(kFormat, view));
+  for (int view = 0; view < kViews; ++view) save(gfcapps::concat(view, ".pam"), pattern(kFormat, view));
   int tried = 0;
   for (const std::string& format : supported()) {
     if (std::ranges::count(GetParam().formats, without_byte_order(format)) == 0) continue;

@@ -38,9 +38,10 @@ TEST_F(FfmpegLightField, FilesOfTheCommandAndOfFfmpegAreInterchangeableInEveryMo
   save_grid("views", 2, 3);
   for (const auto& [command, ffmpeg] : same_settings) {
     SCOPED_TRACE(command);
-    must(cli::concat("rm -rf decoded && gfc encode views -o theirs.gfc ", command,
-                     " && gfc decode theirs.gfc -o decoded"));
-    succeed(cli::concat("ffmpeg -pattern_type glob -i 'views/*.png' -grid_rows 2 -grid_cols 3 ", ffmpeg, " ours.gfc"));
+    must(gfcapps::concat("rm -rf decoded && gfc encode views -o theirs.gfc ", command,
+                         " && gfc decode theirs.gfc -o decoded"));
+    succeed(
+        gfcapps::concat("ffmpeg -pattern_type glob -i 'views/*.png' -grid_rows 2 -grid_cols 3 ", ffmpeg, " ours.gfc"));
     const Names views = decoded_views();
     EXPECT_EQ(checksums("-i theirs.gfc"), views);
     EXPECT_EQ(checksums("-i ours.gfc"), views);

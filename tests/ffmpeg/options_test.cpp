@@ -4,10 +4,10 @@ namespace {
 
 class FfmpegOptions : public FfmpegTest {
  protected:
-  static constexpr cli::PictureFormat kFormat = {.width = 48, .height = 32};
+  static constexpr gfcapps::PictureFormat kFormat = {.width = 48, .height = 32};
   static constexpr int kViews = 5;
 
-  static cli::Picture view(int position) { return pattern(kFormat, position); }
+  static gfcapps::Picture view(int position) { return pattern(kFormat, position); }
 
   static std::string from_library(gfc_encoder_option option, double value) {
     gfcpp::Description description;
@@ -20,7 +20,7 @@ class FfmpegOptions : public FfmpegTest {
     encoder.encode(
         description,
         [](uint32_t position, gfcpp::PulledView pulled) {
-          const cli::Picture picture = view(position);
+          const gfcapps::Picture picture = view(position);
           for (int c = 0; c < 3; ++c) pulled.set_channel(c, &picture.samples[c], 3, kFormat.row_samples());
         },
         [&](gfcpp::Bytes data) { unit.append(data.begin(), data.end()); });
@@ -52,17 +52,17 @@ TEST_F(FfmpegOptions, EachHasTheEffectThatItHasInTheLibrary) {
                         {"-graphs 0", GFC_ENCODER_GRAPHS, 0},
                         {"-access_bound 1", GFC_ENCODER_ACCESS_BOUND, 1},
                         {"-even_quality 1", GFC_ENCODER_EVEN_QUALITY, 1}};
-  for (int position = 0; position < kViews; ++position) save(cli::concat(position, ".png"), view(position));
+  for (int position = 0; position < kViews; ++position) save(gfcapps::concat(position, ".png"), view(position));
   for (const Case& setting : cases) {
     // The raw muxer joins the packets, and adds no timing.
     const std::string unit =
-        succeed(cli::concat("ffmpeg -i %d.png -c:v gfc -grid_cols ", kViews, ' ', setting.flags, " -f rawvideo -"));
+        succeed(gfcapps::concat("ffmpeg -i %d.png -c:v gfc -grid_cols ", kViews, ' ', setting.flags, " -f rawvideo -"));
     EXPECT_TRUE(unit == from_library(setting.option, setting.value)) << setting.flags;
   }
 }
 
 TEST_F(FfmpegOptions, DepthIsLosslessUnlessToldOtherwiseAndKeepsItsHoles) {
-  cli::Picture map = pattern({.width = 48, .height = 32, .colours = 1, .max_value = 65535});
+  gfcapps::Picture map = pattern({.width = 48, .height = 32, .colours = 1, .max_value = 65535});
   map.samples[100] = 0;
   map.samples[101] = 1;
   save("in.png", map);

@@ -29,8 +29,8 @@ std::string encode_pixel(const gfcpp::Description& description) {
 TEST_F(FfmpegPicture, PngGivesTheSamplesOfTheCommand) {
   for (const int max_value : {255, 65535}) {
     for (const auto& [colours, alpha] : {std::pair(1, false), {1, true}, {3, false}, {3, true}}) {
-      const cli::Picture original = pattern({23, 17, colours, alpha, max_value});
-      SCOPED_TRACE(cli::describe(original.format));
+      const gfcapps::Picture original = pattern({23, 17, colours, alpha, max_value});
+      SCOPED_TRACE(gfcapps::describe(original.format));
       save("in.png", original);
       succeed("ffmpeg -i in.png -qp 22 a.gfc; ffmpeg -i a.gfc ours.png");
       must("gfc encode in.png --qp 22 -o b.gfc && gfc decode a.gfc -o a.png && gfc decode b.gfc -o b.png");
@@ -121,7 +121,7 @@ TEST_F(FfmpegPicture, SampleAboveTheMaximumOfItsFormatIsAnError) {
 }
 
 TEST_F(FfmpegPicture, AttachedDepthIsGivenOnRequest) {
-  const cli::Picture map = pattern({.width = 24, .height = 16, .colours = 1, .max_value = 65535});
+  const gfcapps::Picture map = pattern({.width = 24, .height = 16, .colours = 1, .max_value = 65535});
   save("colour.png", pattern(kSmall));
   save("depth.png", map);
   must("gfc encode colour.png --with-depth depth.png -o a.gfc && gfc encode colour.png -o b.gfc");

@@ -8,8 +8,8 @@ using FfmpegSequence = FfmpegTest;
 class FfmpegContainer : public FfmpegTest, public testing::WithParamInterface<const char*> {
  protected:
   void expect_survival(const std::string& file) const {
-    const std::string other = cli::concat("other.", GetParam());
-    succeed(cli::concat("ffmpeg -i ", file, " -c copy ", other, "; ffmpeg -i ", other, " -c copy back.gfc"));
+    const std::string other = gfcapps::concat("other.", GetParam());
+    succeed(gfcapps::concat("ffmpeg -i ", file, " -c copy ", other, "; ffmpeg -i ", other, " -c copy back.gfc"));
     for (const std::string& copy : {other, std::string("back.gfc")}) {
       EXPECT_EQ(checksums("-i " + copy), checksums("-i " + file)) << copy;
       EXPECT_EQ(probe(copy, "frame=pts_time:frame_tags="), probe(file, "frame=pts_time:frame_tags=")) << copy;
@@ -52,7 +52,7 @@ TEST_P(FfmpegContainer, LonePictureComesBackByteForByte) {
 }
 
 TEST_P(FfmpegContainer, TakesTheEncoderDirectly) {
-  const std::string file = cli::concat("a.", GetParam());
+  const std::string file = gfcapps::concat("a.", GetParam());
   const std::string encode = "ffmpeg " + source(8) + "-c:v gfc -grid_cols 4 ";
   succeed(encode + "a.gfc; " + encode + file);
   EXPECT_EQ(checksums("-i " + file), checksums("-i a.gfc"));
@@ -67,7 +67,7 @@ TEST_F(FfmpegSequence, SeeksToAnyFrame) {
   const Names all = checksums("-i a.gfc");
   ASSERT_EQ(all.size(), 12U);
   for (const int frame : {0, 3, 4, 9, 11}) {
-    EXPECT_EQ(checksums(cli::concat("-ss ", frame * 40, "ms -i a.gfc")), Names(all.begin() + frame, all.end()));
+    EXPECT_EQ(checksums(gfcapps::concat("-ss ", frame * 40, "ms -i a.gfc")), Names(all.begin() + frame, all.end()));
   }
   EXPECT_THAT(probe("-read_intervals 0.36%+#1,0.2%+#1 a.gfc", "packet=pts"), ElementsAre("8", "4"));
 }

@@ -92,7 +92,9 @@ class LittleMemory(CommandCase):
     def assert_fails_cleanly_until_it_has_room(self, command, name):
         before = sorted(self.folder.rglob("*"))
         failures = 0
-        for megabytes in range(12, 400, 5):
+        # With less, the system cannot load the program's libraries.
+        least = next(size for size in range(12, 100) if self.shell(f"ulimit -v {1024 * size} && gfc -h").stdout)
+        for megabytes in range(least, 400, 5):
             outcome = self.shell(f"ulimit -v {1024 * megabytes} && {command}")
             if outcome.returncode == 0:
                 return self.assertGreater(failures, 2)

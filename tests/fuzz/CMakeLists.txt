@@ -1,17 +1,15 @@
 find_package(ZLIB REQUIRED)
 
-# The library's private headers and the command's share some names, so the mutators are compiled apart.
+# Only the mutators see libgfc's private headers.
 add_library(gfc_fuzz_mutators OBJECT mutators.cpp)
 target_include_directories(gfc_fuzz_mutators PRIVATE ../../codec ../..)
 target_link_libraries(gfc_fuzz_mutators PRIVATE libgfc ZLIB::ZLIB)
 
 if(GFC_FUZZ)
-  # tests/fuzz/run sets the compiler's flags, and builds no more of the command than the targets need.
-  add_subdirectory(../../apps/cli cli EXCLUDE_FROM_ALL)
-  set(views grid grid_finder motion name_family parallax view_metadata view_names)
-  list(TRANSFORM views REPLACE "(.+)" "../../apps/cli/views/\\1.cpp")
-  add_executable(gfc_fuzzer fuzzer.cpp inputs.cpp units.cpp ${views})
-  target_link_libraries(gfc_fuzzer PRIVATE gfc_fuzz_mutators gfc_images libgfc)
+  # tests/fuzz/run sets the compiler's flags, and builds no more of the apps than the targets need.
+  add_subdirectory(../../apps apps EXCLUDE_FROM_ALL)
+  add_executable(gfc_fuzzer fuzzer.cpp inputs.cpp units.cpp)
+  target_link_libraries(gfc_fuzzer PRIVATE gfc_fuzz_mutators gfc_files_objects libgfc_files)
   target_link_options(gfc_fuzzer PRIVATE -fsanitize=fuzzer)
   target_precompile_headers(gfc_fuzzer PRIVATE <algorithm> <filesystem> <functional> <map> <random> <set>)
   # What an arithmetic decoder compares is not in the input, so tracing it would only cost time.
@@ -20,7 +18,7 @@ if(GFC_FUZZ)
 endif()
 
 add_executable(gfc_replay inputs.cpp replay.cpp units.cpp)
-target_link_libraries(gfc_replay PRIVATE gfc_commands gfc_fuzz_mutators)
+target_link_libraries(gfc_replay PRIVATE gfc_fuzz_mutators gfc_files_objects libgfc_files)
 foreach(target gfc_fuzz_mutators gfc_replay)
   target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O0>)
 endforeach()

@@ -1,9 +1,8 @@
-// The targets for what the gfc command parses itself: image files, and the names and metadata of views.
+// The targets for what libgfc_files parses: image files, and the names and metadata of views.
 #include <algorithm>
 #include <set>
 
-#include "base/failure.h"
-#include "base/limits.h"
+#include "common/failure.h"
 #include "image/image_file.h"
 #include "targets.h"
 #include "views/grid_finder.h"
@@ -14,34 +13,39 @@
 namespace fuzz {
 namespace {
 
+namespace files = gfcapps::files;
+
 const std::string kInputName = "input";
 
 // The call may fail only with a message that names the input.
 template <class Call>
 void may_refuse(const Call& call) {
   const auto check = [](std::string_view message) {
-    expect(message.starts_with(kInputName), cli::concat("this names the input: ", message));
+    expect(message.starts_with(kInputName), gfcapps::concat("this names the input: ", message));
   };
   try {
     call();
-  } catch (const cli::Failure& failure) {
+  } catch (const gfcapps::Failure& failure) {
     check(failure.what());
-  } catch (const cli::UsageError& error) {
+  } catch (const gfcapps::UsageError& error) {
     check(error.what());
   }
 }
 
-void set_small_limits() {
-  cli::limits().pixels = 1 << 14;
-  cli::limits().metadata = 1 << 20;
-}
+struct SmallLimits : files::Context {
+  SmallLimits() {
+    limits[GFC_DECODER_MAX_PIXELS] = 1 << 14;
+    limits[GFC_DECODER_MAX_METADATA] = 1 << 20;
+  }
+};
 
 // The writers parse metadata too, which a .gfc file may have filled with anything.
-void write_with(const cli::Metadata& metadata, cli::PictureFormat format) {
+void write_with(const files::Metadata& metadata, gfcapps::PictureFormat format) {
   format.width = format.height = 2;
-  cli::Writer writer("/dev/null", kInputName);
-  for (const cli::FileType type : {cli::FileType::kPng, cli::FileType::kTiff, cli::FileType::kPam})
-    cli::write_image(cli::Raster(format), type, writer, metadata);
+  SmallLimits context;
+  files::Writer writer("/dev/null", kInputName);
+  for (const gfc_file_type type : {GFC_FILE_PNG, GFC_FILE_TIFF, GFC_FILE_PAM})
+    files::write_image(context, files::Raster(format), type, writer, metadata, 1);
 }
 
 // Reads the few bytes that come before an input's text.
@@ -51,12 +55,12 @@ class Preamble {
 
   int below(int count) {
     const int value = rest_.empty() ? 0 : rest_[0] % count;
-    rest_ = cli::after(rest_, 1);
+    rest_ = gfcapps::after(rest_, 1);
     return value;
   }
 
-  cli::Layout layout() {
-    cli::Layout layout = {{1 + below(12), 1 + below(4), 1 + below(3)}, {}};
+  gfcapps::Layout layout() {
+    gfcapps::Layout layout = {{1 + below(12), 1 + below(4), 1 + below(3)}, {}};
     const int gaps = below(256);
     for (uint32_t position = 0; position < layout.grid.positions(); ++position) {
       if ((gaps >> position % 8 & 1) == 0) layout.present.push_back(position);
@@ -71,46 +75,47 @@ class Preamble {
   Bytes rest_;
 };
 
-void check_packing(const cli::ViewNames& names, const cli::Layout& layout) {
-  if (!cli::are_safe(names, layout.grid)) return;
-  const std::vector<std::string> unpacked = cli::unpack_names(cli::pack_names(names, layout), layout);
-  expect(std::ranges::equal(unpacked, names, {}, {}, &cli::ViewNames::value_type::second), "packed names come back");
+void check_packing(const files::ViewNames& names, const gfcapps::Layout& layout) {
+  if (!files::are_safe(names, layout.grid)) return;
+  const std::vector<std::string> unpacked = files::unpack_names(files::pack_names(names, layout), layout);
+  expect(std::ranges::equal(unpacked, names, {}, {}, &files::ViewNames::value_type::second), "packed names come back");
 }
 
 // Each line is the name of a file in one folder.
 void run_folder(Preamble input) {
-  cli::GridHints hints;
-  const cli::Grid size = {1 + input.below(256), 1 + input.below(256)};
+  files::GridHints hints;
+  const gfcapps::Grid size = {1 + input.below(256), 1 + input.below(256)};
   if (input.below(2) == 1) hints.size = size;
   if (const int order = input.below(3); order > 0) hints.column_first = order == 2;
   hints.winds = input.below(2) == 1;
-  std::set<std::string> files;
+  std::set<std::string> unplaced;
   for (Bytes rest = input.rest(); !rest.empty();) {
-    const std::string_view name = cli::text_of(rest).substr(0, cli::text_of(rest).find_first_of({"\n/\0", 3}));
-    if (!name.empty()) files.emplace(name);
-    rest = cli::after(rest, name.size() + 1);
+    const std::string_view name = gfcapps::text_of(rest).substr(0, gfcapps::text_of(rest).find_first_of({"\n/\0", 3}));
+    if (!name.empty()) unplaced.emplace(name);
+    rest = gfcapps::after(rest, name.size() + 1);
   }
-  const std::vector<std::string> names(files.begin(), files.end());
-  const cli::FoundGrid found =
-      cli::find_grid(kInputName, names, hints, [](const std::string&) { return cli::Pyramid(); });
-  expect(std::max(found.grid.rows, found.grid.columns) <= cli::kMaxGridSide, "a grid fits the format");
-  cli::Layout layout = {found.grid, {}};
+  const std::vector<std::string> names(unplaced.begin(), unplaced.end());
+  SmallLimits context;
+  const files::FoundGrid found =
+      files::find_grid(context, kInputName, names, hints, [](const std::string&) { return files::Pyramid(); });
+  expect(std::max(found.grid.rows, found.grid.columns) <= gfcapps::kMaxGridSide, "a grid fits the format");
+  gfcapps::Layout layout = {found.grid, {}};
   for (const auto& [position, name] : found.names) {
-    expect(position < found.grid.positions() && files.erase(name) == 1, "each view has one place in the grid");
+    expect(position < found.grid.positions() && unplaced.erase(name) == 1, "each view has one place in the grid");
     layout.present.push_back(position);
   }
-  expect(files.empty() == cli::are_one_family(names), "just the files of other families are left out");
+  expect(unplaced.empty() == files::are_one_family(names), "just the files of other families are left out");
   check_packing(found.names, layout);
 }
 
 void run_names_block(Preamble input) {
-  const cli::Layout layout = input.layout();
-  const std::vector<std::string> stored = cli::unpack_names(input.rest(), layout);
+  const gfcapps::Layout layout = input.layout();
+  const std::vector<std::string> stored = files::unpack_names(input.rest(), layout);
   if (stored.size() != layout.present.size()) return;
-  cli::ViewNames names;
+  files::ViewNames names;
   for (size_t i = 0; i < stored.size(); ++i) names[layout.present[i]] = stored[i];
   check_packing(names, layout);
-  if (!cli::are_safe(names, layout.grid)) return;
+  if (!files::are_safe(names, layout.grid)) return;
   for (const std::filesystem::path name : stored) {
     expect(name.is_relative() && name.lexically_normal() == name && *name.begin() != "..",
            "a safe name stays inside its folder");
@@ -118,46 +123,48 @@ void run_names_block(Preamble input) {
 }
 
 void run_metadata_block(Preamble input) {
-  const cli::Layout layout = input.layout();
+  const gfcapps::Layout layout = input.layout();
   gfcpp::Description description;
   description.set_metadata("view", input.rest());
-  const cli::ViewMetadata unpacked(description, layout);
-  cli::ViewMetadata gathered;
-  const auto of_view = [](const cli::ViewMetadata& views, uint32_t position) {
-    cli::Metadata metadata = views.of_view(position);
+  const files::ViewMetadata unpacked(description, layout);
+  files::ViewMetadata gathered;
+  const auto of_view = [](const files::ViewMetadata& views, uint32_t position) {
+    files::Metadata metadata = views.of_view(position);
     std::erase_if(metadata, [](const auto& entry) { return entry.second.empty(); });
     return metadata;
   };
   for (const uint32_t position : layout.present) gathered.add(position, kInputName, of_view(unpacked, position));
   gfcpp::Description stored;
   gathered.store(false, stored);
-  const cli::ViewMetadata again(stored, layout);
+  const files::ViewMetadata again(stored, layout);
   for (const uint32_t position : layout.present)
     expect(of_view(again, position) == of_view(unpacked, position), "each view's metadata comes back");
-  const cli::Metadata first = unpacked.of_view(layout.present[0]);
+  const files::Metadata first = unpacked.of_view(layout.present[0]);
   if (!first.empty()) write_with(first, {.has_alpha = true});
 }
 
 }  // namespace
 
 void run_images(Bytes file) {
-  set_small_limits();
+  SmallLimits context;
   may_refuse([&] {
     constexpr double kFloatStep = 0.25;
-    cli::Input input(kInputName, cli::blob_of(file));
-    const auto reader = cli::open_image(input, kFloatStep);
+    files::Input input(context, kInputName, gfcapps::blob_of(file));
+    const auto reader = files::open_image(input, kFloatStep);
     if (!reader->metadata().empty()) write_with(reader->metadata(), reader->format());
-    const cli::Raster raster = reader->read();
-    const cli::PictureFormat& format = raster.format();
+    const files::Raster raster = reader->read();
+    const gfcapps::PictureFormat& format = raster.format();
     expect(format == reader->format(), "the samples are those that the header announces");
     if (format.max_value == UINT8_MAX || format.max_value == UINT16_MAX) return;
-    expect(std::ranges::max(cli::Picture(raster).samples) <= format.max_value, "no sample exceeds the maximum");
+    raster.with_row(0, [&](const auto* first) {
+      const std::span samples(first, format.row_samples() * format.height);
+      expect(std::ranges::max(samples) <= format.max_value, "no sample exceeds the maximum");
+    });
   });
 }
 
 // The first byte chooses the parser.
 void run_names(Bytes input) {
-  set_small_limits();
   constexpr void (*kParsers[])(Preamble) = {run_folder, run_names_block, run_metadata_block};
   Preamble preamble(input);
   const int parser = preamble.below(std::size(kParsers));

@@ -2,17 +2,18 @@
 // Runs a target on each file, with no fuzzer.
 #include <cstdio>
 
-#include "base/input.h"
+#include "io/input.h"
 #include "targets.h"
 
 int main(int argc, char** argv) {
   try {
     fuzz::expect(argc > 2, "the arguments are a target and files");
     const fuzz::Target& target = fuzz::target_named(argv[1]);
+    gfcapps::files::Context context;
     for (const char* path : std::span(argv, argc).subspan(2)) {
       // Beforehand, so that the last line names the file that crashes.
       std::fprintf(stderr, "%s\n", path);
-      cli::Input input(path);
+      gfcapps::files::Input input(context, path);
       target.run(input.bytes_at(0, input.size()));
     }
     return 0;

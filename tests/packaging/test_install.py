@@ -18,25 +18,33 @@ class InstallTest(ShellTest):
     def check_examples(self, folder: str) -> None:
         self.succeed(f"{folder}/encode_field field.gfc; {folder}/decode_view field.gfc 5 >ours.ppm;"
                      "gfc decode field.gfc --view 1,2 -o theirs.ppm; cmp ours.ppm theirs.ppm")
+        self.succeed(f"gfc decode field.gfc -o views; {folder}/encode_files views ours.gfc;"
+                     "gfc encode views --lossless -o theirs.gfc; cmp ours.gfc theirs.gfc")
 
-    def test_shared_library_has_a_version_and_exports_just_the_c_api(self) -> None:
+    def test_shared_libraries_have_a_version_and_export_just_the_c_api(self) -> None:
         version = self.succeed("pkg-config --modversion gfc").strip()
         self.assertEqual(self.succeed("gfc --version"), f"gfc {version}\n")
-        library = self.libraries / f"libgfc.so.{version}"
-        self.assertIn(f"[libgfc.so.{version.split('.')[0]}]", self.succeed(f"readelf --dynamic {library}"))
-        declared = re.findall(r"^GFC_API [^(]*?(\w+)\(", self.succeed("cat prefix/include/gfc/*.h"), re.MULTILINE)
-        self.assertIn("gfc_decoder_decode", declared)
-        self.assertCountEqual(self.succeed(f"nm --dynamic --defined-only --just-symbols {library}").split(), declared)
+        for name, headers, function in [("libgfc", "$(ls *.h | grep -vx files.h)", "gfc_decoder_decode"),
+                                        ("libgfc_files", "files.h", "gfc_importer_open")]:
+            library = self.libraries / f"{name}.so.{version}"
+            self.assertIn(f"[{name}.so.{version.split('.')[0]}]", self.succeed(f"readelf --dynamic {library}"))
+            text = self.succeed(f"cd prefix/include/gfc; cat {headers}")
+            declared = re.findall(r"^GFC_API [^(]*?(\w+)\(", text, re.MULTILINE)
+            self.assertIn(function, declared)
+            exported = self.succeed(f"nm --dynamic --defined-only --just-symbols {library}").split()
+            self.assertCountEqual(exported, declared)
 
     def test_c_examples_build_with_pkg_config(self) -> None:
-        for libraries in (f"$(pkg-config --libs gfc) -Wl,-rpath,{self.libraries}",
-                          "$(pkg-config --libs --static gfc | sed s/-lgfc/-l:libgfc.a/)"):
-            self.succeed('for example in encode_field decode_view; do $CC $CFLAGS -std=c99 -pedantic -Wall -Werror '
-                         f'"$SOURCE/docs/examples/$example.c" -o $example $(pkg-config --cflags gfc) {libraries}; done')
+        for libraries in (f"$(pkg-config --libs $package) -Wl,-rpath,{self.libraries}",
+                          "$(pkg-config --libs --static $package | sed -E 's/-l(gfc[a-z_]*)/-l:lib\\1.a/g')"):
+            for example, package in [("encode_field", "gfc"), ("decode_view", "gfc"), ("encode_files", "gfc_files")]:
+                self.succeed(f'package={package}; $CC $CFLAGS -std=c99 -pedantic -Wall -Werror -o {example} '
+                             f'"$SOURCE/docs/examples/{example}.c" $(pkg-config --cflags $package) {libraries}')
             self.check_examples(".")
 
     def test_examples_build_with_the_cmake_package(self) -> None:
-        self.succeed('cmake -S "$SOURCE/docs/examples" -B examples -DCMAKE_PREFIX_PATH=$PWD/prefix; cmake --build examples')
+        self.succeed('cmake -S "$SOURCE/docs/examples" -B examples -DCMAKE_PREFIX_PATH=$PWD/prefix;'
+                     'cmake --build examples')
         self.check_examples("examples")
         self.assertIn("exact", self.succeed("examples/round_trip"))
 
@@ -44,12 +52,14 @@ class InstallTest(ShellTest):
         (self.folder / "CMakeLists.txt").write_text("""
             cmake_minimum_required(VERSION 3.22)
             project(user C)
-            find_package(gfc REQUIRED)
+            find_package(gfc REQUIRED COMPONENTS files)
             add_executable(encode_field $ENV{SOURCE}/docs/examples/encode_field.c)
-            target_link_libraries(encode_field gfc::gfc_static)""")
+            target_link_libraries(encode_field gfc::gfc_static)
+            add_executable(encode_files $ENV{SOURCE}/docs/examples/encode_files.c)
+            target_link_libraries(encode_files gfc::files_static)""")
         self.succeed("cmake -B user -DCMAKE_PREFIX_PATH=$PWD/prefix; cmake --build user; user/encode_field field.gfc;"
-                     "gfc verify field.gfc")
-        self.assertNotIn("libgfc", self.succeed("readelf --dynamic user/encode_field"))
+                     "gfc decode field.gfc -o views; user/encode_files views again.gfc; gfc verify again.gfc")
+        self.assertNotIn("libgfc", self.succeed("readelf --dynamic user/encode_field user/encode_files"))
 
     def complete(self, *words: str) -> list[str]:
         line = " ".join(f"'{word}'" for word in ("gfc", *words))

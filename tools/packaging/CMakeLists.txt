@@ -17,6 +17,16 @@ endforeach()
 configure_file(gfc.pc.in gfc.pc @ONLY)
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/gfc.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
 
+# The library for image files.
+if(GFC_BUILD_TOOLS)
+  install(TARGETS libgfc_files_shared libgfc_files EXPORT gfc-files-targets
+    INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+  install(DIRECTORY ${PROJECT_SOURCE_DIR}/apps/files/include/gfc TYPE INCLUDE)
+  install(EXPORT gfc-files-targets NAMESPACE gfc:: DESTINATION ${package_folder})
+  configure_file(gfc_files.pc.in gfc_files.pc @ONLY)
+  install(FILES ${CMAKE_CURRENT_BINARY_DIR}/gfc_files.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+endif()
+
 # The command's manual page and completion. It installs itself.
 if(GFC_BUILD_TOOLS AND (NOT CMAKE_CROSSCOMPILING OR CMAKE_CROSSCOMPILING_EMULATOR))
   add_executable(describe_command describe_command.cpp)

@@ -19,9 +19,10 @@ set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")
 
 set(CPACK_DEBIAN_GFC_PACKAGE_NAME gfc)
-set(CPACK_DEBIAN_GFC_DESCRIPTION "The gfc command, and libgfc with its headers.")
-# dpkg-shlibdeps sees neither what the static library needs nor what the command loads on first use.
-set(CPACK_DEBIAN_GFC_PACKAGE_DEPENDS "libtiff6, zlib1g-dev")
+set(CPACK_DEBIAN_GFC_DESCRIPTION "The gfc command, and libgfc and libgfc_files with their headers.")
+# dpkg-shlibdeps does not see what the static libraries need. Few link libgfc_files that way.
+set(CPACK_DEBIAN_GFC_PACKAGE_DEPENDS zlib1g-dev)
+set(CPACK_DEBIAN_GFC_PACKAGE_SUGGESTS "libdeflate-dev, libjpeg-dev, libpng-dev, libtiff-dev")
 
 set(CPACK_DEBIAN_FFMPEG_PACKAGE_NAME ffmpeg-gfc)
 set(CPACK_DEBIAN_FFMPEG_DESCRIPTION "FFmpeg with the GFC codec, as ffmpeg-gfc and ffprobe-gfc.")

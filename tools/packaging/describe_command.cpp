@@ -5,7 +5,7 @@
 #include "commands/commands.h"
 #include "gfc/gfc.h"
 
-namespace cli {
+namespace gfcapps::cli {
 namespace {
 
 std::string roff(std::string_view text) {
@@ -82,14 +82,14 @@ complete -F _gfc gfc
 }
 
 }  // namespace
-}  // namespace cli
+}  // namespace gfcapps::cli
 
 int main(int argc, char** argv) {
   const std::string_view wanted = argc == 2 ? argv[1] : "";
   if (wanted == "gfc.1") {
-    cli::print_manual();
+    gfcapps::cli::print_manual();
   } else if (wanted == "gfc.bash") {
-    cli::print_completion();
+    gfcapps::cli::print_completion();
   } else {
     std::cerr << "usage: describe_command gfc.1|gfc.bash\n";
     return 2;

@@ -1,9 +1,8 @@
 find_package(Eigen3 REQUIRED NO_MODULE)
 
-# Apart from the programs, because the command and the library have headers of the same names.
 add_library(gfc_load_image STATIC load_image.cpp)
-target_include_directories(gfc_load_image PRIVATE ../../apps/cli ../../codec ../..)
-target_link_libraries(gfc_load_image PRIVATE gfc_images libgfc)
+target_include_directories(gfc_load_image PRIVATE "${PROJECT_SOURCE_DIR}/codec")
+target_link_libraries(gfc_load_image PRIVATE gfc_program)
 
 # Programs for the codec's developers, which use the library's private headers.
 foreach(tool shared_graph_experiment super_ray_experiment time_rendering train_weights)

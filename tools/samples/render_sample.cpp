@@ -1,13 +1,16 @@
 // Renders a light field into a folder of view_RR_CC.png, for trying and measuring the codec.
 #include <CLI/CLI.hpp>
+#include <mutex>
+#include <numeric>
 
-#include "base/background.h"
 #include "base/console.h"
-#include "base/limits.h"
-#include "base/output.h"
-#include "base/text.h"
-#include "image/png_file.h"
+#include "base/files.h"
+#include "common/background.h"
+#include "common/failure.h"
+#include "common/text.h"
 #include "scene.h"
+
+namespace cli = gfcapps::cli;
 
 namespace {
 
@@ -22,27 +25,29 @@ struct Options {
 
 void render_views(const Options& options) {
   cli::clean_up_on_interrupt();
-  cli::check_size(options.folder, options.size[0], options.size[1]);
+  if (std::ranges::min(options.size) < 1) throw gfcapps::Failure(options.folder, "the picture has no pixels");
+  const gfcapps::Grid grid = {options.grid[0], options.grid[1]};
+  gfcapps::Layout layout = {grid, std::vector<uint32_t>(grid.positions())};
+  std::iota(layout.present.begin(), layout.present.end(), 0);
+  const gfcpp::Description description = gfcapps::make_description({options.size[0], options.size[1]}, layout);
+  cli::files().check_limits(options.folder, description);
   const auto shift = [&](int index, int count, bool mirrored) {
     return (index - (count - 1) / 2.0) * (mirrored ? -options.baseline : options.baseline);
   };
-  cli::OutputFolder folder(options.folder);
-  cli::BackgroundTasks tasks(0);
-  for (int row = 0; row < options.grid[0]; ++row) {
-    for (int column = 0; column < options.grid[1]; ++column) {
-      const sample::Camera camera = {.width = options.size[0],
-                                     .height = options.size[1],
-                                     .shift_x = shift(column, options.grid[1], options.mirror_columns),
-                                     .shift_y = shift(row, options.grid[0], options.mirror_rows)};
-      tasks.run([&folder, camera, row, column] {
-        cli::Writer writer =
-            folder.create(cli::concat("view_", cli::zero_padded(row, 2), '_', cli::zero_padded(column, 2), ".png"));
-        cli::write_png(sample::render_scene(camera), writer);
-        writer.close();
-      });
-    }
-  }
-  tasks.finish();
+  gfcpp::Exporter folder(cli::files(), std::filesystem::path(options.folder) / "", "");
+  folder.start_unit(description);
+  std::mutex files_mutex;
+  gfcapps::for_each_in_parallel(grid.positions(), 0, [&](size_t position) {
+    const gfcapps::Place place = grid.place_of(position);
+    const gfcapps::Picture view =
+        sample::render_scene({.width = options.size[0],
+                              .height = options.size[1],
+                              .shift_x = shift(place.column, grid.columns, options.mirror_columns),
+                              .shift_y = shift(place.row, grid.rows, options.mirror_rows)});
+    const std::lock_guard lock(files_mutex);
+    folder.push(position, cli::image_of(view));
+  });
+  folder.end_unit();
   folder.commit();
 }
 
@@ -74,6 +79,7 @@ int main(int argc, char** argv) try {
   render_views(options);
   return 0;
 } catch (const std::exception& error) {
-  cli::tell(cli::concat("render_sample: ", error.what()));
+  cli::yield_to_interrupt();
+  cli::tell(gfcapps::concat("render_sample: ", error.what()));
   return 1;
 }

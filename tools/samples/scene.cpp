@@ -127,8 +127,8 @@ Colour trace(Point ray, Point shift, double pixel) {
 
 }  // namespace
 
-cli::Picture render_scene(const Camera& camera) {
-  cli::Picture picture({.width = camera.width, .height = camera.height});
+gfcapps::Picture render_scene(const Camera& camera) {
+  gfcapps::Picture picture({.width = camera.width, .height = camera.height});
   const double pixel = 1.0 / camera.height;
   const Point shift = {camera.shift_x * pixel, camera.shift_y * pixel};
   for (int y = 0; y < camera.height; ++y) {

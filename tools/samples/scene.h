@@ -1,6 +1,6 @@
 #pragma once
 
-#include "image/picture.h"
+#include "common/picture.h"
 
 namespace sample {
 
@@ -13,6 +13,6 @@ struct Camera {
 };
 
 // Textured layers at several depths that hide one another: sky, hills, a slanted floor, a wall, a ball and a fence.
-cli::Picture render_scene(const Camera& camera);
+gfcapps::Picture render_scene(const Camera& camera);
 
 }  // namespace sample

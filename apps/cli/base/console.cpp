@@ -4,14 +4,14 @@
 #include <unistd.h>
 
 #include <atomic>
+#include <cerrno>
 #include <cstdio>
-#include <mutex>
-#include <set>
+#include <system_error>
 #include <utility>
 
-#include "base/failure.h"
+#include "common/failure.h"
 
-namespace cli {
+namespace gfcapps::cli {
 namespace {
 
 constexpr std::chrono::milliseconds kProgressInterval(200);
@@ -37,13 +37,6 @@ void tell(std::string_view message) {
   std::fprintf(stderr, "%s\n", escaped(message).c_str());
 }
 
-void tell_once(const std::string& message) {
-  static std::mutex mutex;
-  static std::set<std::string> told;
-  const std::lock_guard lock(mutex);
-  if (told.insert(message).second) tell(message);
-}
-
 void name_inputs(std::string_view names) { inputs_prefix = escaped(names) + ": "; }
 
 void tell_out_of_memory() {
@@ -54,7 +47,7 @@ void tell_out_of_memory() {
 void print(std::string_view text) {
   erase_progress();
   if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0) {
-    throw system_failure("standard output");
+    throw Failure("standard output", std::generic_category().message(errno));
   }
 }
 
@@ -73,4 +66,4 @@ void ProgressLine::show(double fraction) {
   std::fprintf(stderr, "\r%s %3.0f%%", activity_.c_str(), 100 * fraction);
 }
 
-}  // namespace cli
+}  // namespace gfcapps::cli

@@ -4,14 +4,12 @@
 #include <string>
 #include <string_view>
 
-namespace cli {
+namespace gfcapps::cli {
 
 // A file that is opened must not take the number of a closed standard stream, or messages would be written into it.
 void reserve_standard_streams();
 // Writes one escaped line to standard error.
 void tell(std::string_view message);
-// Likewise, unless it has been said before. May be called from any thread.
-void tell_once(const std::string& message);
 // Prepares the line of tell_out_of_memory, while there is room for it.
 void name_inputs(std::string_view names);
 // Allocates nothing.
@@ -35,4 +33,4 @@ class ProgressLine {
   std::chrono::steady_clock::time_point next_update_;
 };
 
-}  // namespace cli
+}  // namespace gfcapps::cli

@@ -7,7 +7,7 @@
 #include <cstddef>
 #include <new>
 
-namespace cli {
+namespace gfcapps::cli {
 namespace {
 
 // The encoder's search takes up to half of this.
@@ -32,4 +32,4 @@ void reserve_stack() {
   reach_down();
 }
 
-}  // namespace cli
+}  // namespace gfcapps::cli

@@ -2,7 +2,7 @@
 
 #include "options/common.h"
 
-namespace cli {
+namespace gfcapps::cli {
 namespace {
 
 constexpr Subcommand kSubcommands[] = {
@@ -34,4 +34,4 @@ Command program_command() {
   return program;
 }
 
-}  // namespace cli
+}  // namespace gfcapps::cli

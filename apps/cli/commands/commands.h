@@ -5,7 +5,7 @@
 
 #include "options/command.h"
 
-namespace cli {
+namespace gfcapps::cli {
 
 struct Subcommand {
   // With all its options and examples.
@@ -30,4 +30,4 @@ void define_synthesize(Command& command);
 void define_render(Command& command);
 void define_web(Command& command);
 
-}  // namespace cli
+}  // namespace gfcapps::cli

@@ -1,14 +1,13 @@
 #include <algorithm>
 #include <utility>
 
-#include "base/failure.h"
 #include "commands/commands.h"
 #include "commands/compare_report.h"
+#include "common/failure.h"
+#include "common/paths.h"
 #include "options/common.h"
-#include "views/image_set.h"
-#include "views/transfer.h"
 
-namespace cli {
+namespace gfcapps::cli {
 namespace {
 
 struct CompareOptions {
@@ -26,87 +25,88 @@ class Side {
  public:
   Side(std::string path, const CompareOptions& options) : path_(std::move(path)), options_(options) {
     if (is_folder(path_)) return;
-    auto input = std::make_shared<Input>(path_);
-    if (!gfcpp::has_signature(input->signature())) {
-      images_.emplace(std::move(input), options.float_step);
+    gfcpp::Input input(files(), path_);
+    if (!is_gfc_file(input)) {
+      images_ = options.grid.importer(options.float_step);
+      images_->open_input(input);
+      look_at(images_->describe(GFC_DETAIL_DISPLAY));
       return;
     }
-    coded_.emplace(std::move(input), GfcFile::Settings{.threads = options.threads});
+    coded_.emplace(path_, std::move(input), GfcFile::Settings{});
     if (!options.frame && coded_->has_several_frames()) {
       throw UsageError(path_, " has several frames; choose one with --frame");
     }
-    at_frame([&] {
-      layout_ = coded_->layout();
-      format_ = format_of(coded_->decoder().description());
-      names_ = coded_->view_names();
-      metadata_ = coded_->metadata();
-      packing_ = coded_->packing();
-    });
+    // The file then stays at that frame.
+    at_frame([&] { look_at(coded_->description()); });
   }
 
-  // Images are taken as the other side's views lie, where their names or the other side's layout allow it. Parallax
-  // alone could place the two sides differently.
+  // Images are taken as the other side's views lie, where their names or the other side's layout allow it.
   void arrange_like(const Side& other) {
-    if (images_ && other.packing_ != Packing::kViews && images_->format() != other.format_) {
-      const PictureFormat whole = packed_format(other.path_, other.format_, other.layout_.grid);
-      if (whole.width == format().width && whole.height == format().height)
-        images_->unpack(other.packing_, other.layout_.grid);
+    if (coded_) return;
+    if (images_) {
+      const Grid& grid = other.layout_.grid;
+      const bool holds_their_views = format_.width == int64_t{other.format_.width} * grid.columns &&
+                                     format_.height == int64_t{other.format_.height} * grid.rows;
+      if (!other.coded_ || other.coded_->packing() == GFC_PACKING_VIEWS || !holds_their_views) return;
+      images_->unpack(other.coded_->packing(), grid.rows, grid.columns);
+    } else {
+      images_ = options_.grid.importer(options_.float_step);
+      if (other.coded_) {
+        images_->open_like(path_, other.coded_->name(), other.coded_->description());
+      } else {
+        other.images_ ? images_->open_like(path_, *other.images_) : images_->open({path_});
+      }
     }
-    if (images_ || coded_) return;
-    GridHints hints = options_.grid;
-    const ViewNames& names = other.images_ ? other.images_->files().names : other.names_;
-    std::optional<ViewFiles> files =
-        hints.is_empty() && !names.empty() ? find_views_named(path_, other.layout(), names) : std::nullopt;
-    if (files && other.images_) hints = other.images_->files().settled;
-    if (!files || other.images_) files = find_views({path_}, hints, options_.float_step);
-    images_.emplace(std::move(*files), options_.float_step);
+    look_at(images_->describe(GFC_DETAIL_DISPLAY));
   }
 
   const std::string& path() const { return path_; }
   bool is_coded() const { return coded_.has_value(); }
-  const Layout& layout() const { return images_ ? images_->layout() : layout_; }
-  const PictureFormat& format() const { return images_ ? images_->format() : format_; }
-
-  int orientation() const { return orientation_of((images_ ? images_->metadata() : metadata_).shared()); }
-  bool is_premultiplied() const {
-    return format().has_alpha && cli::is_premultiplied((images_ ? images_->metadata() : metadata_).shared());
-  }
+  const Layout& layout() const { return layout_; }
+  const PictureFormat& format() const { return format_; }
+  int orientation() const { return orientation_; }
+  bool is_premultiplied() const { return is_premultiplied_; }
 
   // The cheap way to get every view.
   void for_each_view(const GfcFile::Receive& receive) {
     if (coded_) {
-      at_frame([&] { coded_->decode(layout_.present, receive); });
+      at_frame([&] { coded_->decode_images(layout_.present, receive); });
       return;
     }
     ProgressLine progress("comparing");
     const std::vector<uint32_t>& present = layout().present;
     for (size_t i = 0; i < present.size(); ++i) {
-      receive(present[i], images_->load(present[i]));
+      receive(present[i], images_->read(present[i]));
       progress.show(static_cast<double>(i) / static_cast<double>(present.size()));
     }
   }
 
   // Gives each view once, in any order. A coded side decodes all at the first call, not the references again and again.
-  Raster take(uint32_t position) {
-    if (images_) return images_->load(position);
-    if (decoded_.empty()) for_each_view([&](uint32_t at, Raster view) { decoded_.emplace(at, std::move(view)); });
+  gfcpp::Image take(uint32_t position) {
+    if (images_) return images_->read(position);
+    if (decoded_.empty()) for_each_view([&](uint32_t at, gfcpp::Image view) { decoded_.emplace(at, std::move(view)); });
     return std::move(decoded_.extract(position).mapped());
   }
 
  private:
+  void look_at(const gfcpp::DescriptionRef& description) {
+    layout_ = layout_of(description);
+    format_ = format_of(description);
+    orientation_ = files().fact(description, GFC_FILE_FACT_ORIENTATION);
+    is_premultiplied_ = format_.has_alpha && files().fact(description, GFC_FILE_FACT_PREMULTIPLIED) != 0;
+  }
+
   void at_frame(const std::function<void()>& visit) { coded_->for_each_frame(options_.frame.value_or(0), visit); }
 
   std::string path_;
   const CompareOptions& options_;
-  std::optional<ImageSet> images_;
+  std::optional<gfcpp::Importer> images_;
   std::optional<GfcFile> coded_;
-  // Of a coded side.
   Layout layout_;
   PictureFormat format_;
-  ViewNames names_;
-  ViewMetadata metadata_;
-  Packing packing_ = Packing::kViews;
-  std::map<uint32_t, Raster> decoded_;
+  int orientation_ = 1;
+  bool is_premultiplied_ = false;
+  std::map<uint32_t, gfcpp::Image> decoded_;
 };
 
 void check_comparable(const Side& first, const Side& second) {
@@ -148,13 +148,14 @@ void compare(const CompareOptions& options) {
   Side& leader = second.is_coded() ? second : first;
   Side& follower = second.is_coded() ? first : second;
   // Where the sides differ in how they are displayed, they are compared as they would be.
-  const auto level = [](Raster view, const Side& side, const Side& other) {
-    if (side.is_premultiplied() && !other.is_premultiplied()) unmultiply(view);
-    return side.orientation() == other.orientation() ? std::move(view) : upright(view, side.orientation());
+  const auto level = [](gfcpp::Image view, const Side& side, const Side& other) {
+    if (side.is_premultiplied() && !other.is_premultiplied()) view.unmultiply();
+    if (side.orientation() != other.orientation()) view.turn_upright(side.orientation());
+    return view;
   };
-  leader.for_each_view([&](uint32_t position, Raster view) {
-    const Raster led = level(std::move(view), leader, follower);
-    const Raster followed = level(follower.take(position), follower, leader);
+  leader.for_each_view([&](uint32_t position, gfcpp::Image view) {
+    const gfcpp::Image led = level(std::move(view), leader, follower);
+    const gfcpp::Image followed = level(follower.take(position), follower, leader);
     comparison.views[position] =
         &leader == &first ? measure_difference(led, followed) : measure_difference(followed, led);
   });
@@ -176,4 +177,4 @@ void define_compare(Command& command) {
   command.examples = {"gfc compare photo.png photo.gfc", "gfc compare views decoded --json"};
 }
 
-}  // namespace cli
+}  // namespace gfcapps::cli

@@ -4,7 +4,7 @@
 
 #include "commands/json.h"
 
-namespace cli {
+namespace gfcapps::cli {
 namespace {
 
 // PSNRs are means over the views.
@@ -79,4 +79,4 @@ void print_as_json(const Comparison& comparison) {
   print_json(json);
 }
 
-}  // namespace cli
+}  // namespace gfcapps::cli

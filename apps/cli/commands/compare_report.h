@@ -2,10 +2,10 @@
 
 #include <map>
 
-#include "image/psnr.h"
-#include "views/grid.h"
+#include "commands/psnr.h"
+#include "common/grid.h"
 
-namespace cli {
+namespace gfcapps::cli {
 
 struct Comparison {
   Grid grid;
@@ -15,4 +15,4 @@ struct Comparison {
 void print_as_text(const Comparison& comparison);
 void print_as_json(const Comparison& comparison);
 
-}  // namespace cli
+}  // namespace gfcapps::cli

@@ -5,46 +5,37 @@
 #include <cmath>
 
 #include "base/console.h"
-#include "base/failure.h"
-#include "base/limits.h"
-#include "base/output.h"
 #include "commands/synthesize.h"
-#include "image/image_file.h"
-#include "views/image_set.h"
-#include "views/transfer.h"
-#include "views/view_cache.h"
+#include "common/failure.h"
+#include "common/paths.h"
 
-namespace cli {
+namespace gfcapps::cli {
 namespace {
 
-ImageSet open_inputs(const std::vector<std::string>& inputs, const GridHints& hints, double float_step,
-                     const EncodeOptions& options) {
-  const Packing packing = options.packing.value_or(Packing::kViews);
-  const auto file = std::find_if_not(inputs.begin(), inputs.end(), is_folder);
-  if (inputs.size() > 1 || file == inputs.end()) {
-    if (packing != Packing::kViews)
-      throw UsageError("--layout ", name_of(packing), " is for one image that holds all the views");
-    if (file != inputs.end() && std::ranges::any_of(inputs, is_folder))
-      throw UsageError(*file, " is no folder; give one image, or folders of views");
-    ViewFiles files = (file == inputs.end() ? find_views : arrange_views)(inputs, hints, float_step);
-    for (const auto& entry : files.paths) refuse_to_replace(entry.second, options.output);
-    return ImageSet(std::move(files), float_step);
+void open_inputs(const std::vector<std::string>& inputs, const EncodeOptions& options, gfcpp::Importer& views) {
+  const gfc_packing packing = options.packing.value_or(GFC_PACKING_VIEWS);
+  if (inputs.size() > 1 || is_folder(inputs[0])) {
+    if (packing != GFC_PACKING_VIEWS)
+      throw UsageError("--layout ", gfc_packing_name(packing), " is for one image that holds all the views");
+    views.open(inputs);
+    const Layout layout = layout_of(views.describe(GFC_DETAIL_SHAPE));
+    for (const uint32_t position : layout.present) files().check_output(views.path(position), options.output);
+    return;
   }
-  refuse_to_replace(*file, options.output);
-  const auto image = std::make_shared<Input>(*file);
-  ImageSet views(image, float_step);
-  if (packing != Packing::kViews) {
-    views.unpack(packing, options.grid.size.value());
+  files().check_output(inputs[0], options.output);
+  views.open(inputs);
+  if (packing != GFC_PACKING_VIEWS) {
+    views.unpack(packing, options.grid.size.value().rows, options.grid.size.value().columns);
   } else if (!options.grid.is_empty()) {
-    throw UsageError(image->name(), " is one image: --order is for files of views, and --grid needs those or --layout");
+    throw UsageError(input_name(inputs[0]),
+                     " is one image: --order is for files of views, and --grid needs those or --layout");
   }
-  return views;
 }
 
 // What the parser cannot know.
 void check_options_apply(const EncodeOptions& options, const Layout& layout) {
   // As when a shell's pattern puts a view behind -o.
-  if (file_type_of(options.output) || is_read_only_type(options.output))
+  if (files().is_image_name(options.output))
     throw UsageError(options.output, " is named like an image; encoding writes a .gfc file");
   const auto has = [&](gfc_encoder_option option) { return options.settings.contains(option); };
   const bool is_lossless =
@@ -62,35 +53,8 @@ void check_options_apply(const EncodeOptions& options, const Layout& layout) {
   }
 }
 
-void store_names(const ImageSet& views, const char* tag, gfcpp::Description& description) {
-  const ViewNames& names = views.files().names;
-  if (names.empty() || names == default_names(views.layout())) return;
-  if (are_safe(names, views.layout().grid)) {
-    description.set_metadata(tag, pack_names(names, views.layout()));
-  } else {
-    tell("the file names are not printable UTF-8, so the views will come back as view_RR_CC.png");
-  }
-}
-
-gfcpp::Description describe_views(const ImageSet& views, const EncodeOptions& options) {
-  gfcpp::Description description = make_description(views.format(), views.layout());
-  views.metadata().store(options.strip, description);
-  store_names(views, kNamesTag, description);
-  if (views.is_packed()) description.set_metadata(kPackingTag, Blob{static_cast<uint8_t>(options.packing.value())});
-  return description;
-}
-
-// So that the limits on size that let a file be made also let it be read.
-void check_limits(const std::string& input, const ImageSet& views, const gfcpp::DescriptionRef& description) {
-  uint64_t metadata = 0;
-  for (const std::string& tag : description.metadata_tags()) metadata += description.metadata(tag.c_str()).size();
-  check_metadata_size(input, metadata);
-  check_total_pixels(input, views.format().pixels() * views.layout().present.size());
-}
-
-void describe_depth_maps(const ImageSet& maps, const std::string& path, const DepthOptions& depth,
+void describe_depth_maps(const PictureFormat& format, const std::string& path, const DepthOptions& depth,
                          gfcpp::Description& description) {
-  const PictureFormat& format = maps.format();
   if (format.channels() != 1) throw Failure(path, "a depth map has one channel, but this is ", describe(format));
   if (depth.float_step != format.float_step)
     throw UsageError("--depth-step is for floating-point maps, but ", path, " is ", describe(format),
@@ -101,29 +65,23 @@ void describe_depth_maps(const ImageSet& maps, const std::string& path, const De
   description.set(GFC_DISPARITY_SCALE, depth.disparity_scale);
 }
 
-ImageSet open_attached_depth(const ImageSet& views, const EncodeOptions& options, gfcpp::Description& description) {
-  ImageSet maps = open_inputs(options.depth.attached, views.files().settled, options.depth.float_step, options);
-  const std::string& path = options.depth.attached[0];
-  describe_depth_maps(maps, path, options.depth, description);
-  const auto [layout, format] = std::pair(maps.layout(), maps.format());
-  if (layout.grid != views.layout().grid || layout.present != views.layout().present) {
-    throw Failure(path, "holds ", counted(layout.present.size(), "depth map"), " in ", describe(layout.grid),
-                  ", but each of the ", counted(views.layout().present.size(), "view"), " in ",
-                  describe(views.layout().grid), " needs its own");
-  }
-  if (format.width != views.format().width || format.height != views.format().height)
-    throw Failure(path, "the depth (", describe(format), ") differs in size from the colour (",
-                  describe(views.format()), ')');
-  description.set(GFC_ATTACHED_MAX_VALUE, format.max_value);
-  store_names(maps, kDepthNamesTag, description);
+gfcpp::Importer attach_depth(gfcpp::Importer& views, const EncodeOptions& options, gfcpp::Description& description) {
+  gfcpp::Importer maps(files());
+  maps.copy_grid(views);
+  maps.set_float_step(options.depth.float_step);
+  open_inputs(options.depth.attached, options, maps);
+  describe_depth_maps(format_of(maps.describe(GFC_DETAIL_SHAPE)), options.depth.attached[0], options.depth,
+                      description);
+  views.attach_depth(maps, description);
   return maps;
 }
 
-void guide_by_views(const ImageSet& map, const EncodeOptions& options, gfcpp::Encoder& encoder) {
-  for (const std::string& view : options.depth.views) refuse_to_replace(view, options.output);
-  const std::vector<Picture> views = read_side_views(options.depth.views, map.format());
-  encoder.set_synthesis_views(make_description(views[0].format, {Grid{1, 3}, {0, 1, 2}}),
-                              [&](uint32_t position, gfcpp::PulledView view) { fill_view(views[position], view); });
+void guide_by_views(const PictureFormat& map, const EncodeOptions& options, gfcpp::Encoder& encoder) {
+  for (const std::string& view : options.depth.views) files().check_output(view, options.output);
+  const std::vector<Picture> views = read_side_views(options.depth.views, map);
+  encoder.set_synthesis_views(
+      make_description(views[0].format, {Grid{1, 3}, {0, 1, 2}}),
+      [&](uint32_t position, gfcpp::PulledView view) { image_of(views[position]).to_view(view); });
 }
 
 std::string quality(const gfcpp::Encoder& encoder, const EncodeOptions& options) {
@@ -136,10 +94,10 @@ std::string quality(const gfcpp::Encoder& encoder, const EncodeOptions& options)
                                   : " with errors up to " + decimal(bound, 0));
 }
 
-std::string summary(const ImageSet& views, const gfcpp::Encoder& encoder, const EncodeOptions& options,
+std::string summary(const gfcpp::DescriptionRef& views, const gfcpp::Encoder& encoder, const EncodeOptions& options,
                     double seconds) {
-  const PictureFormat& format = views.format();
-  const Layout& layout = views.layout();
+  const PictureFormat format = format_of(views);
+  const Layout layout = layout_of(views);
   const double bytes = encoder.outcome(GFC_OUTCOME_BYTES);
   const double bits_per_pixel = 8 * bytes / static_cast<double>(format.pixels() * layout.present.size());
   return concat(layout.grid.positions() > 1 ? describe(layout.grid) + " of " : "", describe(format), ": ",
@@ -158,31 +116,28 @@ void encode(const EncodeOptions& options) {
     gfcpp::Encoder encoder;
     for (const auto& [option, value] : options.settings) encoder.set(option, value);
     encoder.set(GFC_ENCODER_THREADS, options.threads);
-    ImageSet views = open_inputs(options.inputs, options.grid, depth.is_depth ? depth.float_step : 0, options);
-    check_options_apply(options, views.layout());
-    gfcpp::Description description = describe_views(views, options);
-    if (depth.is_depth) describe_depth_maps(views, options.inputs[0], depth, description);
-    if (!depth.views.empty()) guide_by_views(views, options, encoder);
-    std::optional<ImageSet> attached;
-    if (!depth.attached.empty()) attached = open_attached_depth(views, options, description);
-    check_limits(options.inputs[0], views, description);
+    gfcpp::Importer views = options.grid.importer(depth.is_depth ? depth.float_step : 0);
+    open_inputs(options.inputs, options, views);
+    gfcpp::Description description = views.describe(options.strip ? GFC_DETAIL_NAMES : GFC_DETAIL_ALL);
+    check_options_apply(options, layout_of(description));
+    if (depth.is_depth) describe_depth_maps(format_of(description), options.inputs[0], depth, description);
+    if (!depth.views.empty()) guide_by_views(format_of(description), options, encoder);
+    std::optional<gfcpp::Importer> maps;
+    if (!depth.attached.empty()) maps = attach_depth(views, options, description);
+    // So that the limits on size that let a file be made also let it be read.
+    files().check_limits(options.inputs[0], description);
 
-    OutputFile output(options.output);
-    ViewCache colours(views, options.threads);
-    std::optional<ViewCache> maps;
-    if (attached) maps.emplace(*attached, options.threads);
-    const auto pull = [&](uint32_t position, gfcpp::PulledView view) {
-      fill_view(*colours.get(position), view);
-      if (maps) fill_view(*maps->get(position), view, views.format().channels());
-    };
+    gfcpp::Output output(files(), options.output);
+    views.prepare();
+    const auto pull = [&](uint32_t position, gfcpp::PulledView view) { views.pull(position, view); };
     ProgressLine progress("encoding");
     encoder.set_progress([&](double fraction) { progress.show(fraction); });
-    encoder.encode(description, pull, [&](gfcpp::Bytes data) { output.writer().write(data); });
+    encoder.encode(description, pull, [&](gfcpp::Bytes data) { output.write(data); });
     output.commit();
 
     const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
     try {
-      tell(concat(output.writer().name(), ": ", summary(views, encoder, options, elapsed.count())));
+      tell(concat(output.name(), ": ", summary(description, encoder, options, elapsed.count())));
     } catch (const std::bad_alloc&) {
       // The file is in place, so the run has not failed.
     }
@@ -192,4 +147,4 @@ void encode(const EncodeOptions& options) {
   }
 }
 
-}  // namespace cli
+}  // namespace gfcapps::cli

@@ -5,7 +5,7 @@
 #include "gfc/gfc.h"
 #include "options/common.h"
 
-namespace cli {
+namespace gfcapps::cli {
 
 // Each number is 0 unless it was given.
 struct DepthOptions {
@@ -26,7 +26,7 @@ struct EncodeOptions {
   std::vector<std::string> inputs;
   std::string output;
   GridHints grid;
-  std::optional<Packing> packing;
+  std::optional<gfc_packing> packing;
   bool strip = false;
   std::map<gfc_encoder_option, double> settings;
   int threads = 0;
@@ -36,4 +36,4 @@ struct EncodeOptions {
 void add_vq_options(Command& command, EncodeOptions& options);
 void encode(const EncodeOptions& options);
 
-}  // namespace cli
+}  // namespace gfcapps::cli

@@ -2,7 +2,7 @@
 #include "commands/encode.h"
 #include "commands/modes.h"
 
-namespace cli {
+namespace gfcapps::cli {
 namespace {
 
 void add_quality_options(Command& command, EncodeOptions& options) {
@@ -126,4 +126,4 @@ void define_encode(Command& command) {
   };
 }
 
-}  // namespace cli
+}  // namespace gfcapps::cli

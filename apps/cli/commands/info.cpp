@@ -5,9 +5,8 @@
 #include "commands/modes.h"
 #include "commands/super_ray_drawing.h"
 #include "options/common.h"
-#include "views/transfer.h"
 
-namespace cli {
+namespace gfcapps::cli {
 namespace {
 
 struct InfoOptions : ReadOptions {
@@ -111,9 +110,9 @@ Json frame_as_json(GfcFile& file) {
                {"views", layout.present.size()},
                {"gaps", Json::array()},
                {"access", {{"views", access.views}, {"bytes", access.bytes}}},
-               {"names", unpack_names(description.metadata(kNamesTag), layout)},
-               {"layout", name_of(file.packing())},
-               {"orientation", orientation_of(file.metadata().shared())},
+               {"names", files().stored_names(description)},
+               {"layout", gfc_packing_name(file.packing())},
+               {"orientation", file.fact(GFC_FILE_FACT_ORIENTATION)},
                {"metadata", Json::object()},
                {"statistics", grouped_statistics(decoder)}};
   if (const auto level = decoder.coding(GFC_CODING_LEVEL)) json["level"] = *level;
@@ -183,17 +182,18 @@ std::string grid_as_text(GfcFile& file) {
                                          " and ", counted(access.bytes, "byte")));
 }
 
+// spec/metadata.md lists the tags.
 std::string block_as_text(const std::string& tag, const GfcFile& file) {
-  const Bytes block = file.decoder().description().metadata(tag.c_str());
-  if (tag == kNamesTag) return field("names", abridged(unpack_names(block, file.layout())));
-  if (tag == kPackingTag) return field("layout", name_of(file.packing()));
-  const char* meaning = describe_tag(tag);
-  if (tag == kOrientationTag) return field("metadata", concat(meaning, ' ', orientation_of(file.metadata().shared())));
+  const gfcpp::Bytes block = file.description().metadata(tag.c_str());
+  if (tag == "name") return field("names", abridged(files().stored_names(file.description())));
+  if (tag == "layo") return field("layout", gfc_packing_name(file.packing()));
+  const char* meaning = gfc_files_tag_meaning(tag.c_str());
+  if (tag == "ornt") return field("metadata", concat(meaning, ' ', file.fact(GFC_FILE_FACT_ORIENTATION)));
   return field("metadata", concat(meaning != nullptr ? meaning : tag, ", ", counted(block.size(), "byte")));
 }
 
 std::string metadata_as_text(const GfcFile& file) {
-  const gfcpp::DescriptionRef description = file.decoder().description();
+  const gfcpp::DescriptionRef description = file.description();
   std::string text;
   if (const auto timing = description.timing()) {
     text += field("timing", concat("starts at tick ", timing->timestamps[0], ", in ticks of ", timing->numerator, '/',
@@ -233,7 +233,7 @@ std::string frame_as_text(GfcFile& file) {
 
 void info(const InfoOptions& options) {
   if (!options.drawing.empty()) return draw_super_rays(options, options.drawing);
-  GfcFile file(std::make_shared<Input>(options.input), {.threads = options.threads, .statistics = true});
+  GfcFile file(options.input, {.statistics = true});
   Json frames = Json::array();
   std::string text;
   file.for_each_frame(options.selection.frame, [&] {
@@ -257,4 +257,4 @@ void define_info(Command& command) {
   command.examples = {"gfc info scene.gfc", "gfc info scene.gfc --json | jq .frames[0].access"};
 }
 
-}  // namespace cli
+}  // namespace gfcapps::cli

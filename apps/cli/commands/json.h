@@ -3,9 +3,9 @@
 #include <nlohmann/json.hpp>
 
 #include "base/console.h"
-#include "views/grid.h"
+#include "common/grid.h"
 
-namespace cli {
+namespace gfcapps::cli {
 
 using Json = nlohmann::ordered_json;
 
@@ -14,4 +14,4 @@ inline Json json_of(const Place& place) { return {{"slab", place.slab}, {"row", 
 // The output is ASCII, and valid whatever bytes the strings hold.
 inline void print_json(const Json& json) { print(json.dump(2, ' ', true, Json::error_handler_t::replace) + '\n'); }
 
-}  // namespace cli
+}  // namespace gfcapps::cli

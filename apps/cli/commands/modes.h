@@ -2,7 +2,7 @@
 
 #include "gfc/gfc.h"
 
-namespace cli {
+namespace gfcapps::cli {
 
 struct Mode {
   const char* name;
@@ -22,4 +22,4 @@ inline const char* mode_name(int value) {
   return "unknown";
 }
 
-}  // namespace cli
+}  // namespace gfcapps::cli

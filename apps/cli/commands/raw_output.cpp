@@ -3,10 +3,9 @@
 #include <algorithm>
 #include <map>
 
-#include "base/output.h"
-#include "views/transfer.h"
+#include "common/bytes.h"
 
-namespace cli {
+namespace gfcapps::cli {
 namespace {
 
 Blob raw_samples(const gfcpp::DescriptionRef& description, gfcpp::PushedView view) {
@@ -34,7 +33,7 @@ void decode_in_order(GfcFile& file, const std::vector<uint32_t>& positions, cons
   auto next = positions.begin();
   const auto push = [&](uint32_t position, gfcpp::PushedView view) {
     if (!std::ranges::binary_search(positions, position)) return;
-    waiting[position] = raw_samples(file.decoder().description(), view);
+    waiting[position] = raw_samples(file.description(), view);
     while (next != positions.end() && waiting.contains(*next)) put(std::move(waiting.extract(*next++).mapped()));
   };
   positions.size() == 1 ? file.decoder().decode_view(positions[0], push) : file.decoder().decode(push);
@@ -43,16 +42,15 @@ void decode_in_order(GfcFile& file, const std::vector<uint32_t>& positions, cons
 }  // namespace
 
 void write_raw_samples(const ReadOptions& options, const std::string& path) {
-  GfcFile file(std::make_shared<Input>(options.input), {.threads = options.threads});
-  OutputFile output(path);
+  GfcFile file(options.input, {});
+  gfcpp::Output output(files(), path);
   std::vector<Blob> held;  // What has gone into a pipe cannot be taken back if the rest fails.
   file.for_each_frame(options.selection.frame, [&] {
-    decode_in_order(file, file.select(options.selection), [&](Blob view) {
-      output.is_staged() ? output.writer().write(view) : held.push_back(std::move(view));
-    });
+    decode_in_order(file, file.select(options.selection),
+                    [&](Blob view) { output.is_staged() ? output.write(view) : held.push_back(std::move(view)); });
   });
-  for (const Blob& view : held) output.writer().write(view);
+  for (const Blob& view : held) output.write(view);
   output.commit();
 }
 
-}  // namespace cli
+}  // namespace gfcapps::cli

@@ -2,9 +2,9 @@
 
 #include "options/common.h"
 
-namespace cli {
+namespace gfcapps::cli {
 
 // Writes the samples as they are stored, in the order and form in which the conformance streams are hashed.
 void write_raw_samples(const ReadOptions& options, const std::string& path);
 
-}  // namespace cli
+}  // namespace gfcapps::cli

@@ -1,8 +1,7 @@
-#include "base/output.h"
 #include "commands/commands.h"
 #include "views/camera.h"
 
-namespace cli {
+namespace gfcapps::cli {
 namespace {
 
 struct Viewpoint {
@@ -12,7 +11,7 @@ struct Viewpoint {
 
 struct RenderOptions : ReadOptions {
   std::string output;
-  std::optional<FileType> format;
+  gfc_file_type format = GFC_FILE_AUTO;
   std::optional<Viewpoint> at;
   double focus = 0;
   double aperture = 0;
@@ -39,13 +38,12 @@ gfcpp::Camera place_camera(const RenderOptions& options, const GfcFile& file) {
 
 void render(const RenderOptions& options) {
   clean_up_on_interrupt();
-  refuse_to_replace(options.input, options.output);
-  const FileType type = output_type(options.output, options.format, FileType::kPng);
-  OutputFile output(options.output);
+  files().check_output(options.input, options.output);
+  const gfc_file_type type = files().output_type(options.output, options.format);
+  gfcpp::Output output(files(), options.output);
   with_one_frame(options, [&](GfcFile& file) {
     const gfcpp::Camera camera = place_camera(options, file);
-    write_image(take_picture(load_light_field(file), camera, options.threads), type, output.writer(),
-                file.metadata().shared(), options.threads);
+    take_picture(load_light_field(file), camera, options.threads).write(output, type, file.description());
   });
   output.commit();
 }
@@ -73,4 +71,4 @@ void define_render(Command& command) {
                       "gfc render scene.gfc --focus 1.2 --aperture 3 -o refocused.png"};
 }
 
-}  // namespace cli
+}  // namespace gfcapps::cli

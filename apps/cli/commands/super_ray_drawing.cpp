@@ -2,11 +2,10 @@
 
 #include <algorithm>
 
-#include "base/failure.h"
-#include "base/output.h"
 #include "commands/modes.h"
+#include "common/failure.h"
 
-namespace cli {
+namespace gfcapps::cli {
 namespace {
 
 // Super-pixels are a few pixels wide, so lines between unmagnified pixels would hide the view.
@@ -14,8 +13,8 @@ constexpr int kLongestSide = 2048;
 constexpr int kMostZoom = 4;
 constexpr uint16_t kLineColour[3] = {255, 255, 0};
 
-Picture with_borders(const Raster& view, const std::vector<uint32_t>& labels) {
-  const PictureFormat& format = view.format();
+Picture with_borders(const gfcpp::Image& view, const std::vector<uint32_t>& labels) {
+  const PictureFormat format = format_of(view.describe());
   const int zoom = std::clamp(kLongestSide / std::max(format.width, format.height), 1, kMostZoom);
   Picture drawing({format.width * zoom, format.height * zoom});
   const auto label_at = [&](int x, int y) { return labels[static_cast<size_t>(y / zoom) * format.width + x / zoom]; };
@@ -44,9 +43,9 @@ void add_drawing_options(Command& command, ReadOptions& options, std::string& pa
 
 void draw_super_rays(const ReadOptions& options, const std::string& path) {
   clean_up_on_interrupt();
-  refuse_to_replace(options.input, path);
-  const FileType type = output_type(path, std::nullopt, FileType::kPng);
-  GfcFile file(std::make_shared<Input>(options.input), {.threads = options.threads});
+  files().check_output(options.input, path);
+  const gfc_file_type type = files().output_type(path, GFC_FILE_AUTO);
+  GfcFile file(options.input, {});
   file.for_each_frame(options.selection.frame.value_or(0), [&] {
     const int64_t mode = file.decoder().coding(GFC_CODING_MODE).value();
     if (mode != GFC_MODE_SUPERRAY && mode != GFC_MODE_SUPERRAY_JOINT)
@@ -56,12 +55,12 @@ void draw_super_rays(const ReadOptions& options, const std::string& path) {
     const std::vector<uint32_t> positions = file.select(selection);
     const uint32_t position = positions[positions.size() / 2];
     const std::vector<uint32_t> labels = file.super_rays(position);
-    OutputFile output(path);
-    file.decode({position}, [&](uint32_t, const Raster& view) {
-      write_image(with_borders(view, labels), type, output.writer(), {}, options.threads);
+    gfcpp::Output output(files(), path);
+    file.decode_images({position}, [&](uint32_t, const gfcpp::Image& view) {
+      image_of(with_borders(view, labels)).write(output, type);
     });
     output.commit();
   });
 }
 
-}  // namespace cli
+}  // namespace gfcapps::cli

@@ -3,11 +3,11 @@
 
 #include "options/common.h"
 
-namespace cli {
+namespace gfcapps::cli {
 
 void add_drawing_options(Command& command, ReadOptions& options, std::string& path);
 
 // Writes a view with the borders of its super-rays. By default it is the middle view of the first frame.
 void draw_super_rays(const ReadOptions& options, const std::string& path);
 
-}  // namespace cli
+}  // namespace gfcapps::cli

@@ -1,12 +1,11 @@
 #include "commands/synthesize.h"
 
-#include "base/failure.h"
-#include "base/output.h"
 #include "commands/commands.h"
+#include "common/failure.h"
+#include "common/paths.h"
 #include "options/common.h"
-#include "views/transfer.h"
 
-namespace cli {
+namespace gfcapps::cli {
 namespace {
 
 struct SynthesizeOptions {
@@ -15,7 +14,7 @@ struct SynthesizeOptions {
   double disparity_scale = 0;
   double float_step = 0;
   std::string output;
-  std::optional<FileType> format;
+  gfc_file_type format = GFC_FILE_AUTO;
   int threads = 0;
 };
 
@@ -25,23 +24,25 @@ struct DisparityMap {
 };
 
 DisparityMap read_map(const SynthesizeOptions& options) {
-  const auto input = std::make_shared<Input>(options.input);
-  if (!gfcpp::has_signature(input->signature())) return {read_image(*input, options.float_step)};
-  GfcFile file(input, {.threads = options.threads});
+  gfcpp::Input input(files(), options.input);
+  if (!is_gfc_file(input)) return {read_picture(input, options.float_step)};
+  GfcFile file(options.input, std::move(input), {});
   std::optional<DisparityMap> map;
   file.for_each_frame(0, [&] {
     if (file.layout().present.size() > 1) throw UsageError(file.name(), " is a light field, not one disparity map");
-    const double scale = file.decoder().description().get(GFC_DISPARITY_SCALE);
-    file.decode(file.layout().present, [&](uint32_t, Picture picture) { map = {std::move(picture), scale}; });
+    const double scale = file.description().get(GFC_DISPARITY_SCALE);
+    file.decode_images(file.layout().present, [&](uint32_t, const gfcpp::Image& image) {
+      map = {picture_of(image), scale};
+    });
   });
   return std::move(map).value();
 }
 
 void synthesize(const SynthesizeOptions& options) {
   clean_up_on_interrupt();
-  refuse_to_replace(options.input, options.output);
-  for (const std::string& view : options.views) refuse_to_replace(view, options.output);
-  const FileType type = output_type(options.output, options.format, FileType::kPng);
+  files().check_output(options.input, options.output);
+  for (const std::string& view : options.views) files().check_output(view, options.output);
+  const gfc_file_type type = files().output_type(options.output, options.format);
   const DisparityMap map = read_map(options);
   if (map.picture.format.channels() != 1)
     throw Failure(options.input, "a disparity map has one channel, but this is ", describe(map.picture.format));
@@ -55,9 +56,7 @@ void synthesize(const SynthesizeOptions& options) {
     gfcpp::synthesize_row(views[0].row(y), views[1].row(y), map.picture.row(y), format.width, format.channels(), scale,
                           middle.row(y));
   }
-  OutputFile output(options.output);
-  write_image(middle, type, output.writer(), {}, options.threads);
-  output.commit();
+  write_picture(middle, options.output, type);
 }
 
 }  // namespace
@@ -65,13 +64,12 @@ void synthesize(const SynthesizeOptions& options) {
 std::vector<Picture> read_side_views(const std::vector<std::string>& paths, const PictureFormat& map) {
   std::vector<Picture> views;
   for (const std::string& path : paths) {
-    Input input(path);
-    const PictureFormat& format = views.emplace_back(read_image(input)).format;
+    const PictureFormat& format = views.emplace_back(read_picture({files(), path})).format;
     if (format.width != map.width || format.height != map.height)
-      throw Failure(input.name(), "this view (", describe(format), ") differs in size from the disparity map (",
+      throw Failure(input_name(path), "this view (", describe(format), ") differs in size from the disparity map (",
                     describe(map), ')');
     if (format != views[0].format)
-      throw Failure(input.name(), "this view (", describe(format), ") differs from ", paths[0], " (",
+      throw Failure(input_name(path), "this view (", describe(format), ") differs from ", paths[0], " (",
                     describe(views[0].format), ')');
   }
   return views;
@@ -91,4 +89,4 @@ void define_synthesize(Command& command) {
                       "gfc synthesize map.png --views left.png right.png --disparity-scale 4 -o middle.png"};
 }
 
-}  // namespace cli
+}  // namespace gfcapps::cli

@@ -1,10 +1,10 @@
 #pragma once
 
-#include "image/picture.h"
+#include "common/picture.h"
 
-namespace cli {
+namespace gfcapps::cli {
 
 // The views that go with a disparity map. Throws unless they are alike, and of the map's size.
 std::vector<Picture> read_side_views(const std::vector<std::string>& paths, const PictureFormat& map);
 
-}  // namespace cli
+}  // namespace gfcapps::cli

@@ -1,13 +1,13 @@
 #include "base/console.h"
 #include "commands/commands.h"
+#include "common/paths.h"
 #include "options/common.h"
 
-namespace cli {
+namespace gfcapps::cli {
 namespace {
 
 void verify(const ReadOptions& options) {
-  const auto input = std::make_shared<Input>(options.input);
-  GfcFile file(input, {.threads = options.threads});
+  GfcFile file(options.input, {});
   size_t frames = 0;
   size_t views = 0;
   file.for_each_frame(options.selection.frame, [&] {
@@ -16,8 +16,8 @@ void verify(const ReadOptions& options) {
     ++frames;
     views += positions.size();
   });
-  tell(concat(input->name(), ": ", counted(views, "view"), frames > 1 ? concat(" in ", frames, " frames") : "",
-              " intact"));
+  tell(concat(input_name(options.input), ": ", counted(views, "view"),
+              frames > 1 ? concat(" in ", frames, " frames") : "", " intact"));
 }
 
 }  // namespace
@@ -29,4 +29,4 @@ void define_verify(Command& command) {
   command.examples = {"gfc verify scene.gfc", "gfc verify scene.gfc --view 0,8"};
 }
 
-}  // namespace cli
+}  // namespace gfcapps::cli

@@ -1,6 +1,6 @@
 #include "commands/encode.h"
 
-namespace cli {
+namespace gfcapps::cli {
 namespace {
 
 // One sample for grey, or three.
@@ -46,4 +46,4 @@ void add_vq_options(Command& command, EncodeOptions& options) {
   command.require({"--dictionaries", "--background"}, vq, "it is for vector quantisation");
 }
 
-}  // namespace cli
+}  // namespace gfcapps::cli

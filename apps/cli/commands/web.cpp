@@ -1,12 +1,10 @@
 #include <filesystem>
 
-#include "base/output.h"
 #include "commands/commands.h"
 #include "views/camera.h"
 #include "views/page.h"
-#include "views/transfer.h"
 
-namespace cli {
+namespace gfcapps::cli {
 namespace {
 
 struct WebOptions : ReadOptions {
@@ -16,7 +14,10 @@ struct WebOptions : ReadOptions {
 };
 
 gfcpp::LightField quantised(const gfcpp::LightField& field, const WebOptions& options, const GfcFile& file) {
-  gfcpp::Description description = make_description(format_of(field.description()), file.layout());
+  PictureFormat format = format_of(field.description());
+  format.float_step = 0;  // The page shows a depth map as a grey picture.
+  gfcpp::Description description = make_description(format, file.layout());
+  constexpr char kPremultipliedTag[] = "prem";
   description.set_metadata(kPremultipliedTag, field.description().metadata(kPremultipliedTag));
   gfcpp::Encoder encoder;
   encoder.set(GFC_ENCODER_MODE, GFC_MODE_VQ);
@@ -27,7 +28,7 @@ gfcpp::LightField quantised(const gfcpp::LightField& field, const WebOptions& op
   encoder.set_progress([&](double fraction) { progress.show(fraction); });
   const auto pull = [&](uint32_t position, gfcpp::PulledView view) {
     const Place place = file.layout().grid.place_of(position);
-    fill_view(take_picture(field, {static_cast<uint32_t>(place.slab), 1.0 * place.column, 1.0 * place.row}, 1), view);
+    take_picture(field, {static_cast<uint32_t>(place.slab), 1.0 * place.column, 1.0 * place.row}, 1).to_view(view);
   };
   std::vector<uint8_t> unit;
   encoder.encode(description, pull, [&](gfcpp::Bytes data) { unit.insert(unit.end(), data.begin(), data.end()); });
@@ -47,16 +48,18 @@ gfcpp::LightField quantised(const gfcpp::LightField& field, const WebOptions& op
 // Those that have views, under the names of their folders.
 std::map<int, std::string> slab_names(const GfcFile& file) {
   std::map<int, std::string> names;
-  for (const auto& [position, name] : file.view_names())
-    names.emplace(file.layout().grid.place_of(position).slab, std::filesystem::path(name).parent_path());
+  const Layout& layout = file.layout();
+  const std::vector<std::string> views = files().view_names(file.name(), file.description());
+  for (size_t i = 0; i < views.size(); ++i)
+    names.emplace(layout.grid.place_of(layout.present[i]).slab, std::filesystem::path(views[i]).parent_path());
   return names;
 }
 
 void web(const WebOptions& options) {
   clean_up_on_interrupt();
-  refuse_to_replace(options.input, options.output);
+  files().check_output(options.input, options.output);
   const std::string name = options.input == "-" ? "Light field" : std::filesystem::path(options.input).stem().string();
-  OutputFile output(options.output);
+  gfcpp::Output output(files(), options.output);
   std::string page;
   with_one_frame(options, [&](GfcFile& file) {
     const bool is_packed = file.decoder().coding(GFC_CODING_MODE) == GFC_MODE_VQ;
@@ -66,7 +69,7 @@ void web(const WebOptions& options) {
     if (!is_packed) field = quantised(field, options, file);
     page = make_page(field, options.title.value_or(name), slab_names(file));
   });
-  output.writer().write({reinterpret_cast<const uint8_t*>(page.data()), page.size()});
+  output.write({reinterpret_cast<const uint8_t*>(page.data()), page.size()});
   output.commit();
 }
 
@@ -92,4 +95,4 @@ void define_web(Command& command) {
   command.examples = {"gfc web object.gfc -o object.html", "gfc web scene.gfc --psnr 36 --title Garden -o garden.html"};
 }
 
-}  // namespace cli
+}  // namespace gfcapps::cli

@@ -5,7 +5,7 @@
 
 #include "base/console.h"
 
-namespace cli {
+namespace gfcapps::cli {
 
 Option& Command::add_flag(const std::string& option, const std::string& help, const std::function<void()>& set) {
   return add({.name = option, .help = help, .take = [set](const std::string&) { set(); }, .value_count = 0});
@@ -100,4 +100,4 @@ void Command::run(const std::map<std::string, std::string>& given) const {
   body_();
 }
 
-}  // namespace cli
+}  // namespace gfcapps::cli

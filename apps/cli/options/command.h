@@ -9,9 +9,9 @@
 #include <string>
 #include <vector>
 
-#include "base/failure.h"
+#include "common/failure.h"
 
-namespace cli {
+namespace gfcapps::cli {
 
 struct Option {
   static constexpr int kAnyCount = -1;
@@ -106,4 +106,4 @@ class Command {
   std::function<void()> body_;
 };
 
-}  // namespace cli
+}  // namespace gfcapps::cli

@@ -2,12 +2,10 @@
 
 #include <limits>
 
-#include "base/limits.h"
+#include "common/background.h"
 
-namespace cli {
+namespace gfcapps::cli {
 namespace {
-
-constexpr int kMaxThreads = 1024;
 
 void add_pair(Command& command, const std::string& name, const std::string& value_name, char separator, int low,
               const std::string& help, const std::function<void(int, int)>& store) {
@@ -25,6 +23,13 @@ void add_pair(Command& command, const std::string& name, const std::string& valu
 }
 
 }  // namespace
+
+gfcpp::Importer GridHints::importer(double float_step) const {
+  gfcpp::Importer result(files());
+  result.set_grid(size ? size->rows : 0, size ? size->columns : 0, order);
+  result.set_float_step(float_step);
+  return result;
+}
 
 void add_read_options(Command& command, ReadOptions& options) {
   command.add_path("input", "A .gfc file, or - for standard input", options.input).required();
@@ -45,35 +50,39 @@ void add_grid_options(Command& command, GridHints& hints) {
            [&hints](int rows, int columns) {
              hints.size = Grid{rows, columns};
            });
-  command.add_choice("--order", {"row-col", "col-row"},
-                     "Whether names give the row or the column first; by default the parallax tells",
-                     [&hints](int choice) { hints.column_first = choice == 1; });
+  command.add_choice(
+      "--order", {"row-col", "col-row"},
+      "Whether names give the row or the column first; by default the parallax tells",
+      [&hints](int choice) { hints.order = choice == 0 ? GFC_ORDER_ROW_FIRST : GFC_ORDER_COLUMN_FIRST; });
 }
 
 void add_limit_options(Command& command) {
-  const auto add = [&](const char* name, const char* subject, int64_t& limit) {
-    command.add_parsed(name, "N", concat("Refuse input with more ", subject, "; the default is ", limit),
-                       "a whole number above 0", [&limit](const std::string& text) {
-                         limit = parse_number<int64_t>(text, 1, INT64_MAX).value_or(0);
-                         return limit > 0;
+  const auto add = [&](const char* name, const char* subject, gfc_decoder_option limit) {
+    command.add_parsed(name, "N", concat("Refuse input with more ", subject, "; the default is ", files().get(limit)),
+                       "a whole number above 0", [limit](const std::string& text) {
+                         const std::optional<int64_t> value = parse_number<int64_t>(text, 1, INT64_MAX);
+                         if (value) files().set(limit, *value);
+                         return value.has_value();
                        });
   };
-  add("--max-pixels", "pixels in a picture", limits().pixels);
-  add("--max-total-pixels", "pixels in a light field", limits().total_pixels);
-  add("--max-views", "views", limits().views);
-  add("--max-metadata", "bytes of metadata", limits().metadata);
-  add("--max-memory", "bytes of views to hold while decoding", limits().memory);
-  add("--max-work", "units of decoding work", limits().work);
+  add("--max-pixels", "pixels in a picture", GFC_DECODER_MAX_PIXELS);
+  add("--max-total-pixels", "pixels in a light field", GFC_DECODER_MAX_TOTAL_PIXELS);
+  add("--max-views", "views", GFC_DECODER_MAX_VIEWS);
+  add("--max-metadata", "bytes of metadata", GFC_DECODER_MAX_METADATA);
+  add("--max-memory", "bytes of views to hold while decoding", GFC_DECODER_MAX_MEMORY);
+  add("--max-work", "units of decoding work", GFC_DECODER_MAX_WORK);
 }
 
-void add_layout(Command& command, const std::string& help, std::optional<Packing>& packing) {
-  command.add_choice("--layout", {std::begin(kPackingNames), std::end(kPackingNames)}, help,
-                     [&packing](int choice) { packing = static_cast<Packing>(choice); });
+void add_layout(Command& command, const std::string& help, std::optional<gfc_packing>& packing) {
+  command.add_choice("--layout",
+                     {gfc_packing_name(GFC_PACKING_VIEWS), gfc_packing_name(GFC_PACKING_LENSLET),
+                      gfc_packing_name(GFC_PACKING_MOSAIC)},
+                     help, [&packing](int choice) { packing = static_cast<gfc_packing>(choice); });
 }
 
 void add_threads(Command& command, int& threads) {
   command.add_number("--threads", "N", 0, kMaxThreads, "Threads to use; 0, the default, is one for each processor",
-                     [&threads](int value) { threads = value; });
+                     [&threads](int value) { files().set(GFC_DECODER_THREADS, threads = value); });
 }
 
 void add_frame(Command& command, std::optional<int>& frame) {
@@ -86,8 +95,8 @@ void add_slab(Command& command, std::optional<int>& slab) {
                      [&slab](int value) { slab = value; });
 }
 
-void add_format(Command& command, std::optional<FileType>& format) {
-  static constexpr FileType kTypes[] = {FileType::kPng, FileType::kPnm, FileType::kTiff, FileType::kPfm};
+void add_format(Command& command, gfc_file_type& format) {
+  static constexpr gfc_file_type kTypes[] = {GFC_FILE_PNG, GFC_FILE_PNM, GFC_FILE_TIFF, GFC_FILE_PFM};
   command.add_choice("--format", {"png", "pnm", "tiff", "pfm"},
                      "The default follows the file name, or else is png, or pfm for floats",
                      [&format](int choice) { format = kTypes[choice]; });
@@ -101,4 +110,4 @@ void add_disparity_scale(Command& command, double& scale) {
   command.add_positive("--disparity-scale", "S", "A stored value over this is a shift in pixels", scale);
 }
 
-}  // namespace cli
+}  // namespace gfcapps::cli

@@ -8,7 +8,7 @@
 #include "commands/commands.h"
 #include "gfc/gfc.h"
 
-namespace cli {
+namespace gfcapps::cli {
 namespace {
 
 constexpr size_t kPageWidth = 100;
@@ -91,4 +91,4 @@ void run_command_line(int argc, const char* const* argv) {
   if (parse(app, program.name, argc, argv)) throw UsageError("the subcommand must come first; see gfc --help");
 }
 
-}  // namespace cli
+}  // namespace gfcapps::cli

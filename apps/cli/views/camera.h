@@ -4,7 +4,7 @@
 #include "gfc/render.hpp"
 #include "options/common.h"
 
-namespace cli {
+namespace gfcapps::cli {
 
 // Calls `visit` at the frame that the options name, or at the only one.
 void with_one_frame(const ReadOptions& options, const std::function<void(GfcFile& file)>& visit);
@@ -13,6 +13,6 @@ void with_one_frame(const ReadOptions& options, const std::function<void(GfcFile
 gfcpp::LightField load_light_field(GfcFile& file);
 
 // YUV becomes RGB.
-Raster take_picture(const gfcpp::LightField& field, const gfcpp::Camera& camera, int threads);
+gfcpp::Image take_picture(const gfcpp::LightField& field, const gfcpp::Camera& camera, int threads);
 
-}  // namespace cli
+}  // namespace gfcapps::cli

@@ -3,37 +3,52 @@
 #include <algorithm>
 #include <utility>
 
-#include "base/failure.h"
-#include "base/limits.h"
-#include "views/transfer.h"
+#include "common/failure.h"
+#include "common/paths.h"
 
-namespace cli {
+namespace gfcapps::cli {
 namespace {
 
 bool is_damage(const gfcpp::Error& error) {
   return error.code() == GFC_ERROR_TRUNCATED || error.code() == GFC_ERROR_DAMAGED || error.code() == GFC_ERROR_NOT_GFC;
 }
 
+// Adds the option that raises the limit which a message speaks of.
+std::string with_remedy(const std::string& message) {
+  constexpr std::pair<const char*, const char*> kOptions[] = {{"pixels in all", "--max-total-pixels"},
+                                                              {"pixels", "--max-pixels"},
+                                                              {"metadata", "--max-metadata"},
+                                                              {"memory", "--max-memory"},
+                                                              {"work", "--max-work"},
+                                                              {"views", "--max-views"}};
+  for (const auto& [subject, option] : kOptions) {
+    if (message.find(subject) != std::string::npos) return concat(message, "; ", option, " raises it");
+  }
+  return message;
+}
+
 }  // namespace
 
-GfcFile::GfcFile(std::shared_ptr<Input> input, const Settings& settings)
-    : input_(std::move(input)), salvage_(settings.salvage) {
-  decoder_.set(GFC_DECODER_THREADS, settings.threads);
+bool is_gfc_file(gfcpp::Input& input) {
+  uint8_t start[4];
+  return gfcpp::has_signature({start, input.read(0, start)});
+}
+
+GfcFile::GfcFile(std::string path, gfcpp::Input input, const Settings& settings)
+    : path_(std::move(path)), input_(std::move(input)), salvage_(settings.salvage) {
   decoder_.set(GFC_DECODER_SALVAGE, settings.salvage ? 1 : 0);
   decoder_.set(GFC_DECODER_STATISTICS, settings.statistics ? 1 : 0);
-  decoder_.set(GFC_DECODER_MAX_PIXELS, limits().pixels);
-  decoder_.set(GFC_DECODER_MAX_TOTAL_PIXELS, limits().total_pixels);
-  decoder_.set(GFC_DECODER_MAX_VIEWS, limits().views);
-  decoder_.set(GFC_DECODER_MAX_METADATA, limits().metadata);
-  decoder_.set(GFC_DECODER_MAX_MEMORY, limits().memory);
-  decoder_.set(GFC_DECODER_MAX_WORK, limits().work);
+  for (const gfc_decoder_option option :
+       {GFC_DECODER_THREADS, GFC_DECODER_MAX_PIXELS, GFC_DECODER_MAX_TOTAL_PIXELS, GFC_DECODER_MAX_VIEWS,
+        GFC_DECODER_MAX_METADATA, GFC_DECODER_MAX_MEMORY, GFC_DECODER_MAX_WORK})
+    decoder_.set(option, files().get(option));
   decoder_.set_progress([this](double fraction) { progress_.show(fraction); });
 }
 
-std::string GfcFile::name() const { return frame_ > 0 ? concat(input_->name(), ", frame ", frame_) : input_->name(); }
+std::string GfcFile::name() const { return input_name(path_, frame_); }
 
 void GfcFile::rewind() {
-  decoder_.open([input = input_](uint64_t offset, std::span<uint8_t> data) { return input->read(offset, data); });
+  decoder_.open([this](uint64_t offset, std::span<uint8_t> data) { return input_.read(offset, data); });
   frame_ = -1;
 }
 
@@ -59,7 +74,6 @@ bool GfcFile::next_frame() {
     try {
       if (!decoder_.next_unit()) return false;
       layout_ = layout_of(decoder_.description());
-      metadata_ = ViewMetadata(decoder_.description(), layout_);
       return true;
     } catch (const gfcpp::Error& error) {
       if (!salvage_ || !is_damage(error)) throw;
@@ -72,7 +86,7 @@ void GfcFile::for_each_frame(std::optional<int> only, const std::function<void()
   try {
     rewind();
     while (next_frame()) {
-      if (only && frame_ > *only) throw Failure(input_->name(), "frame ", *only, " is lost");
+      if (only && frame_ > *only) throw Failure(input_name(path_), "frame ", *only, " is lost");
       if (only && frame_ < *only) continue;
       visit();
       if (only) return;
@@ -80,18 +94,7 @@ void GfcFile::for_each_frame(std::optional<int> only, const std::function<void()
   } catch (const gfcpp::Error& error) {
     throw Failure(name(), error.code() == GFC_ERROR_LIMIT ? with_remedy(error.what()) : error.what());
   }
-  if (only) throw UsageError(input_->name(), " has ", counted(frame_, "frame"), ", so there is no frame ", *only);
-}
-
-ViewNames GfcFile::view_names(const char* tag) const {
-  const std::vector<std::string> stored = unpack_names(decoder_.description().metadata(tag), layout_);
-  if (stored.size() == layout_.present.size()) {
-    ViewNames names;
-    for (size_t i = 0; i < stored.size(); ++i) names[layout_.present[i]] = stored[i];
-    if (are_safe(names, layout_.grid)) return names;
-  }
-  if (!stored.empty()) tell(name() + ": the stored file names are not safe to use; the views get the default names");
-  return default_names(layout_);
+  if (only) throw UsageError(input_name(path_), " has ", counted(frame_, "frame"), ", so there is no frame ", *only);
 }
 
 gfcpp::ViewCost GfcFile::view_cost(uint32_t position) { return decoder_.view_cost(position); }
@@ -119,29 +122,14 @@ std::vector<uint32_t> GfcFile::select(const Selection& selection) const {
   return positions;
 }
 
-void GfcFile::check_colours() const {
-  if (const auto yuv = yuv_format_of(decoder_.description()); yuv && !can_convert_matrix(yuv->matrix)) {
-    throw Failure(name(), "YUV with H.273 matrix ", yuv->matrix, " cannot be turned into RGB; decode it with FFmpeg");
-  }
+void GfcFile::decode_images(const std::vector<uint32_t>& positions, const Receive& receive) {
+  files().check_colours(name(), description());
+  decode(positions, [&](uint32_t position, gfcpp::PushedView view) {
+    if (std::ranges::binary_search(positions, position)) receive(position, {files(), description(), view});
+  });
 }
 
-void GfcFile::decode(const std::vector<uint32_t>& positions, const Receive& receive) {
-  const ReceiveRows gather = [&](uint32_t position, Rows rows) { receive(position, std::move(rows).gather()); };
-  decode_rows(positions, receive ? gather : nullptr, nullptr);
-}
-
-void GfcFile::decode_rows(const std::vector<uint32_t>& positions, const ReceiveRows& receive,
-                          const ReceiveRows& receive_depth) {
-  const gfcpp::DescriptionRef description = decoder_.description();
-  gfcpp::PushView push;
-  if (receive) {
-    check_colours();
-    push = [&](uint32_t position, gfcpp::PushedView view) {
-      if (!std::binary_search(positions.begin(), positions.end(), position)) return;
-      receive(position, rows_of_view(description, view));
-      if (receive_depth) receive_depth(position, rows_of_attached_depth(description, view));
-    };
-  }
+void GfcFile::decode(const std::vector<uint32_t>& positions, const gfcpp::PushView& push) {
   if (positions.size() > 1 || layout_.present.size() == 1) {
     decoder_.decode(push);
     return;
@@ -153,4 +141,4 @@ void GfcFile::decode_rows(const std::vector<uint32_t>& positions, const ReceiveR
   }
 }
 
-}  // namespace cli
+}  // namespace gfcapps::cli

@@ -7,14 +7,9 @@
 #include <vector>
 
 #include "base/console.h"
-#include "base/input.h"
-#include "gfc/gfc.hpp"
-#include "image/rows.h"
-#include "views/packing.h"
-#include "views/view_metadata.h"
-#include "views/view_names.h"
+#include "base/files.h"
 
-namespace cli {
+namespace gfcapps::cli {
 
 // The part of a file that the user asks for. A frame is a unit of the file: a picture or a light field.
 struct Selection {
@@ -23,20 +18,21 @@ struct Selection {
   std::optional<Place> view;  // Its slab is not used.
 };
 
+// Whether it starts as a .gfc file does.
+bool is_gfc_file(gfcpp::Input& input);
+
 // A .gfc file, read a frame at a time. Its failures name the file.
 class GfcFile {
  public:
-  using Receive = std::function<void(uint32_t position, Raster raster)>;
-  // The rows last until the call returns.
-  using ReceiveRows = std::function<void(uint32_t position, Rows rows)>;
+  using Receive = std::function<void(uint32_t position, gfcpp::Image image)>;
 
   struct Settings {
-    int threads = 0;
     bool salvage = false;  // Pass over what is damaged.
     bool statistics = false;
   };
 
-  GfcFile(std::shared_ptr<Input> input, const Settings& settings);
+  GfcFile(const std::string& path, const Settings& settings) : GfcFile(path, {files(), path}, settings) {}
+  GfcFile(std::string path, gfcpp::Input input, const Settings& settings);
 
   // For messages: the file, and the frame if it is not the first.
   std::string name() const;
@@ -53,35 +49,31 @@ class GfcFile {
   const gfcpp::Decoder& decoder() const { return decoder_; }
   gfcpp::Decoder& decoder() { return decoder_; }
   const Layout& layout() const { return layout_; }
-  const ViewMetadata& metadata() const { return metadata_; }
+  gfcpp::DescriptionRef description() const { return decoder_.description(); }
+  int fact(gfc_file_fact wanted) const { return files().fact(description(), wanted); }
   // How the views came.
-  Packing packing() const { return packing_of(decoder_.description().metadata(kPackingTag)); }
-  // The stored names if they are safe to create, else the default ones.
-  ViewNames view_names(const char* tag = kNamesTag) const;
+  gfc_packing packing() const { return static_cast<gfc_packing>(fact(GFC_FILE_FACT_PACKING)); }
   gfcpp::ViewCost view_cost(uint32_t position);
   std::vector<uint32_t> super_rays(uint32_t position) { return decoder_.super_rays(position); }
   // The present views that the selection covers; at least one.
   std::vector<uint32_t> select(const Selection& selection) const;
-  // Refuses YUV that cannot be turned into RGB.
-  void check_colours() const;
-  // Views come in any order. `receive` may be empty.
-  void decode(const std::vector<uint32_t>& positions, const Receive& receive);
-  // Likewise, with no copy of the samples. `receive_depth`, for attached depth, may be empty too.
-  void decode_rows(const std::vector<uint32_t>& positions, const ReceiveRows& receive,
-                   const ReceiveRows& receive_depth);
+  // Views come in any order, and others may come beside them. `push` may be empty.
+  void decode(const std::vector<uint32_t>& positions, const gfcpp::PushView& push);
+  // Just these views, as grey or RGB.
+  void decode_images(const std::vector<uint32_t>& positions, const Receive& receive);
 
  private:
   void rewind();
   bool next_frame();
 
-  std::shared_ptr<Input> input_;
+  std::string path_;
+  gfcpp::Input input_;
   bool salvage_;
   ProgressLine progress_{"decoding"};
   gfcpp::Decoder decoder_;
   bool ends_well_ = false;
   int frame_ = -1;
   Layout layout_;
-  ViewMetadata metadata_;
 };
 
-}  // namespace cli
+}  // namespace gfcapps::cli

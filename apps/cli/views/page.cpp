@@ -3,10 +3,10 @@
 #include <page_template.h>
 #include <zlib.h>
 
-#include "image/metadata.h"
-#include "views/transfer.h"
+#include "base/files.h"
+#include "common/text.h"
 
-namespace cli {
+namespace gfcapps::cli {
 namespace {
 
 std::string as_html_text(std::string_view text) {
@@ -41,7 +41,7 @@ std::string packed_text(const gfcpp::LightField& field) {
 std::string format_as_json(const gfcpp::LightField& field) {
   const gfcpp::DescriptionRef description = field.description();
   const PictureFormat format = format_of(description);
-  const bool premultiplied = is_premultiplied({{kPremultipliedTag, blob_of(description.metadata(kPremultipliedTag))}});
+  const bool premultiplied = files().fact(description, GFC_FILE_FACT_PREMULTIPLIED) != 0;
   const auto [column_x, column_y, row_x, row_y] = field.baselines();
   return concat(R"({"width": )", format.width, R"(, "height": )", format.height, R"(, "channels": )", format.channels(),
                 R"(, "maxValue": )", format.max_value, R"(, "premultiplied": )", premultiplied ? "true" : "false",
@@ -77,4 +77,4 @@ std::string make_page(const gfcpp::LightField& field, const std::string& title,
                                 {"packed", packed_text(field)}});
 }
 
-}  // namespace cli
+}  // namespace gfcapps::cli

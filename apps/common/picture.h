@@ -1,0 +1,46 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+namespace gfcapps {
+
+struct PictureFormat {
+  int width = 0;
+  int height = 0;
+  int colours = 3;  // 1 for grey, 3 for RGB.
+  bool has_alpha = false;
+  int max_value = 255;
+  double float_step = 0;  // If above 0, the samples stand for floating-point numbers, in whole steps of this.
+
+  int channels() const { return colours + (has_alpha ? 1 : 0); }
+  size_t pixels() const { return static_cast<size_t>(width) * height; }
+  size_t row_samples() const { return static_cast<size_t>(width) * channels(); }
+  // In bytes, at the format's own depth.
+  int sample_size() const { return max_value > UINT8_MAX ? 2 : 1; }
+  size_t pixel_size() const { return static_cast<size_t>(channels()) * sample_size(); }
+  size_t row_size() const { return width * pixel_size(); }
+  size_t size() const { return height * row_size(); }
+  // The bits that the largest sample needs.
+  int bit_depth() const;
+  bool operator==(const PictureFormat&) const = default;
+};
+
+// A picture to compute with: interleaved 16-bit samples from the top left, with no padding.
+struct Picture {
+  explicit Picture(const PictureFormat& shape) : format(shape), samples(shape.row_samples() * shape.height) {}
+
+  uint16_t* row(int y) { return &samples[y * format.row_samples()]; }
+  const uint16_t* row(int y) const { return &samples[y * format.row_samples()]; }
+
+  PictureFormat format;
+  std::vector<uint16_t> samples;
+};
+
+// "8-bit", or "maximum 1000" where the maximum is not that of a bit depth.
+std::string describe_depth(int max_value);
+// "640x480 RGB with alpha, 8-bit".
+std::string describe(const PictureFormat& format);
+
+}  // namespace gfcapps

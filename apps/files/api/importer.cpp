@@ -1,0 +1,195 @@
+#include <cmath>
+
+#include "api/handles.h"
+#include "common/paths.h"
+#include "views/transfer.h"
+#include "views/view_cache.h"
+
+using namespace gfcapps;
+using namespace gfcapps::files;
+
+struct gfc_importer {  // NOLINT(readability-identifier-naming): the C API names it.
+  Context& context() const { return files->context; }
+
+  const ImageSet& opened() const {
+    require(views.has_value(), "the importer is not open");
+    return *views;
+  }
+
+  void check_unopened() const { require(!views, "the importer is open already"); }
+
+  void check_present(uint32_t position) const {
+    if (!std::ranges::binary_search(opened().layout().present, position))
+      throw UsageError(name, " has no view at position ", position);
+  }
+
+  void open(const std::string& path, ViewFiles found) {
+    name = path;
+    views.emplace(context(), std::move(found), float_step);
+  }
+
+  void open(std::shared_ptr<Input> image) {
+    name = image->name();
+    views.emplace(std::move(image), float_step);
+  }
+
+  void prepare() {
+    opened();
+    if (!cache) cache.emplace(*views, context().threads);
+    if (maps != nullptr) maps->prepare();
+  }
+
+  gfc_files* files;
+  GridHints hints = {};
+  double float_step = 0;
+  std::string name = {};  // For messages.
+  std::optional<ImageSet> views = {};
+  std::optional<ViewCache> cache = {};
+  gfc_importer* maps = nullptr;
+};
+
+namespace {
+
+Grid checked_grid(int rows, int columns) {
+  if (std::min(rows, columns) < 1 || std::max(rows, columns) > kMaxGridSide)
+    throw UsageError("a grid has from 1 to ", kMaxGridSide, " rows and columns");
+  return {rows, columns};
+}
+
+}  // namespace
+
+gfc_result gfc_importer_create(gfc_files* files, gfc_importer** importer) {
+  return create(files, importer, [&] { return new gfc_importer{files}; });
+}
+
+void gfc_importer_destroy(gfc_importer* importer) { delete importer; }
+
+gfc_result gfc_importer_set_grid(gfc_importer* importer, int rows, int columns, gfc_name_order order) {
+  return guarded(importer, [&] {
+    importer->check_unopened();
+    require(order >= GFC_ORDER_AUTO && order <= GFC_ORDER_COLUMN_FIRST, "the order of the numbers is unknown");
+    GridHints hints;
+    if (rows != 0 || columns != 0) hints.size = checked_grid(rows, columns);
+    if (order != GFC_ORDER_AUTO) hints.column_first = order == GFC_ORDER_COLUMN_FIRST;
+    importer->hints = hints;
+  });
+}
+
+gfc_result gfc_importer_copy_grid(gfc_importer* importer, const gfc_importer* other) {
+  return guarded(importer, [&] {
+    importer->check_unopened();
+    importer->hints = given(other)->opened().files().settled;
+  });
+}
+
+gfc_result gfc_importer_set_float_step(gfc_importer* importer, double step) {
+  return guarded(importer, [&] {
+    importer->check_unopened();
+    require(std::isfinite(step) && step >= 0, "the step must be a finite number of 0 or more");
+    importer->float_step = step;
+  });
+}
+
+gfc_result gfc_importer_open(gfc_importer* importer, const char* const* paths, size_t count) {
+  return guarded(importer, [&] {
+    importer->check_unopened();
+    require(count > 0, "there is no path to open");
+    std::vector<std::string> inputs;
+    for (const char* path : std::span(given(paths), count)) inputs.emplace_back(given(path));
+    const auto file = std::ranges::find_if_not(inputs, is_folder);
+    const bool has_files = file != inputs.end();
+    if (has_files && count == 1) return importer->open(std::make_shared<Input>(importer->context(), *file));
+    if (has_files && std::ranges::any_of(inputs, is_folder))
+      throw UsageError(*file, " is no folder; give one image, or folders of views");
+    importer->open(inputs[0], (has_files ? arrange_views : find_views)(importer->context(), inputs, importer->hints,
+                                                                       importer->float_step));
+  });
+}
+
+gfc_result gfc_importer_open_input(gfc_importer* importer, gfc_input* input) {
+  return guarded(importer, [&] {
+    importer->check_unopened();
+    importer->open(given(input)->source);
+  });
+}
+
+gfc_result gfc_importer_open_like(gfc_importer* importer, const char* folder, const gfc_importer* other) {
+  return guarded(importer, [&] {
+    importer->check_unopened();
+    const ViewFiles& theirs = given(other)->opened().files();
+    const std::string path = given(folder);
+    const bool is_alike =
+        importer->hints.is_empty() && !theirs.names.empty() && find_views_named(path, theirs.layout, theirs.names);
+    importer->open(path, find_views(importer->context(), {path}, is_alike ? theirs.settled : importer->hints,
+                                    importer->float_step));
+  });
+}
+
+gfc_result gfc_importer_open_like_unit(gfc_importer* importer, const char* folder, const char* source,
+                                       const gfc_description* unit) {
+  return guarded(importer, [&] {
+    importer->check_unopened();
+    const std::string path = given(folder);
+    const ViewNames names = usable_names(importer->context(), given(source), described(unit), kNamesTag);
+    std::optional<ViewFiles> found;
+    if (importer->hints.is_empty()) found = find_views_named(path, layout_of(described(unit)), names);
+    if (!found) found = find_views(importer->context(), {path}, importer->hints, importer->float_step);
+    importer->open(path, std::move(*found));
+  });
+}
+
+gfc_result gfc_importer_unpack(gfc_importer* importer, gfc_packing packing, int rows, int columns) {
+  return guarded(importer, [&] {
+    const ImageSet& views = importer->opened();
+    require(packing == GFC_PACKING_LENSLET || packing == GFC_PACKING_MOSAIC,
+            "only a lenslet image or a mosaic can be unpacked");
+    require(views.files().paths.empty() && !views.is_packed() && !importer->cache && importer->maps == nullptr,
+            "unpacking must follow the opening of one image");
+    importer->views->unpack(packing, checked_grid(rows, columns));
+  });
+}
+
+gfc_result gfc_importer_describe(const gfc_importer* importer, gfc_detail detail, gfc_description* description) {
+  return guarded(importer, [&] {
+    require(detail >= GFC_DETAIL_SHAPE && detail <= GFC_DETAIL_ALL, "the level of detail is unknown");
+    importer->opened().write_description(detail, DescriptionEditor(given(description)));
+  });
+}
+
+gfc_result gfc_importer_attach_depth(gfc_importer* importer, gfc_importer* maps, gfc_description* description) {
+  return guarded(importer, [&] {
+    require(given(maps) != importer && maps->maps == nullptr, "depth maps can have no depth attached to them");
+    maps->opened().attach_to(importer->opened(), maps->name, DescriptionEditor(given(description)));
+    importer->maps = maps;
+  });
+}
+
+const char* gfc_importer_path(const gfc_importer* importer, uint32_t position) {
+  if (!importer->views) return nullptr;
+  const std::map<uint32_t, std::string>& paths = importer->views->files().paths;
+  const auto found = paths.find(position);
+  return found == paths.end() ? nullptr : found->second.c_str();
+}
+
+gfc_result gfc_importer_read(const gfc_importer* importer, uint32_t position, gfc_image** image) {
+  return create(importer, image, [&] {
+    importer->check_present(position);
+    return new gfc_image{importer->files, importer->views->load(position)};
+  });
+}
+
+int gfc_importer_pull(void* importer, uint32_t position, gfc_view* view) {
+  auto* handle = static_cast<gfc_importer*>(importer);
+  return guarded(handle, [&] {
+    handle->check_present(position);
+    handle->prepare();
+    const gfcpp::PulledView pulled(given(view));
+    fill_view(*handle->cache->get(position), pulled);
+    if (handle->maps != nullptr)
+      fill_view(*handle->maps->cache->get(position), pulled, handle->views->format().channels());
+  });
+}
+
+gfc_result gfc_importer_prepare(gfc_importer* importer) {
+  return guarded(importer, [&] { importer->prepare(); });
+}

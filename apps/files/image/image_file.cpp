@@ -1,0 +1,149 @@
+#include "image/image_file.h"
+
+#include <strings.h>
+
+#include <utility>
+
+#include "common/failure.h"
+#include "image/tiff_directory.h"
+
+namespace gfcapps::files {
+namespace {
+
+struct Opener {
+  bool (*recognises)(Bytes signature);
+  std::unique_ptr<ImageReader> (*open)(Input& input, double float_step);
+};
+
+template <auto Open>
+auto without_step(Input& input, double /*float_step*/) {
+  return Open(input);
+}
+
+constexpr Opener kOpeners[] = {{is_png, without_step<open_png>},
+                               {is_pnm, without_step<open_pnm>},
+                               {is_jpeg, without_step<open_jpeg>},
+                               {is_bmp, without_step<open_bmp>},
+                               {is_tiff, open_tiff},
+                               {is_pfm, open_pfm}};
+
+constexpr std::pair<const char*, gfc_file_type> kExtensions[] = {
+    {".png", GFC_FILE_PNG},  {".pnm", GFC_FILE_PNM},   {".ppm", GFC_FILE_PNM},
+    {".pgm", GFC_FILE_PNM},  {".pam", GFC_FILE_PAM},   {".pbm", GFC_FILE_PBM},
+    {".tif", GFC_FILE_TIFF}, {".tiff", GFC_FILE_TIFF}, {".pfm", GFC_FILE_PFM}};
+
+const Opener* find_opener(Input& input) {
+  const Blob signature = input.signature();
+  for (const Opener& opener : kOpeners) {
+    if (opener.recognises(signature)) return &opener;
+  }
+  return nullptr;
+}
+
+// For a clearer refusal. Null if the format is unknown.
+const char* other_format_of(Bytes signature) {
+  struct Mark {
+    size_t offset;
+    std::string_view text;
+    const char* format;
+  };
+  constexpr Mark kMarks[] = {{0, "GIF8", "GIF"},     {8, "WEBP", "WebP"},      {4, "ftypavi", "AVIF"},
+                             {4, "ftyphei", "HEIF"}, {4, "ftypmif", "HEIF"},   {0, "\xff\n", "JPEG XL"},
+                             {4, "JXL ", "JPEG XL"}, {4, "jP  ", "JPEG 2000"}, {0, "v/1\x01", "OpenEXR"}};
+  for (const Mark& mark : kMarks) {
+    if (text_of(after(signature, mark.offset)).starts_with(mark.text)) return mark.format;
+  }
+  return nullptr;
+}
+
+bool has_extension(const std::string& name, const char* extension) {
+  return strcasecmp(std::filesystem::path(name).extension().c_str(), extension) == 0;
+}
+
+void report_losses(Context& context, gfc_file_type type, const Metadata& metadata) {
+  if (type == GFC_FILE_PNG) return;
+  const bool is_tiff = type == GFC_FILE_TIFF;
+  std::vector<const char*> tags = {kCodePointsTag, kMasteringDisplayTag, kLightLevelsTag};
+  // Viewers take a picture for sRGB when it says nothing.
+  if (!metadata.contains(kSrgbTag) && !metadata.contains(kProfileTag))
+    tags.insert(tags.end(), {kGammaTag, kChromaticitiesTag});
+  if (!is_tiff) tags.insert(tags.end(), {kProfileTag, kAspectTag, kExifTag, kXmpTag});
+  std::vector<std::string> lost;
+  for (const char* tag : tags) {
+    if (metadata.contains(tag)) lost.emplace_back(describe_tag(tag));
+  }
+  if (!lost.empty()) context.note(concat("left out what PNG would keep and this format cannot: ", joined(lost, ", ")));
+}
+
+}  // namespace
+
+bool is_image(Input& input) { return find_opener(input) != nullptr; }
+
+std::unique_ptr<ImageReader> open_image(Input& input, double float_step) {
+  if (const Opener* opener = find_opener(input)) return opener->open(input, float_step);
+  if (const char* format = other_format_of(input.signature()))
+    throw Failure(GFC_ERROR_UNSUPPORTED, input.name(), format, " is not supported; convert it to PNG first");
+  throw Failure(input.name(),
+                input.signature().empty() ? "the file is empty" : "not a PNG, PNM, JPEG, TIFF, BMP or PFM image");
+}
+
+std::optional<gfc_file_type> file_type_of(const std::string& name) {
+  for (const auto& [extension, type] : kExtensions) {
+    if (has_extension(name, extension)) return type;
+  }
+  return std::nullopt;
+}
+
+bool is_read_only_type(const std::string& name) {
+  constexpr const char* kReadOnly[] = {".jpg", ".jpeg", ".jpe", ".jfif", ".bmp", ".dib"};
+  return std::ranges::any_of(kReadOnly, [&](const char* extension) { return has_extension(name, extension); });
+}
+
+bool is_same_family(gfc_file_type a, gfc_file_type b) {
+  const auto family = [](gfc_file_type type) {
+    return type == GFC_FILE_PAM || type == GFC_FILE_PBM ? GFC_FILE_PNM : type;
+  };
+  return family(a) == family(b);
+}
+
+gfc_file_type output_type(const std::string& path, std::optional<gfc_file_type> wanted, gfc_file_type otherwise) {
+  const std::optional<gfc_file_type> named = file_type_of(path);
+  if (named && wanted && !is_same_family(*named, *wanted)) throw UsageError("--format contradicts ", path);
+  if (is_read_only_type(path))
+    throw UsageError(path, ": gfc writes no JPEG or BMP; name a .png file, or another that --format lists");
+  if (!named && !wanted && std::filesystem::path(path).has_extension()) {
+    throw UsageError(path, ": unknown extension; use .png, .ppm, .pgm, .pbm, .pam, .tif or .pfm, or give --format");
+  }
+  return named.value_or(wanted.value_or(otherwise));
+}
+
+std::string extension_for(gfc_file_type type, const PictureFormat& format) {
+  if (type == GFC_FILE_PNG) return ".png";
+  if (type == GFC_FILE_TIFF) return ".tif";
+  if (type == GFC_FILE_PFM) return ".pfm";
+  if (type == GFC_FILE_PBM) return ".pbm";
+  if (type == GFC_FILE_PAM || format.has_alpha) return ".pam";
+  return format.colours == 1 ? ".pgm" : ".ppm";
+}
+
+void write_image(Context& context, Rows rows, gfc_file_type type, Writer& writer, const Metadata& metadata,
+                 int threads) {
+  report_losses(context, type, metadata);
+  if (type == GFC_FILE_TIFF) return write_tiff(context, rows, writer, metadata);
+  if (is_premultiplied(metadata) && rows.format().has_alpha) {
+    context.note("divided the colours by alpha, since only TIFF holds them premultiplied");
+    Raster raster = std::move(rows).gather();
+    unmultiply(raster);
+    rows = std::move(raster);
+  }
+  if (type == GFC_FILE_PNG) return write_png(context, rows, writer, metadata, threads);
+  if (orientation_of(metadata) != 1) {
+    context.note("turned the samples upright, since only PNG and TIFF hold an orientation");
+    rows = upright(std::move(rows).gather(), orientation_of(metadata));
+  }
+  if (type == GFC_FILE_PAM) return write_pam(rows, writer);
+  if (type == GFC_FILE_PBM) return write_pbm(rows, writer);
+  type == GFC_FILE_PFM ? write_pfm(rows, writer) : write_pnm(rows, writer);
+}
+
+}  // namespace gfcapps::files

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "image/formats.h"
+#include "image/raster.h"
+#include "io/output.h"
+
+namespace gfcapps::files {
+
+// The format of a file that is read is found from its content.
+bool is_image(Input& input);
+// A file of floats needs a `float_step`: see float_samples.h.
+std::unique_ptr<ImageReader> open_image(Input& input, double float_step = 0);
+
+// The type that a name's extension stands for, in any letter case.
+std::optional<gfc_file_type> file_type_of(const std::string& name);
+// Whether the extension is that of JPEG or BMP, which gfc reads and does not write.
+bool is_read_only_type(const std::string& name);
+// Whether --format has one name for both.
+bool is_same_family(gfc_file_type a, gfc_file_type b);
+// The type that an output's name or else `wanted` asks for. Throws if they disagree, or the extension is unknown.
+gfc_file_type output_type(const std::string& path, std::optional<gfc_file_type> wanted, gfc_file_type otherwise);
+// With its dot.
+std::string extension_for(gfc_file_type type, const PictureFormat& format);
+
+// Where the type has no place for some of the metadata, it says so, and applies what it can to the samples.
+void write_image(Context& context, Rows rows, gfc_file_type type, Writer& writer, const Metadata& metadata,
+                 int threads);
+
+}  // namespace gfcapps::files

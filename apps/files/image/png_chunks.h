@@ -1,0 +1,26 @@
+// PNG's chunks, and the metadata in the ancillary ones. libpng would correct or drop some of that, and would give what
+// follows the samples only after inflating them.
+#pragma once
+
+#include "common/picture.h"
+#include "image/metadata.h"
+#include "io/input.h"
+
+namespace gfcapps::files {
+
+struct PngChunk {
+  std::string type;
+  uint64_t offset = 0;  // Of the data.
+  uint64_t size = 0;
+};
+
+// Up to IEND. The checksums are not looked at.
+std::vector<PngChunk> list_png_chunks(Input& input);
+// Throws if the file is animated.
+Metadata read_png_metadata(Input& input, const std::vector<PngChunk>& chunks, const PictureFormat& format);
+
+void append_png_chunk(Blob& file, std::string_view type, Bytes data);
+void append_png_metadata(Context& context, Blob& file, const Metadata& metadata, const PictureFormat& format,
+                         int depth);
+
+}  // namespace gfcapps::files

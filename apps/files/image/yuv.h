@@ -1,0 +1,17 @@
+#pragma once
+
+#include <vector>
+
+#include "common/description.h"
+#include "image/raster.h"
+
+namespace gfcapps::files {
+
+bool can_convert_matrix(int matrix);
+
+// Turns a picture whose first channel holds Y into RGB. Chroma is interpolated linearly. What the format leaves
+// unspecified is taken as FFmpeg takes it: BT.601, limited range, centred chroma.
+void convert_to_rgb(const YuvFormat& yuv, const std::vector<uint16_t>& cb, const std::vector<uint16_t>& cr,
+                    Raster& raster);
+
+}  // namespace gfcapps::files

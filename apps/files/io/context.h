@@ -1,0 +1,54 @@
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <mutex>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "common/failure.h"
+#include "gfc/files.h"
+
+namespace gfcapps::files {
+
+// The settings and the state behind one gfc_files handle, which its worker threads share.
+class Context {
+ public:
+  // Each throws a Failure that names the limit and the option that raises it. An empty picture is refused too.
+  void check_size(const std::string& file, int64_t width, int64_t height) const;
+  void check_total_pixels(const std::string& file, uint64_t count) const;
+  void check_view_count(const std::string& file, uint64_t count) const;
+  void check_metadata_size(const std::string& file, uint64_t size) const;
+
+  // Tells the caller, unless it has been said before.
+  void note(const std::string& sentence);
+
+  // Those of libgfc's decoder, with its defaults.
+  std::map<gfc_decoder_option, int64_t> limits = {{GFC_DECODER_MAX_PIXELS, int64_t{1} << 28},
+                                                  {GFC_DECODER_MAX_TOTAL_PIXELS, int64_t{1} << 35},
+                                                  {GFC_DECODER_MAX_VIEWS, 4096},
+                                                  {GFC_DECODER_MAX_METADATA, int64_t{1} << 26},
+                                                  {GFC_DECODER_MAX_MEMORY, int64_t{1} << 34},
+                                                  {GFC_DECODER_MAX_WORK, int64_t{1} << 43}};
+  int threads = 0;
+  gfc_note on_note = nullptr;
+  void* note_user = nullptr;
+
+  // The hidden folders of unfinished outputs. Hold the mutex to add to one, or to move things out of one.
+  struct Unfinished {
+    std::mutex mutex;
+    std::vector<std::filesystem::path> folders;
+    bool are_abandoned = false;
+  } unfinished;
+
+ private:
+  std::mutex notes_mutex_;
+  std::set<std::string> notes_;
+};
+
+// The failure that errno describes.
+Failure system_failure(const std::string& file);
+Failure truncation(const std::string& file, const char* type);
+
+}  // namespace gfcapps::files

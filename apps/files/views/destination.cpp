@@ -1,0 +1,161 @@
+#include "views/destination.h"
+
+#include <algorithm>
+#include <set>
+#include <utility>
+
+#include "common/paths.h"
+#include "views/transfer.h"
+
+namespace gfcapps::files {
+namespace {
+
+namespace fs = std::filesystem;
+
+// A name keeps its extension unless --format asks for another family of files.
+std::string with_format(const std::string& name, std::optional<gfc_file_type> wanted, const PictureFormat& format) {
+  if (!wanted) return name;
+  const std::optional<gfc_file_type> own = file_type_of(name);
+  if (!own) return name + extension_for(*wanted, format);
+  if (is_same_family(*own, *wanted)) return name;
+  return fs::path(name).replace_extension(extension_for(*wanted, format));
+}
+
+}  // namespace
+
+Destination::Destination(Context& context, std::string path, std::string source, const Settings& settings)
+    : context_(context),
+      path_(std::move(path)),
+      source_(std::move(source)),
+      settings_(settings),
+      writers_(context.threads) {}
+
+void Destination::start_unit(const gfcpp::DescriptionRef& description, int frame, std::vector<uint32_t> positions) {
+  const std::string name = input_name(source_, frame);
+  if (settings_.is_attached_depth && description.get(GFC_DEPTH) != GFC_DEPTH_ATTACHED)
+    throw UsageError(name, " holds no depth beside its colour, so --with-depth has nothing to write");
+  const Layout layout = layout_of(description);
+  Unit unit = {.description = description,
+               .frame = frame,
+               .positions = std::move(positions),
+               .grid = layout.grid,
+               .format = settings_.is_attached_depth ? attached_format_of(description) : format_of(description),
+               .metadata = settings_.is_attached_depth ? ViewMetadata() : ViewMetadata(description, layout),
+               .packing = settings_.packing.value_or(packing_of(description))};
+  const bool is_packed = unit.packing != GFC_PACKING_VIEWS;
+  if (is_packed && unit.grid.slabs > 1 && !settings_.is_one_slab)
+    throw UsageError(name, " has ", unit.grid.slabs, " slabs, and a ", gfc_packing_name(unit.packing),
+                     " image holds one; choose it with --slab");
+  // A packed image is written as the first of its views would be.
+  const std::vector<uint32_t> images = is_packed ? std::vector{unit.positions[0]} : unit.positions;
+  if (!folder_) open(unit, images.size());
+  if (folder_) names_ = output_names(unit, images);
+  if (is_packed) unit.packed.emplace(packed_format(context_, name, unit.format, unit.grid));
+  if (!settings_.is_attached_depth) check_colours(name, description);
+  unit_ = std::move(unit);
+}
+
+void Destination::take(uint32_t position, gfcpp::PushedView view) {
+  if (std::ranges::binary_search(unit_->positions, position))
+    take(position, (settings_.is_attached_depth ? rows_of_attached_depth : rows_of_view)(unit_->description, view));
+}
+
+void Destination::take(uint32_t position, Rows view) {
+  Unit& unit = *unit_;
+  if (!std::ranges::binary_search(unit.positions, position)) return;
+  if (view.format() != unit.format)
+    throw UsageError(path_, ": an image (", describe(view.format()), ") differs from the views (",
+                     describe(unit.format), ')');
+  if (!unit.packed) return put(position, std::move(view), unit.metadata.of_view(position));
+  pack_view(std::move(view).gather(), unit.packing, unit.grid, unit.grid.place_of(position), *unit.packed);
+}
+
+void Destination::end_unit() {
+  Unit unit = std::exchange(unit_, std::nullopt).value();
+  if (unit.packed) put(unit.positions[0], std::move(*unit.packed), unit.metadata.shared());
+}
+
+void Destination::finish() {
+  writers_.finish();
+  if (auto held = std::exchange(held_, std::nullopt))
+    write_image(context_, std::move(*held), image_type_, image_->writer(), held_metadata_, context_.threads);
+}
+
+void Destination::commit() {
+  finish();
+  folder_ ? folder_->commit() : image_.value().commit();
+}
+
+bool Destination::shares_a_file_with(const Destination& other) const {
+  if (fs::weakly_canonical(fs::path(path_) / "") != fs::weakly_canonical(fs::path(other.path_) / "")) return false;
+  std::set<std::string> taken;
+  for (const auto& entry : other.names_) taken.insert(entry.second);
+  return !folder_ || std::ranges::any_of(names_, [&](const auto& entry) { return taken.contains(entry.second); });
+}
+
+void Destination::open(const Unit& unit, size_t images) {
+  const bool names_folder = is_folder(path_) || path_.ends_with('/');
+  if (!names_folder && !settings_.is_sequence && images == 1) {
+    image_type_ = output_type(path_, settings_.type, unit.format.float_step > 0 ? GFC_FILE_PFM : GFC_FILE_PNG);
+    image_.emplace(context_, path_);
+  } else if (names_folder || (path_ != "-" && !file_type_of(path_) && !is_read_only_type(path_))) {
+    folder_.emplace(context_, path_);
+  } else if (settings_.is_sequence) {
+    throw UsageError(source_, " has several frames; name a folder, or choose one with --frame");
+  } else {
+    throw UsageError(input_name(source_, unit.frame), " has ", images,
+                     " views; name a folder, choose one with --view, or put them in one image with --layout");
+  }
+}
+
+ViewNames Destination::output_names(const Unit& unit, const std::vector<uint32_t>& positions) const {
+  const std::string file = input_name(source_, unit.frame);
+  const std::string frame = "frame_" + zero_padded(unit.frame, 4);
+  const ViewNames stored =
+      usable_names(context_, file, unit.description, settings_.is_attached_depth ? kDepthNamesTag : kNamesTag);
+  const bool is_packed = unit.packing != GFC_PACKING_VIEWS;
+  ViewNames names;
+  std::set<std::string> taken;
+  for (const uint32_t position : positions) {
+    std::string name = stored.at(position);
+    if (settings_.is_one_slab) name = fs::path(name).filename();
+    if (is_packed) name = concat(gfc_packing_name(unit.packing), ".png");
+    const bool is_whole_frame = unit.grid.positions() == 1 || is_packed;
+    if (settings_.is_sequence) name = is_whole_frame ? concat(frame, ".png") : concat(frame, '/', name);
+    if (is_read_only_type(name)) {
+      name = fs::path(name).replace_extension(".png");
+      if (!settings_.type) context_.note(source_ + ": views that came as JPEG or BMP are written as PNG");
+    }
+    if (unit.format.float_step > 0 && file_type_of(name) != GFC_FILE_TIFF)
+      name = with_format(name, GFC_FILE_PFM, unit.format);
+    name = with_format(name, settings_.type, unit.format);
+    if (!taken.insert(name).second) throw Failure(file, "two views would both be named ", name);
+    refuse_to_replace(source_, fs::path(path_) / name);
+    names[position] = name;
+  }
+  return names;
+}
+
+void Destination::put(uint32_t position, Rows rows, Metadata metadata) {
+  if (folder_ && names_.size() == 1 && !settings_.is_sequence) {
+    write_into_folder(names_.at(position), std::move(rows), metadata, context_.threads);
+  } else if (folder_) {
+    writers_.run(
+        [this, name = names_.at(position), raster = std::move(rows).gather(),
+         metadata = std::move(metadata)]() mutable { write_into_folder(name, std::move(raster), metadata, 1); });
+  } else if (image_->is_staged() || settings_.may_stream) {
+    write_image(context_, std::move(rows), image_type_, image_->writer(), metadata, context_.threads);
+  } else {
+    // What has gone into a pipe cannot be taken back if the rest fails.
+    held_ = std::move(rows).gather();
+    held_metadata_ = std::move(metadata);
+  }
+}
+
+void Destination::write_into_folder(const std::string& name, Rows rows, const Metadata& metadata, int threads) {
+  Writer writer = folder_->create(name);
+  write_image(context_, std::move(rows), file_type_of(name).value_or(GFC_FILE_PNG), writer, metadata, threads);
+  writer.close();
+}
+
+}  // namespace gfcapps::files

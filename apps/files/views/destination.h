@@ -1,0 +1,74 @@
+#pragma once
+
+#include <optional>
+
+#include "common/background.h"
+#include "image/image_file.h"
+#include "views/packing.h"
+#include "views/view_metadata.h"
+#include "views/view_names.h"
+
+namespace gfcapps::files {
+
+// Where decoded views go, or their attached depth maps: one image, or a folder. It is opened at the first unit.
+class Destination {
+ public:
+  // See gfc_exporter_option.
+  struct Settings {
+    std::optional<gfc_file_type> type;
+    std::optional<gfc_packing> packing;
+    bool is_attached_depth = false;
+    bool is_one_slab = false;
+    bool is_sequence = false;
+    bool may_stream = false;
+  };
+
+  Destination(Context& context, std::string path, std::string source, const Settings& settings);
+
+  // The description must last until the unit ends.
+  void start_unit(const gfcpp::DescriptionRef& description, int frame, std::vector<uint32_t> positions);
+  bool is_in_unit() const { return unit_.has_value(); }
+  // These two pass over a position that the unit was not started with.
+  void take(uint32_t position, gfcpp::PushedView view);
+  void take(uint32_t position, Rows view);
+  void end_unit();
+
+  // Writes all that is left to write.
+  void finish();
+  void commit();
+
+  bool shares_a_file_with(const Destination& other) const;
+
+ private:
+  struct Unit {
+    gfcpp::DescriptionRef description;
+    int frame;
+    std::vector<uint32_t> positions;
+    Grid grid;
+    PictureFormat format;
+    ViewMetadata metadata;
+    gfc_packing packing;
+    std::optional<Raster> packed = {};
+  };
+
+  void open(const Unit& unit, size_t images);
+  ViewNames output_names(const Unit& unit, const std::vector<uint32_t>& positions) const;
+  void put(uint32_t position, Rows rows, Metadata metadata);
+  void write_into_folder(const std::string& name, Rows rows, const Metadata& metadata, int threads);
+
+  Context& context_;
+  std::string path_;
+  std::string source_;
+  Settings settings_;
+
+  std::optional<Unit> unit_;
+  std::optional<OutputFile> image_;
+  gfc_file_type image_type_ = GFC_FILE_PNG;
+  std::optional<Raster> held_;
+  Metadata held_metadata_;
+  std::optional<OutputFolder> folder_;
+  ViewNames names_;
+  BackgroundTasks writers_;  // After the folder, so that the tasks end before it is removed.
+};
+
+}  // namespace gfcapps::files

@@ -1,0 +1,29 @@
+// Finding the views among the files of folders.
+#pragma once
+
+#include "io/context.h"
+#include "views/grid_finder.h"
+#include "views/view_names.h"
+
+namespace gfcapps::files {
+
+struct ViewFiles {
+  Layout layout;
+  ViewNames names;
+  std::map<uint32_t, std::string> paths;
+  GridHints settled;  // As in FoundGrid.
+  // By path: views that were decoded for their parallax, and need not be again.
+  std::map<std::string, std::shared_ptr<const Raster>> decoded;
+};
+
+// Each folder is a slab, as is each folder inside a single one that holds no images. Says which files it leaves out,
+// what the parallax shows and which views are missing. Files of floats count if there is a `float_step`.
+ViewFiles find_views(Context& context, const std::vector<std::string>& folders, const GridHints& hints,
+                     double float_step);
+// Likewise for files of one folder, all of which must be views.
+ViewFiles arrange_views(Context& context, const std::vector<std::string>& files, const GridHints& hints,
+                        double float_step);
+// Nothing unless the folder holds an image for each name, whatever its extension.
+std::optional<ViewFiles> find_views_named(const std::string& folder, const Layout& layout, const ViewNames& names);
+
+}  // namespace gfcapps::files

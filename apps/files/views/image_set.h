@@ -1,0 +1,54 @@
+#pragma once
+
+#include <map>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "io/input.h"
+#include "views/folder.h"
+#include "views/packing.h"
+#include "views/view_metadata.h"
+
+namespace gfcapps::files {
+
+// Views in image files of one format. Only headers are read until a view is asked for.
+// Files of floats need a `float_step`.
+class ImageSet {
+ public:
+  // One image, read through an input that is already open.
+  ImageSet(std::shared_ptr<Input> image, double float_step);
+  ImageSet(Context& context, ViewFiles files, double float_step);
+
+  // Takes the one image for the views of a grid, and reads it.
+  void unpack(gfc_packing packing, const Grid& grid);
+
+  const Layout& layout() const { return files_.layout; }
+  const PictureFormat& format() const { return format_; }
+  // Without names or paths for one image.
+  const ViewFiles& files() const { return files_; }
+  bool is_packed() const { return packed_.has_value(); }
+
+  void write_description(gfc_detail detail, DescriptionEditor description) const;
+  // Adds these images as the depth of `views`, or throws if they do not fit. `path` is for messages.
+  void attach_to(const ImageSet& views, const std::string& path, DescriptionEditor description) const;
+
+  // Different views may be loaded on different threads.
+  Raster load(uint32_t position) const;
+  // Gives up a view that was decoded to find the grid. Null for the others.
+  std::shared_ptr<const Raster> release_decoded(uint32_t position);
+
+ private:
+  void store_names(const char* tag, DescriptionEditor description) const;
+
+  Context& context_;
+  double float_step_;
+  ViewFiles files_;
+  PictureFormat format_;
+  ViewMetadata metadata_;
+  std::shared_ptr<Input> image_;
+  gfc_packing packing_ = GFC_PACKING_VIEWS;
+  std::optional<Raster> packed_;
+};
+
+}  // namespace gfcapps::files
