@@ -12,7 +12,7 @@ namespace {
 
 constexpr auto kBig = std::endian::big;
 constexpr size_t kBandSize = 1 << 18;
-constexpr size_t kBandsForAThread = 8;
+constexpr int kBandsForAThread = 8;
 
 struct Band {
   Blob chunk;
@@ -82,9 +82,10 @@ void write_png(Context& context, const Rows& rows, Writer& writer, const Metadat
   const int band_height = static_cast<int>(kBandSize / packed_row_size(format, depth)) + 1;
   const int band_count = (format.height - 1) / band_height + 1;
   const int workers = std::min(thread_count(threads), band_count);
+  const int bands_at_once = workers == 1 ? 1 : workers * kBandsForAThread;
   uint32_t adler = 1;
-  for (int first = 0; first < band_count; first += workers * kBandsForAThread) {
-    std::vector<Band> bands(std::min<size_t>(workers * kBandsForAThread, band_count - first));
+  for (int first = 0; first < band_count; first += bands_at_once) {
+    std::vector<Band> bands(std::min(bands_at_once, band_count - first));
     for_each_in_parallel(bands.size(), workers, [&](size_t i) {
       const int top = (first + static_cast<int>(i)) * band_height;
       bands[i] = compress_band(rows, depth, top, std::min(top + band_height, format.height));

@@ -137,7 +137,8 @@ ViewNames Destination::output_names(const Unit& unit, const std::vector<uint32_t
 }
 
 void Destination::put(uint32_t position, Rows rows, Metadata metadata) {
-  if (folder_ && names_.size() == 1 && !settings_.is_sequence) {
+  // Where no other thread would take the file, it is written straight from the decoder's view, with no copy.
+  if (folder_ && (thread_count(context_.threads) == 1 || (names_.size() == 1 && !settings_.is_sequence))) {
     write_into_folder(names_.at(position), std::move(rows), metadata, context_.threads);
   } else if (folder_) {
     writers_.run(
