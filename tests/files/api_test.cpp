@@ -238,6 +238,16 @@ TEST_F(FilesApi, AnExporterThatHasFailedLeavesNothing) {
   EXPECT_THAT(list("."), ElementsAre("large.pgm", "small.pgm"));
 }
 
+TEST_F(FilesApi, AnExporterWithNoViewReplacesNothing) {
+  write("old.pgm", grey(1, "a"));
+  const gfcpp::Description description = open("old.pgm").describe();
+  gfcpp::Exporter exporter(files_, "old.pgm", "a.gfc");
+  exporter.start_unit(description);
+  exporter.end_unit();
+  expect_failure(GFC_ERROR_ARGUMENT, "old.pgm: no view", [&] { exporter.commit(); });
+  EXPECT_EQ(read("old.pgm"), grey(1, "a"));
+}
+
 TEST_F(FilesApi, WrongCallsAreRefused) {
   write("in.pgm", grey(1, "a"));
   gfcpp::Importer importer(files_);

@@ -66,6 +66,7 @@ void Destination::take(uint32_t position, Rows view) {
   if (view.format() != unit.format)
     throw UsageError(path_, ": an image (", describe(view.format()), ") differs from the views (",
                      describe(unit.format), ')');
+  has_views_ = true;
   if (!unit.packed) return put(position, std::move(view), unit.metadata.of_view(position));
   pack_view(std::move(view).gather(), unit.packing, unit.grid, unit.grid.place_of(position), *unit.packed);
 }
@@ -82,6 +83,7 @@ void Destination::finish() {
 }
 
 void Destination::commit() {
+  if (!has_views_) throw UsageError(path_, ": no view was given to write");
   finish();
   folder_ ? folder_->commit() : image_.value().commit();
 }

@@ -62,6 +62,7 @@ class Destination {
   Settings settings_;
 
   std::optional<Unit> unit_;
+  bool has_views_ = false;
   std::optional<OutputFile> image_;
   gfc_file_type image_type_ = GFC_FILE_PNG;
   std::optional<Raster> held_;

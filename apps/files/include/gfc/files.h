@@ -244,7 +244,7 @@ GFC_API gfc_result gfc_exporter_end_unit(gfc_exporter* exporter);
 
 /* Waits until all is written. With two exporters, finish both before committing either. */
 GFC_API gfc_result gfc_exporter_finish(gfc_exporter* exporter);
-/* Finishes, and puts the files in their place. An exporter that has failed to write cannot be committed. */
+/* Finishes, and puts the files in their place. Fails if an earlier step did, or if no view has come. */
 GFC_API gfc_result gfc_exporter_commit(gfc_exporter* exporter);
 /* Sets `collide` to 1 if the units that two exporters have started would write the same file, else to 0. */
 GFC_API gfc_result gfc_exporters_collide(const gfc_exporter* exporter, const gfc_exporter* other, int* collide);
