@@ -23,8 +23,10 @@ bool is_tag(std::string_view tag) {
   return tag.size() == kTagSize && std::ranges::all_of(tag, [](char c) { return c >= ' ' && c <= '~'; });
 }
 
-Error over_limit(uint64_t limit) {
-  return {GFC_ERROR_LIMIT, "the unit's head exceeds the metadata limit of " + std::to_string(limit) + " bytes"};
+LimitError over_limit(uint64_t size, uint64_t limit) {
+  const auto saturated = [](uint64_t value) { return static_cast<int64_t>(std::min<uint64_t>(value, INT64_MAX)); };
+  return {{GFC_DECODER_MAX_METADATA, saturated(size), saturated(limit)},
+          "the unit's head exceeds the metadata limit of " + std::to_string(limit) + " bytes"};
 }
 
 // A chunk without its checksum.
@@ -56,7 +58,8 @@ std::vector<Chunk> parse_chunks(ByteSpan bytes, uint32_t checksum, uint64_t limi
     if (stated != checksum) throw Error(GFC_ERROR_DAMAGED, "the checksum of chunk '" + tag + "' is wrong");
     if (!tags.insert(tag).second) throw Error(GFC_ERROR_DAMAGED, "chunk '" + tag + "' appears twice");
     const bool is_deflated = size_and_flag % 2 != 0;
-    if ((is_deflated ? inflated_size(stored) : stored.size()) > room) throw over_limit(limit);
+    const uint64_t size = is_deflated ? inflated_size(stored) : stored.size();
+    if (size > room) throw over_limit(limit - room + size, limit);
     chunks.push_back(
         {tag, is_deflated ? inflated("chunk '" + tag + "'", stored) : Bytes(stored.begin(), stored.end())});
     room -= chunks.back().payload.size();
@@ -172,7 +175,7 @@ UnitHead read_unit_head(Source& source, uint64_t offset, uint64_t size_limit) {
   }
   const uint64_t chunks_size = parse_varint("chunks_size", next_byte);
   const uint64_t body_size = in_range("body_size", parse_varint("body_size", next_byte), 0, kLargestSize);
-  if (chunks_size > size_limit) throw over_limit(size_limit);
+  if (chunks_size > size_limit) throw over_limit(chunks_size, size_limit);
   const ByteSpan chunk_bytes = source.peek(offset, preamble.size() + chunks_size).subspan(preamble.size());
   if (chunk_bytes.size() < chunks_size) throw cut_off();
 

@@ -3,8 +3,9 @@
 #include <cstring>
 
 #include "api/handles.h"
+#include "base/quality.h"
+#include "dispatch/modes.h"
 #include "tools/depth/synthesis.h"
-#include "unit/unit_header.h"
 
 namespace gfc {
 namespace {
@@ -139,6 +140,18 @@ const char* gfc_result_name(gfc_result result) {
 }
 
 const char* gfc_version() { return GFC_VERSION; }
+
+const char* gfc_mode_name(gfc_mode mode) {
+  const gfc::Mode* known = gfc::find_mode(mode);
+  return mode == GFC_MODE_AUTO ? "auto" : known != nullptr ? known->name : nullptr;
+}
+
+double gfc_psnr(const double* mean_squared_errors, int channels, double max_value) {
+  if (mean_squared_errors == nullptr || (channels != 1 && channels != 3)) return NAN;
+  std::array<double, 3> qualities{};
+  for (int c = 0; c < channels; ++c) qualities[c] = gfc::psnr_of(mean_squared_errors[c], max_value * max_value);
+  return gfc::mean_psnr(std::span(qualities).first(channels));
+}
 
 int gfc_has_signature(const void* data, size_t size) {
   return data != nullptr && gfc::has_signature({static_cast<const uint8_t*>(data), size}) ? 1 : 0;

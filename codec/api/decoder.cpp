@@ -1,45 +1,9 @@
-#include <cstring>
+#include "api/decoder.h"
 
-#include "api/execution.h"
-#include "api/handles.h"
-#include "modes/superray/unit_labels.h"
 #include "render/light_field.h"
-#include "unit/unit_decoder.h"
-
-// NOLINTNEXTLINE(readability-identifier-naming): the C API names it.
-struct gfc_decoder {
-  struct Unit {
-    gfc::UnitHead head;
-    gfc::UnitHeader header;
-    gfc_description description;
-    gfc::Demand demand;
-  };
-
-  gfc::Execution execution;
-  gfc::Limits limits;
-  bool gathers_statistics = false;
-  bool salvage = false;
-
-  std::optional<gfc::Source> source;
-  uint64_t next_offset = 0;
-  bool lost = false;  // The last head was bad, so the next must be searched for.
-  std::optional<Unit> unit;
-  gfc::Statistics statistics;
-  std::string error;
-};
 
 namespace gfc {
 namespace {
-
-template <class Body>
-gfc_result with_decoder(gfc_decoder* decoder, Body body) {
-  return decoder == nullptr ? GFC_ERROR_ARGUMENT : guarded(decoder->error, [&] { body(*decoder); });
-}
-
-const gfc_decoder::Unit& current_unit(const gfc_decoder& decoder) {
-  require(decoder.unit.has_value(), "there is no current unit: call gfc_decoder_next_unit first");
-  return *decoder.unit;
-}
 
 void open(gfc_decoder& decoder, Source::Read read) {
   decoder.source.emplace(std::move(read));
@@ -48,71 +12,31 @@ void open(gfc_decoder& decoder, Source::Read read) {
   decoder.unit.reset();
 }
 
-void open_memory(gfc_decoder& decoder, const void* data, size_t size) {
-  require(data != nullptr || size == 0, "the data is null");
-  open(decoder, reader_of({static_cast<const uint8_t*>(data), size}));
-}
-
-// Returns false at the end of the source.
-bool read_next_unit(gfc_decoder& decoder) {
-  require(decoder.source.has_value(), "the decoder has no source");
-  Source& source = *decoder.source;
-  decoder.unit.reset();
-  uint64_t offset = decoder.next_offset;
-  if (decoder.lost) {
-    const std::optional<uint64_t> found = find_signature(source, std::max(offset + 1, source.frontier()));
-    if (!found) return false;
-    decoder.next_offset = offset = *found;
-  } else if (offset > 0 && source.peek(offset, 1).empty()) {
-    return false;
-  }
-  decoder.lost = true;
+UnitHead read_head(Source& source, uint64_t offset, const Limits& limits) {
   // Beside metadata, a head has a header and an index, which grow with the views.
-  const uint64_t head_limit =
-      static_cast<uint64_t>(decoder.limits.metadata) + 256 + 32 * std::min<uint64_t>(decoder.limits.views, 1 << 24);
-  UnitHead head = read_unit_head(source, offset, head_limit);
-  decoder.lost = false;
-  decoder.next_offset = offset + head.size;
-  UnitHeader header = parse_unit_header(head, decoder.limits);
-  const gfc_description description{header.description};
-  const Demand demand = demand_of(head, header);
-  decoder.unit = {std::move(head), std::move(header), description, demand};
-  return true;
+  const int64_t allowance = 256 + 32 * std::min<int64_t>(limits.views, 1 << 24);
+  try {
+    return read_unit_head(source, offset, static_cast<uint64_t>(limits.metadata) + allowance);
+  } catch (LimitError& error) {
+    error.excess = {error.excess.option, error.excess.value - allowance, limits.metadata};
+    throw;
+  }
 }
 
 int index_of(const gfc_decoder& decoder, uint32_t position) {
-  const ViewPlan& plan = current_unit(decoder).header.plan;
+  const ViewPlan& plan = decoder.current_unit().header.plan;
   const auto view = std::ranges::find(plan, int64_t{position}, &PlannedView::position);
   require(view != plan.end(), "the unit has no view at that position");
   return static_cast<int>(view - plan.begin());
 }
 
-void check_demand(const Demand& demand, const Limits& limits) {
-  check_limit(demand.total_pixels, limits.total_pixels, "pixels in all");
-  check_limit(demand.memory, limits.memory, "bytes to hold in memory");
-  check_limit(demand.work, limits.work, "units of decoding work");
-}
-
-// The request says which views are wanted and where they go; the decoder's settings say the rest.
-void run(gfc_decoder& decoder, DecodeRequest request) {
-  const gfc_decoder::Unit& unit = current_unit(decoder);
-  decoder.statistics.clear();
-  check_demand(request.only ? demand_of(unit.head, unit.header, request.only) : unit.demand, decoder.limits);
-  request.salvage = decoder.salvage && !request.only;
-  request.statistics = decoder.gathers_statistics ? &decoder.statistics : nullptr;
-  decoder.execution.run([&](ThreadPool& pool, const auto& report) {
-    request.progress = report;
-    decode_unit(*decoder.source, unit.head, unit.header, request, pool);
-  });
-}
-
 void decode(gfc_decoder& decoder, std::optional<int> only, gfc_push_view push, void* user) {
-  const gfc_decoder::Unit& unit = current_unit(decoder);
+  const gfc_decoder::Unit& unit = decoder.current_unit();
   const auto push_image = [&](int position, Image& image) {
     const gfc_view view{image, unit.description};
     if (push != nullptr) check_callback(push(user, position, &view), "push");
   };
-  run(decoder, {only, false, push_image, nullptr});
+  decoder.run({only, decoder.salvage && !only, push_image, nullptr});
 }
 
 void set_option(gfc_decoder& decoder, gfc_decoder_option option, int64_t value) {
@@ -158,6 +82,48 @@ void set_option(gfc_decoder& decoder, gfc_decoder_option option, int64_t value) 
 using gfc::require;
 using gfc::with_decoder;
 
+const gfc_decoder::Unit& gfc_decoder::current_unit() const {
+  require(unit.has_value(), "there is no current unit: call gfc_decoder_next_unit first");
+  return *unit;
+}
+
+void gfc_decoder::open_memory(const void* data, size_t size) {
+  require(data != nullptr || size == 0, "the data is null");
+  gfc::open(*this, gfc::reader_of({static_cast<const uint8_t*>(data), size}));
+}
+
+bool gfc_decoder::read_next_unit() {
+  require(source.has_value(), "the decoder has no source");
+  unit.reset();
+  if (lost) {
+    const std::optional<uint64_t> found = find_signature(*source, std::max(next_offset + 1, source->frontier()));
+    if (!found) return false;
+    next_offset = *found;
+  } else if (next_offset > 0 && source->peek(next_offset, 1).empty()) {
+    return false;
+  }
+  lost = true;
+  gfc::UnitHead head = gfc::read_head(*source, next_offset, limits);
+  lost = false;
+  next_offset += head.size;
+  unit.emplace(std::move(head), limits);
+  return true;
+}
+
+void gfc_decoder::check_demand(std::optional<int> only) const {
+  gfc::check_demand(only ? current_unit().demand(only) : current_unit().whole_demand, limits);
+}
+
+void gfc_decoder::run(gfc::DecodeRequest request) {
+  statistics.clear();
+  check_demand(request.only);
+  request.statistics = gathers_statistics ? &statistics : nullptr;
+  execution.run([&](gfc::ThreadPool& pool, const auto& report) {
+    request.progress = report;
+    unit->decode(*source, request, pool);
+  });
+}
+
 gfc_decoder* gfc_decoder_create() { return gfc::create_handle<gfc_decoder>(); }
 
 void gfc_decoder_destroy(gfc_decoder* decoder) { delete decoder; }
@@ -194,12 +160,12 @@ gfc_result gfc_decoder_open(gfc_decoder* decoder, gfc_read read, void* user) {
 }
 
 gfc_result gfc_decoder_open_memory(gfc_decoder* decoder, const void* data, size_t size) {
-  return with_decoder(decoder, [&](gfc_decoder& d) { gfc::open_memory(d, data, size); });
+  return with_decoder(decoder, [&](gfc_decoder& d) { d.open_memory(data, size); });
 }
 
 gfc_result gfc_decoder_next_unit(gfc_decoder* decoder) {
   bool found = false;
-  const gfc_result result = with_decoder(decoder, [&](gfc_decoder& d) { found = gfc::read_next_unit(d); });
+  const gfc_result result = with_decoder(decoder, [&](gfc_decoder& d) { found = d.read_next_unit(); });
   return result == GFC_OK && !found ? GFC_END : result;
 }
 
@@ -218,24 +184,21 @@ uint64_t gfc_decoder_unit_size(const gfc_decoder* decoder) {
 int64_t gfc_decoder_coding(const gfc_decoder* decoder, gfc_coding_fact fact) {
   if (decoder == nullptr || !decoder->unit) return -1;
   const gfc::UnitHeader& header = decoder->unit->header;
-  const bool is_exact = header.mode == gfc::Mode::kExact;
   switch (fact) {
     case GFC_CODING_MODE:
-      if (header.mode == gfc::Mode::kVq) return GFC_MODE_VQ;
-      if (header.has_panes()) return header.mode == gfc::Mode::kSuperRay ? GFC_MODE_SUPERRAY : GFC_MODE_SUPERRAY_JOINT;
-      return is_exact ? GFC_MODE_EXACT : GFC_MODE_PREDICTIVE;
+      return header.mode->id;
     case GFC_CODING_MAX_ERROR:
-      return is_exact ? header.max_error : -1;
+      return header.max_error.value_or(-1);
     case GFC_CODING_ATTACHED_MAX_ERROR:
       return header.description.depth.kind == GFC_DEPTH_ATTACHED ? header.attached_max_error : -1;
     case GFC_CODING_PROFILE:
-      return gfc::profile_of(header);
+      return decoder->unit->profile();
     case GFC_CODING_LEVEL:
-      return gfc::level_of(decoder->unit->demand).value_or(-1);
+      return gfc::level_of(decoder->unit->whole_demand).value_or(-1);
     case GFC_CODING_MEMORY:
-      return decoder->unit->demand.memory;
+      return decoder->unit->whole_demand.memory;
     case GFC_CODING_WORK:
-      return decoder->unit->demand.work;
+      return decoder->unit->whole_demand.work;
   }
   return -1;
 }
@@ -252,14 +215,17 @@ gfc_result gfc_decoder_load_light_field(gfc_decoder* decoder, gfc_light_field** 
   if (field != nullptr) *field = nullptr;
   return with_decoder(decoder, [&](gfc_decoder& d) {
     require(field != nullptr, "the pointer for the light field is null");
-    const auto decode = [&](const gfc::DecodeRequest& request) { gfc::run(d, request); };
-    *field = new gfc_light_field{gfc::render::load_light_field(gfc::current_unit(d).header, decode)};
+    const auto decode = [&](gfc::DecodeRequest request) {
+      request.salvage = d.salvage;
+      d.run(std::move(request));
+    };
+    *field = new gfc_light_field{gfc::render::load_light_field(d.current_unit().header, decode)};
   });
 }
 
 gfc_result gfc_decoder_view_cost(gfc_decoder* decoder, uint32_t position, uint32_t* views, uint64_t* bytes) {
   return with_decoder(decoder, [&](gfc_decoder& d) {
-    const gfc_decoder::Unit& unit = gfc::current_unit(d);
+    const gfc_decoder::Unit& unit = d.current_unit();
     const std::vector<int> needed = gfc::needed_views(unit.header.plan, gfc::index_of(d, position));
     uint64_t total = unit.head.head_size;
     for (const int index : needed) total += unit.head.segments[index].size;
@@ -270,12 +236,12 @@ gfc_result gfc_decoder_view_cost(gfc_decoder* decoder, uint32_t position, uint32
 
 gfc_result gfc_decoder_super_rays(gfc_decoder* decoder, uint32_t position, uint32_t* labels, size_t count) {
   return with_decoder(decoder, [&](gfc_decoder& d) {
-    const gfc_decoder::Unit& unit = gfc::current_unit(d);
+    const gfc_decoder::Unit& unit = d.current_unit();
     const gfc::ImageFormat& format = unit.description.format;
-    gfc::require(unit.header.has_panes(), "the unit is not in a super-ray mode");
+    gfc::require(!unit.header.sources.empty(), "the unit is not in a super-ray mode");
     gfc::require(labels != nullptr && count == static_cast<size_t>(format.width) * format.height,
                  "there must be room for one label for each pixel");
-    gfc::superray::read_labels(*d.source, unit.head, unit.header, gfc::index_of(d, position), {labels, count});
+    std::copy_n(unit.regions(*d.source, gfc::index_of(d, position))[0], count, labels);
   });
 }
 
@@ -291,7 +257,7 @@ gfc_result gfc_decoder_copy_retimed(gfc_decoder* decoder, uint32_t numerator, ui
                                     void* user) {
   return with_decoder(decoder, [&](gfc_decoder& d) {
     require(write != nullptr, "the write callback is null");
-    const gfc_decoder::Unit& unit = gfc::current_unit(d);
+    const gfc_decoder::Unit& unit = d.current_unit();
     const gfc::Grid& grid = unit.description.grid;
     std::vector<gfc::Chunk> chunks = unit.head.chunks;
     std::erase_if(chunks, [](const gfc::Chunk& chunk) { return chunk.tag == gfc::kTimingTag; });
@@ -302,17 +268,15 @@ gfc_result gfc_decoder_copy_retimed(gfc_decoder* decoder, uint32_t numerator, ui
       if (!bytes.empty()) gfc::check_callback(write(user, bytes.data(), bytes.size()), "write");
     };
     put(gfc::write_unit_head(chunks, unit.head.segments));
-    for (size_t i = 0; i < unit.head.segments.size(); ++i) {
-      put(gfc::read_segment(*d.source, unit.head.segments[i], grid.name_of(unit.header.plan[i].position)));
-    }
+    for (const int index : all_views(unit.header.plan)) put(unit.read_segment(*d.source, index));
   });
 }
 
 gfc_result gfc_probe(const void* data, size_t size, gfc_description* description, uint64_t* unit_size) {
   return gfc::guarded([&] {
     gfc_decoder decoder;
-    gfc::open_memory(decoder, data, size);
-    gfc::read_next_unit(decoder);
+    decoder.open_memory(data, size);
+    decoder.read_next_unit();
     if (description != nullptr) *description = std::move(decoder.unit->description);
     if (unit_size != nullptr) *unit_size = decoder.unit->head.size;
   });
@@ -320,4 +284,12 @@ gfc_result gfc_probe(const void* data, size_t size, gfc_description* description
 
 const char* gfc_decoder_error(const gfc_decoder* decoder) {
   return decoder != nullptr ? decoder->error.c_str() : "no decoder";
+}
+
+int gfc_decoder_exceeded_limit(const gfc_decoder* decoder, gfc_decoder_option* option, int64_t* value, int64_t* limit) {
+  if (decoder == nullptr || !decoder->excess) return 0;
+  if (option != nullptr) *option = decoder->excess->option;
+  if (value != nullptr) *value = decoder->excess->value;
+  if (limit != nullptr) *limit = decoder->excess->limit;
+  return 1;
 }

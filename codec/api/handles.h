@@ -7,8 +7,6 @@
 #include "unit/description.h"
 
 // NOLINTBEGIN(readability-identifier-naming): the C API names these.
-struct gfc_description : gfc::Description {};
-
 struct gfc_view {
   gfc::Image& image;  // Attached depth follows the format's channels.
   const gfc::Description& description;
@@ -61,10 +59,6 @@ Handle* create_handle() noexcept {
   } catch (const std::bad_alloc&) {
     return nullptr;
   }
-}
-
-inline void require(bool condition, const char* detail) {
-  if (!condition) throw Error(GFC_ERROR_ARGUMENT, detail);
 }
 
 inline void check_callback(int status, const char* which) {

@@ -1,6 +1,7 @@
 // The functions of render.h, but for the one that needs a decoder.
 #include <cmath>
 
+#include "api/handles.h"
 #include "render/camera.h"
 #include "render/packed_buffer.h"
 #include "render/rays.h"

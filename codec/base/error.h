@@ -7,7 +7,7 @@
 
 namespace gfc {
 
-// The one exception of the library. The C API turns it into a result code and a sentence.
+// The exception of the library. The C API turns it into a result code and a sentence.
 class Error : public std::runtime_error {
  public:
   Error(gfc_result code, const std::string& detail) : std::runtime_error(detail), code_(code) {}
@@ -16,6 +16,25 @@ class Error : public std::runtime_error {
  private:
   gfc_result code_;
 };
+
+// How far a unit passes one of a decoder's limits.
+struct Excess {
+  gfc_decoder_option option;
+  int64_t value;
+  int64_t limit;
+};
+
+class LimitError : public Error {
+ public:
+  LimitError(const Excess& by, const std::string& detail) : Error(GFC_ERROR_LIMIT, detail), excess(by) {}
+
+  Excess excess;
+};
+
+// Refuses a wrong call.
+inline void require(bool condition, std::string_view detail) {
+  if (!condition) throw Error(GFC_ERROR_ARGUMENT, std::string(detail));
+}
 
 // Returns a syntax element's value, or refuses the stream under the element's name in the specification.
 template <class T>

@@ -52,8 +52,8 @@ class Strip {
  public:
   Strip(const LightField& field, int slab, int rows)
       : format_(field.description.format),
-        layout_{format_.channels(), vq::sample_size(format_), field.weights_by_alpha},
-        pixel_size_(vq::pixel_size(format_)),
+        layout_{format_.channels(), packed::sample_size(format_), field.weights_by_alpha},
+        pixel_size_(packed::pixel_size(format_)),
         stride_(static_cast<size_t>(round_up(format_.width, kPixelGroup)) * layout_.channels),
         has_background_(field.backgrounds[slab].has_value()),
         storage_((rows + 2) * stride_ + kPixelGroup),
@@ -64,16 +64,16 @@ class Strip {
     previous_ = base_ + stride_;
     sums_ = previous_ + stride_;
     // A line may begin a pixel into a block, and end a pixel before the end of one.
-    for (Bytes& line : lines_) line.resize(stride_ * layout_.sample_size + 3 * pixel_size_ + vq::kSlack);
-    const vq::Background& background = field.backgrounds[slab];
+    for (Bytes& line : lines_) line.resize(stride_ * layout_.sample_size + 3 * pixel_size_ + packed::kSlack);
+    const packed::Background& background = field.backgrounds[slab];
     if (!background) return;
     const size_t count = stride_ / layout_.channels;
-    vq::store_pixel(format_, *background, lines_[0].data());
+    packed::store_pixel(format_, *background, lines_[0].data());
     repeat_pixel(lines_[0].data(), lines_[0].data(), count + 1);
     kernels().blend_row({lines_[0].data(), count, 0, nullptr, base_, 0, 0, sums_}, layout_);
   }
 
-  void start(vq::Span rows) {
+  void start(packed::Span rows) {
     rows_ = rows;
     for (int y = 0; y < rows.size(); ++y) std::copy_n(base_, stride_, sums_ + y * stride_);
   }
@@ -81,7 +81,7 @@ class Strip {
   template <class View>
   void add(const View& view, const ShiftedView& shifted) {
     const auto row_at = [&](int y) { return std::clamp(y + shifted.down.whole, 0, format_.height - 1); };
-    const vq::Span columns =
+    const packed::Span columns =
         changed_columns(view.object_columns(row_at(rows_.first), row_at(rows_.end) + 1), shifted.across.whole);
     if (columns.size() <= 0) return;
     const size_t offset = static_cast<size_t>(columns.first) * layout_.channels;
@@ -125,7 +125,7 @@ class Strip {
   }
 
   // Those of the picture that take from these columns of a view, whose edges repeat. In whole groups.
-  vq::Span changed_columns(vq::Span object, int shift) const {
+  packed::Span changed_columns(packed::Span object, int shift) const {
     if (object.size() <= 0) return {};
     const int first = object.first == 0 ? 0 : std::clamp(object.first - shift - 1, 0, format_.width);
     const int end = object.end >= format_.width ? format_.width : std::clamp(object.end - shift, 0, format_.width);
@@ -160,12 +160,12 @@ class Strip {
   float* sums_;
   std::array<Bytes, 2> lines_;
   std::vector<uint16_t> resolved_;
-  vq::Span rows_;
+  packed::Span rows_;
 };
 
 }  // namespace
 
-void render_rows(const LightField& field, const Camera& camera, vq::Span rows, uint16_t* samples) {
+void render_rows(const LightField& field, const Camera& camera, packed::Span rows, uint16_t* samples) {
   if (rows.size() == 0) return;
   const std::vector<ShiftedView> shifted = shifted_views(field, camera);
   Strip strip(field, camera.slab, std::min(rows.size(), kStripRows));

@@ -13,6 +13,6 @@ struct Camera {
 };
 
 // See gfc_light_field_render, which checks the arguments.
-void render_rows(const LightField& field, const Camera& camera, vq::Span rows, uint16_t* samples);
+void render_rows(const LightField& field, const Camera& camera, packed::Span rows, uint16_t* samples);
 
 }  // namespace gfc::render

@@ -17,12 +17,12 @@ bool is_premultiplied(const Description& description) {
 
 Baselines baselines_of(const UnitHeader& header, const LightField& field) {
   const Grid& grid = field.description.grid;
-  if (grid.view_count() > 1 && header.mode != Mode::kExact) return header.baselines;
+  if (grid.view_count() > 1 && header.baselines) return *header.baselines;
 #if GFC_HAS_ENCODER
   if (grid.view_count() > 1) {
     ImageFormat format = field.description.format;
     format.chroma_shift_x = format.chroma_shift_y = 0;
-    return find_baselines(grid, [&](int position) { return vq::unpack(field.raw[position], format); });
+    return find_baselines(grid, [&](int position) { return packed::unpack(field.raw[position], format); });
   }
 #endif
   return {{-(1 << kBaselineBits), 0}, {0, -(1 << kBaselineBits)}};
@@ -30,8 +30,8 @@ Baselines baselines_of(const UnitHeader& header, const LightField& field) {
 
 uint64_t size_of(const LightField& field) {
   uint64_t total = 0;
-  std::set<const vq::Dictionary*> dictionaries;
-  for (const vq::PackedView& view : field.packed) {
+  std::set<const packed::Dictionary*> dictionaries;
+  for (const packed::View& view : field.packed) {
     total += view.size();
     if (view.dictionary() && dictionaries.insert(view.dictionary().get()).second)
       total += view.dictionary()->pixels.size();
@@ -51,7 +51,7 @@ LightField load_light_field(const UnitHeader& header, const std::function<void(D
   field.backgrounds = header.backgrounds;
   field.backgrounds.resize(grid.slabs);
   field.view_counts.resize(grid.slabs);
-  header.mode == Mode::kVq ? field.packed.resize(grid.positions()) : field.raw.resize(grid.positions());
+  header.backgrounds.empty() ? field.raw.resize(grid.positions()) : field.packed.resize(grid.positions());
 
   const auto mark = [&](int position) {
     grid.present[position] = true;
@@ -60,7 +60,7 @@ LightField load_light_field(const UnitHeader& header, const std::function<void(D
   };
   DecodeRequest request;
   request.push = [&](int position, const Image& image) { field.raw[mark(position)] = RawView(image); };
-  request.push_packed = [&](int position, const vq::PackedView& view) { field.packed[mark(position)] = view; };
+  request.push_packed = [&](int position, const packed::View& view) { field.packed[mark(position)] = view; };
   decode(request);
   if (grid.view_count() == 0) throw Error(GFC_ERROR_DAMAGED, "no view of the unit is whole");
 

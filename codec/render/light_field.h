@@ -1,6 +1,5 @@
 #pragma once
 
-#include "api/handles.h"
 #include "gfc/render.h"
 #include "render/raw_view.h"
 #include "unit/unit_decoder.h"
@@ -19,10 +18,10 @@ struct LightField {
   bool weights_by_alpha = false;
   std::array<double, 4> baselines{};  // See gfc_light_field_baselines.
   // By slab.
-  std::vector<vq::Background> backgrounds;
+  std::vector<packed::Background> backgrounds;
   std::vector<int> view_counts;
   // By position.
-  std::vector<vq::PackedView> packed;
+  std::vector<packed::View> packed;
   std::vector<RawView> raw;
 };
 

@@ -16,14 +16,14 @@ Bytes packed_buffer(const LightField& field) {
     data.resize((data.size() + 3) / 4 * 4);
     return offset;
   };
-  std::map<const vq::Dictionary*, size_t> dictionaries{{nullptr, 0}};
+  std::map<const packed::Dictionary*, size_t> dictionaries{{nullptr, 0}};
   for (int position = 0; position < grid.positions(); ++position) {
-    const vq::PackedView& view = field.packed[position];
-    const vq::Dictionary* dictionary = view.dictionary().get();
+    const packed::View& view = field.packed[position];
+    const packed::Dictionary* dictionary = view.dictionary().get();
     if (!dictionaries.contains(dictionary)) {
       Bytes pixels = dictionary->pixels;
-      for (size_t i = 0; std::endian::native == std::endian::big && vq::sample_size(format) == 2 && i < pixels.size();
-           i += 2)
+      for (size_t i = 0;
+           std::endian::native == std::endian::big && packed::sample_size(format) == 2 && i < pixels.size(); i += 2)
         std::swap(pixels[i], pixels[i + 1]);
       dictionaries[dictionary] = add(pixels);
     }
@@ -32,7 +32,7 @@ Bytes packed_buffer(const LightField& field) {
       records.word("record", number);
     records.word("cells", dictionary != nullptr ? add(view.cells()) : 0);
     records.word("dictionary", dictionaries[dictionary]);
-    for (const uint16_t sample : field.backgrounds[grid.slab_of(position)].value_or(vq::Colour{}))
+    for (const uint16_t sample : field.backgrounds[grid.slab_of(position)].value_or(packed::Colour{}))
       records.word("background", sample);
   }
   records.raw(data);

@@ -4,32 +4,32 @@
 
 namespace gfc::render {
 
-// A decoded view, with the pixels and the calls of a vq::PackedView.
+// A decoded view, with the pixels and the calls of a packed::View.
 class RawView {
  public:
   RawView() = default;
   explicit RawView(const Image& image)
       : width_(image.format.width),
-        pixel_size_(vq::pixel_size(image.format)),
+        pixel_size_(packed::pixel_size(image.format)),
         stride_(pixel_size_ * round_up(width_, 2)),
         pixels_(stride_ * round_up(image.format.height, 2)) {
     const ImageFormat& format = image.format;
     for (int y = 0; y < format.height; ++y) {
       for (int x = 0; x < format.width; ++x) {
-        vq::Colour colour{};
+        packed::Colour colour{};
         for (int c = 0; c < format.channels(); ++c)
           colour[c] = image.channels[c][y >> format.shift_y(c)][x >> format.shift_x(c)];
-        vq::store_pixel(format, colour, &pixels_[y * stride_ + x * pixel_size_]);
+        packed::store_pixel(format, colour, &pixels_[y * stride_ + x * pixel_size_]);
       }
     }
   }
 
   size_t size() const { return pixels_.size(); }
   const uint8_t* pixel(int x, int y) const { return &pixels_[y * stride_ + x * pixel_size_]; }
-  vq::Span object_columns(int /*top*/, int /*bottom*/) const { return {0, width_}; }
+  packed::Span object_columns(int /*top*/, int /*bottom*/) const { return {0, width_}; }
 
   template <size_t kPixelSize, class Add>
-  void weigh(const vq::Square& square, Add add) const {
+  void weigh(const packed::Square& square, Add add) const {
     for (int i = 0; i < 4; ++i)
       add(&pixels_[square.y[i / 2] * stride_ + square.x[i % 2] * kPixelSize], square.weights[i]);
   }

@@ -31,7 +31,7 @@ template <class Value, int kChannels, class View>
     const Around v(rays[i + 1], grid.rows);
     const Around s(rays[i + 2], field.description.format.width);
     const Around t(rays[i + 3], field.description.format.height);
-    vq::Square square{s.places, t.places, {}};
+    packed::Square square{s.places, t.places, {}};
     for (int corner = 0; corner < 4; ++corner) square.weights[corner] = t.weights[corner / 2] * s.weights[corner % 2];
     std::array<float, kChannels> sums{};
     const auto add_view = [&](int position, float weight) {
@@ -75,7 +75,7 @@ void sample_rays(const LightField& field, int slab, std::span<const float> rays,
          sample_rays_of<uint8_t, 4>},
         {sample_rays_of<uint16_t, 1>, sample_rays_of<uint16_t, 2>, sample_rays_of<uint16_t, 3>,
          sample_rays_of<uint16_t, 4>}};
-    kSamplers[vq::sample_size(format) - 1][format.channels() - 1](field, views, slab, rays, samples);
+    kSamplers[packed::sample_size(format) - 1][format.channels() - 1](field, views, slab, rays, samples);
   });
 }
 

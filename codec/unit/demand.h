@@ -1,14 +1,25 @@
-// What a unit asks of a decoder, as spec/levels.md counts it, and the limits that a decoder sets.
+// What a unit asks of a decoder, as spec/levels.md counts it.
 #pragma once
 
 #include <optional>
 
-#include "base/tables.h"
-#include "container/container.h"
+#include "unit/unit_header.h"
 
 namespace gfc {
 
-struct UnitHeader;
+// Of one view. Sizes, views and weights multiply to more than 64 bits, and a double is exact far beyond any level.
+struct ModeDemand {
+  // A layer of the view in the mode with this code, which makes tables of `table_samples` beside the channels.
+  static ModeDemand of_layer(const ImageFormat& format, int mode_code, double table_samples = 0);
+
+  ModeDemand operator+(const ModeDemand& other) const {
+    return {samples + other.samples, work + other.work, source_work + other.source_work};
+  }
+
+  double samples = 0;
+  double work = 0;
+  double source_work = 0;  // What comes on top for a view with no references.
+};
 
 // Each saturates at INT64_MAX.
 struct Demand {
@@ -20,29 +31,12 @@ struct Demand {
   int64_t work;
 };
 
-constexpr int kLevels = std::size(kLevelBits);
-
-constexpr Demand bounds_of_level(int level) {
-  const auto bound = [level](int column) { return int64_t{1} << kLevelBits[level - 1][column]; };
-  return {bound(0), bound(1), bound(2), bound(3), bound(4), bound(5)};
-}
-
-struct Limits {
-  int64_t pixels = bounds_of_level(kLevels).pixels;
-  int64_t views = bounds_of_level(kLevels).positions;
-  int64_t total_pixels = bounds_of_level(kLevels).total_pixels;
-  int64_t metadata = bounds_of_level(kLevels).head_bytes;
-  int64_t memory = bounds_of_level(kLevels).memory;
-  int64_t work = bounds_of_level(kLevels).work;
-};
-
 // Of all views, or of the one with this index in the plan and those that it needs.
-Demand demand_of(const UnitHead& head, const UnitHeader& header, std::optional<int> only = std::nullopt);
+Demand demand_of(const UnitHead& head, const UnitHeader& header, const ModeDemand& view, std::optional<int> only);
 
-gfc_profile profile_of(const UnitHeader& header);
 std::optional<int> level_of(const Demand& demand);
 
-// `what` follows the value in the message.
-void check_limit(int64_t value, int64_t limit, const char* what);
+// Checks the limits that the header alone does not pass.
+void check_demand(const Demand& demand, const Limits& limits);
 
 }  // namespace gfc

@@ -49,3 +49,6 @@ struct Description {
 };
 
 }  // namespace gfc
+
+// NOLINTNEXTLINE(readability-identifier-naming): the C API names it.
+struct gfc_description : gfc::Description {};

@@ -1,8 +1,11 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <string>
 #include <vector>
+
+#include "base/tables.h"
 
 namespace gfc {
 
@@ -11,6 +14,18 @@ struct GridOffset {
   int columns = 0;
 
   int distance_squared() const { return rows * rows + columns * columns; }
+};
+
+// How far a point moves, across and down, for a step along the grid and a disparity of one pixel. In units
+// of 2^-kBaselineBits; a mirrored axis has a negative entry. A larger disparity is nearer.
+struct Baselines {
+  std::array<int, 2> per_column{1 << kBaselineBits, 0};
+  std::array<int, 2> per_row{0, 1 << kBaselineBits};
+
+  std::array<int, 2> of(GridOffset offset) const {
+    return {offset.columns * per_column[0] + offset.rows * per_row[0],
+            offset.columns * per_column[1] + offset.rows * per_row[1]};
+  }
 };
 
 // The places of a unit's views. A position counts through slabs, rows and columns, columns fastest.

@@ -1,9 +1,9 @@
 #include "unit/packed_view.h"
 
-namespace gfc::vq {
+namespace gfc::packed {
 
-PackedView::PackedView(const ImageFormat& format, const Background& background,
-                       std::shared_ptr<const Dictionary> dictionary, const Rect& box)
+View::View(const ImageFormat& format, const Background& background, std::shared_ptr<const Dictionary> dictionary,
+           const Rect& box)
     : box_(box),
       mask_bits_(background ? kBlockPixels : 0),
       cell_bits_(mask_bits_ + dictionary->index_bits()),
@@ -20,14 +20,14 @@ PackedView::PackedView(const ImageFormat& format, const Background& background,
   for (const int offset : {0, pixel_size_}) store_pixel(format, background.value_or(Colour{}), &background_[offset]);
 }
 
-void PackedView::set_cell(int column, int row, int mask, int index) {
+void View::set_cell(int column, int row, int mask, int index) {
   spans_[row] = {spans_[row].size() > 0 ? spans_[row].first : column, column + 1};
   const size_t bit = (static_cast<size_t>(row) * box_.width + column) * cell_bits_;
   uint32_t bits = (index << mask_bits_ | (mask_bits_ != 0 ? mask : 0)) << bit % 8;
   for (uint8_t* byte = &cells_[bit / 8]; bits != 0; bits >>= 8) *byte++ |= static_cast<uint8_t>(bits);
 }
 
-Span PackedView::object_columns(int top, int bottom) const {
+Span View::object_columns(int top, int bottom) const {
   Span all{box_.width, 0};
   for (int row = std::max(top / 2 - box_.y, 0); row < std::min(ceil_div(bottom, 2) - box_.y, box_.height); ++row) {
     if (spans_[row].size() > 0) all = {std::min(all.first, spans_[row].first), std::max(all.end, spans_[row].end)};
@@ -36,7 +36,7 @@ Span PackedView::object_columns(int top, int bottom) const {
 }
 
 template <size_t kPixelSize, int kMaskBits>
-void PackedView::read_blocks_of(int x, int y, int count, uint8_t* upper, uint8_t* lower) const {
+void View::read_blocks_of(int x, int y, int count, uint8_t* upper, uint8_t* lower) const {
   constexpr size_t kPair = 2 * kPixelSize;
   // Copies of the members, which the compiler would read again after each byte that is written.
   const auto background = background_;
@@ -87,7 +87,7 @@ void PackedView::read_blocks_of(int x, int y, int count, uint8_t* upper, uint8_t
   put_background(count - before - inside);
 }
 
-void PackedView::read_blocks(int x, int y, int count, uint8_t* upper, uint8_t* lower) const {
+void View::read_blocks(int x, int y, int count, uint8_t* upper, uint8_t* lower) const {
   const auto read = [&]<size_t... kSizes>(std::index_sequence<kSizes...>) {
     ((pixel_size_ != kSizes ? void()
       : mask_bits_ != 0     ? read_blocks_of<kSizes, kBlockPixels>(x, y, count, upper, lower)
@@ -97,4 +97,4 @@ void PackedView::read_blocks(int x, int y, int count, uint8_t* upper, uint8_t* l
   read(std::index_sequence<1, 2, 3, 4, 6, 8>());
 }
 
-}  // namespace gfc::vq
+}  // namespace gfc::packed

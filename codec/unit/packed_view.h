@@ -1,13 +1,22 @@
 // A view as it stays in memory, where any pixel is read in constant time.
 #pragma once
 
+#include <array>
+#include <bit>
 #include <cstring>
 #include <memory>
+#include <optional>
 
 #include "base/bytes.h"
-#include "modes/vq/vq_header.h"
+#include "base/image.h"
 
-namespace gfc::vq {
+namespace gfc::packed {
+
+// A sample for each of the format's channels, then zeros.
+using Colour = std::array<uint16_t, 4>;
+
+// A slab that has a background has masks.
+using Background = std::optional<Colour>;
 
 // A block is 2x2 pixels at even coordinates. Its pixels, and the bits of its mask, count in raster order.
 constexpr int kBlockPixels = 4;
@@ -71,12 +80,12 @@ struct Square {
 
 // Each block of the bounding box has a cell: its mask, if there is a background, and above that its index. Cells follow
 // each other with no padding, so one load gives all that a pixel needs.
-class PackedView {
+class View {
  public:
-  PackedView() = default;
+  View() = default;
   // Every cell starts as 0.
-  PackedView(const ImageFormat& format, const Background& background, std::shared_ptr<const Dictionary> dictionary,
-             const Rect& box);
+  View(const ImageFormat& format, const Background& background, std::shared_ptr<const Dictionary> dictionary,
+       const Rect& box);
 
   const std::shared_ptr<const Dictionary>& dictionary() const { return dictionary_; }
   const Rect& box() const { return box_; }  // In blocks.
@@ -160,8 +169,8 @@ class PackedView {
   std::shared_ptr<const Dictionary> dictionary_;
 };
 
-template <class View>
-Image unpack(const View& view, const ImageFormat& format) {
+template <class AnyView>
+Image unpack(const AnyView& view, const ImageFormat& format) {
   Image image(format);
   for (int y = 0; y < format.height; ++y) {
     for (int x = 0; x < format.width; ++x) {
@@ -172,4 +181,4 @@ Image unpack(const View& view, const ImageFormat& format) {
   return image;
 }
 
-}  // namespace gfc::vq
+}  // namespace gfc::packed

@@ -1,7 +1,5 @@
 #include "unit/unit_decoder.h"
 
-#include "kernels/targets.h"
-#include "unit/segment_decoder.h"
 #include "unit/view_loop.h"
 
 namespace gfc {
@@ -32,22 +30,17 @@ void balance_bytes(Statistics& statistics, size_t size) {
 
 }  // namespace
 
-void decode_unit(Source& source, const UnitHead& head, const UnitHeader& header, const DecodeRequest& request,
-                 ThreadPool& pool) {
-  check_cpu_cap();
+void decode_views(const UnitHeader& header, ModeDecoder& decoder, ReferenceStore& store,
+                  const std::function<Bytes(int)>& read, const DecodeRequest& request, ThreadPool& pool) {
   const ViewPlan& plan = header.plan;
   const std::vector<int> indices = request.only ? needed_views(plan, *request.only) : all_views(plan);
-  if (request.statistics != nullptr)
-    (*request.statistics)["bytes/head and index"] = static_cast<double>(head.head_size);
-
-  SegmentDecoder decoder(header, pool);
   std::vector<Slot> slots(plan.size());
   const auto name_of = [&](int index) { return header.description.grid.name_of(plan[index].position); };
-  const bool stays_packed = header.mode == Mode::kVq && request.push_packed;
+  const bool stays_packed = !header.backgrounds.empty() && request.push_packed;
   const auto is_wanted = [&](int index) { return !stays_packed && request.only.value_or(index) == index; };
   double delivered = 0;
   ViewSteps steps;
-  steps.prepare = [&](int index) { slots[index].data = read_segment(source, head.segments[index], name_of(index)); };
+  steps.prepare = [&](int index) { slots[index].data = read(index); };
   steps.work = [&](int index) {
     Slot& slot = slots[index];
     try {
@@ -57,19 +50,18 @@ void decode_unit(Source& source, const UnitHead& head, const UnitHeader& header,
     }
     if (is_wanted(index)) slot.image = decoder.image(index);
     // A picture may be huge, and the caller is about to copy it.
-    if (plan.size() == 1 && !stays_packed) decoder.release(index);
+    if (plan.size() == 1 && !stays_packed) store.release(index);
   };
   steps.deliver = [&](int index, const std::exception_ptr& error) {
     Slot slot = std::move(slots[index]);
     if (error) rethrow_unless_lost(error, request.salvage);
     if (!error && is_wanted(index)) request.push(plan[index].position, slot.image);
-    if (!error && stays_packed) request.push_packed(plan[index].position, decoder.packed(index));
+    if (!error && stays_packed) request.push_packed(plan[index].position, *decoder.packed(index));
     balance_bytes(slot.statistics, slot.data.size());
     if (request.statistics != nullptr) merge(*request.statistics, slot.statistics);
     request.progress(++delivered / static_cast<double>(indices.size()));
   };
-  steps.release = [&](int index) { decoder.release(index); };
-  run_views(plan, indices, steps, pool);
+  run_views(plan, indices, steps, store, pool);
 }
 
 }  // namespace gfc

@@ -1,8 +1,7 @@
+// Takes a unit's segments through its mode's decoder, and hands out the views.
 #pragma once
 
-#include "base/statistics.h"
-#include "unit/packed_view.h"
-#include "unit/unit_header.h"
+#include "unit/mode.h"
 
 namespace gfc {
 
@@ -12,11 +11,12 @@ struct DecodeRequest {
   std::function<void(int position, Image&)> push;
   std::function<void(double)> progress;
   Statistics* statistics = nullptr;
-  // If set, it takes the place of `push` in the vq mode.
-  std::function<void(int position, const vq::PackedView&)> push_packed = nullptr;
+  // If set, it takes the place of `push` where views stay packed.
+  std::function<void(int position, const packed::View&)> push_packed = nullptr;
 };
 
-void decode_unit(Source& source, const UnitHead& head, const UnitHeader& header, const DecodeRequest& request,
-                 ThreadPool& pool);
+// `store` is the decoder's, and `read` gives the segment of a view by its index in the plan.
+void decode_views(const UnitHeader& header, ModeDecoder& decoder, ReferenceStore& store,
+                  const std::function<Bytes(int)>& read, const DecodeRequest& request, ThreadPool& pool);
 
 }  // namespace gfc

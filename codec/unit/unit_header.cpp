@@ -2,11 +2,15 @@
 
 #include <cmath>
 
+#include "unit/mode.h"
+
 namespace gfc {
 namespace {
 
-constexpr int kMaxBaseline = 8 << kBaselineBits;
-constexpr int kMaxChromaAxis = 2 << kChromaAxisBits;
+// Attached depth is always coded by the exact coder.
+constexpr uint64_t kAttachedDepthMode = 1;
+
+Error unknown(const std::string& what) { return {GFC_ERROR_UNSUPPORTED, what + " is unknown to this decoder"}; }
 
 template <class Fields, class Format>
 void format_fields(Fields& fields, Format& format) {
@@ -43,50 +47,11 @@ void presence_fields(Fields& fields, AnyGrid& grid) {
 }
 
 template <class Fields, class Header>
-void baseline_fields(Fields& fields, Header& header) {
-  if (header.description.grid.view_count() == 1) return;
-  for (auto* baseline : {&header.baselines.per_column, &header.baselines.per_row}) {
-    for (auto& value : *baseline) fields.signed_number("baseline", value, -kMaxBaseline, kMaxBaseline);
-  }
-}
-
-template <class Fields, class Header>
-void predictive_fields(Fields& fields, Header& header) {
-  if (header.description.format.colour_model == GFC_RGB) {
-    fields.signed_number("chroma_axis_cb", header.chroma_axis.cb, -kMaxChromaAxis, kMaxChromaAxis);
-    fields.signed_number("chroma_axis_cr", header.chroma_axis.cr, -kMaxChromaAxis, kMaxChromaAxis);
-  }
-  baseline_fields(fields, header);
-}
-
-template <class Fields, class Header>
-void mode_fields(Fields& fields, Header& header) {
-  const ImageFormat& format = header.description.format;
-  if (header.mode == Mode::kExact) {
-    fields.number("max_error", header.max_error, 0, format.max_value);
-    return;
-  }
-  if (header.mode == Mode::kVq) {
-    baseline_fields(fields, header);
-    vq::header_fields(fields, format, header.description.grid, header.backgrounds, header.plan);
-    return;
-  }
-  if (header.mode == Mode::kMasked) {
-    in_range("channel_count", format.channels(), 1, 1);
-    fields.number("depth_low", header.depth_range.low, 1, format.max_value);
-    fields.number("depth_high", header.depth_range.high, header.depth_range.low, format.max_value);
-  }
-  predictive_fields(fields, header);
-  if (header.has_panes()) fields.number("graph_work", header.graph_work, 0, uint64_t{1} << 62);
-}
-
-template <class Fields, class Header>
 void attached_depth_fields(Fields& fields, Header& header) {
   fields.number("depth_max_value", header.description.depth.max_value, 1, UINT16_MAX);
-  auto mode = static_cast<uint64_t>(Mode::kExact);
+  uint64_t mode = kAttachedDepthMode;
   fields.number("depth_mode", mode, 0, UINT64_MAX);
-  if (mode != static_cast<uint64_t>(Mode::kExact))
-    throw Error(GFC_ERROR_UNSUPPORTED, "depth mode " + std::to_string(mode) + " is unknown to this decoder");
+  if (mode != kAttachedDepthMode) throw unknown("depth mode " + std::to_string(mode));
   fields.number("depth_max_error", header.attached_max_error, 0, header.description.depth.max_value);
 }
 
@@ -138,71 +103,49 @@ void check_tags(const std::vector<Chunk>& chunks) {
     throw Error(GFC_ERROR_DAMAGED, "the unit's first chunk is not 'HEAD'");
   for (const auto& [tag, payload] : chunks) {
     if (tag != kHeaderTag && tag != kAttachedDepthTag && !is_optional_tag(tag))
-      throw Error(GFC_ERROR_UNSUPPORTED, "required chunk '" + tag + "' is unknown to this decoder");
+      throw unknown("required chunk '" + tag + "'");
   }
 }
 
-void parse_head_chunk(FieldReader& fields, size_t segments, const Limits& limits, UnitHeader& header) {
-  uint64_t tool_flags = 0;
-  fields.number("tool_flags", tool_flags, 0, UINT64_MAX);
-  if (tool_flags != 0)
-    throw Error(GFC_ERROR_UNSUPPORTED,
-                "tool flag " + std::to_string(std::countr_zero(tool_flags)) + " is unknown to this decoder");
+void check_tools(ToolFlags tools, ToolFlags known) {
+  if (const uint64_t others = tools.bits & ~known.bits; others != 0)
+    throw unknown("tool flag " + std::to_string(std::countr_zero(others)));
+}
+
+void parse_head_chunk(FieldReader& fields, size_t segments, const Limits& limits, std::span<const Mode* const> modes,
+                      UnitHeader& header) {
+  fields.number("tool_flags", header.tools.bits, 0, UINT64_MAX);
+  // An unknown flag may change all that follows it, the mode's code included.
+  ToolFlags known;
+  for (const Mode* mode : modes) known.bits |= mode->tools.bits;
+  check_tools(header.tools, known);
   ImageFormat& format = header.description.format;
   Grid& grid = header.description.grid;
   format_fields(fields, format);
   grid_fields(fields, grid);
-  check_limit(int64_t{format.width} * format.height, limits.pixels, "pixels in a view");
-  check_limit(grid.positions(), limits.views, "views");
+  check_limit({GFC_DECODER_MAX_PIXELS, int64_t{format.width} * format.height, limits.pixels}, "pixels in a view");
+  check_limit({GFC_DECODER_MAX_VIEWS, grid.positions(), limits.views}, "views");
   presence_fields(fields, grid);
   in_range("view_count", grid.view_count(), 1, grid.positions());
-  uint64_t mode = 0;
-  fields.number("mode", mode, 0, UINT64_MAX);
-  if (mode > static_cast<uint64_t>(Mode::kVq))
-    throw Error(GFC_ERROR_UNSUPPORTED, "coding mode " + std::to_string(mode) + " is unknown to this decoder");
-  header.mode = static_cast<Mode>(mode);
+  uint64_t code = 0;
+  fields.number("mode", code, 0, UINT64_MAX);
+  const auto mode = std::ranges::find_if(modes, [&](const Mode* row) { return std::cmp_equal(row->code, code); });
+  if (mode == modes.end()) throw unknown("coding mode " + std::to_string(code));
+  header.mode = *mode;
+  check_tools(header.tools, header.mode->tools);
   in_range<size_t>("segment_count", segments, grid.view_count(), grid.view_count());
-  mode_fields(fields, header);
-  if (header.mode == Mode::kVq) return;
-  BinReader reader(fields.rest());
-  Model model = initial_model();
-  code_view_plan(reader, model, grid, header.plan);
-  // Refuses a pane that is too large.
-  if (header.has_panes()) superray::Panes{grid, header.plan};
+  header.mode->read_header(fields, header);
 }
 
 }  // namespace
 
-ViewReferences UnitHeader::references_of(int index, const std::vector<CodedView>& views) const {
-  ViewReferences references;
-  for (const int other : plan[index].references) {
-    const GridOffset offset = description.grid.offset(plan[index].position, plan[other].position);
-    references.list.push_back({&views[other], offset, baselines.of(offset)});
-  }
-  if (!references.list.empty()) references.parent = &views[std::ranges::max(plan[index].references)];
-  return references;
-}
-
-std::vector<ExactReference> UnitHeader::exact_references_of(int index, const std::vector<Image>& views) const {
-  std::vector<ExactReference> references;
-  for (const int other : plan[index].references) {
-    if (references.size() == exact::kMaxReferences) break;
-    const GridOffset offset = description.grid.offset(plan[index].position, plan[other].position);
-    references.push_back({&views[other], offset.rows, offset.columns});
-  }
-  return references;
-}
-
-ImageFormat UnitHeader::predicted_format() const {
-  return mode == Mode::kMasked ? readings_format(description.format, depth_range) : description.format;
-}
-
 int UnitHeader::views_for(int index) const {
   const std::vector<int> needed = needed_views(plan, index);
-  return has_panes() ? superray::Panes(description.grid, plan).views_with(needed) : static_cast<int>(needed.size());
+  const auto is_given = [&](int view) { return std::ranges::binary_search(needed, source_of(view)); };
+  return static_cast<int>(sources.empty() ? std::ssize(needed) : std::ranges::count_if(all_views(plan), is_given));
 }
 
-UnitHeader parse_unit_header(const UnitHead& head, const Limits& limits) {
+UnitHeader parse_unit_header(const UnitHead& head, const Limits& limits, std::span<const Mode* const> modes) {
   check_tags(head.chunks);
   UnitHeader header;
   Description& description = header.description;
@@ -210,7 +153,7 @@ UnitHeader parse_unit_header(const UnitHead& head, const Limits& limits) {
   for (const auto& [tag, payload] : head.chunks) {
     FieldReader fields(payload);
     if (tag == kHeaderTag) {
-      parse_head_chunk(fields, head.segments.size(), limits, header);
+      parse_head_chunk(fields, head.segments.size(), limits, modes, header);
     } else if (tag == kColourTag) {
       colour_fields(fields, description.colour);
     } else if (tag == kAttachedDepthTag) {
@@ -224,7 +167,7 @@ UnitHeader parse_unit_header(const UnitHead& head, const Limits& limits) {
       timing_fields(fields, *description.timing);
     } else if (!payload.empty()) {
       metadata_size += std::ssize(payload);
-      check_limit(metadata_size, limits.metadata, "bytes of metadata");
+      check_limit({GFC_DECODER_MAX_METADATA, metadata_size, limits.metadata}, "bytes of metadata");
       description.metadata[tag] = payload;
     }
   }
@@ -232,16 +175,15 @@ UnitHeader parse_unit_header(const UnitHead& head, const Limits& limits) {
   return header;
 }
 
-std::vector<Chunk> unit_chunks(const UnitHeader& header, ByteSpan coded_plan) {
+std::vector<Chunk> unit_chunks(const UnitHeader& header, ByteSpan mode_bytes) {
   const Description& description = header.description;
   FieldWriter fields;
-  fields.number("tool_flags", 0, 0, 0);
+  fields.number("tool_flags", header.tools.bits, 0, 0);
   format_fields(fields, description.format);
   grid_fields(fields, description.grid);
   presence_fields(fields, description.grid);
-  fields.number("mode", header.mode, 0, 0);
-  mode_fields(fields, header);
-  fields.raw(coded_plan);
+  fields.number("mode", header.mode->code, 0, 0);
+  fields.raw(mode_bytes);
   std::vector<Chunk> chunks{{std::string(kHeaderTag), fields.finish()}};
   if (description.colour != ColourDescription{}) {
     FieldWriter colour;

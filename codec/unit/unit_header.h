@@ -1,47 +1,42 @@
 // What the chunks of a unit's head mean.
 #pragma once
 
+#include <any>
+
 #include "container/container.h"
-#include "modes/superray/pane.h"
-#include "modes/vq/vq_header.h"
-#include "tools/depth/hole_mask.h"
-#include "tools/exact/exact_view.h"
-#include "tools/views/view_coder.h"
-#include "unit/demand.h"
 #include "unit/description.h"
+#include "unit/limits.h"
+#include "unit/packed_view.h"
+#include "unit/tool_flags.h"
 #include "unit/view_plan.h"
 
 namespace gfc {
 
-// kMasked is for depth maps: the holes are exact, and the readings predictive.
-enum class Mode { kPredictive, kExact, kMasked, kSuperRay, kSuperRayJoint, kVq };
+struct Mode;
 
 struct UnitHeader {
-  Description description;
-  Mode mode = Mode::kPredictive;
-  int max_error = 0;  // Of the exact mode.
-  int attached_max_error = 0;
-  DepthRange depth_range;  // Of the masked mode.
-  ChromaAxis chroma_axis;
-  Baselines baselines;
-  int64_t graph_work = 0;                   // Of the super-ray modes: the most in any pane.
-  std::vector<vq::Background> backgrounds;  // Of each slab, in the vq mode.
-  ViewPlan plan;
-
-  // `views` is indexed as the plan is.
-  ViewReferences references_of(int index, const std::vector<CodedView>& views) const;
-  std::vector<ExactReference> exact_references_of(int index, const std::vector<Image>& views) const;
-
-  // Of what the predictive coder gives.
-  ImageFormat predicted_format() const;
-
-  bool has_panes() const { return mode == Mode::kSuperRay || mode == Mode::kSuperRayJoint; }
-  superray::PaneFormat pane_format() const {
-    return {description.format, baselines, mode == Mode::kSuperRayJoint, graph_work};
+  template <class Fields>
+  const Fields& fields() const {
+    return std::any_cast<const Fields&>(mode_fields);
   }
 
+  // The view whose segment gives the samples of this one.
+  int source_of(int index) const { return sources.empty() ? index : sources[index]; }
   // How many views are decoded for this one.
   int views_for(int index) const;
+
+  Description description;
+  ToolFlags tools;
+  const Mode* mode = nullptr;
+  int attached_max_error = 0;
+
+  // The mode sets the plan, and as much of the rest as it has.
+  ViewPlan plan;
+  std::vector<int> sources;  // For each view, if views are transformed together.
+  std::optional<int> max_error;
+  std::optional<Baselines> baselines;
+  std::vector<packed::Background> backgrounds;  // For each slab, if views stay packed.
+  std::any mode_fields;                         // What concerns the mode alone.
 };
 
 constexpr std::string_view kHeaderTag = "HEAD";
@@ -50,11 +45,22 @@ constexpr std::string_view kAttachedDepthTag = "DPTH";
 constexpr std::string_view kDepthTag = "dpth";
 constexpr std::string_view kTimingTag = "time";
 
-UnitHeader parse_unit_header(const UnitHead& head, const Limits& limits);
+UnitHeader parse_unit_header(const UnitHead& head, const Limits& limits, std::span<const Mode* const> modes);
 
-// `coded_plan` is the plan as code_view_plan writes it.
-std::vector<Chunk> unit_chunks(const UnitHeader& header, ByteSpan coded_plan);
+// `mode_bytes` are what the mode's read_header takes.
+std::vector<Chunk> unit_chunks(const UnitHeader& header, ByteSpan mode_bytes);
 
 Chunk timing_chunk(const Timing& timing);
+
+// For the modes that store baselines.
+template <class Fields>
+void baseline_fields(Fields& fields, UnitHeader& header) {
+  constexpr int kMaxBaseline = 8 << kBaselineBits;
+  if constexpr (Fields::kReads) header.baselines.emplace();
+  if (header.description.grid.view_count() == 1) return;
+  for (auto* baseline : {&header.baselines->per_column, &header.baselines->per_row}) {
+    for (int& value : *baseline) fields.signed_number("baseline", value, -kMaxBaseline, kMaxBaseline);
+  }
+}
 
 }  // namespace gfc

@@ -16,11 +16,11 @@ std::exception_ptr attempt(const std::function<void(int)>& step, int index) {
 }
 
 // On the calling thread, which is the only one that may report progress from within the work.
-void run_alone(int index, const ViewSteps& steps) {
+void run_alone(int index, const ViewSteps& steps, ReferenceStore& store) {
   std::exception_ptr error = attempt(steps.prepare, index);
   if (!error) error = attempt(steps.analyse, index);
   steps.deliver(index, error ? error : attempt(steps.work, index));
-  steps.release(index);
+  store.release(index);
 }
 
 class Runner {
@@ -120,8 +120,9 @@ class Runner {
 
 }  // namespace
 
-void run_views(const ViewPlan& plan, const std::vector<int>& indices, const ViewSteps& steps, ThreadPool& pool) {
-  if (indices.size() == 1) return run_alone(indices[0], steps);
+void run_views(const ViewPlan& plan, const std::vector<int>& indices, const ViewSteps& steps, ReferenceStore& store,
+               ThreadPool& pool) {
+  if (indices.size() == 1) return run_alone(indices[0], steps, store);
   std::vector<int> last_use(plan.size());
   for (const int index : indices) {
     last_use[index] = index;
@@ -138,9 +139,9 @@ void run_views(const ViewPlan& plan, const std::vector<int>& indices, const View
     const int index = indices[i];
     runner.deliver(index);
     for (const int reference : plan[index].references) {
-      if (last_use[reference] == index) steps.release(reference);
+      if (last_use[reference] == index) store.release(reference);
     }
-    if (last_use[index] == index) steps.release(index);
+    if (last_use[index] == index) store.release(index);
   }
 }
 

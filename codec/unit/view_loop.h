@@ -1,9 +1,11 @@
+// The loop over a unit's views, for encoders and decoders alike.
 #pragma once
 
 #include <exception>
 #include <functional>
 
 #include "base/thread_pool.h"
+#include "unit/reference_store.h"
 #include "unit/view_plan.h"
 
 namespace gfc {
@@ -18,11 +20,11 @@ struct ViewSteps {
   std::function<void(int)> work;
   // On the calling thread, in order. The error is that of the view's earlier steps, or of a reference's.
   std::function<void(int, const std::exception_ptr&)> deliver;
-  // On the calling thread, once no view that is still to be delivered refers to this one.
-  std::function<void(int)> release;
 };
 
-// `indices` rise, and include the references of each. Ends early if `deliver` throws.
-void run_views(const ViewPlan& plan, const std::vector<int>& indices, const ViewSteps& steps, ThreadPool& pool);
+// `indices` rise, and include the references of each. Ends early if `deliver` throws. A view leaves the store once none
+// that is still to be delivered refers to it.
+void run_views(const ViewPlan& plan, const std::vector<int>& indices, const ViewSteps& steps, ReferenceStore& store,
+               ThreadPool& pool);
 
 }  // namespace gfc

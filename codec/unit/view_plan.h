@@ -24,6 +24,8 @@ std::vector<int> all_views(const ViewPlan& plan);
 // The indices that decoding one view needs, rising, its own last.
 std::vector<int> needed_views(const ViewPlan& plan, int index);
 
+ViewPlan read_view_plan(ByteSpan bytes, const Grid& grid);
+
 template <class Coder>
 void code_view_plan(Coder& coder, Model& model, const Grid& grid, ViewPlan& plan) {
   std::vector<int> waiting;

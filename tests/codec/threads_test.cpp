@@ -95,8 +95,9 @@ TEST_P(Threads, ViewsTakeTheirStepsInOrder) {
       advance(index, kDelivered);
       delivered.push_back(index);
     };
-    steps.release = [&](int index) { advance(index, kReleased); };
-    run_views(plan, indices, steps, pool_);
+    ReferenceStore store(kViews);
+    store.on_release([&](int index) { advance(index, kReleased); });
+    run_views(plan, indices, steps, store, pool_);
     EXPECT_EQ(delivered, indices);
     for (const int index : indices) EXPECT_EQ(stages[index], kReleased);
   }
@@ -120,7 +121,8 @@ TEST_P(Threads, AnErrorReachesJustTheViewsThatNeedIt) {
         << index;
     ++delivered;
   };
-  run_views(plan, all_views(), steps, pool_);
+  ReferenceStore store(kViews);
+  run_views(plan, all_views(), steps, store, pool_);
   EXPECT_EQ(delivered, kViews);
 }
 
@@ -134,7 +136,8 @@ TEST_P(Threads, NothingIsPreparedAfterAFailureThatEndsTheRun) {
   steps.deliver = [](int, const std::exception_ptr& error) {
     if (error) std::rethrow_exception(error);
   };
-  EXPECT_THROW(run_views(random_plan(), all_views(), steps, pool_), std::runtime_error);
+  ReferenceStore store(kViews);
+  EXPECT_THROW(run_views(random_plan(), all_views(), steps, store, pool_), std::runtime_error);
   EXPECT_EQ(last_prepared, 30);
 }
 

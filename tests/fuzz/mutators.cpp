@@ -5,9 +5,9 @@
 
 #include "base/deflate.h"
 #include "container/container.h"
+#include "dispatch/modes.h"
 #include "targets.h"
 #include "tests/codec/pieces.h"
-#include "unit/unit_header.h"
 
 namespace fuzz {
 namespace {
@@ -30,7 +30,7 @@ void fit_segments(Pieces& unit) {
   gfc::Limits limits;
   limits.views = 256;
   try {
-    gfc::parse_unit_header({.chunks = unit.chunks, .segments = {}}, limits);
+    gfc::parse_unit_header({.chunks = unit.chunks, .segments = {}}, limits, gfc::all_modes());
   } catch (const gfc::Error& error) {
     const std::string text = error.what();
     if (text.starts_with("segment_count"))

@@ -31,8 +31,8 @@ LightField load(const File& file) {
 
 // As a file of another mode would be held.
 LightField unpacked(LightField field) {
-  for (const gfc::vq::PackedView& view : std::exchange(field.packed, {}))
-    field.raw.emplace_back(gfc::vq::unpack(view, field.description.format));
+  for (const gfc::packed::View& view : std::exchange(field.packed, {}))
+    field.raw.emplace_back(gfc::packed::unpack(view, field.description.format));
   std::ranges::fill(field.backgrounds, std::nullopt);
   return field;
 }

@@ -6,7 +6,7 @@
 #include <iostream>
 #include <random>
 
-#include "dispatch/enc/rate_control.h"
+#include "dispatch/enc/mode_choice.h"
 #include "load_views.h"
 
 namespace gfc {
@@ -46,9 +46,11 @@ std::vector<Example> examples_from(const ViewFiles& files, double qp, ThreadPool
   description.format = files.format;
   description.grid = {1, files.side, files.side, std::vector(files.paths.size(), true)};
   EncoderSettings settings;
+  settings.mode = GFC_MODE_PREDICTIVE;
   settings.target_value = qp;
   std::vector<BinLog> logs;
-  encode_unit(description, settings, {[&](int position) { return files.load(position); }, [](double) {}, &logs}, pool);
+  const EncodeRequest request{[&](int position) { return files.load(position); }, [](double) {}, &logs};
+  encode_unit({description, settings, request, pool});
   return parse(logs);
 }
 

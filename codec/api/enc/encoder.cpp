@@ -1,8 +1,11 @@
 #include <cmath>
 
+#include "api/buffer.h"
 #include "api/execution.h"
 #include "api/handles.h"
 #include "dispatch/enc/mode_choice.h"
+#include "dispatch/enc/options.h"
+#include "dispatch/modes.h"
 #include "tools/depth/enc/synthesis_views.h"
 
 // NOLINTNEXTLINE(readability-identifier-naming): the C API names it.
@@ -27,9 +30,13 @@ void set_option(gfc_encoder& encoder, gfc_encoder_option option, double value) {
   EncoderSettings& settings = encoder.settings;
   const auto set_target = [&](bool legal, const char* detail) {
     require(legal && std::isfinite(value), detail);
+    settings.chosen.set(settings.target, false);
     settings.target = option;
     settings.target_value = value;
-    settings.has_target = true;
+  };
+  const auto set_mode = [&](gfc_mode mode) {
+    require(gfc_mode_name(mode) != nullptr, "the mode is unknown");
+    settings.mode = mode;
   };
   switch (option) {
     case GFC_ENCODER_QP:
@@ -65,21 +72,33 @@ void set_option(gfc_encoder& encoder, gfc_encoder_option option, double value) {
       settings.attached_max_error = whole_number(value, 0, UINT16_MAX, kBoundRule);
       return;
     case GFC_ENCODER_MODE:
-      settings.mode = static_cast<gfc_mode>(whole_number(value, GFC_MODE_AUTO, GFC_MODE_VQ, "the mode is unknown"));
-      return;
+      return set_mode(static_cast<gfc_mode>(whole_number(value, 0, INT32_MAX, "the mode is unknown")));
     case GFC_ENCODER_MOS:
       return set_target(value >= 0 && value <= 1, "the MOS must be from 0 to 1");
     case GFC_ENCODER_DICTIONARIES:
-      settings.vq.dictionaries = whole_number(value, 1, 1 << 16, "the count of dictionaries must be from 1 to 65536");
+      settings.dictionaries = whole_number(value, 1, 1 << 16, "the count of dictionaries must be from 1 to 65536");
       return;
     case GFC_ENCODER_BACKGROUND:
-      return settings.vq.set_background(value);
+      require(value >= GFC_BACKGROUND_NONE && value <= GFC_BACKGROUND_RGB(UINT16_MAX, UINT16_MAX, UINT16_MAX) &&
+                  value == std::floor(value),
+              "the background is unknown");
+      settings.background = value;
+      return;
     case GFC_ENCODER_DONT_CARE_THRESHOLD:
       require(std::isfinite(value), "the threshold must be a number");
       settings.dont_care_threshold = value < 0 ? std::nullopt : std::optional(value);
       return;
   }
   require(false, "the option is unknown");
+}
+
+// Front ends pass some options on whether or not a person chose them.
+void note_choice(EncoderSettings& settings, gfc_encoder_option option) {
+  settings.chosen.set(option, true);
+  settings.chosen.set(GFC_ENCODER_TOOLSET, settings.toolset != GFC_TOOLSET_ALL);
+  settings.chosen.set(GFC_ENCODER_GRAPHS, !settings.graphs);
+  settings.chosen.set(GFC_ENCODER_EVEN_QUALITY, settings.even_quality);
+  settings.chosen.set(GFC_ENCODER_DONT_CARE_THRESHOLD, settings.dont_care_threshold.has_value());
 }
 
 void check_description(const Description& description) {
@@ -94,18 +113,10 @@ void check_description(const Description& description) {
           "the timing does not have one timestamp for each view");
 }
 
-void check_settings(const EncoderSettings& settings, const Description& description) {
-  const bool has_bound = settings.max_error(description).has_value();
-  require(settings.mode != GFC_MODE_EXACT || has_bound, "the exact mode takes a largest error, and no other target");
-  require(settings.mode != GFC_MODE_PREDICTIVE || !has_bound,
-          "the predictive mode needs a QP, a PSNR or a size to aim at: it keeps no bound on the error");
-  require(!settings.wants_super_rays() || description.depth.kind != GFC_DEPTH_ONLY,
-          "the super-ray modes cannot keep the holes of a depth map");
-  require(!settings.wants_super_rays() || !has_bound,
-          "the super-ray modes need a QP, a PSNR or a size to aim at: they keep no bound on the error");
+void check_synthesis(const EncoderSettings& settings, const Description& description) {
   if (!settings.synthesis_views) return;
   const Rect views = settings.synthesis_views->bounds();
-  require(description.depth.kind == GFC_DEPTH_ONLY && description.grid.positions() == 1 && !has_bound,
+  require(description.depth.kind == GFC_DEPTH_ONLY && description.grid.positions() == 1,
           "synthesis views guide the lossy coding of one disparity map");
   const double scale = description.depth.disparity_scale;
   require(scale >= 1.0 / 256 && scale <= 65536, "the disparity scale must be from 1/256 to 65536");
@@ -113,12 +124,14 @@ void check_settings(const EncoderSettings& settings, const Description& descript
           "the synthesis views differ in size from the map");
 }
 
-Image pull_image(const Description& description, int position, gfc_pull_view pull, void* user) {
+using Pull = std::function<int(int position, gfc_view* view)>;
+
+Image pull_image(const Description& description, int position, const Pull& pull) {
   Image image(description.format);
   if (description.depth.kind == GFC_DEPTH_ATTACHED)
     image.channels.emplace_back(image.format.width, image.format.height);
   gfc_view view{image, description};
-  const int status = pull(user, position, &view);
+  const int status = pull(position, &view);
   if (view.overflowing_channels.any()) {
     const int channel = std::countr_zero(view.overflowing_channels.to_ulong());
     throw Error(GFC_ERROR_ARGUMENT, description.grid.name_of(position) + " has a sample above the maximum of " +
@@ -127,6 +140,27 @@ Image pull_image(const Description& description, int position, gfc_pull_view pul
   check_callback(status, "pull");
   require(view.set_channels.count() == image.channels.size(), "the pull callback left a channel unset");
   return image;
+}
+
+EncodedUnit encode(gfc_encoder& encoder, const Description& description, const Pull& pull) {
+  check_description(description);
+  check_synthesis(encoder.settings, description);
+  EncodedUnit unit;
+  encoder.execution.run([&](ThreadPool& pool, const auto& report) {
+    const EncodeRequest request{[&](int position) { return pull_image(description, position, pull); }, report};
+    unit = encode_unit({description, encoder.settings, request, pool});
+    report(1);
+  });
+  return unit;
+}
+
+void deliver(gfc_encoder& encoder, const EncodedUnit& unit, const std::function<void(const Bytes&)>& write) {
+  write(unit.head);
+  for (const Bytes& segment : unit.segments) {
+    if (!segment.empty()) write(segment);
+  }
+  const double bound = unit.header.max_error ? static_cast<double>(*unit.header.max_error) : NAN;
+  encoder.outcomes = {static_cast<double>(unit.size()), unit.psnr, unit.qp, bound};
 }
 
 }  // namespace
@@ -138,7 +172,29 @@ void gfc_encoder_destroy(gfc_encoder* encoder) { delete encoder; }
 
 gfc_result gfc_encoder_set(gfc_encoder* encoder, gfc_encoder_option option, double value) {
   if (encoder == nullptr) return GFC_ERROR_ARGUMENT;
-  return gfc::guarded(encoder->error, [&] { gfc::set_option(*encoder, option, value); });
+  return gfc::guarded(encoder->error, [&] {
+    gfc::set_option(*encoder, option, value);
+    gfc::note_choice(encoder->settings, option);
+  });
+}
+
+gfc_result gfc_encoder_check(gfc_encoder* encoder, gfc_mode* mode, gfc_encoder_option* option) {
+  if (encoder == nullptr) return GFC_ERROR_ARGUMENT;
+  return gfc::guarded(encoder->error, [&] {
+    const gfc::Mode& asked = gfc::asked_mode(encoder->settings);
+    const std::optional<gfc_encoder_option> idle = gfc::find_idle_option(asked, encoder->settings);
+    if (!idle) return;
+    if (mode != nullptr) *mode = asked.id;
+    if (option != nullptr) *option = *idle;
+    throw gfc::Error(GFC_ERROR_ARGUMENT, gfc::refusal_of(asked, *idle));
+  });
+}
+
+int gfc_mode_takes(gfc_mode mode, gfc_encoder_option option) {
+  const auto takes = [&](const gfc::Mode* row) {
+    return (mode == GFC_MODE_AUTO || mode == row->id) && gfc::takes_option(*row, option);
+  };
+  return std::ranges::any_of(gfc::all_modes(), takes) ? 1 : 0;
 }
 
 void gfc_encoder_set_progress(gfc_encoder* encoder, gfc_progress progress, void* user) {
@@ -167,9 +223,10 @@ gfc_result gfc_encoder_set_synthesis_views(gfc_encoder* encoder, const gfc_descr
     gfc::check_description(*views);
     gfc::require(views->grid.columns == 3 && views->grid.present == std::vector(3, true),
                  "synthesis takes one row of three views");
-    const gfc::Image left = gfc::pull_image(*views, 0, pull, user);
-    const gfc::Image middle = gfc::pull_image(*views, 1, pull, user);
-    const gfc::Image right = gfc::pull_image(*views, 2, pull, user);
+    const auto pull_view = [&](int position, gfc_view* view) { return pull(user, position, view); };
+    const gfc::Image left = gfc::pull_image(*views, 0, pull_view);
+    const gfc::Image middle = gfc::pull_image(*views, 1, pull_view);
+    const gfc::Image right = gfc::pull_image(*views, 2, pull_view);
     encoder->settings.synthesis_views = std::make_shared<gfc::SynthesisViews>(left, middle, right);
   });
 }
@@ -180,21 +237,32 @@ gfc_result gfc_encoder_encode(gfc_encoder* encoder, const gfc_description* descr
   return gfc::guarded(encoder->error, [&] {
     encoder->outcomes.fill(NAN);
     gfc::require(description != nullptr && pull != nullptr && write != nullptr, "a pointer is null");
-    gfc::check_description(*description);
-    gfc::check_settings(encoder->settings, *description);
-    gfc::EncodedUnit unit;
-    encoder->execution.run([&](gfc::ThreadPool& pool, const auto& report) {
-      const gfc::EncodeRequest request{
-          [&](int position) { return gfc::pull_image(*description, position, pull, pull_user); }, report};
-      unit = gfc::encode_in_best_mode(*description, encoder->settings, request, pool);
-      report(1);
+    const gfc::EncodedUnit unit = gfc::encode(
+        *encoder, *description, [&](int position, gfc_view* view) { return pull(pull_user, position, view); });
+    gfc::deliver(*encoder, unit, [&](const gfc::Bytes& bytes) {
+      gfc::check_callback(write(write_user, bytes.data(), bytes.size()), "write");
     });
-    gfc::check_callback(write(write_user, unit.head.data(), unit.head.size()), "write");
-    for (const gfc::Bytes& segment : unit.segments) {
-      if (!segment.empty()) gfc::check_callback(write(write_user, segment.data(), segment.size()), "write");
-    }
-    const double bound = unit.header.mode == gfc::Mode::kExact ? static_cast<double>(unit.header.max_error) : NAN;
-    encoder->outcomes = {static_cast<double>(unit.size()), unit.psnr, unit.qp, bound};
+  });
+}
+
+gfc_result gfc_encode(gfc_encoder* encoder, const gfc_shape* shape, const void* samples, void** data, size_t* size) {
+  gfc_encoder fresh;
+  gfc_encoder& chosen = encoder != nullptr ? *encoder : fresh;
+  return gfc::guarded(chosen.error, [&] {
+    chosen.outcomes.fill(NAN);
+    gfc::require(shape != nullptr && samples != nullptr && data != nullptr && size != nullptr, "a pointer is null");
+    const gfc_description description = gfc::description_of(*shape);
+    const gfc::BufferLayout layout(description);
+    const gfc::EncodedUnit unit = gfc::encode(chosen, description, [&](int position, gfc_view* view) {
+      return layout.for_each_channel(position, [&](int c, size_t offset, auto... sizes) {
+        return gfc_view_set_channel(view, c, static_cast<const uint8_t*>(samples) + offset, sizes...);
+      });
+    });
+    gfc::CallersMemory file = gfc::allocate_for_caller(unit.size());
+    uint8_t* end = file.get();
+    gfc::deliver(chosen, unit, [&](const gfc::Bytes& bytes) { end = std::ranges::copy(bytes, end).out; });
+    *size = unit.size();
+    *data = file.release();
   });
 }
 

@@ -1,10 +1,11 @@
 #include "dispatch/enc/mode_choice.h"
 
-#include <cmath>
-
+#include "base/quality.h"
+#include "dispatch/enc/options.h"
 #include "dispatch/enc/rate_control.h"
+#include "dispatch/modes.h"
 #include "kernels/targets.h"
-#include "modes/vq/enc/encoder.h"
+#include "tools/depth/enc/measure.h"
 #include "tools/exact/enc/layer_encoder.h"
 #include "tools/exact/enc/view_statistics.h"
 
@@ -13,6 +14,12 @@ namespace {
 
 // On photographs lossless coding draws level at a step of about one unit of the samples.
 constexpr double kFineStep = 1.5;
+// The bound, in steps, at which the exact coder trades bits for errors as the block coder does.
+constexpr double kBoundPerStep = 0.3;
+// A bound turns slopes into terraces, which harm a synthesised view more than their squared error says.
+constexpr double kTerraceWeight = 1.25;
+
+bool is_depth_map(const EncodeJob& job) { return job.description.depth.kind == GFC_DEPTH_ONLY; }
 
 // The same request, for the share of the work from `start` to `end`.
 EncodeRequest stage_of(const EncodeRequest& request, double start, double end) {
@@ -21,63 +28,130 @@ EncodeRequest stage_of(const EncodeRequest& request, double start, double end) {
   return stage;
 }
 
-EncodedUnit encode_lossy(const Description& description, const EncoderSettings& settings, const EncodeRequest& request,
-                         ThreadPool& pool) {
-  const bool may_be_exact = settings.mode == GFC_MODE_AUTO && settings.toolset == GFC_TOOLSET_ALL && settings.graphs;
-  if (!may_be_exact || description.depth.kind == GFC_DEPTH_ONLY)
-    return encode_unit(description, settings, request, pool);
+std::optional<EncodedUnit> try_exact_mode(const EncodeJob& job, int max_error, uint64_t budget) {
+  try {
+    EncodedUnit unit = find_mode(GFC_MODE_EXACT)->make_encoder(job)->encode({.max_error = max_error, .budget = budget});
+    if (unit.size() <= budget) return unit;
+  } catch (const OverBudget&) {
+    // The other mode has won.
+  }
+  return std::nullopt;
+}
 
+// At each QP, takes a bound on the error where that codes depth maps better than the lossy mode.
+class BoundIfBetter : public ModeEncoder {
+ public:
+  BoundIfBetter(const Mode& lossy, const EncodeJob& job) : job_(job), lossy_(lossy.make_encoder(job)) {}
+
+  EncodedUnit encode(const Pass& pass) override {
+    const auto cost_of = [&](const EncodedUnit& unit, double error_weight) {
+      return 8 * static_cast<double>(unit.size()) + error_weight * unit.squared_error / depth_lambda_of(pass.qp);
+    };
+    EncodedUnit lossy = lossy_->encode(pass);
+    const double cost = cost_of(lossy, 1);
+    const EncodeRequest again = stage_of(job_.request, 1, 1);
+    std::optional<EncodedUnit> bounded = try_exact_mode(
+        job_.with(again), static_cast<int>(kBoundPerStep * step_of_qp(pass.qp)), static_cast<uint64_t>(cost / 8));
+    if (!bounded) return lossy;
+    measure_depth(*bounded, job_);
+    bounded->qp = pass.qp;
+    return cost_of(*bounded, kTerraceWeight) < cost ? std::move(*bounded) : std::move(lossy);
+  }
+
+ private:
+  EncodeJob job_;
+  std::unique_ptr<ModeEncoder> lossy_;
+};
+
+// Takes lossless coding where that is smaller, as it is for graphics and at the finest steps.
+EncodedUnit encode_lossless_if_smaller(const Mode& mode, const EncodeJob& job) {
   // The first view that the lossy coder asks for is judged on its way there, so that none is pulled for this alone.
   std::optional<bool> is_graphic;
   double reported = 0;
-  EncodeRequest watched = request;
+  EncodeRequest watched = job.request;
   watched.pull = [&](int position) {
-    Image image = request.pull(position);
+    Image image = job.request.pull(position);
     if (!is_graphic) is_graphic = exact::looks_like_graphics(image);
     return image;
   };
-  watched.progress = [&](double done) { request.progress(reported = is_graphic.value_or(false) ? done / 2 : done); };
-  EncodedUnit lossy = encode_unit(description, settings, watched, pool);
+  watched.progress = [&](double done) {
+    job.request.progress(reported = is_graphic.value_or(false) ? done / 2 : done);
+  };
+  EncodedUnit lossy = meet_target(mode.make_encoder, job.with(watched));
 
-  const double step = std::exp2((lossy.qp - 4) / 6) * description.format.max_value / 255;
+  const double step = step_of_qp(lossy.qp) * job.description.format.max_value / 255;
   if (!is_graphic.value_or(false) && step > kFineStep) return lossy;
-  std::optional<EncodedUnit> lossless =
-      encode_exact_unit(description, settings, 0, stage_of(request, reported, 1), pool, lossy.size());
+  const EncodeRequest rest = stage_of(job.request, reported, 1);
+  std::optional<EncodedUnit> lossless = try_exact_mode(job.with(rest), 0, lossy.size());
   return lossless ? std::move(*lossless) : std::move(lossy);
 }
 
-EncodedUnit encode_samples(const Description& description, const EncoderSettings& settings,
-                           const EncodeRequest& request, ThreadPool& pool) {
-  if (vq::is_chosen(settings)) return vq::encode_unit(description, settings, request, pool);
-  const std::optional<int> bound = settings.max_error(description);
-  if (!bound) return encode_lossy(description, settings, request, pool);
-  return encode_exact_unit(description, settings, *bound, request, pool).value();
+// Depth maps are lossless until a target is set.
+bool keeps_depth_exact(const EncodeJob& job) { return is_depth_map(job) && !job.settings.has_target(); }
+
+const Mode& mode_for(const EncodeJob& job) {
+  const EncoderSettings& settings = job.settings;
+  const Mode& asked =
+      settings.mode == GFC_MODE_AUTO && keeps_depth_exact(job) ? *find_mode(GFC_MODE_EXACT) : asked_mode(settings);
+  const auto mode = std::ranges::find_if(all_modes(), [&](const Mode* row) {
+    return row->id == asked.id && (is_depth_map(job) ? row->takes_depth_maps : row->takes_pictures);
+  });
+  const std::string name = std::string("the ") + asked.name + " mode";
+  require(mode != all_modes().end(),
+          name + " cannot keep the holes of a depth map, and takes depth only beside colour");
+  if (settings.has_target() && !takes_option(asked, settings.target))
+    throw Error(GFC_ERROR_ARGUMENT, refusal_of(asked, settings.target));
+  const bool keeps_bound = takes_option(asked, GFC_ENCODER_MAX_ERROR);
+  require(keeps_bound || !keeps_depth_exact(job),
+          name + " needs a QP, a PSNR or a size to aim at: it keeps no bound on the error");
+  require(!keeps_bound || !settings.synthesis_views, "synthesis views guide the lossy coding of one disparity map");
+  return **mode;
+}
+
+EncodedUnit encode_samples(const EncodeJob& job) {
+  const EncoderSettings& settings = job.settings;
+  const Mode& mode = mode_for(job);
+  if (!takes_option(mode, GFC_ENCODER_QP)) {
+    const int bound = settings.target == GFC_ENCODER_MAX_ERROR ? static_cast<int>(settings.target_value) : 0;
+    return mode.make_encoder(job)->encode({.max_error = bound});
+  }
+  const bool is_auto = settings.mode == GFC_MODE_AUTO;
+  if (is_auto && is_depth_map(job) && !settings.synthesis_views)
+    return meet_target([&](const EncodeJob& pass) { return std::make_unique<BoundIfBetter>(mode, pass); }, job);
+  if (is_auto && !is_depth_map(job) && settings.toolset == GFC_TOOLSET_ALL && settings.graphs)
+    return encode_lossless_if_smaller(mode, job);
+  return meet_target(mode.make_encoder, job);
 }
 
 }  // namespace
 
-EncodedUnit encode_in_best_mode(const Description& description, const EncoderSettings& settings,
-                                const EncodeRequest& request, ThreadPool& pool) {
+const Mode& asked_mode(const EncoderSettings& settings) {
+  if (settings.mode != GFC_MODE_AUTO) return *find_mode(settings.mode);
+  return **std::ranges::find_if(all_modes(), [&](const Mode* mode) { return takes_option(*mode, settings.target); });
+}
+
+EncodedUnit encode_unit(const EncodeJob& job) {
   check_cpu_cap();
-  if (description.depth.kind != GFC_DEPTH_ATTACHED) return encode_samples(description, settings, request, pool);
+  const Description& description = job.description;
+  if (description.depth.kind != GFC_DEPTH_ATTACHED) return encode_samples(job);
 
   constexpr double kColourShare = 0.8;
-  EncodeRequest colour = stage_of(request, 0, kColourShare);
+  EncodeRequest colour = stage_of(job.request, 0, kColourShare);
   colour.pull = [&](int position) {
-    Image image = request.pull(position);
+    Image image = job.request.pull(position);
     image.channels.pop_back();
     return image;
   };
-  EncodeRequest depth = stage_of(request, kColourShare, 1);
+  EncodeRequest depth = stage_of(job.request, kColourShare, 1);
   depth.pull = [&](int position) {
     Image image;
     image.format = description.attached_format();
-    image.channels.push_back(std::move(request.pull(position).channels.back()));
+    image.channels.push_back(std::move(job.request.pull(position).channels.back()));
     return image;
   };
-  EncodedUnit unit = encode_samples(description, settings, colour, pool);
-  unit.header.attached_max_error = std::min(settings.attached_max_error, description.depth.max_value);
-  prepend_exact_layer(unit, {unit.header.attached_max_error, true, settings.effort}, depth, pool);
+  EncodedUnit unit = encode_samples(job.with(colour));
+  unit.header.attached_max_error = std::min(job.settings.attached_max_error, description.depth.max_value);
+  prepend_exact_layer(unit, {unit.header.attached_max_error, true, job.settings.effort}, depth, job.pool);
   return unit;
 }
 

@@ -1,12 +1,14 @@
 #pragma once
 
-#include "modes/predictive/enc/encoder.h"
+#include "unit/enc/mode_encoder.h"
 
 namespace gfc {
 
+// The mode that the settings name, or that their target implies. Content may yet turn GFC_MODE_AUTO to another.
+const Mode& asked_mode(const EncoderSettings& settings);
+
 // Encodes a unit in the mode that suits its content and the settings' target, and adds its attached depth, which the
-// pulled images hold after their format's channels.
-EncodedUnit encode_in_best_mode(const Description& description, const EncoderSettings& settings,
-                                const EncodeRequest& request, ThreadPool& pool);
+// pulled images hold after their format's channels. Refuses a target or content that the mode does not take.
+EncodedUnit encode_unit(const EncodeJob& job);
 
 }  // namespace gfc

@@ -3,9 +3,6 @@
 #include <cmath>
 #include <cstdio>
 
-#include "modes/predictive/enc/masked_encoder.h"
-#include "modes/superray/enc/encoder.h"
-
 namespace gfc {
 namespace {
 
@@ -71,17 +68,18 @@ double next_qp(const Aim& aim, const std::vector<Trial>& trials) {
   return std::clamp(qp, 0.0, kMaxQp);
 }
 
-template <class Encoder>
-EncodedUnit meet_target(const Description& description, const EncoderSettings& settings, const EncodeRequest& request,
-                        ThreadPool& pool) {
-  if (settings.target == GFC_ENCODER_QP)
-    return Encoder(description, settings, request, pool).encode(settings.target_value);
+}  // namespace
+
+EncodedUnit meet_target(const MakeEncoder& make_encoder, const EncodeJob& job) {
+  const Description& description = job.description;
+  const EncoderSettings& settings = job.settings;
+  if (settings.target == GFC_ENCODER_QP) return make_encoder(job)->encode({settings.target_value});
 
   std::vector<Trial> trials;
-  EncodeRequest pass = request;
+  EncodeRequest pass = job.request;
   // The count of passes is not known, so each takes the same share of what is left.
-  pass.progress = [&](double done) { request.progress(1 - std::pow(0.6, trials.size()) * (1 - 0.4 * done)); };
-  Encoder encoder(description, settings, pass, pool);
+  pass.progress = [&](double done) { job.request.progress(1 - std::pow(0.6, trials.size()) * (1 - 0.4 * done)); };
+  const std::unique_ptr<ModeEncoder> encoder = make_encoder(job.with(pass));
   const int views = description.grid.view_count();
   const double pixels = static_cast<double>(description.format.width) * description.format.height * views;
   const Aim aim = aim_of(settings, pixels, views > 1);
@@ -89,7 +87,7 @@ EncodedUnit meet_target(const Description& description, const EncoderSettings& s
   for (double qp = std::clamp(aim.first_qp, 0.0, kMaxQp); trials.size() < kMostPasses || !best;
        qp = next_qp(aim, trials)) {
     if (trials.size() >= kMostPasses) qp = aim.is_quality ? 0 : kMaxQp;
-    EncodedUnit unit = encoder.encode(qp);
+    EncodedUnit unit = encoder->encode({qp});
     const double measure = aim.is_quality ? unit.psnr : std::log(static_cast<double>(unit.size()));
     trials.push_back({qp, measure});
     if (measure >= aim.low && measure <= aim.high) return unit;
@@ -101,16 +99,6 @@ EncodedUnit meet_target(const Description& description, const EncoderSettings& s
     if (at_end) break;
   }
   return std::move(*best);
-}
-
-}  // namespace
-
-EncodedUnit encode_unit(const Description& description, const EncoderSettings& settings, const EncodeRequest& request,
-                        ThreadPool& pool) {
-  if (settings.wants_super_rays()) return meet_target<SuperRayEncoder>(description, settings, request, pool);
-  const auto encode =
-      description.depth.kind == GFC_DEPTH_ONLY ? meet_target<MaskedEncoder> : meet_target<PredictiveEncoder>;
-  return encode(description, settings, request, pool);
 }
 
 }  // namespace gfc

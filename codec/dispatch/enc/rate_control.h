@@ -1,11 +1,12 @@
 #pragma once
 
-#include "modes/predictive/enc/encoder.h"
+#include "unit/enc/mode_encoder.h"
 
 namespace gfc {
 
-// Encodes a unit, as often as it takes to meet the settings' target.
-EncodedUnit encode_unit(const Description& description, const EncoderSettings& settings, const EncodeRequest& request,
-                        ThreadPool& pool);
+using MakeEncoder = std::function<std::unique_ptr<ModeEncoder>(const EncodeJob&)>;
+
+// Runs an encoder that takes a QP, as often as it takes to meet the job's QP, PSNR or size.
+EncodedUnit meet_target(const MakeEncoder& make_encoder, const EncodeJob& job);
 
 }  // namespace gfc

@@ -14,9 +14,11 @@
  * except in the *_cancel functions. Callbacks run one at a time, on the thread that called the library
  * (but see gfc_parallel_for). A callback that returns nonzero stops the work with GFC_ERROR_CALLBACK.
  *
- * Growth. No struct is public. Within a major version, functions and enum values are only added: be
- * ready for results and modes that this header does not list. An older library refuses a newer option
- * with GFC_ERROR_ARGUMENT. A decoder-only build lacks the gfc_encoder_* functions.
+ * buffer.h has a short way in, for a picture or a light field in memory.
+ *
+ * Growth. No struct here is public. Within a major version, functions and enum values are only added:
+ * be ready for results and modes that this header does not list. An older library refuses a newer option
+ * with GFC_ERROR_ARGUMENT. A decoder-only build lacks gfc_mode_takes and the gfc_encoder_* functions.
  */
 #ifndef GFC_GFC_H
 #define GFC_GFC_H
@@ -26,7 +28,7 @@
 
 /* Of this header. gfc_version gives that of the library. */
 #define GFC_VERSION_MAJOR 1
-#define GFC_VERSION_MINOR 0
+#define GFC_VERSION_MINOR 1
 #define GFC_VERSION_PATCH 0
 
 #define GFC_API __attribute__((visibility("default")))
@@ -211,6 +213,9 @@ typedef enum gfc_mode GFC_ENUM_BASE {
   GFC_MODE_VQ = 5
 } gfc_mode;
 
+/* As the command and FFmpeg spell it, or NULL for an unknown mode. Modes are numbered from 0 with no gaps. */
+GFC_API const char* gfc_mode_name(gfc_mode mode);
+
 #define GFC_DEFAULT_QP 16
 #define GFC_DEFAULT_MOS 0.7
 
@@ -257,10 +262,22 @@ typedef enum gfc_outcome GFC_ENUM_BASE {
   GFC_OUTCOME_MAX_ERROR = 3 /* The bound that the unit keeps, or NaN if it promises none. */
 } gfc_outcome;
 
+/* Returns 1 if the option applies to the mode, and 0 if not. GFC_MODE_AUTO takes all that some mode does. */
+GFC_API int gfc_mode_takes(gfc_mode mode, gfc_encoder_option option);
+
+/* The PSNR that GFC_OUTCOME_PSNR defines, from the mean squared errors of 1 channel, or of 3: Y, Cb and Cr. Returns NaN
+ * for another count. */
+GFC_API double gfc_psnr(const double* mean_squared_errors, int channels, double max_value);
+
 /* Returns NULL when memory runs out. */
 GFC_API gfc_encoder* gfc_encoder_create(void);
 GFC_API void gfc_encoder_destroy(gfc_encoder* encoder);
 GFC_API gfc_result gfc_encoder_set(gfc_encoder* encoder, gfc_encoder_option option, double value);
+/* Refuses settings with an option that their mode does not take. gfc_encoder_encode passes over most such options in
+ * silence, so call this first if a person chose them. A toolset, graphs, even quality or a threshold at its
+ * default does not count. On failure, `mode` receives the mode that is set or that the target implies, and `option` the
+ * first that it does not take. Either may be NULL. */
+GFC_API gfc_result gfc_encoder_check(gfc_encoder* encoder, gfc_mode* mode, gfc_encoder_option* option);
 /* NULL removes either callback. */
 GFC_API void gfc_encoder_set_progress(gfc_encoder* encoder, gfc_progress progress, void* user);
 GFC_API void gfc_encoder_set_parallel_for(gfc_encoder* encoder, gfc_parallel_for parallel_for, void* user);
@@ -288,19 +305,26 @@ GFC_API const char* gfc_encoder_error(const gfc_encoder* encoder);
 typedef struct gfc_decoder gfc_decoder;
 
 /* The default limits admit all of level 3 of the specification, which defines memory and work. */
+#define GFC_DEFAULT_MAX_PIXELS (INT64_C(1) << 28)
+#define GFC_DEFAULT_MAX_VIEWS 4096
+#define GFC_DEFAULT_MAX_METADATA (INT64_C(1) << 26)
+#define GFC_DEFAULT_MAX_TOTAL_PIXELS (INT64_C(1) << 35)
+#define GFC_DEFAULT_MAX_MEMORY (INT64_C(1) << 34)
+#define GFC_DEFAULT_MAX_WORK (INT64_C(1) << 43)
+
 typedef enum gfc_decoder_option GFC_ENUM_BASE {
   GFC_DECODER_THREADS = 0,      /* 0 (default) means one for each processor. */
-  GFC_DECODER_MAX_PIXELS = 1,   /* In one view. Default 2^28. */
-  GFC_DECODER_MAX_VIEWS = 2,    /* Positions in one unit. Default 4096. */
-  GFC_DECODER_MAX_METADATA = 3, /* Bytes in one unit, uncompressed. Default 2^26. */
+  GFC_DECODER_MAX_PIXELS = 1,   /* In one view. */
+  GFC_DECODER_MAX_VIEWS = 2,    /* Positions in one unit. */
+  GFC_DECODER_MAX_METADATA = 3, /* Bytes in one unit, uncompressed. */
   GFC_DECODER_STATISTICS = 4,   /* 1 gathers figures for gfc_decoder_statistic. Default 0. */
   /* 1 makes gfc_decoder_decode pass over views that are cut off or damaged, and those that need them,
    * and succeed. The views that were not pushed are the lost ones. Default 0. */
   GFC_DECODER_SALVAGE = 5,
   /* These three count the views that one call decodes, and refuse it before it starts. */
-  GFC_DECODER_MAX_TOTAL_PIXELS = 6, /* Default 2^35. */
-  GFC_DECODER_MAX_MEMORY = 7,       /* Bytes of views held at once; working memory comes on top. Default 2^34. */
-  GFC_DECODER_MAX_WORK = 8          /* Samples weighted by their mode, and eigenproblems. Default 2^43. */
+  GFC_DECODER_MAX_TOTAL_PIXELS = 6, /* In all of them. */
+  GFC_DECODER_MAX_MEMORY = 7,       /* Bytes of views held at once; working memory comes on top. */
+  GFC_DECODER_MAX_WORK = 8          /* Samples weighted by their mode, and eigenproblems. */
 } gfc_decoder_option;
 
 typedef enum gfc_profile GFC_ENUM_BASE {
@@ -365,6 +389,11 @@ GFC_API gfc_result gfc_decoder_copy_retimed(gfc_decoder* decoder, uint32_t numer
 
 /* Why the last call that failed did so. The text lasts until the next call on the handle. */
 GFC_API const char* gfc_decoder_error(const gfc_decoder* decoder);
+/* If that call met one of the decoder's limits, returns 1 and gives the option that sets it, what the unit asks for,
+ * and the limit. Otherwise returns 0. Metadata is counted only until it passes its limit, so there may be more of it.
+ * Any of the three may be NULL. */
+GFC_API int gfc_decoder_exceeded_limit(const gfc_decoder* decoder, gfc_decoder_option* option, int64_t* value,
+                                       int64_t* limit);
 
 /* ---- Probing ---------------------------------------------------------------------------------- */
 

@@ -248,6 +248,10 @@ class Encoder {
 
   double outcome(gfc_outcome figure) const { return gfc_encoder_outcome(handle_.get(), figure); }
 
+  // For C calls that this class does not wrap. `finish` throws what such a call's result stands for.
+  gfc_encoder* handle() const { return handle_.get(); }
+  void finish(gfc_result result) const { relay_->finish(result, gfc_encoder_error(handle_.get())); }
+
  private:
   struct Callbacks : detail::Relay {
     PullView pull;
@@ -259,7 +263,6 @@ class Encoder {
   }
 
   detail::Relay* user() const { return relay_.get(); }
-  void finish(gfc_result result) { relay_->finish(result, gfc_encoder_error(handle_.get())); }
 
   // On the heap, so that the library's pointer to it survives a move.
   std::unique_ptr<Callbacks> relay_ = std::make_unique<Callbacks>();
@@ -274,6 +277,12 @@ struct ViewCost {
 struct Statistic {
   std::string name;
   double value = 0;
+};
+
+struct ExceededLimit {
+  gfc_decoder_option option = GFC_DECODER_MAX_PIXELS;
+  int64_t value = 0;
+  int64_t limit = 0;
 };
 
 class Decoder {
@@ -355,9 +364,18 @@ class Decoder {
                                     timing.timestamps.size(), timing.last_duration, detail::Relay::on_write, user()));
   }
 
- private:
-  friend class LightField;
+  // Nothing unless the last call that failed met a limit.
+  std::optional<ExceededLimit> exceeded_limit() const {
+    ExceededLimit found;
+    if (gfc_decoder_exceeded_limit(handle_.get(), &found.option, &found.value, &found.limit) == 0) return std::nullopt;
+    return found;
+  }
 
+  // As for the encoder.
+  gfc_decoder* handle() const { return handle_.get(); }
+  void finish(gfc_result result) const { relay_->finish(result, gfc_decoder_error(handle_.get())); }
+
+ private:
   struct Callbacks : detail::Relay {
     Read read;
     PushView push;
@@ -376,7 +394,6 @@ class Decoder {
   }
 
   detail::Relay* user() const { return relay_.get(); }
-  void finish(gfc_result result) { relay_->finish(result, gfc_decoder_error(handle_.get())); }
 
   std::unique_ptr<Callbacks> relay_ = std::make_unique<Callbacks>();
   detail::Handle<gfc_decoder, gfc_decoder_destroy> handle_{gfc_decoder_create()};

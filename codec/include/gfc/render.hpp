@@ -57,7 +57,7 @@ class LightField {
  private:
   static gfc_light_field* load(Decoder& decoder) {
     gfc_light_field* field = nullptr;
-    decoder.finish(gfc_decoder_load_light_field(decoder.handle_.get(), &field));
+    decoder.finish(gfc_decoder_load_light_field(decoder.handle(), &field));
     return field;
   }
 

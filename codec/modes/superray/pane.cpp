@@ -24,12 +24,6 @@ Panes::Panes(const Grid& grid, const ViewPlan& plan) : pane_of_view(plan.size())
   }
 }
 
-int Panes::views_with(const std::vector<int>& indices) const {
-  size_t count = 0;
-  for (const int index : indices) count += of(index).views[0].index == index ? of(index).views.size() : 0;
-  return static_cast<int>(count);
-}
-
 Point Layer::displacement(int place, int disparity) const {
   const int from = pane.reference_place();
   const GridOffset offset{place / kPaneSide - from / kPaneSide, place % kPaneSide - from % kPaneSide};

@@ -33,8 +33,6 @@ struct Panes {
   Panes(const Grid& grid, const ViewPlan& plan);
 
   const Pane& of(int index) const { return all[pane_of_view[index]]; }
-  // The count of views in the panes of these.
-  int views_with(const std::vector<int>& indices) const;
 
   std::vector<Pane> all;
   std::vector<int> pane_of_view;
@@ -46,6 +44,7 @@ struct PaneFormat {
   const Baselines& baselines;
   bool allows_joint;
   int64_t graph_work = 0;  // The bound on the sum of Block::graph_work in each pane.
+  ToolFlags tools = {};
 };
 
 struct Point {

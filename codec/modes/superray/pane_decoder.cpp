@@ -90,14 +90,12 @@ void decode_layer(FieldReader& fields, const Layer& layer, PaneScope& pane, Thre
 
 }  // namespace
 
-void PaneDecoder::decode(int index, ByteSpan data, std::vector<CodedView>& views, ThreadPool& pool,
-                         Statistics* statistics) {
+void PaneDecoder::decode(int index, ByteSpan data, std::span<Picture> views, ThreadPool& pool, Statistics* statistics) {
   FieldReader fields(data);
-  if (index == reference_of(index)) {
-    const Pane& pane = panes_.of(index);
+  if (const Pane& pane = panes_.of(index); index == pane.views[0].index) {
     const ImageFormat& format = format_.format;
     const ByteSpan image = fields.take_sized("reference_image");
-    const CodedView reference = decode_view(image, format, {}, pool, nullptr);
+    const CodedView reference = decode_view(image, format, format_.tools, {}, pool, nullptr);
     if (statistics != nullptr) (*statistics)["bytes/reference image"] += static_cast<double>(image.size());
     PaneScope scope{format_, reference.picture.planes, bases_};
     for (const Pane::View& view : pane.views) {
@@ -105,7 +103,7 @@ void PaneDecoder::decode(int index, ByteSpan data, std::vector<CodedView>& views
     }
     for (const Layer& layer : layers_of(pane, format, format_.baselines))
       decode_layer(fields, layer, scope, pool, statistics);
-    for (const Pane::View& view : pane.views) views[view.index].picture.planes = std::move(scope.views[view.place]);
+    for (const Pane::View& view : pane.views) views[view.index] = std::move(scope.views[view.place]);
   }
   in_range("bytes_after_pane", fields.rest().size(), 0, 0);
 }

@@ -16,9 +16,7 @@ class PaneDecoder {
 
   // The data of a reference view gives the planes of all views of its pane, and any other view has none. `statistics`
   // may be null.
-  void decode(int index, ByteSpan data, std::vector<CodedView>& views, ThreadPool& pool, Statistics* statistics);
-
-  int reference_of(int index) const { return panes_.of(index).views[0].index; }
+  void decode(int index, ByteSpan data, std::span<Picture> views, ThreadPool& pool, Statistics* statistics);
 
   // The super-ray of each pixel of a view, from the data of its reference.
   Plane<int32_t> decode_labels(int index, ByteSpan data) const;

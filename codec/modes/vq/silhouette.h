@@ -1,6 +1,6 @@
 #pragma once
 
-#include "unit/packed_view.h"
+#include "modes/vq/mode.h"
 
 namespace gfc::vq {
 

@@ -68,7 +68,7 @@ class ViewReader {
     return silhouette;
   }
 
-  void read_indices(const Silhouette& silhouette, IndexModel& model, PackedView& view) {
+  void read_indices(const Silhouette& silhouette, IndexModel& model, packed::View& view) {
     const size_t count = silhouette.masks.size() - std::ranges::count(silhouette.masks, 0);
     const Bytes symbols = count > 0 ? take_deflated("indices", count, count) : Bytes();
     const ByteSpan step_bytes = fields_.rest();
@@ -115,7 +115,7 @@ Silhouette whole_view(const ImageFormat& format) {
   return silhouette;
 }
 
-void report(const PackedView& view, const Silhouette& silhouette, const ImageFormat& format, bool is_carrier,
+void report(const packed::View& view, const Silhouette& silhouette, const ImageFormat& format, bool is_carrier,
             Statistics& statistics) {
   const double pixels = static_cast<double>(format.width) * format.height;
   const double boxed = static_cast<double>(silhouette.box.width) * silhouette.box.height;
@@ -141,7 +141,7 @@ DecodedView read_view(ByteSpan segment, const ImageFormat& format, const Backgro
   ViewReader reader(segment, format);
   const auto dictionary = carrier != nullptr ? carrier->packed.dictionary() : reader.read_dictionary();
   const Silhouette silhouette = background ? reader.read_silhouette() : whole_view(format);
-  DecodedView view{PackedView(format, background, dictionary, silhouette.blocks), {}};
+  DecodedView view{packed::View(format, background, dictionary, silhouette.blocks), {}};
   IndexModel model(carrier != nullptr ? carrier->successors : SuccessorTable(dictionary->entries),
                    silhouette.blocks.width);
   reader.read_indices(silhouette, model, view.packed);

@@ -2,12 +2,12 @@
 
 #include "base/statistics.h"
 #include "modes/vq/index_model.h"
-#include "unit/packed_view.h"
+#include "modes/vq/mode.h"
 
 namespace gfc::vq {
 
 struct DecodedView {
-  PackedView packed;
+  packed::View packed;
   SuccessorTable successors;  // Only of a view that carries a dictionary.
 };
 

@@ -9,6 +9,7 @@
 #include "graph/path.h"
 #include "graph/transform.h"
 #include "tools/block/partition.h"
+#include "unit/tool_flags.h"
 
 namespace gfc {
 
@@ -94,6 +95,7 @@ struct Guide {
 
 // A plane while it is coded, and all that its blocks draw on.
 struct PlaneState {
+  ToolFlags tools;
   PlaneHeader header;
   SamplePlane samples;
   Plane<Cell> cells;

@@ -19,6 +19,14 @@ struct ChromaAxis {
   int cr = 0;
 };
 
+template <class Fields>
+void chroma_axis_fields(Fields& fields, const ImageFormat& format, ChromaAxis& axis) {
+  constexpr int kMaxChromaAxis = 2 << kChromaAxisBits;
+  if (format.colour_model != GFC_RGB) return;
+  fields.signed_number("chroma_axis_cb", axis.cb, -kMaxChromaAxis, kMaxChromaAxis);
+  fields.signed_number("chroma_axis_cr", axis.cr, -kMaxChromaAxis, kMaxChromaAxis);
+}
+
 // A subsampled plane is exactly half as large as the luma's.
 Rect plane_bounds(const ImageFormat& format, int channel);
 

@@ -34,8 +34,9 @@ int64_t part_count(const ImageFormat& format, int part_side) {
   return int64_t{parts_along(format.width, part_side)} * parts_along(format.height, part_side);
 }
 
-PictureCoder::PictureCoder(const ImageFormat& format, const CodedPicture* parent, int part_side, ThreadPool& pool)
-    : format_(format), parent_(parent), pool_(pool), bases_(part_count(format, part_side)) {
+PictureCoder::PictureCoder(const ImageFormat& format, ToolFlags tools, const CodedPicture* parent, int part_side,
+                           ThreadPool& pool)
+    : format_(format), tools_(tools), parent_(parent), pool_(pool), bases_(part_count(format, part_side)) {
   result_.part_side = part_side;
   result_.models = parent != nullptr ? parent->models : std::vector(bases_.size(), initial_model());
   // Guides point into the planes.
@@ -62,6 +63,7 @@ PlaneHeader PictureCoder::expected_header() const {
 PlaneState& PictureCoder::start_plane(const PlaneHeader& header) {
   const int c = channel();
   plane_ = {};
+  plane_.tools = tools_;
   plane_.header = header;
   plane_.samples = blank_plane(format_, c);
   const Rect bounds = plane_.samples.bounds();

@@ -28,7 +28,7 @@ int64_t part_count(const ImageFormat& format, int part_side);
 // Steps through the planes of one picture: begin_plane, then its parts, deblock_plane and end_plane.
 class PictureCoder {
  public:
-  PictureCoder(const ImageFormat& format, const CodedPicture* parent, int part_side, ThreadPool& pool);
+  PictureCoder(const ImageFormat& format, ToolFlags tools, const CodedPicture* parent, int part_side, ThreadPool& pool);
 
   // Both stay null for a picture, and must otherwise last until finish().
   void set_prediction(const Picture* prediction, const SharedGraphs* shared_graphs);
@@ -85,6 +85,7 @@ class PictureCoder {
   }
 
   const ImageFormat& format_;
+  ToolFlags tools_;
   const CodedPicture* parent_;
   ThreadPool& pool_;
   const Picture* prediction_ = nullptr;

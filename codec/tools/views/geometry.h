@@ -10,18 +10,6 @@
 
 namespace gfc {
 
-// How far a point moves, across and down, for a step along the grid and a disparity of one pixel. In units
-// of 2^-kBaselineBits; a mirrored axis has a negative entry. A larger disparity is nearer.
-struct Baselines {
-  std::array<int, 2> per_column{1 << kBaselineBits, 0};
-  std::array<int, 2> per_row{0, 1 << kBaselineBits};
-
-  std::array<int, 2> of(GridOffset offset) const {
-    return {offset.columns * per_column[0] + offset.rows * per_row[0],
-            offset.columns * per_column[1] + offset.rows * per_row[1]};
-  }
-};
-
 // How far a view's camera is from its place in the grid, across and down.
 struct Pose {
   std::array<int, 2> shift{};  // Of all that it sees, in 1/32 of a sample.

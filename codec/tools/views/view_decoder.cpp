@@ -66,11 +66,11 @@ class PredictionReader {
 
 }  // namespace
 
-CodedView decode_view(ByteSpan data, const ImageFormat& format, const ViewReferences& references, ThreadPool& pool,
-                      Statistics* statistics) {
+CodedView decode_view(ByteSpan data, const ImageFormat& format, ToolFlags tools, const ViewReferences& references,
+                      ThreadPool& pool, Statistics* statistics) {
   const CodedPicture* parent = references.parent != nullptr ? &references.parent->picture : nullptr;
   auto [part_side, parts] = open_parts(data, format, parent);
-  PictureCoder picture(format, parent, part_side, pool);
+  PictureCoder picture(format, tools, parent, part_side, pool);
   CodedView view;
   std::optional<PredictionReader> predictor;
   Picture prediction(format.channels());

@@ -6,7 +6,7 @@
 namespace gfc {
 
 // `statistics` may be null.
-CodedView decode_view(ByteSpan data, const ImageFormat& format, const ViewReferences& references, ThreadPool& pool,
-                      Statistics* statistics);
+CodedView decode_view(ByteSpan data, const ImageFormat& format, ToolFlags tools, const ViewReferences& references,
+                      ThreadPool& pool, Statistics* statistics);
 
 }  // namespace gfc

@@ -115,13 +115,14 @@ class Needs {
   Plane<uint64_t> sets_;
 };
 
-}  // namespace
-
 int default_access_bound(const Grid& grid) {
   return std::max(28, static_cast<int>(3.2 * std::sqrt(grid.rows * grid.columns)));
 }
 
+}  // namespace
+
 ViewPlan plan_hierarchy(const Grid& grid, int access_bound, int max_references) {
+  if (access_bound == 0) access_bound = default_access_bound(grid);
   Ordering ordering(grid);
   ViewPlan& plan = ordering.plan;
   const auto views = static_cast<int>(plan.size());

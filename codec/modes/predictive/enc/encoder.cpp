@@ -8,7 +8,7 @@
 #include "unit/enc/progress.h"
 #include "unit/view_loop.h"
 
-namespace gfc {
+namespace gfc::predictive {
 namespace {
 
 int superblocks_in(const ImageFormat& format) {
@@ -56,24 +56,9 @@ class OriginalSource {
 
 }  // namespace
 
-uint64_t EncodedUnit::size() const {
-  return std::accumulate(segments.begin(), segments.end(), uint64_t{head.size()},
-                         [](uint64_t sum, const Bytes& b) { return sum + b.size(); });
-}
-
-void EncodedUnit::write_head(BinLog* log) {
-  BinWriter writer;
-  Model model = initial_model();
-  writer.log_to(log, model);
-  if (header.mode != Mode::kVq) code_view_plan(writer, model, header.description.grid, header.plan);
-  std::vector<Segment> index(segments.size());
-  std::ranges::transform(segments, index.begin(), describe_segment);
-  head = write_unit_head(unit_chunks(header, writer.finish()), index);
-}
-
-PredictiveEncoder::PredictiveEncoder(const Description& description, const EncoderSettings& settings,
-                                     const EncodeRequest& request, ThreadPool& pool)
-    : settings_(settings), request_(request), pool_(pool) {
+Encoder::Encoder(const EncodeJob& job) : job_(job) {
+  const Description& description = job.description;
+  const EncoderSettings& settings = job.settings;
   // A depth map's few bits lie in its edges, which only a close search finds.
   const int effort =
       description.depth.kind == GFC_DEPTH_ONLY ? std::min(settings.effort + settings.effort / 2, 9) : settings.effort;
@@ -83,46 +68,50 @@ PredictiveEncoder::PredictiveEncoder(const Description& description, const Encod
   }
   UnitHeader& header = analysis_.header;
   header.description = description;
+  header.mode = &kMode;
+  header.baselines.emplace();
   const Grid& grid = header.description.grid;
-  header.plan = plan_hierarchy(grid, settings.access_bound > 0 ? settings.access_bound : default_access_bound(grid),
-                               analysis_.search[0].references);
+  header.plan = plan_hierarchy(grid, settings.access_bound, analysis_.search[0].references);
   analysis_.importance = view_importance(grid, header.plan);
   analysis_.poses = std::vector<UnitAnalysis::KnownPose>(header.plan.size());
   analysis_.alignments.resize(header.plan.size());
   const int centre = header.plan[0].position;
-  first_ = std::make_shared<Image>(request.pull(centre));
-  header.chroma_axis = choose_chroma_axis(*first_);
+  first_ = std::make_shared<Image>(job.request.pull(centre));
+  analysis_.chroma_axis = choose_chroma_axis(*first_);
   // Don't-care regions change a depth map from pass to pass.
   if (header.plan.size() == 1 && description.depth.kind == GFC_DEPTH_ONLY) first_.reset();
   if (header.plan.size() == 1) return;
   const auto luma_at = [&](int position) {
-    return position == centre ? to_plane(*first_, 0, {}) : to_plane(request.pull(position), 0, {});
+    return position == centre ? to_plane(*first_, 0, {}) : to_plane(job.request.pull(position), 0, {});
   };
   header.baselines = analysis_.scene.emplace(grid, centre, luma_at).baselines();
 }
 
-void PredictiveEncoder::set_own_search(const OwnSearch& search) {
+void Encoder::set_own_search(const OwnSearch& search) {
   for (SearchSettings& settings : analysis_.search) settings.own_search = search;
 }
 
-EncodedUnit PredictiveEncoder::encode(double qp) {
+EncodedUnit Encoder::encode(const Pass& goal) {
   const UnitHeader& header = analysis_.header;
   const ViewPlan& plan = header.plan;
-  if (request_.logs != nullptr) request_.logs->assign(plan.size() + 1, {});
-  const auto log_of = [&](size_t index) { return request_.logs != nullptr ? &(*request_.logs)[index] : nullptr; };
+  if (job_.request.logs != nullptr) job_.request.logs->assign(plan.size() + 1, {});
+  const auto log_of = [&](size_t index) {
+    return job_.request.logs != nullptr ? &(*job_.request.logs)[index] : nullptr;
+  };
   const int superblocks = superblocks_in(header.description.format);
-  Progress progress(static_cast<double>(superblocks) * static_cast<double>(plan.size()), request_.progress);
+  Progress progress(static_cast<double>(superblocks) * static_cast<double>(plan.size()), job_.request.progress);
   const std::function<void()> count_superblock = [&] { progress.advance(1); };
   const std::function<void()> check_progress = [&] { progress.advance(0); };
-  ViewPass pass(analysis_, qp, pool_);
-  OriginalSource source(header, request_, std::move(first_));
+  ReferenceStore store(plan.size());
+  ViewPass pass(analysis_, goal.qp, store, job_.pool);
+  OriginalSource source(header, job_.request, std::move(first_));
   std::optional<double> even_psnr;
-  if (settings_.even_quality && plan.size() > 1) {
+  if (job_.settings.even_quality && plan.size() > 1) {
     even_psnr = pass.encode_to_quality(0, *source.borrow(0), std::nullopt, check_progress).psnr;
   }
 
   EncodedUnit unit;
-  unit.qp = qp;
+  unit.qp = goal.qp;
   unit.segments.resize(plan.size());
   std::vector<Originals> originals(plan.size());
   std::vector<std::optional<AnalysedView>> analysed(plan.size());
@@ -151,13 +140,20 @@ EncodedUnit PredictiveEncoder::encode(double qp) {
     if (error) std::rethrow_exception(error);
     progress.advance(even_psnr ? superblocks : 0);
   };
-  steps.release = [&](int index) { pass.views[index] = {}; };
-  run_views(plan, all_views(plan), steps, pool_);
+  run_views(plan, all_views(plan), steps, store, job_.pool);
   unit.psnr = std::accumulate(qualities.begin(), qualities.end(), 0.0) / static_cast<double>(plan.size());
 
   unit.header = header;
-  unit.write_head(log_of(plan.size()));
+  HeaderFields own{analysis_.chroma_axis, {}};
+  unit.header.mode_fields = own;
+  FieldWriter fields;
+  header_fields(fields, unit.header, own);
+  fields.raw(coded_view_plan(header.description.grid, plan, log_of(plan.size())));
+  unit.mode_bytes = fields.finish();
+  unit.write_head();
   return unit;
 }
 
-}  // namespace gfc
+std::unique_ptr<ModeEncoder> make_encoder(const EncodeJob& job) { return std::make_unique<Encoder>(job); }
+
+}  // namespace gfc::predictive

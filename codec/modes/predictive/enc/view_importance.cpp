@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-namespace gfc {
+namespace gfc::predictive {
 namespace {
 
 // The share of its references' error that a view does not correct.
@@ -39,4 +39,4 @@ std::vector<int> nearest_dependants(const Grid& grid, const ViewPlan& plan, int 
   return dependants;
 }
 
-}  // namespace gfc
+}  // namespace gfc::predictive

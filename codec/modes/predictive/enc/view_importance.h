@@ -2,7 +2,7 @@
 
 #include "unit/view_plan.h"
 
-namespace gfc {
+namespace gfc::predictive {
 
 // How much each view's errors count: 1 for itself, and more for the views that take them over.
 std::vector<double> view_importance(const Grid& grid, const ViewPlan& plan);
@@ -10,4 +10,4 @@ std::vector<double> view_importance(const Grid& grid, const ViewPlan& plan);
 // The nearest of the views that are predicted from one, as indices in the plan.
 std::vector<int> nearest_dependants(const Grid& grid, const ViewPlan& plan, int index);
 
-}  // namespace gfc
+}  // namespace gfc::predictive

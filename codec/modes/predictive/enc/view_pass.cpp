@@ -6,7 +6,7 @@
 #include "modes/predictive/enc/view_importance.h"
 #include "tools/block/enc/colour_analysis.h"
 
-namespace gfc {
+namespace gfc::predictive {
 namespace {
 
 // The dependants of a view weigh kDependantPull * (importance - 1)^kPullExponent in its denoising.
@@ -30,8 +30,8 @@ std::vector<int> UnitAnalysis::dependants_of(int index) const {
   return nearest_dependants(header.description.grid, header.plan, index);
 }
 
-ViewPass::ViewPass(UnitAnalysis& analysis, double qp, ThreadPool& pool)
-    : views(analysis.header.plan.size()),
+ViewPass::ViewPass(UnitAnalysis& analysis, double qp, ReferenceStore& store, ThreadPool& pool)
+    : views(store.add_layer<CodedView>()),
       analysis_(analysis),
       header_(analysis.header),
       format_(header_.description.format),
@@ -87,13 +87,17 @@ Pose ViewPass::pose_of(int index, const Picture& picture) const {
 
 ViewTask ViewPass::task_for(int index, const Image& image, double lambda,
                             const std::function<void()>& on_superblock) const {
-  ViewTask task{format_, analysis_.search_for(index), on_superblock, Picture(format_.channels()),
-                header_.references_of(index, views)};
-  pool_.parallel_for(format_.channels(), [&](int c) { task.source[c] = to_plane(image, c, header_.chroma_axis); });
+  ViewTask task{format_,
+                header_.tools,
+                analysis_.search_for(index),
+                on_superblock,
+                Picture(format_.channels()),
+                references_of(header_, index, views)};
+  pool_.parallel_for(format_.channels(), [&](int c) { task.source[c] = to_plane(image, c, analysis_.chroma_axis); });
   task.pose = pose_of(index, task.source);
   if (analysis_.scene) task.range = analysis_.scene->range();
   for (int c = 0; c < format_.channels(); ++c) {
-    const double scale = format_.is_chroma(c) ? 1 / std::pow(chroma_gain(header_.chroma_axis), 2) : 1;
+    const double scale = format_.is_chroma(c) ? 1 / std::pow(chroma_gain(analysis_.chroma_axis), 2) : 1;
     task.goals.push_back({lambda * scale, {}});
   }
   return task;
@@ -101,10 +105,10 @@ ViewTask ViewPass::task_for(int index, const Image& image, double lambda,
 
 void ViewPass::consult_dependants(int index, Originals& originals, ViewTask& task) const {
   for (auto& [other, image] : originals.dependants) {
-    Picture picture = to_picture(*std::exchange(image, {}), header_.chroma_axis);
+    Picture picture = to_picture(*std::exchange(image, {}), analysis_.chroma_axis);
     const GridOffset offset =
         header_.description.grid.offset(header_.plan[index].position, header_.plan[other].position);
-    const Parallax parallax(header_.baselines.of(offset), task.pose, pose_of(other, picture));
+    const Parallax parallax(header_.baselines->of(offset), task.pose, pose_of(other, picture));
     task.dependants.push_back({std::move(picture), parallax});
   }
   const double importance = task.importance = analysis_.importance[index];
@@ -131,15 +135,15 @@ EncodedView ViewPass::run(const ViewTask& task, const Image* original) const {
   result.data = encode_view(task, pool_, result.view);
   std::vector<ErrorSums> bands(band_count(format_));
   pool_.parallel_for(band_count(format_), [&](int i) {
-    const Image decoded = to_band(result.view.picture.planes, format_, header_.chroma_axis, i);
+    const Image decoded = to_band(result.view.picture.planes, format_, analysis_.chroma_axis, i);
     if (original != nullptr) {
       bands[i].add(*original, i * kImageBand, decoded);
     } else {
-      bands[i].add(to_band(task.source, format_, header_.chroma_axis, i), 0, decoded);
+      bands[i].add(to_band(task.source, format_, analysis_.chroma_axis, i), 0, decoded);
     }
   });
   result.psnr = std::accumulate(bands.begin(), bands.end(), ErrorSums{}).psnr(format_);
   return result;
 }
 
-}  // namespace gfc
+}  // namespace gfc::predictive

@@ -1,14 +1,15 @@
 #pragma once
 
 #include "base/once.h"
+#include "modes/predictive/mode.h"
 #include "tools/views/enc/view_encoder.h"
-#include "unit/unit_header.h"
 
-namespace gfc {
+namespace gfc::predictive {
 
 // What the encoder learns of a unit's views, and keeps for all passes.
 struct UnitAnalysis {
   UnitHeader header;
+  ChromaAxis chroma_axis;
   std::optional<Scene> scene;  // Of a light field.
   std::vector<double> importance;
   std::array<SearchSettings, 4> search;  // For each Role.
@@ -49,9 +50,9 @@ struct EncodedView {
 // Encodes the views of one unit at one --qp, each on its own thread.
 class ViewPass {
  public:
-  ViewPass(UnitAnalysis& analysis, double qp, ThreadPool& pool);
+  ViewPass(UnitAnalysis& analysis, double qp, ReferenceStore& store, ThreadPool& pool);
 
-  std::vector<CodedView> views;
+  std::span<CodedView> views;
 
   // Needs no other view to be coded.
   AnalysedView analyse(int index, Originals originals, const std::function<void()>& on_superblock, BinLog* log) const;
@@ -75,4 +76,4 @@ class ViewPass {
   double typical_importance_;
 };
 
-}  // namespace gfc
+}  // namespace gfc::predictive

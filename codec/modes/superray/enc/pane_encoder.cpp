@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "base/quality.h"
 #include "modes/superray/enc/block_encoder.h"
 #include "modes/superray/enc/disparity_fit.h"
 #include "modes/superray/enc/joint_choice.h"
@@ -34,7 +35,7 @@ LayerHeader header_of(const PaneTask& task, const Layer& layer, const SuperRays&
                      rays.fine_step, static_cast<int>(std::ceil(rays.rows / strips)),
                      task.run_width, {}};
   for (const int channel : layer.channels) {
-    const double step = kTrellisStep * kSampleUnit * std::exp2((task.qp - 4) / 6) * step_ratio(task, channel);
+    const double step = kTrellisStep * kSampleUnit * step_of_qp(task.qp) * step_ratio(task, channel);
     header.steps.push_back(static_cast<int>(std::lround(16 * step)));
   }
   return header;
@@ -62,7 +63,7 @@ Picture reference_image(const PaneTask& task, const std::vector<Layer>& layers,
 Bytes encode_reference(const PaneTask& task, Picture image, CodedView& coded) {
   const ImageFormat& format = task.format.format;
   const std::function<void()> check_progress = [&] { task.advance(0); };
-  ViewTask view{format, task.search, check_progress, std::move(image), {}};
+  ViewTask view{format, task.format.tools, task.search, check_progress, std::move(image), {}};
   for (int c = 0; c < format.channels(); ++c)
     view.goals.push_back({lambda_of(task.qp + kReferenceQpOffset) * std::pow(step_ratio(task, c), 2), {}});
   return encode_view(view, task.pool, coded);

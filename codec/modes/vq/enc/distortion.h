@@ -2,11 +2,10 @@
 
 #include <cmath>
 
-#include "unit/packed_view.h"
+#include "base/quality.h"
+#include "modes/vq/mode.h"
 
 namespace gfc::vq {
-
-constexpr double kExactPsnr = 100;
 
 // Sums of squares over some object pixels.
 struct Distortion {
@@ -30,18 +29,13 @@ inline Distortion allowance(double psnr, double pixels, const ImageFormat& forma
 
 struct Psnr {
   Psnr(const Distortion& distortion, double pixels, const ImageFormat& format)
-      : colour(of(distortion.colour, allowance(0, pixels, format).colour)),
-        alpha(of(distortion.alpha, allowance(0, pixels, format).alpha)) {}
+      : colour(psnr_of(distortion.colour, allowance(0, pixels, format).colour)),
+        alpha(psnr_of(distortion.alpha, allowance(0, pixels, format).alpha)) {}
 
   double lower() const { return std::min(colour, alpha); }
 
   double colour;
   double alpha;
-
- private:
-  static double of(double sum, double peak) {
-    return sum == 0 ? kExactPsnr : std::min(10 * std::log10(peak / sum), kExactPsnr);
-  }
 };
 
 }  // namespace gfc::vq

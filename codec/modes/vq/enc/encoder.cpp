@@ -1,5 +1,3 @@
-#include "modes/vq/enc/encoder.h"
-
 #include <cmath>
 #include <cstdio>
 
@@ -7,6 +5,7 @@
 #include "modes/vq/enc/surplus.h"
 #include "modes/vq/enc/view_writer.h"
 #include "tools/views/enc/baselines.h"
+#include "unit/enc/mode_encoder.h"
 
 namespace gfc::vq {
 namespace {
@@ -14,28 +13,30 @@ namespace {
 // The rising indices in the plan of views that share a dictionary.
 using Group = std::vector<int>;
 
-void refuse_unless(bool condition, const char* detail) {
-  if (!condition) throw Error(GFC_ERROR_ARGUMENT, detail);
+// Equation 1 of Lerbour, Mercier, Meneveaux and Larabi, "Quality-based improvement of quantization for light field
+// compression".
+constexpr double psnr_of_mos(double mos) { return 9.032 * mos + 26.168; }
+
+// The colour, if the user gave one.
+Background given_background(const EncoderSettings& settings) {
+  if (settings.background < 0) return std::nullopt;
+  const auto bits = static_cast<uint64_t>(settings.background);
+  return Colour{static_cast<uint16_t>(bits >> 32), static_cast<uint16_t>(bits >> 16), static_cast<uint16_t>(bits), 0};
 }
 
-void check(const Description& description, const EncoderSettings& settings) {
-  const ImageFormat& format = description.format;
-  refuse_unless(settings.mode == GFC_MODE_VQ || settings.mode == GFC_MODE_AUTO, "only the vq mode aims at a MOS");
-  refuse_unless(!settings.has_target || settings.target == GFC_ENCODER_PSNR || settings.target == GFC_ENCODER_MOS,
-                "the vq mode takes a PSNR or a MOS, and no other target");
-  refuse_unless(format.colour_model != GFC_YUV, "the vq mode takes grey or RGB, not YUV");
-  refuse_unless(description.depth.kind != GFC_DEPTH_ONLY, "the vq mode takes depth only beside colour");
-  refuse_unless(settings.toolset == GFC_TOOLSET_ALL && settings.graphs && !settings.even_quality,
-                "the vq mode has no toolsets, graphs or even quality");
-  if (const auto& colour = settings.vq.background) {
-    refuse_unless(std::ranges::max(*colour) <= format.max_value, "the background is above the largest sample");
-    refuse_unless(format.colour_model == GFC_RGB || std::count(colour->begin(), colour->begin() + 3, (*colour)[0]) == 3,
-                  "the background of grey views must be grey");
+void check(const ImageFormat& format, const EncoderSettings& settings) {
+  require(format.colour_model != GFC_YUV, "the vq mode takes grey or RGB, not YUV");
+  require(settings.toolset == GFC_TOOLSET_ALL && settings.graphs && !settings.even_quality,
+          "the vq mode has no toolsets, graphs or even quality");
+  if (const Background colour = given_background(settings)) {
+    require(std::ranges::max(*colour) <= format.max_value, "the background is above the largest sample");
+    require(format.colour_model == GFC_RGB || std::count(colour->begin(), colour->begin() + 3, (*colour)[0]) == 3,
+            "the background of grey views must be grey");
   }
 }
 
 double floor_of(const EncoderSettings& settings) {
-  if (!settings.has_target) return psnr_of_mos(GFC_DEFAULT_MOS);
+  if (!settings.has_target()) return psnr_of_mos(GFC_DEFAULT_MOS);
   return settings.target == GFC_ENCODER_MOS ? psnr_of_mos(settings.target_value) : settings.target_value;
 }
 
@@ -73,31 +74,41 @@ void check_floor(const Loss& loss, const TrainingTask& task) {
                   ", not " + in_decibels(task.psnr) + ": lower the quality, or use more dictionaries");
 }
 
-class Encoder {
+// The unit's PSNR is that of its worst dictionary.
+class Encoder : public ModeEncoder {
  public:
-  Encoder(const Description& description, const EncoderSettings& settings, const EncodeRequest& request,
-          ThreadPool& pool)
-      : format_(description.format), grid_(description.grid), settings_(settings), request_(request), pool_(pool) {
-    header_.description = description;
-    header_.mode = Mode::kVq;
+  explicit Encoder(const EncodeJob& job)
+      : format_(job.description.format),
+        grid_(job.description.grid),
+        settings_(job.settings),
+        request_(job.request),
+        pool_(job.pool) {
+    check(format_, settings_);
+    blank_.header.description = job.description;
+    blank_.header.mode = &kMode;
     for (int position = 0; position < grid_.positions(); ++position) {
-      if (grid_.present[position]) header_.plan.push_back({position, {}});
+      if (grid_.present[position]) blank_.header.plan.push_back({position, {}});
     }
-    unit_.segments.resize(header_.plan.size());
-    unit_.qp = NAN;
-    unit_.psnr = INFINITY;
+    blank_.header.baselines = find_baselines(grid_, request_.pull);
+    blank_.segments.resize(blank_.header.plan.size());
+    blank_.psnr = INFINITY;
   }
 
-  EncodedUnit encode() {
-    header_.baselines = find_baselines(grid_, request_.pull);
+  EncodedUnit encode(const Pass& /*pass*/) override {
+    unit_ = blank_;
+    views_done_ = 0;
     for (int slab = 0; slab < grid_.slabs; ++slab) {
       Group views = all_views(header_.plan);
       std::erase_if(views, [&](int index) { return grid_.slab_of(header_.plan[index].position) != slab; });
-      header_.backgrounds.push_back(settings_.vq.masks && !views.empty() ? find_background(views) : std::nullopt);
+      header_.backgrounds.push_back(
+          settings_.background != GFC_BACKGROUND_NONE && !views.empty() ? find_background(views) : std::nullopt);
       std::vector<Group> groups;
-      divide(views, settings_.access_bound == 1 ? INT32_MAX : settings_.vq.dictionaries, header_, groups);
+      divide(views, settings_.access_bound == 1 ? INT32_MAX : settings_.dictionaries, header_, groups);
       for (const Group& group : groups) encode_group(group, header_.backgrounds.back());
     }
+    FieldWriter fields;
+    header_fields(fields, header_);
+    unit_.mode_bytes = fields.finish();
     unit_.write_head();
     return std::move(unit_);
   }
@@ -108,7 +119,7 @@ class Encoder {
   Background find_background(const Group& views) const {
     BackgroundFinder finder;
     for (const int index : views) finder.look_at(pull(index));
-    return finder.background(format_, settings_.vq.background);
+    return finder.background(format_, given_background(settings_));
   }
 
   void encode_group(const Group& group, const Background& background) {
@@ -154,6 +165,7 @@ class Encoder {
   const EncoderSettings& settings_;
   const EncodeRequest& request_;
   ThreadPool& pool_;
+  EncodedUnit blank_;
   EncodedUnit unit_;
   UnitHeader& header_ = unit_.header;
   double views_done_ = 0;
@@ -161,21 +173,6 @@ class Encoder {
 
 }  // namespace
 
-void Settings::set_background(double value) {
-  refuse_unless(value >= GFC_BACKGROUND_NONE && value <= GFC_BACKGROUND_RGB(UINT16_MAX, UINT16_MAX, UINT16_MAX) &&
-                    value == std::floor(value),
-                "the background is unknown");
-  masks = value != GFC_BACKGROUND_NONE;
-  background.reset();
-  if (value < 0) return;
-  const auto bits = static_cast<uint64_t>(value);
-  background = {static_cast<uint16_t>(bits >> 32), static_cast<uint16_t>(bits >> 16), static_cast<uint16_t>(bits), 0};
-}
-
-EncodedUnit encode_unit(const Description& description, const EncoderSettings& settings, const EncodeRequest& request,
-                        ThreadPool& pool) {
-  check(description, settings);
-  return Encoder(description, settings, request, pool).encode();
-}
+std::unique_ptr<ModeEncoder> make_encoder(const EncodeJob& job) { return std::make_unique<Encoder>(job); }
 
 }  // namespace gfc::vq

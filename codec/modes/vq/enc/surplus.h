@@ -1,4 +1,5 @@
-// A trained dictionary ends above its floor. These spend some of that lead on a form that zlib packs better.
+// A trained dictionary ends above its floor of quality. These spend some of that surplus on a form that zlib packs
+// better.
 #pragma once
 
 #include "modes/vq/enc/training.h"

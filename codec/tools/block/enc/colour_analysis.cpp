@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "base/quality.h"
 #include "kernels/enc/search_kernels.h"
 
 namespace gfc {
@@ -108,11 +109,11 @@ void ErrorSums::add(const Image& original, int top, const Image& decoded) {
 }
 
 double ErrorSums::psnr(const ImageFormat& format) const {
-  const auto of = [&](int c) {
-    const double peak = std::pow(format.max_value, 2) * format.channel_width(c) * format.channel_height(c);
-    return -10 * std::log10(std::max(squares[c] / peak, 1e-10));
-  };
-  return format.colour_model == GFC_GREY ? of(0) : (6 * of(0) + of(1) + of(2)) / 8;
+  std::array<double, 3> channels{};
+  for (int c = 0; c < format.colour_channels(); ++c)
+    channels[c] =
+        psnr_of(squares[c], std::pow(format.max_value, 2) * format.channel_width(c) * format.channel_height(c));
+  return mean_psnr(std::span(channels).first(format.colour_channels()));
 }
 
 double weighted_psnr(const Image& original, const Image& decoded) {

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "base/quality.h"
 #include "tools/block/enc/greedy_search.h"
 #include "tools/block/enc/loop_filter_fit.h"
 #include "tools/block/enc/partition_search.h"
@@ -76,7 +77,7 @@ void encode_part(BinWriter& writer, const Part& part, const SamplePlane& source,
 
 }  // namespace
 
-double lambda_of(double qp) { return kLambdaPerQpStep * std::pow(kSampleUnit * std::exp2((qp - 4) / 6), 2); }
+double lambda_of(double qp) { return kLambdaPerQpStep * std::pow(kSampleUnit * step_of_qp(qp), 2); }
 
 void encode_plane(PictureCoder& picture, std::vector<BinWriter>& parts, const SamplePlane& source,
                   const PlaneGoal& goal, const SearchSettings& settings, const std::function<void()>& on_superblock,

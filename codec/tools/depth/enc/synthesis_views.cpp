@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "base/quality.h"
 #include "base/sample.h"
 #include "tools/block/enc/colour_analysis.h"
 
@@ -48,7 +49,7 @@ double SynthesisViews::psnr(const Image& map, double disparity_scale) const {
     for (int x = 0; x < middle_.width(); ++x)
       sum += std::pow(error(x, y, static_cast<float>(map.channels[0][y][x] / disparity_scale)), 2);
   }
-  return -10 * std::log10(std::max(sum / (255.0 * 255 * middle_.width() * middle_.height()), 1e-10));
+  return psnr_of(sum, 255.0 * 255 * middle_.width() * middle_.height());
 }
 
 }  // namespace gfc

@@ -1,15 +1,19 @@
-// Units, and layers of units, that the exact coder writes.
+// The encoder's side of layer.h.
 #pragma once
 
-#include "modes/predictive/enc/encoder.h"
 #include "tools/exact/enc/exact_encoder.h"
+#include "unit/enc/mode_encoder.h"
 
 namespace gfc {
 
-// Gives up, and returns nothing, once the unit is sure to take more bytes than `budget`.
-std::optional<EncodedUnit> encode_exact_unit(const Description& description, const EncoderSettings& settings,
-                                             int max_error, const EncodeRequest& request, ThreadPool& pool,
-                                             uint64_t budget = UINT64_MAX);
+struct EncodedLayer {
+  std::vector<Bytes> views;
+  double psnr = 0;
+};
+
+// Codes the pulled images in the order of the header's plan. See Pass for the budget.
+EncodedLayer encode_exact_layer(const UnitHeader& header, const ExactSettings& settings, const EncodeRequest& request,
+                                ThreadPool& pool, uint64_t budget = UINT64_MAX);
 
 // Puts an exact view of each pulled image at the start of its segment, and writes the head anew.
 void prepend_exact_layer(EncodedUnit& unit, const ExactSettings& settings, const EncodeRequest& request,

@@ -130,7 +130,7 @@ Bytes encode_view(const ViewTask& task, ThreadPool& pool, CodedView& view) {
   const CodedPicture* parent = task.references.parent != nullptr ? &task.references.parent->picture : nullptr;
   const int part_side = parent != nullptr ? parent->part_side : task.settings.part_side;
   std::vector<BinWriter> parts(part_count(task.format, part_side));
-  PictureCoder picture(task.format, parent, part_side, pool);
+  PictureCoder picture(task.format, task.tools, parent, part_side, pool);
   parts[0].log_to(task.log, picture.first_model());
   std::optional<PredictionWriter> predictor;
   Picture prediction(task.format.channels());

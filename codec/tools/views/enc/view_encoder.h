@@ -8,6 +8,7 @@ namespace gfc {
 
 struct ViewTask {
   const ImageFormat& format;
+  ToolFlags tools;
   const SearchSettings& settings;
   const std::function<void()>& on_superblock;
   Picture source;

@@ -1,19 +1,13 @@
-// The fields of a unit's header in the mode of vector quantisation.
+// Vector quantisation: each block of 2x2 pixels names an entry of a dictionary, so views can stay packed in memory.
 #pragma once
 
-#include <array>
-#include <optional>
-
-#include "base/image.h"
-#include "unit/view_plan.h"
+#include "unit/mode.h"
 
 namespace gfc::vq {
 
-// A sample for each of the format's channels, then zeros.
-using Colour = std::array<uint16_t, 4>;
+using namespace packed;
 
-// A slab that has a background has masks.
-using Background = std::optional<Colour>;
+extern const Mode kMode;
 
 template <class Fields, class Backgrounds>
 void background_fields(Fields& fields, const ImageFormat& format, const Grid& grid, Backgrounds& backgrounds) {
@@ -47,14 +41,18 @@ void plan_fields(Fields& fields, const Grid& grid, Plan& plan) {
   }
 }
 
-template <class Fields, class Backgrounds, class Plan>
-void header_fields(Fields& fields, const ImageFormat& format, const Grid& grid, Backgrounds& backgrounds, Plan& plan) {
+template <class Fields>
+void header_fields(Fields& fields, UnitHeader& header) {
+  const ImageFormat& format = header.description.format;
+  baseline_fields(fields, header);
   in_range<int>("colour_model", format.colour_model, GFC_GREY, GFC_RGB);
-  background_fields(fields, format, grid, backgrounds);
-  plan_fields(fields, grid, plan);
+  background_fields(fields, format, header.description.grid, header.backgrounds);
+  plan_fields(fields, header.description.grid, header.plan);
   if constexpr (Fields::kReads) {
     if (!fields.at_end()) throw Error(GFC_ERROR_DAMAGED, "bytes follow the plan");
   }
 }
+
+std::unique_ptr<ModeEncoder> make_encoder(const EncodeJob& job);
 
 }  // namespace gfc::vq

@@ -1,0 +1,123 @@
+// The functions of gfc/buffer.h, but for the one that needs the encoder.
+#include "api/buffer.h"
+
+#include "api/decoder.h"
+
+namespace gfc {
+namespace {
+
+void refuse_if(bool condition, const char* content) {
+  if (condition)
+    throw Error(GFC_ERROR_UNSUPPORTED,
+                std::string("the data has ") + content + ", which only gfc_decoder_decode gives");
+}
+
+gfc_shape open_shape(gfc_decoder& decoder, const void* data, size_t size) {
+  decoder.open_memory(data, size);
+  decoder.read_next_unit();
+  const Description& description = decoder.current_unit().description;
+  const ImageFormat& format = description.format;
+  const Grid& grid = description.grid;
+  refuse_if(format.colour_model == GFC_YUV, "YUV samples");
+  refuse_if(description.depth.kind == GFC_DEPTH_ATTACHED, "attached depth");
+  refuse_if(grid.view_count() < grid.positions(), "a grid with gaps");
+  const auto shape_of = [](auto... numbers) { return gfc_shape{static_cast<uint32_t>(numbers)...}; };
+  return shape_of(format.width, format.height, format.channels(), format.max_value, grid.rows, grid.columns, grid.slabs,
+                  description.depth.kind == GFC_DEPTH_ONLY);
+}
+
+CallersMemory decode_samples(gfc_decoder& decoder) {
+  const gfc_description& description = decoder.current_unit().description;
+  decoder.check_demand(std::nullopt);
+  const BufferLayout layout(description);
+  // Not before the first view has decoded, since a few bytes can claim any size.
+  CallersMemory samples(nullptr, gfc_free);
+  const auto push = [&](int position, Image& image) {
+    if (!samples) samples = allocate_for_caller(layout.size);
+    const gfc_view view{image, description};
+    layout.for_each_channel(position, [&](int c, size_t offset, auto... sizes) {
+      return gfc_view_get_channel(&view, c, samples.get() + offset, sizes...);
+    });
+  };
+  decoder.run({std::nullopt, false, push, nullptr});
+  return samples;
+}
+
+template <class Body>
+gfc_result with_any_decoder(gfc_decoder* decoder, Body body) {
+  gfc_decoder fresh;
+  return with_decoder(decoder != nullptr ? decoder : &fresh, body);
+}
+
+}  // namespace
+
+gfc_description description_of(const gfc_shape& shape) {
+  require(shape.channels >= 1 && shape.channels <= 4, "a shape has 1 to 4 channels");
+  require(shape.is_depth == 0 || (shape.is_depth == 1 && shape.channels == 1), "a depth map has one channel");
+  const auto or_else = [](uint32_t value, uint32_t usual) { return value != 0 ? value : usual; };
+  const std::tuple<gfc_property, uint32_t, const char*> properties[] = {
+      {GFC_WIDTH, shape.width, "width"},
+      {GFC_HEIGHT, shape.height, "height"},
+      {GFC_COLOUR_MODEL, shape.channels < 3 ? GFC_GREY : GFC_RGB, "channels"},
+      {GFC_HAS_ALPHA, 1 - shape.channels % 2, "channels"},
+      {GFC_MAX_VALUE, or_else(shape.max_value, UINT8_MAX), "max_value"},
+      {GFC_ROWS, or_else(shape.rows, 1), "rows"},
+      {GFC_COLUMNS, or_else(shape.columns, 1), "columns"},
+      {GFC_SLABS, or_else(shape.slabs, 1), "slabs"},
+      {GFC_DEPTH, shape.is_depth != 0 ? GFC_DEPTH_ONLY : GFC_DEPTH_NONE, "is_depth"}};
+  gfc_description description;
+  for (const auto& [property, value, name] : properties) {
+    const gfc_result result = gfc_description_set(&description, property, value);
+    if (result == GFC_ERROR_MEMORY) throw std::bad_alloc();
+    require(result == GFC_OK, std::string("the shape's ") + name + " is out of range");
+  }
+  return description;
+}
+
+BufferLayout::BufferLayout(const Description& description)
+    : channels(description.format.channels()),
+      sample_size(description.format.max_value > UINT8_MAX ? 2 : 1),
+      pixel_size(channels * sample_size),
+      row_size(pixel_size * description.format.width),
+      view_size(0),
+      size(0) {
+  if (__builtin_mul_overflow(row_size, description.format.height, &view_size) ||
+      __builtin_mul_overflow(view_size, description.grid.positions(), &size))
+    throw std::bad_alloc();
+}
+
+CallersMemory allocate_for_caller(size_t size) {
+  CallersMemory memory(static_cast<uint8_t*>(std::malloc(size)), gfc_free);
+  if (!memory) throw std::bad_alloc();
+  return memory;
+}
+
+}  // namespace gfc
+
+size_t gfc_shape_size(const gfc_shape* shape) {
+  size_t size = 0;
+  if (shape != nullptr) gfc::guarded([&] { size = gfc::BufferLayout(gfc::description_of(*shape)).size; });
+  return size;
+}
+
+gfc_result gfc_inspect(gfc_decoder* decoder, const void* data, size_t size, gfc_shape* shape) {
+  return gfc::with_any_decoder(decoder, [&](gfc_decoder& d) {
+    gfc::require(shape != nullptr, "a pointer is null");
+    *shape = gfc::open_shape(d, data, size);
+  });
+}
+
+gfc_result gfc_decode(gfc_decoder* decoder, const void* data, size_t size, gfc_shape* shape, void** samples) {
+  return gfc::with_any_decoder(decoder, [&](gfc_decoder& d) {
+    gfc::require(shape != nullptr && samples != nullptr, "a pointer is null");
+    const gfc_shape found = gfc::open_shape(d, data, size);
+    if (const uint64_t end = d.unit->head.size; end < size) {
+      gfc::refuse_if(gfc::has_signature({static_cast<const uint8_t*>(data) + end, size - end}), "several units");
+      throw gfc::Error(GFC_ERROR_DAMAGED, "other bytes follow the unit");
+    }
+    *samples = gfc::decode_samples(d).release();
+    *shape = found;
+  });
+}
+
+void gfc_free(void* memory) { std::free(memory); }

@@ -1,0 +1,58 @@
+// The decoder's handle, and the steps that several of its functions take.
+#pragma once
+
+#include "api/execution.h"
+#include "api/handles.h"
+#include "dispatch/modes.h"
+
+// NOLINTNEXTLINE(readability-identifier-naming): the C API names it.
+struct gfc_decoder {
+  struct Unit : gfc::Unit {
+    using gfc::Unit::Unit;
+
+    gfc_description description{header.description};
+    gfc::Demand whole_demand = demand();
+  };
+
+  const Unit& current_unit() const;
+  void open_memory(const void* data, size_t size);
+  // Returns false at the end of the source.
+  bool read_next_unit();
+  // Of decoding all views, or the one with this index in the plan.
+  void check_demand(std::optional<int> only) const;
+  // The request says which views are wanted and where they go; the decoder's settings say the rest.
+  void run(gfc::DecodeRequest request);
+
+  gfc::Execution execution;
+  gfc::Limits limits;
+  bool gathers_statistics = false;
+  bool salvage = false;
+
+  std::optional<gfc::Source> source;
+  uint64_t next_offset = 0;
+  bool lost = false;  // The last head was bad, so the next must be searched for.
+  std::optional<Unit> unit;
+  gfc::Statistics statistics;
+  std::string error;
+  std::optional<gfc::Excess> excess;  // If that is what the error is.
+};
+
+namespace gfc {
+
+template <class Body>
+gfc_result with_decoder(gfc_decoder* decoder, Body body) {
+  if (decoder == nullptr) return GFC_ERROR_ARGUMENT;
+  std::optional<Excess> excess;
+  const gfc_result result = guarded(decoder->error, [&] {
+    try {
+      body(*decoder);
+    } catch (const LimitError& error) {
+      excess = error.excess;
+      throw;
+    }
+  });
+  if (result != GFC_OK) decoder->excess = excess;
+  return result;
+}
+
+}  // namespace gfc

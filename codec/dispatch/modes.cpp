@@ -1,0 +1,101 @@
+#include "dispatch/modes.h"
+
+#include "kernels/targets.h"
+#include "modes/exact/mode.h"
+#include "modes/predictive/mode.h"
+#include "modes/superray/mode.h"
+#include "modes/vq/mode.h"
+#include "tools/exact/layer.h"
+
+namespace gfc {
+namespace {
+
+constexpr const Mode* kModes[] = {
+    &predictive::kMode, &predictive::kMaskedMode, &exact::kMode, &superray::kMode, &superray::kJointMode, &vq::kMode,
+};
+
+bool has_attached_depth(const UnitHeader& header) { return header.description.depth.kind == GFC_DEPTH_ATTACHED; }
+
+// In any mode, attached depth is an exact layer at the start of each segment.
+class WithAttachedDepth : public ModeDecoder {
+ public:
+  WithAttachedDepth(const UnitHeader& header, ReferenceStore& store, ThreadPool& pool)
+      : format_(header.description.attached_format()),
+        pool_(pool),
+        maps_(header, store),
+        colour_(header.mode->make_decoder(header, store, pool)) {}
+
+  void decode(int index, ByteSpan segment, Statistics* statistics) override {
+    FieldReader fields(segment);
+    maps_.decode(index, take_map(fields), format_, pool_, "attached depth", statistics);
+    colour_->decode(index, fields.rest(), statistics);
+  }
+
+  Image image(int index) const override {
+    Image result = colour_->image(index);
+    result.channels.push_back(maps_[index].channels[0].clone());
+    return result;
+  }
+
+  const packed::View* packed(int index) const override { return colour_->packed(index); }
+
+  Plane<int32_t> regions(int index, ByteSpan segment) const override {
+    FieldReader fields(segment);
+    take_map(fields);
+    return colour_->regions(index, fields.rest());
+  }
+
+ private:
+  static ByteSpan take_map(FieldReader& fields) { return fields.take_sized("attached_depth"); }
+
+  ImageFormat format_;
+  ThreadPool& pool_;
+  ExactLayer maps_;
+  std::unique_ptr<ModeDecoder> colour_;
+};
+
+std::unique_ptr<ModeDecoder> make_decoder(const UnitHeader& header, ReferenceStore& store, ThreadPool& pool) {
+  const auto make = has_attached_depth(header) ? make_mode_decoder<WithAttachedDepth> : header.mode->make_decoder;
+  return make(header, store, pool);
+}
+
+}  // namespace
+
+std::span<const Mode* const> all_modes() { return kModes; }
+
+const Mode* find_mode(gfc_mode id) {
+  const auto* const found = std::ranges::find(kModes, id, &Mode::id);
+  return found != std::end(kModes) ? *found : nullptr;
+}
+
+Unit::Unit(UnitHead unit_head, const Limits& limits)
+    : head(std::move(unit_head)), header(parse_unit_header(head, limits, kModes)) {}
+
+gfc_profile Unit::profile() const { return has_attached_depth(header) ? GFC_PROFILE_FULL : header.mode->profile; }
+
+Demand Unit::demand(std::optional<int> only) const {
+  ModeDemand view = header.mode->demand(header);
+  if (has_attached_depth(header)) view = view + exact_layer_demand(header.description.attached_format());
+  return demand_of(head, header, view, only);
+}
+
+Bytes Unit::read_segment(Source& source, int index) const {
+  return gfc::read_segment(source, head.segments[index], header.description.grid.name_of(header.plan[index].position));
+}
+
+void Unit::decode(Source& source, const DecodeRequest& request, ThreadPool& pool) const {
+  check_cpu_cap();
+  if (request.statistics != nullptr)
+    (*request.statistics)["bytes/head and index"] = static_cast<double>(head.head_size);
+  ReferenceStore store(header.plan.size());
+  const auto read = [&](int index) { return read_segment(source, index); };
+  decode_views(header, *make_decoder(header, store, pool), store, read, request, pool);
+}
+
+Plane<int32_t> Unit::regions(Source& source, int index) const {
+  ReferenceStore store(header.plan.size());
+  ThreadPool pool(1);
+  return make_decoder(header, store, pool)->regions(index, read_segment(source, header.source_of(index)));
+}
+
+}  // namespace gfc

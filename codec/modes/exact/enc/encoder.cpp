@@ -1,0 +1,41 @@
+#include "modes/exact/mode.h"
+#include "tools/exact/enc/layer_encoder.h"
+#include "unit/enc/hierarchy.h"
+
+namespace gfc::exact {
+namespace {
+
+class Encoder : public ModeEncoder {
+ public:
+  explicit Encoder(const EncodeJob& job) : job_(job) {}
+
+  EncodedUnit encode(const Pass& pass) override {
+    const Description& description = job_.description;
+    EncodedUnit unit;
+    UnitHeader& header = unit.header;
+    header.description = description;
+    header.mode = &kMode;
+    header.max_error = std::min(pass.max_error, description.format.max_value);
+    header.plan = plan_hierarchy(description.grid, job_.settings.access_bound, kMaxReferences);
+    const ExactSettings settings{*header.max_error, description.depth.kind == GFC_DEPTH_ONLY, job_.settings.effort};
+    EncodedLayer layer = encode_exact_layer(header, settings, job_.request, job_.pool, pass.budget);
+    unit.segments = std::move(layer.views);
+    unit.psnr = layer.psnr;
+
+    FieldWriter fields;
+    header_fields(fields, header);
+    fields.raw(coded_view_plan(description.grid, header.plan));
+    unit.mode_bytes = fields.finish();
+    unit.write_head();
+    return unit;
+  }
+
+ private:
+  EncodeJob job_;
+};
+
+}  // namespace
+
+std::unique_ptr<ModeEncoder> make_encoder(const EncodeJob& job) { return std::make_unique<Encoder>(job); }
+
+}  // namespace gfc::exact

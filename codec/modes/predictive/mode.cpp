@@ -1,0 +1,124 @@
+#include "modes/predictive/mode.h"
+
+#include "tools/exact/layer.h"
+#include "tools/views/view_decoder.h"
+
+namespace gfc::predictive {
+namespace {
+
+void read_header(FieldReader& fields, UnitHeader& header) {
+  HeaderFields own;
+  if (header.mode == &kMaskedMode) depth_range_fields(fields, header.description.format, own.depth_range);
+  header_fields(fields, header, own);
+  header.mode_fields = own;
+  header.plan = read_view_plan(fields.rest(), header.description.grid);
+}
+
+ModeDemand demand(const UnitHeader& header) {
+  return ModeDemand::of_layer(header.description.format, header.mode->code);
+}
+
+ModeDemand masked_demand(const UnitHeader& header) {
+  return demand(header) + exact_layer_demand(mask_format(header.description.format));
+}
+
+class Decoder : public ModeDecoder {
+ public:
+  Decoder(const UnitHeader& header, ReferenceStore& store, ThreadPool& pool)
+      : Decoder(header, header.description.format, store, pool) {}
+  Decoder(const UnitHeader& header, const ImageFormat& format, ReferenceStore& store, ThreadPool& pool)
+      : header_(header), format_(format), pool_(pool), views_(store.add_layer<CodedView>()) {}
+
+  void decode(int index, ByteSpan segment, Statistics* statistics) override {
+    views_[index] =
+        decode_view(segment, format_, header_.tools, references_of(header_, index, views_), pool_, statistics);
+  }
+
+  Image image(int index) const override {
+    return to_image(views_[index].picture.planes, format_, header_.fields<HeaderFields>().chroma_axis, pool_);
+  }
+
+ private:
+  const UnitHeader& header_;
+  ImageFormat format_;
+  ThreadPool& pool_;
+  std::span<CodedView> views_;
+};
+
+class MaskedDecoder : public ModeDecoder {
+ public:
+  MaskedDecoder(const UnitHeader& header, ReferenceStore& store, ThreadPool& pool)
+      : format_(header.description.format),
+        range_(header.fields<HeaderFields>().depth_range),
+        pool_(pool),
+        masks_(header, store),
+        readings_(header, readings_format(format_, range_), store, pool) {}
+
+  void decode(int index, ByteSpan segment, Statistics* statistics) override {
+    FieldReader fields(segment);
+    masks_.decode(index, fields.take_sized("hole_mask"), mask_format(format_), pool_, "holes", statistics);
+    readings_.decode(index, fields.rest(), statistics);
+  }
+
+  Image image(int index) const override { return join_depth(masks_[index], readings_.image(index), range_, format_); }
+
+ private:
+  const ImageFormat& format_;
+  DepthRange range_;
+  ThreadPool& pool_;
+  ExactLayer masks_;
+  Decoder readings_;
+};
+
+constexpr OptionSet kOptions{GFC_ENCODER_QP,
+                             GFC_ENCODER_PSNR,
+                             GFC_ENCODER_BPP,
+                             GFC_ENCODER_TOOLSET,
+                             GFC_ENCODER_GRAPHS,
+                             GFC_ENCODER_EVEN_QUALITY,
+                             GFC_ENCODER_DONT_CARE_THRESHOLD};
+
+}  // namespace
+
+ViewReferences references_of(const UnitHeader& header, int index, std::span<const CodedView> views) {
+  const ViewPlan& plan = header.plan;
+  ViewReferences references;
+  for (const int other : plan[index].references) {
+    const GridOffset offset = header.description.grid.offset(plan[index].position, plan[other].position);
+    references.list.push_back({&views[other], offset, header.baselines->of(offset)});
+  }
+  if (!references.list.empty()) references.parent = &views[std::ranges::max(plan[index].references)];
+  return references;
+}
+
+constexpr Mode kMode{
+    .code = 0,
+    .id = GFC_MODE_PREDICTIVE,
+    .name = "predictive",
+    .profile = GFC_PROFILE_CORE,
+    .tools = {},
+    .takes_pictures = true,
+    .takes_depth_maps = false,
+    .options = kOptions,
+    .read_header = read_header,
+    .demand = demand,
+    .make_decoder = make_mode_decoder<Decoder>,
+    .make_encoder = GFC_IF_ENCODER(make_encoder),
+};
+
+constexpr Mode kMaskedMode{
+    .code = 2,
+    .id = kMode.id,
+    .name = kMode.name,
+    .profile = GFC_PROFILE_FULL,
+    .tools = {},
+    .takes_pictures = false,
+    .takes_depth_maps = true,
+    .options = kOptions,
+    .read_header = read_header,
+    .demand = masked_demand,
+    .make_decoder = make_mode_decoder<MaskedDecoder>,
+    .make_encoder = GFC_IF_ENCODER(make_masked_encoder),
+};
+
+}  // namespace gfc::predictive

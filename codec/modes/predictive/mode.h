@@ -1,0 +1,39 @@
+// Each view is coded in blocks, and predicted from its references. The masked mode is the same for depth maps: their
+// holes are exact, and their readings predictive.
+#pragma once
+
+#include "tools/depth/hole_mask.h"
+#include "tools/views/view_coder.h"
+#include "unit/mode.h"
+
+namespace gfc::predictive {
+
+extern const Mode kMode;
+extern const Mode kMaskedMode;
+
+struct HeaderFields {
+  ChromaAxis chroma_axis;
+  DepthRange depth_range;  // Of the masked mode.
+};
+
+template <class Fields>
+void header_fields(Fields& fields, UnitHeader& header, HeaderFields& own) {
+  chroma_axis_fields(fields, header.description.format, own.chroma_axis);
+  baseline_fields(fields, header);
+}
+
+// In the masked mode, these come first.
+template <class Fields>
+void depth_range_fields(Fields& fields, const ImageFormat& format, DepthRange& range) {
+  in_range("channel_count", format.channels(), 1, 1);
+  fields.number("depth_low", range.low, 1, format.max_value);
+  fields.number("depth_high", range.high, range.low, format.max_value);
+}
+
+// `views` is indexed as the plan is.
+ViewReferences references_of(const UnitHeader& header, int index, std::span<const CodedView> views);
+
+std::unique_ptr<ModeEncoder> make_encoder(const EncodeJob& job);
+std::unique_ptr<ModeEncoder> make_masked_encoder(const EncodeJob& job);
+
+}  // namespace gfc::predictive

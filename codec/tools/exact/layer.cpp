@@ -1,0 +1,28 @@
+#include "tools/exact/layer.h"
+
+#include "tools/exact/view_report.h"
+
+namespace gfc {
+
+ModeDemand exact_layer_demand(const ImageFormat& format) {
+  return ModeDemand::of_layer(format, kExactCoderCode, (format.max_value + 1.0) * format.channels());
+}
+
+std::vector<ExactReference> ExactLayer::references_of(int index) const {
+  const ViewPlan& plan = header_.plan;
+  std::vector<ExactReference> references;
+  for (const int other : plan[index].references) {
+    if (references.size() == exact::kMaxReferences) break;
+    const GridOffset offset = header_.description.grid.offset(plan[index].position, plan[other].position);
+    references.push_back({&images_[other], offset.rows, offset.columns});
+  }
+  return references;
+}
+
+void ExactLayer::decode(int index, ByteSpan bytes, const ImageFormat& format, ThreadPool& pool, const std::string& name,
+                        Statistics* statistics) {
+  images_[index] = decode_exact_view(bytes, format, references_of(index), pool);
+  if (statistics != nullptr) report_exact_view(name, bytes, format, *statistics);
+}
+
+}  // namespace gfc
