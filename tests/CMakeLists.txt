@@ -44,6 +44,9 @@ foreach(target gfc_kernel_checks gfc_kernel_tests gfc_compression_tests)
   target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
 endforeach()
 
+add_test(NAME structure COMMAND /usr/bin/python3 -B -m unittest discover -s "${CMAKE_CURRENT_SOURCE_DIR}/structure")
+set_tests_properties(structure PROPERTIES LABELS python)
+
 if(GFC_BUILD_TOOLS)
   # These run the real programs on files that they generate.
   add_library(gfc_command_test STATIC cli/command_test.cpp)

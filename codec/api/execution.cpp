@@ -5,7 +5,9 @@
 namespace gfc {
 
 void Execution::run(const Work& work) {
-  ThreadPool pool(threads, &cancelled);
+  const auto trim = [](BufferPool* idle) { idle->trim(); };
+  const std::unique_ptr<BufferPool, decltype(trim)> trim_at_end(&buffers, trim);
+  ThreadPool pool(threads, &cancelled, &buffers);
   const auto report = [&](double fraction) {
     if (progress != nullptr) check_callback(progress(progress_user, fraction), "progress");
     pool.throw_if_cancelled();

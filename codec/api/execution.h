@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/buffer_pool.h"
 #include "base/thread_pool.h"
 #include "gfc/gfc.h"
 
@@ -19,6 +20,7 @@ struct Execution {
   gfc_parallel_for parallel_for = nullptr;
   void* parallel_for_user = nullptr;
   std::atomic<bool> cancelled = false;
+  BufferPool buffers;
 };
 
 static_assert(std::atomic<bool>::is_always_lock_free, "signal handlers may cancel");

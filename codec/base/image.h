@@ -36,11 +36,11 @@ struct Image {
   }
 
   // For an image that is written before it is read.
-  static Image unset(const ImageFormat& format) {
+  static Image unset(const ImageFormat& format, BufferPool* pool = nullptr) {
     Image image;
     image.format = format;
     for (int c = 0; c < format.channels(); ++c)
-      image.channels.push_back(Plane<uint16_t>::unset(format.channel_width(c), format.channel_height(c)));
+      image.channels.push_back(Plane<uint16_t>::unset(format.channel_width(c), format.channel_height(c), 0, pool));
     return image;
   }
 

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <memory>
 
+#include "base/buffer_pool.h"
 #include "base/integer.h"
 
 namespace gfc {
@@ -53,16 +54,18 @@ template <class T>
 class Plane {
  public:
   Plane() = default;
-  Plane(int width, int height, int margin = 0) : Plane(width, height, margin, Unset{}) {
-    std::fill_n(storage_.get(), size(), T{});
+  Plane(int width, int height, int margin = 0) : Plane(width, height, margin, nullptr) {
+    std::uninitialized_fill_n(data(), size(), T{});
   }
 
   // For a plane that is written before it is read.
-  static Plane unset(int width, int height, int margin = 0) { return {width, height, margin, Unset{}}; }
+  static Plane unset(int width, int height, int margin = 0, BufferPool* pool = nullptr) {
+    return {width, height, margin, pool};
+  }
 
   Plane clone() const {
     Plane copy = unset(width_, height_, margin_);
-    std::copy_n(storage_.get(), size(), copy.storage_.get());
+    std::copy_n(data(), size(), copy.data());
     return copy;
   }
 
@@ -71,8 +74,8 @@ class Plane {
   Rect bounds() const { return {0, 0, width_, height_}; }
   bool empty() const { return width_ == 0; }
 
-  T* operator[](int y) { return storage_.get() + (y + margin_) * stride_ + margin_; }
-  const T* operator[](int y) const { return storage_.get() + (y + margin_) * stride_ + margin_; }
+  T* operator[](int y) { return data() + (y + margin_) * stride_ + margin_; }
+  const T* operator[](int y) const { return data() + (y + margin_) * stride_ + margin_; }
   Window<T> at(int x, int y) { return {(*this)[y] + x, stride_}; }
   Window<const T> at(int x, int y) const { return {(*this)[y] + x, stride_}; }
 
@@ -93,22 +96,23 @@ class Plane {
   void extend_edges() { extend_edges(width_, height_); }
 
  private:
-  struct Unset {};
+  static_assert(std::is_trivially_copyable_v<T>);
 
-  Plane(int width, int height, int margin, Unset /*tag*/)
+  Plane(int width, int height, int margin, BufferPool* pool)
       : width_(width),
         height_(height),
         margin_(margin),
         stride_(width + 2 * margin),
-        storage_(std::make_unique_for_overwrite<T[]>(size())) {}
+        storage_(BufferPool::take(pool, size() * sizeof(T))) {}
 
+  T* data() const { return static_cast<T*>(storage_.get()); }
   size_t size() const { return static_cast<size_t>(stride_) * (height_ + 2 * margin_); }
 
   int width_ = 0;
   int height_ = 0;
   int margin_ = 0;
   ptrdiff_t stride_ = 0;
-  std::unique_ptr<T[]> storage_;
+  BufferPool::Buffer storage_;
 };
 
 }  // namespace gfc

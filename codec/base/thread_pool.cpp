@@ -47,9 +47,10 @@ struct Loop {
 
 }  // namespace
 
-ThreadPool::ThreadPool(int threads, const std::atomic<bool>* cancelled)
+ThreadPool::ThreadPool(int threads, const std::atomic<bool>* cancelled, BufferPool* buffers)
     : threads_(threads > 0 ? threads : std::max(1, static_cast<int>(std::thread::hardware_concurrency()))),
-      cancelled_(cancelled) {}
+      cancelled_(cancelled),
+      buffers_(buffers) {}
 
 ThreadPool::~ThreadPool() {
   stop_helpers();

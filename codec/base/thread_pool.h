@@ -10,6 +10,8 @@
 
 namespace gfc {
 
+class BufferPool;
+
 // Runs work on at most `threads` threads at once, the caller's included. Workers start on first use.
 class ThreadPool {
  public:
@@ -17,12 +19,14 @@ class ThreadPool {
   using HostLoop = std::function<void(int count, const std::function<void()>& task)>;
 
   // 0 means one thread for each processor. Once `cancelled` is set, loops start no more work, and throw.
-  explicit ThreadPool(int threads, const std::atomic<bool>* cancelled = nullptr);
+  explicit ThreadPool(int threads, const std::atomic<bool>* cancelled = nullptr, BufferPool* buffers = nullptr);
   ~ThreadPool();
   ThreadPool(const ThreadPool&) = delete;
   ThreadPool& operator=(const ThreadPool&) = delete;
 
   int threads() const { return threads_; }
+  // For the planes of the work on these threads. May be null.
+  BufferPool* buffers() const { return buffers_; }
 
   // Calls body(0) to body(count - 1), and rethrows the exception of the lowest index. Calls may nest.
   void parallel_for(int count, const std::function<void(int)>& body);
@@ -45,6 +49,7 @@ class ThreadPool {
 
   int threads_;
   const std::atomic<bool>* cancelled_;
+  BufferPool* buffers_;
   bool borrows_ = false;
   std::mutex mutex_;
   std::condition_variable changed_;

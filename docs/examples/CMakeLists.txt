@@ -6,7 +6,7 @@ if(NOT TARGET gfc::gfc)
   find_package(gfc REQUIRED OPTIONAL_COMPONENTS files)
 endif()
 
-foreach(source encode_field.c decode_view.c round_trip.cpp)
+foreach(source in_memory.c encode_field.c decode_view.c round_trip.cpp)
   cmake_path(GET source STEM example)
   add_executable(${example} ${source})
   target_link_libraries(${example} PRIVATE gfc::gfc)

@@ -338,10 +338,10 @@ static const AVOption options[] = {
     { OPTION(view,             INT,   EVERY_VIEW, EVERY_VIEW, INT_MAX,
              "decode only the view at (slab * rows + row) * columns + column") },
     { OPTION(attached_depth,   BOOL,  0,         0, 1,         "give the depth that is kept beside the colour") },
-    { OPTION(max_views,        INT,   4096,      1, GFC_MAX_VIEWS, "refuse a grid with more positions") },
+    { OPTION(max_views,        INT,   GFC_DEFAULT_MAX_VIEWS, 1, GFC_MAX_VIEWS, "refuse a grid with more positions") },
     { OPTION(max_total_pixels, INT64, 1LL << 32, 1, 1LL << 62, "refuse a light field with more pixels in all") },
-    { OPTION(max_memory,       INT64, 1LL << 34, 1, 1LL << 62, "refuse a light field with more bytes of views to hold") },
-    { OPTION(max_work,         INT64, 1LL << 43, 1, 1LL << 62, "refuse a light field with more decoding work") },
+    { OPTION(max_memory,       INT64, GFC_DEFAULT_MAX_MEMORY, 1, 1LL << 62, "refuse a light field with more bytes of views to hold") },
+    { OPTION(max_work,         INT64, GFC_DEFAULT_MAX_WORK, 1, 1LL << 62, "refuse a light field with more decoding work") },
     { 0 },
 };
 /* clang-format on */

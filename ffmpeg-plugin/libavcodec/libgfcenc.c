@@ -93,21 +93,6 @@ static av_cold double parse_background(const char *text)
     return GFC_BACKGROUND_RGB(samples[0], samples[1 % count], samples[2 % count]);
 }
 
-/* The library would pass over these, so the user would not learn that they do nothing. */
-static av_cold const char *find_idle_option(const GFCEncoderContext *ctx)
-{
-    const int is_vq = ctx->mode == GFC_MODE_VQ || ctx->mos != UNSET;
-    const int may_predict = ctx->mode <= GFC_MODE_PREDICTIVE && !is_vq && !ctx->lossless && ctx->max_error == UNSET;
-
-    if (ctx->depth_unit && !ctx->depth)
-        return "depth_unit describes a depth map, so it needs depth";
-    if (!is_vq && (ctx->dictionaries != UNSET || ctx->background))
-        return "dictionaries and background are for the vq mode";
-    if (!may_predict && (ctx->toolset != GFC_TOOLSET_ALL || !ctx->graphs || ctx->even_quality))
-        return "toolset, graphs and even_quality are for the predictive mode";
-    return NULL;
-}
-
 static av_cold int is_target(gfc_encoder_option option)
 {
     return option == GFC_ENCODER_QP || option == GFC_ENCODER_PSNR || option == GFC_ENCODER_BPP ||
@@ -142,10 +127,9 @@ static av_cold int set_options(AVCodecContext *avctx)
         { GFC_ENCODER_BACKGROUND, ctx->background ? parse_background(ctx->background) : UNSET },
     };
     int nb_targets = 0;
+    gfc_result result;
 
     for (size_t i = 0; i < FF_ARRAY_ELEMS(settings); i++) {
-        gfc_result result;
-
         if (settings[i].value == UNSET)
             continue;
         nb_targets += is_target(settings[i].option);
@@ -157,17 +141,17 @@ static av_cold int set_options(AVCodecContext *avctx)
         if (result != GFC_OK)
             return ff_gfc_report(avctx, result, gfc_encoder_error(ctx->encoder));
     }
-    return 0;
+    result = gfc_encoder_check(ctx->encoder, NULL, NULL);
+    return result == GFC_OK ? 0 : ff_gfc_report(avctx, result, gfc_encoder_error(ctx->encoder));
 }
 
 static av_cold int libgfc_encode_init(AVCodecContext *avctx)
 {
     GFCEncoderContext *ctx = avctx->priv_data;
     const int nb_views = ctx->grid_slabs * ctx->grid_rows * ctx->grid_cols;
-    const char *idle_option = find_idle_option(ctx);
 
-    if (idle_option) {
-        av_log(avctx, AV_LOG_ERROR, "%s\n", idle_option);
+    if (ctx->depth_unit && !ctx->depth) {
+        av_log(avctx, AV_LOG_ERROR, "depth_unit describes a depth map, so it needs depth\n");
         return AVERROR(EINVAL);
     }
     if (ctx->background && isnan(parse_background(ctx->background))) {

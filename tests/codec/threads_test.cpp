@@ -67,7 +67,7 @@ std::vector<int> all_views() {
 
 ViewSteps idle_steps() {
   const auto idle = [](int) {};
-  return {idle, idle, idle, [](int, const std::exception_ptr&) {}, idle};
+  return {idle, idle, idle, [](int, const std::exception_ptr&) {}};
 }
 
 TEST_P(Threads, ViewsTakeTheirStepsInOrder) {

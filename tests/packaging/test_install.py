@@ -47,6 +47,7 @@ class InstallTest(ShellTest):
                      'cmake --build examples')
         self.check_examples("examples")
         self.assertIn("exact", self.succeed("examples/round_trip"))
+        self.assertIn("96x64", self.succeed("examples/in_memory"))
 
     def test_project_with_no_cpp_links_the_static_library(self) -> None:
         (self.folder / "CMakeLists.txt").write_text("""

@@ -50,7 +50,7 @@ std::string refusal_of(const Mode& mode, gfc_encoder_option option) {
   }
   std::string text =
       std::string("the ") + mode.name + " mode " + std::ranges::find(kOptions, option, &Option::id)->lack;
-  return others.size() == 1 ? text + ": only the " + others[0] + " mode takes that" : text;
+  return others.size() == 1 ? text + ": that is for the " + others[0] + " mode" : text;
 }
 
 }  // namespace gfc

@@ -99,7 +99,8 @@ void PaneDecoder::decode(int index, ByteSpan data, std::span<Picture> views, Thr
     if (statistics != nullptr) (*statistics)["bytes/reference image"] += static_cast<double>(image.size());
     PaneScope scope{format_, reference.picture.planes, bases_};
     for (const Pane::View& view : pane.views) {
-      for (int c = 0; c < format.channels(); ++c) scope.views[view.place].push_back(blank_plane(format, c));
+      for (int c = 0; c < format.channels(); ++c)
+        scope.views[view.place].push_back(blank_plane(format, c, pool.buffers()));
     }
     for (const Layer& layer : layers_of(pane, format, format_.baselines))
       decode_layer(fields, layer, scope, pool, statistics);

@@ -36,13 +36,13 @@ Rect plane_bounds(const ImageFormat& format, int channel) {
           round_up(format.height, kCell << format.chroma_shift_y) >> format.shift_y(channel)};
 }
 
-SamplePlane blank_plane(const ImageFormat& format, int channel) {
+SamplePlane blank_plane(const ImageFormat& format, int channel, BufferPool* pool) {
   const Rect bounds = plane_bounds(format, channel);
-  return SamplePlane::unset(bounds.width, bounds.height, kMargin);
+  return SamplePlane::unset(bounds.width, bounds.height, kMargin, pool);
 }
 
 Image to_image(const Picture& picture, const ImageFormat& format, const ChromaAxis& axis, ThreadPool& pool) {
-  Image image = Image::unset(format);
+  Image image = Image::unset(format, pool.buffers());
   pool.parallel_for(band_count(format), [&](int band) { write_band(picture, axis, band, image, band * kImageBand); });
   return image;
 }

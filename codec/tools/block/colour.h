@@ -31,7 +31,7 @@ void chroma_axis_fields(Fields& fields, const ImageFormat& format, ChromaAxis& a
 Rect plane_bounds(const ImageFormat& format, int channel);
 
 // Its samples are unset.
-SamplePlane blank_plane(const ImageFormat& format, int channel);
+SamplePlane blank_plane(const ImageFormat& format, int channel, BufferPool* pool = nullptr);
 
 Image to_image(const Picture& picture, const ImageFormat& format, const ChromaAxis& axis, ThreadPool& pool);
 

@@ -65,7 +65,7 @@ PlaneState& PictureCoder::start_plane(const PlaneHeader& header) {
   plane_ = {};
   plane_.tools = tools_;
   plane_.header = header;
-  plane_.samples = blank_plane(format_, c);
+  plane_.samples = blank_plane(format_, c, pool_.buffers());
   const Rect bounds = plane_.samples.bounds();
   plane_.cells = {bounds.width / kCell, bounds.height / kCell};
   plane_.step_codes = {ceil_div(bounds.width, kSuperblock), ceil_div(bounds.height, kSuperblock)};

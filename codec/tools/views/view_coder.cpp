@@ -14,7 +14,7 @@ void warp_references(std::span<const Reference> references, const Pose& pose, co
   pool.parallel_for(static_cast<int>(references.size()), [&](int r) {
     if (r > 0 && !wanted[r]) return;
     if (warped[r].width() != bounds.width || warped[r].height() != bounds.height)
-      warped[r] = SamplePlane::unset(bounds.width, bounds.height, 1);
+      warped[r] = SamplePlane::unset(bounds.width, bounds.height, 1, pool.buffers());
     warp_plane(references[r].view->picture.planes[channel], references[r].parallax_from(pose), runs,
                format.shift_x(channel), format.shift_y(channel), warped[r]);
   });
@@ -24,7 +24,7 @@ SamplePlane predict_plane(std::span<const SamplePlane> warped, std::span<const F
                           const Labels& filter_of_cell, const ImageFormat& format, int channel, ThreadPool& pool) {
   std::vector<FilterKernel> filter_kernels;
   for (const FilterWeights& weights : filters) filter_kernels.emplace_back(weights, warped);
-  SamplePlane prediction = blank_plane(format, channel);
+  SamplePlane prediction = blank_plane(format, channel, pool.buffers());
   const Rect cells = filter_of_cell.bounds();
   pool.parallel_for(ceil_div(cells.height, LabelMap::kRootSide), [&](int row) {
     const Rect band = Rect{0, row * LabelMap::kRootSide, cells.width, LabelMap::kRootSide}.clipped_to(cells);
