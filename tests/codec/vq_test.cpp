@@ -209,8 +209,8 @@ TEST(Vq, RefusesWhatItDoesNotTake) {
   };
   refuses("not YUV", [] { quantise(picture({8, 8, GFC_YUV})); });
   refuses("depth", [&] { encode_as(as_depth(grey), grey, {{GFC_ENCODER_MOS, 0.5}}); });
-  refuses("no other target", [&] { quantise(grey, {{GFC_ENCODER_QP, 20}}); });
-  refuses("no other target", [&] { quantise(grey, {{GFC_ENCODER_MAX_ERROR, 0}}); });
+  refuses("takes no QP", [&] { quantise(grey, {{GFC_ENCODER_QP, 20}}); });
+  refuses("no bound", [&] { quantise(grey, {{GFC_ENCODER_MAX_ERROR, 0}}); });
   refuses("for the vq mode", [&] { encode(grey, {{GFC_ENCODER_MOS, 0.5}, {GFC_ENCODER_MODE, GFC_MODE_PREDICTIVE}}); });
   refuses("from 0 to 1", [&] { quantise(grey, {{GFC_ENCODER_MOS, 1.5}}); });
   refuses("must be grey", [&] { quantise(grey, {{GFC_ENCODER_BACKGROUND, GFC_BACKGROUND_RGB(0, 0, 9)}}); });

@@ -113,9 +113,7 @@ void encode(const EncodeOptions& options) {
   clean_up_on_interrupt();
   const DepthOptions& depth = options.depth;
   try {
-    gfcpp::Encoder encoder;
-    for (const auto& [option, value] : options.settings) encoder.set(option, value);
-    encoder.set(GFC_ENCODER_THREADS, options.threads);
+    gfcpp::Encoder encoder = make_encoder(options);
     gfcpp::Importer views = options.grid.importer(depth.is_depth ? depth.float_step : 0);
     open_inputs(options.inputs, options, views);
     gfcpp::Description description = views.describe(options.strip ? GFC_DETAIL_NAMES : GFC_DETAIL_ALL);

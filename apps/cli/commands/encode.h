@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "gfc/gfc.h"
+#include "gfc/gfc.hpp"
 #include "options/common.h"
 
 namespace gfcapps::cli {
@@ -34,6 +34,8 @@ struct EncodeOptions {
 };
 
 void add_vq_options(Command& command, EncodeOptions& options);
+// Sets the options, and refuses one that the library says does not apply.
+gfcpp::Encoder make_encoder(const EncodeOptions& options);
 void encode(const EncodeOptions& options);
 
 }  // namespace gfcapps::cli

@@ -1,9 +1,47 @@
 #include "commands/commands.h"
 #include "commands/encode.h"
-#include "commands/modes.h"
 
 namespace gfcapps::cli {
 namespace {
+
+// Of the options that only some modes take. Those that set the quality come first.
+constexpr std::pair<gfc_encoder_option, const char*> kSpellings[] = {
+    {GFC_ENCODER_QP, "--qp"},
+    {GFC_ENCODER_MOS, "--mos"},
+    {GFC_ENCODER_PSNR, "--psnr"},
+    {GFC_ENCODER_BPP, "--bpp"},
+    {GFC_ENCODER_MAX_ERROR, "--lossless or --max-error"},
+    {GFC_ENCODER_TOOLSET, "--toolset"},
+    {GFC_ENCODER_GRAPHS, "--no-graph"},
+    {GFC_ENCODER_EVEN_QUALITY, "--even-quality"},
+    {GFC_ENCODER_DONT_CARE_THRESHOLD, "--dont-care"},
+    {GFC_ENCODER_DICTIONARIES, "--dictionaries"},
+    {GFC_ENCODER_BACKGROUND, "--background"}};
+constexpr auto kQualities = std::span(kSpellings).first(5);
+
+// By their values.
+std::vector<std::string> mode_names() {
+  std::vector<std::string> names;
+  while (const char* name = gfc_mode_name(static_cast<gfc_mode>(names.size()))) names.emplace_back(name);
+  return names;
+}
+
+// What would go with the mode, or else with the option.
+std::string remedy(gfc_mode mode, gfc_encoder_option option) {
+  std::string choices;
+  const auto offer = [&](const std::string& choice) { choices += (choices.empty() ? "" : " or ") + choice; };
+  if (std::ranges::any_of(kQualities, [&](const auto& quality) { return quality.first == option; })) {
+    for (const auto& [quality, spelling] : kQualities) {
+      if (gfc_mode_takes(mode, quality) != 0) offer(spelling);
+    }
+    return concat("--mode ", gfc_mode_name(mode), " takes ", choices);
+  }
+  const std::vector<std::string> names = mode_names();
+  for (int other = GFC_MODE_AUTO + 1; other < std::ssize(names); ++other) {
+    if (gfc_mode_takes(static_cast<gfc_mode>(other), option) != 0) offer("--mode " + names[other]);
+  }
+  return concat("use ", gfc_mode_takes(mode, GFC_ENCODER_MAX_ERROR) != 0 ? "lossy coding in " : "", choices);
+}
 
 void add_quality_options(Command& command, EncodeOptions& options) {
   command.add_number("--qp", "Q", 0.0, 63.0,
@@ -19,23 +57,15 @@ void add_quality_options(Command& command, EncodeOptions& options) {
                    [&options] { options.settings[GFC_ENCODER_MAX_ERROR] = 0; });
   command.add_number("--max-error", "N", 0, int{UINT16_MAX}, "No sample of any channel changes by more than this",
                      options.setter(GFC_ENCODER_MAX_ERROR));
-  const Command::Mentions targets = {"--qp", "--psnr", "--bpp", "--lossless", "--max-error"};
+  const Command::Mentions targets = {"--qp", "--psnr", "--bpp", "--mos", "--lossless", "--max-error"};
   command.exclude(targets, targets, "each sets the quality, so choose one");
 }
 
 void add_mode_options(Command& command, EncodeOptions& options) {
   command.add_number("--effort", "N", 1, 9, "From 1 (fast) to 9 (small); the default is 5",
                      options.setter(GFC_ENCODER_EFFORT));
-  std::vector<std::string> names;
-  for (const Mode& mode : kModes) names.emplace_back(mode.name);
-  command.add_choice("--mode", names, "How views are coded; auto, the default, takes what suits the content",
-                     [&options](int choice) { options.settings[GFC_ENCODER_MODE] = kModes[choice].value; });
-  command.exclude({"--mode exact"}, {"--qp", "--psnr", "--bpp"}, "the exact mode takes --lossless or --max-error");
-  command.exclude({"--mode predictive"}, {"--lossless", "--max-error"},
-                  "the predictive mode keeps no bound on the error");
-  const Command::Mentions super_rays = {"--mode superray", "--mode superray-joint"};
-  command.exclude(super_rays, {"--lossless", "--max-error", "--depth"}, "super-rays keep neither a bound nor holes");
-  command.exclude({"--toolset", "--no-graph", "--even-quality"}, super_rays, "it is for the predictive mode");
+  command.add_choice("--mode", mode_names(), "How views are coded; auto, the default, takes what suits the content",
+                     options.setter(GFC_ENCODER_MODE));
 }
 
 void add_depth_options(Command& command, EncodeOptions& options) {
@@ -94,11 +124,23 @@ void add_research_options(Command& command, EncodeOptions& options) {
   command.add_flag("--no-graph", "Use no predicted or shared graphs, to measure what they give",
                    [&options] { options.settings[GFC_ENCODER_GRAPHS] = 0; });
   command.exclude({"--toolset"}, {"--no-graph"}, "a toolset says which graphs to use");
-  command.exclude({"--toolset", "--no-graph", "--even-quality"}, {"--mode exact", "--lossless", "--max-error"},
-                  "it is for lossy coding in the predictive mode");
 }
 
 }  // namespace
+
+gfcpp::Encoder make_encoder(const EncodeOptions& options) {
+  gfcpp::Encoder encoder;
+  for (const auto& [option, value] : options.settings) encoder.set(option, value);
+  encoder.set(GFC_ENCODER_THREADS, options.threads);
+  gfc_mode mode = GFC_MODE_AUTO;
+  gfc_encoder_option idle = GFC_ENCODER_MODE;
+  const gfc_result result = gfc_encoder_check(encoder.handle(), &mode, &idle);
+  for (const auto& [option, spelling] : kSpellings) {
+    if (option == idle) throw UsageError(spelling, ": ", gfc_encoder_error(encoder.handle()), "; ", remedy(mode, idle));
+  }
+  encoder.finish(result);
+  return encoder;
+}
 
 void define_encode(Command& command) {
   EncodeOptions& options = command.runs(encode);

@@ -2,7 +2,6 @@
 
 #include "commands/commands.h"
 #include "commands/json.h"
-#include "commands/modes.h"
 #include "commands/super_ray_drawing.h"
 #include "options/common.h"
 
@@ -53,7 +52,9 @@ Json grouped_statistics(const gfcpp::Decoder& decoder) {
   return groups;
 }
 
-const char* mode_of(const gfcpp::Decoder& decoder) { return mode_name(decoder.coding(GFC_CODING_MODE).value()); }
+const char* mode_of(const gfcpp::Decoder& decoder) {
+  return gfc_mode_name(static_cast<gfc_mode>(decoder.coding(GFC_CODING_MODE).value()));
+}
 
 const char* profile_of(const gfcpp::Decoder& decoder) {
   return decoder.coding(GFC_CODING_PROFILE) == GFC_PROFILE_CORE ? "core" : "full";

@@ -8,13 +8,11 @@
 namespace gfcapps::cli {
 namespace {
 
-constexpr double kExactPsnr = 100;
-
 // BT.709.
 constexpr double kRed = 0.2126;
 constexpr double kBlue = 0.0722;
 
-double psnr_of(double squared_error, const PictureFormat& format) {
+double squared_error, const PictureFormat& format) {
   if (squared_error == 0) return kExactPsnr;
   const double peak = format.max_value;
   return std::min(kExactPsnr, 10 * std::log10(peak * peak * format.pixels() / squared_error));
@@ -55,9 +53,11 @@ Difference measure_difference(const gfcpp::Image& a, const gfcpp::Image& b) {
     for (size_t i = 0; i < first.size(); ++i)
       result.largest_error = std::max(result.largest_error, std::abs(first[i] - second[i]));
   }
-  std::vector<double>& channels = result.channel_psnr;
-  for (int channel = 0; channel < format.colours; ++channel) channels.push_back(psnr_of(squared[channel], format));
-  result.psnr = format.colours == 1 ? channels[0] : (6 * channels[0] + channels[1] + channels[2]) / 8;
+  for (int channel = 0; channel < format.colours; ++channel) {
+    squared[channel] /= static_cast<double>(format.pixels());
+    result.channel_psnr.push_back(gfc_psnr(&squared[channel], 1, format.max_value));
+  }
+  result.psnr = gfc_psnr(squared, format.colours, format.max_value);
   return result;
 }
 

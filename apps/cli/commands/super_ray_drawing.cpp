@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "commands/modes.h"
 #include "common/failure.h"
 
 namespace gfcapps::cli {
@@ -47,9 +46,9 @@ void draw_super_rays(const ReadOptions& options, const std::string& path) {
   const gfc_file_type type = files().output_type(path, GFC_FILE_AUTO);
   GfcFile file(options.input, {});
   file.for_each_frame(options.selection.frame.value_or(0), [&] {
-    const int64_t mode = file.decoder().coding(GFC_CODING_MODE).value();
+    const auto mode = static_cast<gfc_mode>(file.decoder().coding(GFC_CODING_MODE).value());
     if (mode != GFC_MODE_SUPERRAY && mode != GFC_MODE_SUPERRAY_JOINT)
-      throw UsageError(file.name(), " has no super-rays: its mode is ", mode_name(mode));
+      throw UsageError(file.name(), " has no super-rays: its mode is ", gfc_mode_name(mode));
     Selection selection = options.selection;
     if (!selection.view && !selection.slab) selection.slab = file.layout().grid.place_of(file.layout().present[0]).slab;
     const std::vector<uint32_t> positions = file.select(selection);

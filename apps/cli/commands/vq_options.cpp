@@ -38,12 +38,6 @@ void add_vq_options(Command& command, EncodeOptions& options) {
                        if (background) options.settings[GFC_ENCODER_BACKGROUND] = *background;
                        return background.has_value();
                      });
-  const Command::Mentions vq = {"--mode vq", "--mos"};
-  command.exclude({"--mos"}, {"--psnr"}, "each sets the quality, so choose one");
-  command.exclude(vq, {"--qp", "--bpp", "--lossless", "--max-error"}, "the vq mode takes --mos or --psnr");
-  command.exclude(vq, {"--depth"}, "the vq mode takes depth only beside colour");
-  command.exclude(vq, {"--toolset", "--no-graph", "--even-quality"}, "that option is for the predictive mode");
-  command.require({"--dictionaries", "--background"}, vq, "it is for vector quantisation");
 }
 
 }  // namespace gfcapps::cli

@@ -3,6 +3,7 @@
 #include <limits>
 
 #include "common/background.h"
+#include "common/limit_options.h"
 
 namespace gfcapps::cli {
 namespace {
@@ -57,20 +58,21 @@ void add_grid_options(Command& command, GridHints& hints) {
 }
 
 void add_limit_options(Command& command) {
-  const auto add = [&](const char* name, const char* subject, gfc_decoder_option limit) {
-    command.add_parsed(name, "N", concat("Refuse input with more ", subject, "; the default is ", files().get(limit)),
+  const auto add = [&](const char* subject, gfc_decoder_option limit) {
+    command.add_parsed(limit_option(limit), "N",
+                       concat("Refuse input with more ", subject, "; the default is ", files().get(limit)),
                        "a whole number above 0", [limit](const std::string& text) {
                          const std::optional<int64_t> value = parse_number<int64_t>(text, 1, INT64_MAX);
                          if (value) files().set(limit, *value);
                          return value.has_value();
                        });
   };
-  add("--max-pixels", "pixels in a picture", GFC_DECODER_MAX_PIXELS);
-  add("--max-total-pixels", "pixels in a light field", GFC_DECODER_MAX_TOTAL_PIXELS);
-  add("--max-views", "views", GFC_DECODER_MAX_VIEWS);
-  add("--max-metadata", "bytes of metadata", GFC_DECODER_MAX_METADATA);
-  add("--max-memory", "bytes of views to hold while decoding", GFC_DECODER_MAX_MEMORY);
-  add("--max-work", "units of decoding work", GFC_DECODER_MAX_WORK);
+  add("pixels in a picture", GFC_DECODER_MAX_PIXELS);
+  add("pixels in a light field", GFC_DECODER_MAX_TOTAL_PIXELS);
+  add("views", GFC_DECODER_MAX_VIEWS);
+  add("bytes of metadata", GFC_DECODER_MAX_METADATA);
+  add("bytes of views to hold while decoding", GFC_DECODER_MAX_MEMORY);
+  add("units of decoding work", GFC_DECODER_MAX_WORK);
 }
 
 void add_layout(Command& command, const std::string& help, std::optional<gfc_packing>& packing) {

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "common/failure.h"
+#include "common/limit_options.h"
 #include "common/paths.h"
 
 namespace gfcapps::cli {
@@ -11,20 +12,6 @@ namespace {
 
 bool is_damage(const gfcpp::Error& error) {
   return error.code() == GFC_ERROR_TRUNCATED || error.code() == GFC_ERROR_DAMAGED || error.code() == GFC_ERROR_NOT_GFC;
-}
-
-// Adds the option that raises the limit which a message speaks of.
-std::string with_remedy(const std::string& message) {
-  constexpr std::pair<const char*, const char*> kOptions[] = {{"pixels in all", "--max-total-pixels"},
-                                                              {"pixels", "--max-pixels"},
-                                                              {"metadata", "--max-metadata"},
-                                                              {"memory", "--max-memory"},
-                                                              {"work", "--max-work"},
-                                                              {"views", "--max-views"}};
-  for (const auto& [subject, option] : kOptions) {
-    if (message.find(subject) != std::string::npos) return concat(message, "; ", option, " raises it");
-  }
-  return message;
 }
 
 }  // namespace
@@ -92,7 +79,9 @@ void GfcFile::for_each_frame(std::optional<int> only, const std::function<void()
       if (only) return;
     }
   } catch (const gfcpp::Error& error) {
-    throw Failure(name(), error.code() == GFC_ERROR_LIMIT ? with_remedy(error.what()) : error.what());
+    const auto exceeded = error.code() == GFC_ERROR_LIMIT ? decoder_.exceeded_limit() : std::nullopt;
+    if (exceeded) throw Failure(name(), error.what(), "; ", limit_option(exceeded->option), " raises it");
+    throw Failure(name(), error.what());
   }
   if (only) throw UsageError(input_name(path_), " has ", counted(frame_, "frame"), ", so there is no frame ", *only);
 }

@@ -3,11 +3,13 @@
 #include <cerrno>
 #include <system_error>
 
+#include "common/limit_options.h"
+
 namespace gfcapps::files {
 namespace {
 
-[[noreturn]] void refuse(const std::string& file, const std::string& claim, int64_t limit, const char* option) {
-  throw Failure(GFC_ERROR_LIMIT, file, "too large: ", claim, ", above the limit of ", limit, "; ", option,
+[[noreturn]] void refuse(const std::string& file, const std::string& claim, int64_t limit, gfc_decoder_option option) {
+  throw Failure(GFC_ERROR_LIMIT, file, "too large: ", claim, ", above the limit of ", limit, "; ", limit_option(option),
                 " raises it");
 }
 
@@ -17,7 +19,7 @@ void Context::check_size(const std::string& file, int64_t width, int64_t height)
   constexpr int64_t kMaxSide = 1 << 24;
   if (width < 1 || height < 1) throw Failure(file, "the picture has no pixels");
   const int64_t limit = limits.at(GFC_DECODER_MAX_PIXELS);
-  if (width > limit / height) refuse(file, concat(width, 'x', height, " pixels"), limit, "--max-pixels");
+  if (width > limit / height) refuse(file, concat(width, 'x', height, " pixels"), limit, GFC_DECODER_MAX_PIXELS);
   if (width > kMaxSide || height > kMaxSide) {
     throw Failure(GFC_ERROR_UNSUPPORTED, file, "too large: ", width, 'x', height, " pixels, and GFC holds at most ",
                   kMaxSide, " a side");
@@ -26,17 +28,19 @@ void Context::check_size(const std::string& file, int64_t width, int64_t height)
 
 void Context::check_total_pixels(const std::string& file, uint64_t count) const {
   const int64_t limit = limits.at(GFC_DECODER_MAX_TOTAL_PIXELS);
-  if (count > static_cast<uint64_t>(limit)) refuse(file, concat(count, " pixels in all"), limit, "--max-total-pixels");
+  if (count > static_cast<uint64_t>(limit))
+    refuse(file, concat(count, " pixels in all"), limit, GFC_DECODER_MAX_TOTAL_PIXELS);
 }
 
 void Context::check_view_count(const std::string& file, uint64_t count) const {
   const int64_t limit = limits.at(GFC_DECODER_MAX_VIEWS);
-  if (count > static_cast<uint64_t>(limit)) refuse(file, counted(count, "view"), limit, "--max-views");
+  if (count > static_cast<uint64_t>(limit)) refuse(file, counted(count, "view"), limit, GFC_DECODER_MAX_VIEWS);
 }
 
 void Context::check_metadata_size(const std::string& file, uint64_t size) const {
   const int64_t limit = limits.at(GFC_DECODER_MAX_METADATA);
-  if (size > static_cast<uint64_t>(limit)) refuse(file, concat(size, " bytes of metadata"), limit, "--max-metadata");
+  if (size > static_cast<uint64_t>(limit))
+    refuse(file, concat(size, " bytes of metadata"), limit, GFC_DECODER_MAX_METADATA);
 }
 
 void Context::note(const std::string& sentence) {

@@ -25,12 +25,10 @@ class Context {
   void note(const std::string& sentence);
 
   // Those of libgfc's decoder, with its defaults.
-  std::map<gfc_decoder_option, int64_t> limits = {{GFC_DECODER_MAX_PIXELS, int64_t{1} << 28},
-                                                  {GFC_DECODER_MAX_TOTAL_PIXELS, int64_t{1} << 35},
-                                                  {GFC_DECODER_MAX_VIEWS, 4096},
-                                                  {GFC_DECODER_MAX_METADATA, int64_t{1} << 26},
-                                                  {GFC_DECODER_MAX_MEMORY, int64_t{1} << 34},
-                                                  {GFC_DECODER_MAX_WORK, int64_t{1} << 43}};
+  std::map<gfc_decoder_option, int64_t> limits = {
+      {GFC_DECODER_MAX_PIXELS, GFC_DEFAULT_MAX_PIXELS}, {GFC_DECODER_MAX_TOTAL_PIXELS, GFC_DEFAULT_MAX_TOTAL_PIXELS},
+      {GFC_DECODER_MAX_VIEWS, GFC_DEFAULT_MAX_VIEWS},   {GFC_DECODER_MAX_METADATA, GFC_DEFAULT_MAX_METADATA},
+      {GFC_DECODER_MAX_MEMORY, GFC_DEFAULT_MAX_MEMORY}, {GFC_DECODER_MAX_WORK, GFC_DEFAULT_MAX_WORK}};
   int threads = 0;
   gfc_note on_note = nullptr;
   void* note_user = nullptr;
