@@ -12,12 +12,6 @@ namespace {
 constexpr double kRed = 0.2126;
 constexpr double kBlue = 0.0722;
 
-double squared_error, const PictureFormat& format) {
-  if (squared_error == 0) return kExactPsnr;
-  const double peak = format.max_value;
-  return std::min(kExactPsnr, 10 * std::log10(peak * peak * format.pixels() / squared_error));
-}
-
 double square(double value) { return value * value; }
 
 // Adds the squared errors of Y, Cb and Cr.
