@@ -31,7 +31,7 @@ std::optional<YuvFormat> yuv_format_of(const gfcpp::DescriptionRef& description)
 class DescriptionEditor {
  public:
   explicit DescriptionEditor(gfc_description* description) : description_(description) {}
-  DescriptionEditor(gfcpp::Description& owner) : description_(const_cast<gfc_description*>(owner.handle())) {}
+  DescriptionEditor(gfcpp::Description& owner) : description_(owner.handle()) {}
 
   void set(gfc_property property, int64_t value) const;
   void set(gfc_real_property property, double value) const;

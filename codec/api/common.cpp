@@ -135,6 +135,8 @@ const char* gfc_result_name(gfc_result result) {
       return "internal error";
     case GFC_ERROR_CANCELLED:
       return "cancelled";
+    case GFC_ERROR_FILE:
+      return "file access failed";
   }
   return "unknown result";
 }

@@ -180,6 +180,7 @@ TEST_F(FilesApi, EachKindOfFailureHasItsResultAndNamesTheFile) {
   write("in.gif", "GIF89a");
   write("floats.pfm", "Pf\n1 1\n-1\nabcd");
   expect_failure(GFC_ERROR_FILE, "absent.png: No such file", [&] { open("absent.png"); });
+  EXPECT_STREQ(gfc_result_name(GFC_ERROR_FILE), "file access failed");
   expect_failure(GFC_ERROR_TRUNCATED, "cut.pgm: ", [&] { open("cut.pgm").read(0); });
   expect_failure(GFC_ERROR_DAMAGED, "text.png: not a PNG", [&] { open("text.png"); });
   expect_failure(GFC_ERROR_UNSUPPORTED, "in.gif: GIF", [&] { open("in.gif"); });

@@ -4,7 +4,28 @@ import zlib
 import numpy as np
 
 from support import CommandCase, image_of, noise, waves
-from writers import chunks_of, png, png_of
+from writers import chunks_of, png, png_of, pnm
+
+
+def header(width=1, height=2, depth=8, kind=0, interlace=0):
+    return b"IHDR", struct.pack(">IIBBBBB", width, height, depth, kind, 0, 0, interlace)
+
+
+def with_32_distance_codes(data):
+    """A zlib stream of literals. RFC 1951 allows that many codes, and zlib does not."""
+    def number(value, bits):
+        return f"{value:0{bits}b}"[::-1]
+
+    # The lengths 9, 1 and 5 get the codes 0, 10 and 11.
+    order = [16, 17, 18, 0, 8, 7, 9, 6, 10, 5, 11, 4, 12, 3, 13, 2, 14, 1, 15]
+    bits = "1" + number(2, 2) + number(0, 5) + number(31, 5) + number(15, 4)
+    bits += "".join(number({9: 1, 1: 2, 5: 2}.get(length, 0), 3) for length in order)
+    bits += "0" * 256 + "10" + "11" * 32 + "".join(f"1{byte:08b}" for byte in data) + "0"
+    block = int(bits[::-1], 2).to_bytes(len(bits) // 8 + (len(bits) % 8 > 0), "little")
+    return b"\x78\x01" + block + struct.pack(">I", zlib.adler32(data))
+
+
+END = (b"IEND", b"")
 
 
 class Png(CommandCase):
@@ -56,10 +77,60 @@ class Png(CommandCase):
         self.assert_same(self.samples("one.png"), samples)
         zlib.decompress(chunks_of(self.read("one.png"))[b"IDAT"])  # Checks the joined checksum.
 
+    def test_chunks_may_be_out_of_order_or_come_twice(self):
+        data = zlib.compress(b"\0\0\0\1")
+        samples, first, second = ((b"IDAT", piece) for piece in (data, data[:5], data[5:]))
+        palette, other = (b"PLTE", b"abcdef"), (b"PLTE", b"uvwxyz")
+        for name, chunks in [("text among the samples", [palette, first, (b"tEXt", b"a\0b"), second, END]),
+                             ("palette among the samples", [first, palette, second, END]),
+                             ("late palette", [samples, palette, END]),
+                             ("two palettes", [other, palette, samples, END]),
+                             ("a second, late palette", [other, samples, palette, END]),
+                             ("an empty palette first", [(b"PLTE", b""), palette, samples, END]),
+                             ("two headers", [header(7, 7), palette, samples, END]),
+                             ("data in the end", [palette, samples, (b"IEND", b"more")])]:
+            with self.subTest(name):
+                self.write("in.png", png_of([header(kind=3), *chunks]))
+                self.assert_holds("in.png", np.array([[list(b"abc")], [list(b"def")]]))
+
+    def test_a_palette_that_is_not_needed_is_ignored(self):
+        for kind, pixel in [(0, b"a"), (2, b"abc")]:
+            for palette in (b"", b"xyz"):
+                with self.subTest(kind=kind, palette=palette):
+                    samples = (b"IDAT", zlib.compress(b"\0" + pixel))
+                    self.write("in.png", png_of([header(1, 1, kind=kind), (b"PLTE", palette), samples, END]))
+                    self.assert_holds("in.png", np.array([[list(pixel)]]))
+
+    def test_unusual_compression_of_whole_samples(self):
+        row = noise(1, 400, 1)
+        rows = (b"\0" + bytes(row.flat)) * 2
+        data = zlib.compress(rows)
+        for name, pieces in [("surplus bytes", [data + b"more"]), ("surplus chunks", [data, b"", data]),
+                             ("a chunk for each byte", [bytes([byte]) for byte in data]),
+                             ("too small a window", [b"\x08\x1d" + data[2:]]),
+                             ("32 distance codes", [with_32_distance_codes(rows)])]:
+            with self.subTest(name):
+                self.write("in.png", png_of([header(400, 2), *((b"IDAT", piece) for piece in pieces), END]))
+                self.assert_holds("in.png", np.vstack([row, row]))
+
+    def test_a_side_may_have_over_a_million_pixels(self):
+        for height, width in [(1, 1_000_001), (1_000_001, 1)]:
+            with self.subTest(height=height, width=width):
+                samples = noise(height, width, 1)
+                self.write("in.png", png(samples))
+                self.write("in.pgm", pnm(samples, 255))
+                self.assertEqual(self.json_of("gfc compare in.png in.pgm")["largest_error"], 0)
+
+    def test_data_that_ends_around_a_block_of_65535_bytes(self):
+        for width in (65533, 65534, 65535, 2 * 65535 - 1):
+            with self.subTest(width=width):
+                samples = noise(1, width, 1)
+                self.write("in.png", png(samples))
+                self.assert_holds("in.png", samples)
+
     def test_each_fault_is_named(self):
         def file(rows=b"\0a\0b", depth=8, kind=0, chunks=(), size=(1, 2), deflate=zlib.compress):
-            header = struct.pack(">IIBBBBB", *size, depth, kind, 0, 0, 0)
-            return png_of([(b"IHDR", header), *chunks, (b"IDAT", deflate(rows)), (b"IEND", b"")])
+            return png_of([header(*size, depth, kind), *chunks, (b"IDAT", deflate(rows)), END])
 
         self.write("in.png", file() + b"bytes after the end")
         self.assert_holds("in.png", np.array([[[97]], [[98]]]))
@@ -69,6 +140,12 @@ class Png(CommandCase):
                             ("not in the palette", file(kind=3, chunks=[(b"PLTE", b"rgb")])),
                             ("ABCD", file(chunks=[(b"ABCD", b"")])), ("damaged", file(deflate=bytes)),
                             ("checksum", file(chunks=[(b"tEXt", b"a\0text")]).replace(b"text", b"next")),
+                            ("checksum of its IDAT", file()[:-16] + bytes(4) + file()[-12:]),
+                            ("checksum of its IEND", file()[:-4] + bytes(4)),
+                            ("damaged", file(deflate=lambda rows: zlib.compress(rows)[:-4] + bytes(4))),
+                            ("damaged", file(deflate=lambda rows: zlib.compress(rows)[:-4])),
+                            ("wrong size", file(chunks=[(b"PLTE", b"rg")])),
+                            ("unknown method", png_of([header(interlace=2), END])),
                             ("no pixels", file(size=(0, 1))), ("truncated", file(size=(9000, 9000))),
                             ("truncated", file()[:-1]), ("truncated", file()[:20])]:
             with self.subTest(cause):

@@ -1,10 +1,12 @@
 #include "image/png_chunks.h"
 
+#define ZLIB_CONST
 #include <libdeflate.h>
 #include <zlib.h>
 
 #include <cctype>
 #include <cmath>
+#include <cstring>
 
 #include "common/failure.h"
 #include "image/exif.h"
@@ -114,7 +116,7 @@ class ChunkReader {
     z_stream stream = {};
     if (inflateInit(&stream) != Z_OK) throw std::bad_alloc();
     const std::unique_ptr<z_stream, decltype(&inflateEnd)> guard(&stream, inflateEnd);
-    stream.next_in = const_cast<uint8_t*>(data.data());
+    stream.next_in = data.data();
     stream.avail_in = data.size();
     Blob result;
     for (int status = Z_OK; status != Z_STREAM_END;) {
@@ -170,6 +172,21 @@ std::vector<PngChunk> list_png_chunks(Input& input) {
   }
   if (!input.holds(chunks.back().offset, chunks.back().size + 4)) throw truncation(input.name(), "PNG");
   return chunks;
+}
+
+Blob read_png_deflated_samples(Input& input, const std::vector<PngChunk>& chunks) {
+  Blob file = input.bytes_at(0, chunks.back().offset + chunks.back().size + 4);
+  if (file.empty()) throw truncation(input.name(), "PNG");
+  size_t joined = 0;
+  for (const auto& [type, offset, size] : chunks) {
+    if (libdeflate_crc32(0, &file[offset - 4], size + 4) != number_at(file, offset + size, 4, kBig))
+      throw Failure(input.name(), "bad PNG: the checksum of its ", type, " chunk is wrong");
+    if (type != "IDAT") continue;
+    std::memmove(&file[joined], &file[offset], size);
+    joined += size;
+  }
+  file.resize(joined);
+  return file;
 }
 
 Metadata read_png_metadata(Input& input, const std::vector<PngChunk>& chunks, const PictureFormat& format) {

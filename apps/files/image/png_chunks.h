@@ -16,6 +16,8 @@ struct PngChunk {
 
 // Up to IEND. The checksums are not looked at.
 std::vector<PngChunk> list_png_chunks(Input& input);
+// The data of all IDAT chunks, joined. Throws if the checksum of any chunk is wrong.
+Blob read_png_deflated_samples(Input& input, const std::vector<PngChunk>& chunks);
 // Throws if the file is animated.
 Metadata read_png_metadata(Input& input, const std::vector<PngChunk>& chunks, const PictureFormat& format);
 

@@ -58,7 +58,8 @@ typedef enum gfc_result GFC_ENUM_BASE {
   GFC_ERROR_CALLBACK = 9,     /* A callback failed or cancelled. */
   GFC_ERROR_UNREACHABLE = 10, /* No setting meets the requested quality or size. */
   GFC_ERROR_INTERNAL = 11,    /* A fault in the library. */
-  GFC_ERROR_CANCELLED = 12    /* gfc_encoder_cancel or gfc_decoder_cancel stopped the call. */
+  GFC_ERROR_CANCELLED = 12,   /* gfc_encoder_cancel or gfc_decoder_cancel stopped the call. */
+  GFC_ERROR_FILE = 13         /* The system cannot open, read or write a file. Only files.h gives this. */
 } gfc_result;
 
 /* A few words for a result. gfc_encoder_error and gfc_decoder_error give a sentence of detail. */

@@ -143,6 +143,9 @@ class Description : public DescriptionRef {
  public:
   Description() : Description(gfc_description_create()) {}
 
+  using DescriptionRef::handle;
+  gfc_description* handle() { return owned_.get(); }
+
   void set(gfc_property property, int64_t value) {
     detail::check(gfc_description_set(owned_.get(), property, value), "setting a property");
   }
@@ -181,6 +184,8 @@ class PulledView {
  public:
   explicit PulledView(gfc_view* view) : view_(view) {}
 
+  gfc_view* handle() const { return view_; }
+
   template <class Sample>
   void set_channel(int channel, const Sample* samples, ptrdiff_t pixel_stride, ptrdiff_t row_stride) const {
     constexpr int kSize = sizeof(Sample);
@@ -195,6 +200,8 @@ class PulledView {
 class PushedView {
  public:
   explicit PushedView(const gfc_view* view) : view_(view) {}
+
+  const gfc_view* handle() const { return view_; }
 
   template <class Sample>
   void get_channel(int channel, Sample* samples, ptrdiff_t pixel_stride, ptrdiff_t row_stride) const {

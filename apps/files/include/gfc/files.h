@@ -35,9 +35,6 @@ extern "C" {
 
 /* NOLINTBEGIN(modernize-*, readability-identifier-naming): this header is C. */
 
-/* A result that libgfc, which opens no files, has no need of. */
-#define GFC_ERROR_FILE ((gfc_result)64)
-
 /* ---- Settings, notes and errors ---------------------------------------------------------------- */
 
 typedef struct gfc_files gfc_files;

@@ -2,8 +2,6 @@
 // gfcpp::FileError, or std::bad_alloc when memory has run out.
 #pragma once
 
-#include <bit>
-
 #include "gfc/files.h"
 #include "gfc/gfc.hpp"
 
@@ -25,12 +23,6 @@ inline void check(int result, const gfc_files* files) {
   if (result == GFC_ERROR_MEMORY) throw std::bad_alloc();
   if (result != GFC_OK) throw FileError(static_cast<gfc_result>(result), gfc_files_error(files));
 }
-
-inline gfc_description* editable(Description& description) {
-  return const_cast<gfc_description*>(description.handle());
-}
-inline gfc_view* handle_of(PulledView view) { return std::bit_cast<gfc_view*>(view); }
-inline const gfc_view* handle_of(PushedView view) { return std::bit_cast<const gfc_view*>(view); }
 
 // A handle that is made from a gfc_files.
 template <class T, void (*Destroy)(T*)>
@@ -144,11 +136,11 @@ class Image : public detail::FilesHandle<gfc_image, gfc_image_destroy> {
   Image(const Files& files, const DescriptionRef& format)
       : FilesHandle(files.handle(), gfc_image_create, files.handle(), format.handle()) {}
   Image(const Files& files, const DescriptionRef& unit, PushedView view)
-      : FilesHandle(files.handle(), gfc_image_from_view, files.handle(), unit.handle(), detail::handle_of(view)) {}
+      : FilesHandle(files.handle(), gfc_image_from_view, files.handle(), unit.handle(), view.handle()) {}
 
   Description describe() const {
     Description description;
-    check(gfc_image_describe(handle(), detail::editable(description)));
+    check(gfc_image_describe(handle(), description.handle()));
     return description;
   }
 
@@ -157,7 +149,7 @@ class Image : public detail::FilesHandle<gfc_image, gfc_image_destroy> {
     check(gfc_image_get_row(handle(), row, max_value, into));
   }
   void set_row(int row, const uint16_t* from) { check(gfc_image_set_row(handle(), row, from)); }
-  void to_view(PulledView view) const { check(gfc_image_to_view(handle(), detail::handle_of(view))); }
+  void to_view(PulledView view) const { check(gfc_image_to_view(handle(), view.handle())); }
 
   void turn_upright(int orientation) { check(gfc_image_turn_upright(handle(), orientation)); }
   void unmultiply() { gfc_image_unmultiply(handle()); }
@@ -203,18 +195,16 @@ class Importer : public detail::FilesHandle<gfc_importer, gfc_importer_destroy> 
 
   Description describe(gfc_detail level = GFC_DETAIL_ALL) const {
     Description description;
-    check(gfc_importer_describe(handle(), level, detail::editable(description)));
+    check(gfc_importer_describe(handle(), level, description.handle()));
     return description;
   }
   void attach_depth(Importer& maps, Description& description) {
-    check(gfc_importer_attach_depth(handle(), maps.handle(), detail::editable(description)));
+    check(gfc_importer_attach_depth(handle(), maps.handle(), description.handle()));
   }
   const char* path(uint32_t position) const { return gfc_importer_path(handle(), position); }
 
   Image read(uint32_t position) const { return {files_, handle(), position}; }
-  void pull(uint32_t position, PulledView view) {
-    check(gfc_importer_pull(handle(), position, detail::handle_of(view)));
-  }
+  void pull(uint32_t position, PulledView view) { check(gfc_importer_pull(handle(), position, view.handle())); }
   void prepare() { check(gfc_importer_prepare(handle())); }
 };
 
@@ -228,9 +218,7 @@ class Exporter : public detail::FilesHandle<gfc_exporter, gfc_exporter_destroy> 
   void start_unit(const DescriptionRef& unit, int frame = 0, std::span<const uint32_t> positions = {}) {
     check(gfc_exporter_start_unit(handle(), unit.handle(), frame, positions.data(), positions.size()));
   }
-  void push(uint32_t position, PushedView view) {
-    check(gfc_exporter_push(handle(), position, detail::handle_of(view)));
-  }
+  void push(uint32_t position, PushedView view) { check(gfc_exporter_push(handle(), position, view.handle())); }
   void push(uint32_t position, const Image& image) {
     check(gfc_exporter_push_image(handle(), position, image.handle()));
   }
