@@ -126,8 +126,8 @@ void check_synthesis(const EncoderSettings& settings, const Description& descrip
 
 using Pull = std::function<int(int position, gfc_view* view)>;
 
-Image pull_image(const Description& description, int position, const Pull& pull) {
-  Image image(description.format);
+Image pull_image(const Description& description, int position, const Pull& pull, BufferPool* pool = nullptr) {
+  Image image = Image::unset(description.format, pool);
   if (description.depth.kind == GFC_DEPTH_ATTACHED)
     image.channels.emplace_back(image.format.width, image.format.height);
   gfc_view view{image, description};
@@ -147,7 +147,8 @@ EncodedUnit encode(gfc_encoder& encoder, const Description& description, const P
   check_synthesis(encoder.settings, description);
   EncodedUnit unit;
   encoder.execution.run([&](ThreadPool& pool, const auto& report) {
-    const EncodeRequest request{[&](int position) { return pull_image(description, position, pull); }, report};
+    const auto pull_at = [&](int position) { return pull_image(description, position, pull, pool.buffers()); };
+    const EncodeRequest request{pull_at, report};
     unit = encode_unit({description, encoder.settings, request, pool});
     report(1);
   });

@@ -93,7 +93,8 @@ ViewTask ViewPass::task_for(int index, const Image& image, double lambda,
                 on_superblock,
                 Picture(format_.channels()),
                 references_of(header_, index, views)};
-  pool_.parallel_for(format_.channels(), [&](int c) { task.source[c] = to_plane(image, c, analysis_.chroma_axis); });
+  pool_.parallel_for(format_.channels(),
+                     [&](int c) { task.source[c] = to_plane(image, c, analysis_.chroma_axis, pool_.buffers()); });
   task.pose = pose_of(index, task.source);
   if (analysis_.scene) task.range = analysis_.scene->range();
   for (int c = 0; c < format_.channels(); ++c) {
@@ -105,7 +106,7 @@ ViewTask ViewPass::task_for(int index, const Image& image, double lambda,
 
 void ViewPass::consult_dependants(int index, Originals& originals, ViewTask& task) const {
   for (auto& [other, image] : originals.dependants) {
-    Picture picture = to_picture(*std::exchange(image, {}), analysis_.chroma_axis);
+    Picture picture = to_picture(*std::exchange(image, {}), analysis_.chroma_axis, pool_.buffers());
     const GridOffset offset =
         header_.description.grid.offset(header_.plan[index].position, header_.plan[other].position);
     const Parallax parallax(header_.baselines->of(offset), task.pose, pose_of(other, picture));

@@ -79,19 +79,19 @@ ChromaAxis choose_chroma_axis(const Image& image) {
 
 double chroma_gain(const ChromaAxis& axis) { return std::hypot(axis.cb, axis.cr) / (1 << kChromaAxisBits); }
 
-SamplePlane to_plane(const Image& image, int channel, const ChromaAxis& axis) {
+SamplePlane to_plane(const Image& image, int channel, const ChromaAxis& axis, BufferPool* pool) {
   const std::array<float, 4> weights = mixing_weights(image.format, channel, axis);
   const Rect bounds = image.channels[channel].bounds();
-  SamplePlane plane = blank_plane(image.format, channel);
+  SamplePlane plane = blank_plane(image.format, channel, pool);
   for (int y = 0; y < bounds.height; ++y)
     search_kernels().mix_channels(rows_for(image, channel, y), weights.data(), plane[y], bounds.width);
   plane.extend_edges(bounds.width, bounds.height);
   return plane;
 }
 
-Picture to_picture(const Image& image, const ChromaAxis& axis) {
+Picture to_picture(const Image& image, const ChromaAxis& axis, BufferPool* pool) {
   Picture picture(image.format.channels());
-  for (int c = 0; c < image.format.channels(); ++c) picture[c] = to_plane(image, c, axis);
+  for (int c = 0; c < image.format.channels(); ++c) picture[c] = to_plane(image, c, axis, pool);
   return picture;
 }
 

@@ -13,8 +13,8 @@ ChromaAxis choose_chroma_axis(const Image& image);
 // How much an error in a chroma plane grows on its way to Cb and Cr.
 double chroma_gain(const ChromaAxis& axis);
 
-SamplePlane to_plane(const Image& image, int channel, const ChromaAxis& axis);
-Picture to_picture(const Image& image, const ChromaAxis& axis);
+SamplePlane to_plane(const Image& image, int channel, const ChromaAxis& axis, BufferPool* pool = nullptr);
+Picture to_picture(const Image& image, const ChromaAxis& axis, BufferPool* pool = nullptr);
 
 // The squared errors of Y, Cb and Cr, gathered band by band.
 struct ErrorSums {

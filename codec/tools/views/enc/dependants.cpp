@@ -63,7 +63,7 @@ void align_dependants(std::span<Dependant> dependants, std::span<const Disparity
   pool.parallel_for(static_cast<int>(dependants.size()), [&](int i) {
     auto& [picture, parallax] = dependants[i];
     for (int c = 0; c < format.colour_channels(); ++c) {
-      SamplePlane aligned = SamplePlane::unset(picture[c].width(), picture[c].height());
+      SamplePlane aligned = SamplePlane::unset(picture[c].width(), picture[c].height(), 0, pool.buffers());
       warp_plane(picture[c], parallax, runs, format.shift_x(c), format.shift_y(c), aligned);
       picture[c] = std::move(aligned);
     }
