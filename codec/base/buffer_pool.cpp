@@ -18,11 +18,11 @@ namespace gfc {
 namespace {
 
 constexpr size_t kHugePage = size_t{2} << 20;
-constexpr size_t kChunk = 8 * kHugePage;
-constexpr size_t kMostKeptChunks = 2;
+constexpr size_t kChunk = 16 * kHugePage;
+constexpr size_t kMostKeptChunks = 1;
 // The heap reuses smaller buffers well, and larger ones would leave too much of a chunk unused.
 constexpr size_t kSmallest = size_t{64} << 10;
-constexpr size_t kLargest = kChunk / 4;
+constexpr size_t kLargest = kChunk / 8;
 constexpr size_t kCacheLine = 64;
 
 // Only advice, so a refusal does not matter.
