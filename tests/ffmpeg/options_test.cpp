@@ -81,7 +81,7 @@ TEST_F(FfmpegOptions, WrongOnesAreRefused) {
   expect_failure(ffmpeg + "-depth 1 a.gfc", gfc_result_name(GFC_ERROR_ARGUMENT));
   expect_failure(ffmpeg + "-depth_unit 0.001 a.gfc", "needs depth");
   expect_failure(ffmpeg + "-mode predictive -lossless 1 a.gfc", "predictive mode");
-  expect_failure(ffmpeg + "-mode superray -lossless 1 a.gfc", "super-ray modes");
+  expect_failure(ffmpeg + "-mode superray -lossless 1 a.gfc", "superray mode keeps no bound");
   expect_failure(ffmpeg + "-dictionaries 2 a.gfc", "for the vq mode");
   expect_failure(ffmpeg + "-lossless 1 -graphs 0 a.gfc", "for the predictive mode");
   expect_failure(ffmpeg + "-mode vq -background 1,2 a.gfc", "not '1,2'");

@@ -5,7 +5,8 @@ from pathlib import Path, PurePosixPath
 
 ROOT = Path(__file__).resolve().parents[2]
 # A folder may include itself and those after it.
-ORDER = ["api", "render", "dispatch", "modes", "tools", "unit", "entropy", "graph", "kernels", "container", "base", "gfc"]
+ORDER = ["api", "render", "dispatch", "modes", "tools", "unit", "entropy", "graph", "kernels", "container", "base",
+         "gfc"]
 TOOL_ORDER = ["depth", "views", "exact", "block"]
 ENCODER_ONLY = re.compile(r"#if GFC_HAS_ENCODER\n.*?#e(?:lse|ndif)", re.S)
 
@@ -38,8 +39,9 @@ def includes(text):
 class Includes(unittest.TestCase):
     def test_the_rules_refuse_what_they_should(self):
         for file, included in [("unit/a.h", "tools/block/b.h"), ("modes/vq/a.h", "modes/exact/b.h"),
-                               ("api/a.cpp", "modes/vq/b.h"), ("container/a.h", "unit/b.h"), ("base/a.h", "container/b.h"),
-                               ("tools/block/a.h", "tools/views/b.h"), ("unit/a.h", "unit/enc/b.h"), ("unit/a.h", "b.h")]:
+                               ("api/a.cpp", "modes/vq/b.h"), ("container/a.h", "unit/b.h"),
+                               ("base/a.h", "container/b.h"), ("tools/block/a.h", "tools/views/b.h"),
+                               ("unit/a.h", "unit/enc/b.h"), ("unit/a.h", "b.h")]:
             self.assertIsNotNone(fault_of(file, included), (file, included))
 
     def test_the_library_includes_one_way(self):
