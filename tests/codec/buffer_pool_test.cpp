@@ -12,7 +12,9 @@ constexpr size_t kPlaneSize = 400000;
 
 TEST(BufferPool, UsesABufferAgainForALikeSize) {
   BufferPool pool;
-  const void* first = BufferPool::take(&pool, kPlaneSize).get();
+  BufferPool::Buffer returned = BufferPool::take(&pool, kPlaneSize);
+  const void* first = returned.get();
+  returned.reset();
   EXPECT_EQ(BufferPool::take(&pool, kPlaneSize - 5000).get(), first);
   EXPECT_NE(BufferPool::take(&pool, kPlaneSize + 5000).get(), first);
   EXPECT_NE(BufferPool::take(&pool, kPlaneSize / 2).get(), first);

@@ -10,7 +10,7 @@ class Encoder : public ModeEncoder {
   explicit Encoder(const EncodeJob& job);
 
   void set_own_search(const OwnSearch& search);
-  EncodedUnit encode(const Pass& pass) override;
+  EncodedUnit encode(const Pass& goal) override;
 
  private:
   EncodeJob job_;
