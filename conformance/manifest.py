@@ -9,6 +9,7 @@ RELEASED = sorted(HERE.glob("format-*"))  # These never change.
 DRAFTS = HERE / "next"  # For tools that are not released. It may be rewritten.
 FOLDERS = [*RELEASED, DRAFTS]
 NAME = "manifest.jsonl"
+PROFILES = ("core", "full", "extended")  # Each holds those before it.
 ERRORS = ("invalid", "truncated", "unsupported", "limit")
 
 

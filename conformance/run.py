@@ -86,7 +86,8 @@ def print_table(results: Iterable[tuple[Entry, str | None]]) -> bool:
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter,
                                      epilog="example: %(prog)s -- gfc decode {input} --raw -o {output}")
-    parser.add_argument("--profile", choices=["core", "full"], default="full")
+    parser.add_argument("--profile", choices=manifest.PROFILES, default=manifest.PROFILES[-1],
+                        help="streams of a wider one are skipped; default: none is")
     parser.add_argument("--level", choices=["1", "2", "3", "any"], default="3",
                         help="a stream above it may be refused; default 3")
     for error in manifest.ERRORS:
@@ -114,7 +115,8 @@ def main() -> int:
 
     def test(listed: tuple[Entry, Path]) -> tuple[Entry, str | None]:
         entry, stream = listed
-        if arguments.profile not in ("full", entry.profile) or any(fnmatch(entry.stream, g) for g in arguments.skip):
+        is_wider = manifest.PROFILES.index(entry.profile) > manifest.PROFILES.index(arguments.profile)
+        if is_wider or any(fnmatch(entry.stream, g) for g in arguments.skip):
             return entry, None
         stream.stat()  # A missing stream must not pass for a refused one.
         return entry, claim.fault(entry, run_command(arguments.command, stream, arguments.timeout))

@@ -71,7 +71,10 @@ const Mode* find_mode(gfc_mode id) {
 Unit::Unit(UnitHead unit_head, const Limits& limits)
     : head(std::move(unit_head)), header(parse_unit_header(head, limits, kModes)) {}
 
-gfc_profile Unit::profile() const { return has_attached_depth(header) ? GFC_PROFILE_FULL : header.mode->profile; }
+gfc_profile Unit::profile() const {
+  if (header.tools.bits != 0) return GFC_PROFILE_EXTENDED;
+  return has_attached_depth(header) ? GFC_PROFILE_FULL : header.mode->profile;
+}
 
 Demand Unit::demand(std::optional<int> only) const {
   ModeDemand view = header.mode->demand(header);

@@ -29,7 +29,7 @@ def profile_and_level(data: bytes) -> tuple[str, int | None]:
             SPEC.read_segments(file, head.index)
     except (SPEC.InvalidData, SPEC.Unsupported):
         pass
-    return max(profiles), None if None in levels else max(levels)
+    return max(profiles, key=manifest.PROFILES.index), None if None in levels else max(levels)
 
 
 def entry_of(stream: Stream) -> manifest.Entry:

@@ -40,6 +40,7 @@ typedef struct GFCEncoderContext {
     int lossless;
     int max_error;
     int mode;
+    int profile;
     int depth;
     double depth_unit;
     int effort;
@@ -116,6 +117,7 @@ static av_cold int set_options(AVCodecContext *avctx)
         { GFC_ENCODER_MAX_ERROR, ctx->lossless ? 0 : UNSET },
         { GFC_ENCODER_MAX_ERROR, ctx->max_error },
         { GFC_ENCODER_MODE, ctx->mode },
+        { GFC_ENCODER_PROFILE, ctx->profile },
         { GFC_ENCODER_EFFORT, avctx->compression_level },
         { GFC_ENCODER_EFFORT, ctx->effort },
         { GFC_ENCODER_THREADS, avctx->thread_count },
@@ -357,6 +359,11 @@ static const AVOption options[] = {
     { CHOICE(mode, "superray",       GFC_MODE_SUPERRAY,       "views transformed together, for high quality") },
     { CHOICE(mode, "superray-joint", GFC_MODE_SUPERRAY_JOINT, "the same, with non-separable bases; slower") },
     { CHOICE(mode, "vq",             GFC_MODE_VQ,             "vector quantisation of grey or RGB, for renderers") },
+    { OPTION(profile,      INT,    i64, GFC_PROFILE_EXTENDED, GFC_PROFILE_CORE, GFC_PROFILE_EXTENDED,
+             "the tools that a decoder may need"), .unit = "profile" },
+    { CHOICE(profile, "core",        GFC_PROFILE_CORE,        "the predictive mode of format 1") },
+    { CHOICE(profile, "full",        GFC_PROFILE_FULL,        "all of format 1") },
+    { CHOICE(profile, "extended",    GFC_PROFILE_EXTENDED,    "later tools too") },
     { OPTION(depth,        BOOL,   i64, 0, 0, 1,             "frames are depth maps, in which 0 is no reading") },
     { OPTION(depth_unit,   DOUBLE, dbl, 0, 0, FLT_MAX,       "metres per step of depth, to store; 0 is unknown") },
     { OPTION(effort,       INT,    i64, UNSET, UNSET, 9,     "1 (fast) to 9 (small); overrides compression_level") },

@@ -31,7 +31,7 @@ TEST(Modes, SayWhichOptionsApply) {
     return letters;
   };
   const char* const expected[] = {"apsj", "apsjv",  "apsj",   "apesjv", "apesjv", "ap", "ap", "apesjv", "ap",
-                                  "ae",   "apesjv", "apesjv", "ap",     "av",     "av", "av", ""};
+                                  "ae",   "apesjv", "apesjv", "ap",     "av",     "av", "av", "apesjv", ""};
   for (int option = 0; option < std::ssize(expected); ++option)
     EXPECT_EQ(takers(static_cast<gfc_encoder_option>(option)), expected[option]) << option;
 }
@@ -62,6 +62,28 @@ TEST(Modes, EncodingPassesOverAnOptionThatDoesNothing) {
   EXPECT_EQ(encode(content, {{GFC_ENCODER_DICTIONARIES, 2}}), encode(content));
   EXPECT_EQ(encode(content, {{GFC_ENCODER_MAX_ERROR, 1}, {GFC_ENCODER_EVEN_QUALITY, 1}}),
             encode(content, {{GFC_ENCODER_MAX_ERROR, 1}}));
+}
+
+TEST(Profiles, CoreKeepsToThePredictiveMode) {
+  const gfc_test::Content content = gfc_test::picture({32, 32}, [](int, double x, double) { return x < 13 ? 0 : 1; });
+  const auto profile_within = [&](gfc_profile widest) {
+    const gfc_test::File file = encode(content, {{GFC_ENCODER_QP, 0}, {GFC_ENCODER_PROFILE, widest}});
+    return gfc_test::open(file).coding(GFC_CODING_PROFILE);
+  };
+  EXPECT_EQ(profile_within(GFC_PROFILE_CORE), GFC_PROFILE_CORE);
+  EXPECT_EQ(profile_within(GFC_PROFILE_FULL), GFC_PROFILE_FULL);
+}
+
+TEST(Profiles, CoreRefusesWhatItLacks) {
+  using gfc_test::failure_of;
+  const gfc_test::Content content = gfc_test::picture({16, 8});
+  const gfc_test::Content depth = gfc_test::depth_maps({16, 8}, {}, 0.1);
+  const Options::value_type core{GFC_ENCODER_PROFILE, GFC_PROFILE_CORE};
+  EXPECT_TRUE(failure_of([&] { encode(content, {core, {GFC_ENCODER_MAX_ERROR, 0}}); }).mentions("lacks the exact"));
+  EXPECT_TRUE(failure_of([&] { encode(content, {core, {GFC_ENCODER_MOS, 0.5}}); }).mentions("lacks the vq"));
+  EXPECT_TRUE(failure_of([&] { encode_as(as_depth(depth), depth, {core}); }).mentions("lacks depth maps"));
+  EXPECT_TRUE(failure_of([&] { encode_with_depth(content, depth, {core}); }).mentions("lacks attached depth"));
+  EXPECT_TRUE(failure_of([&] { encode(content, {{GFC_ENCODER_PROFILE, 3}}); }).mentions("profile is unknown"));
 }
 
 TEST(ToolFlags, GoFromTheHeadToTheBlocksOfAModeThatKnowsThem) {

@@ -68,6 +68,9 @@ void add_mode_options(Command& command, EncodeOptions& options) {
                      options.setter(GFC_ENCODER_EFFORT));
   command.add_choice("--mode", mode_names(), "How views are coded; auto, the default, takes what suits the content",
                      options.setter(GFC_ENCODER_MODE));
+  command.add_choice("--profile", {"core", "full", "extended"},
+                     "The tools that a decoder may need; core and full suit decoders of format 1",
+                     options.setter(GFC_ENCODER_PROFILE));
 }
 
 void add_depth_options(Command& command, EncodeOptions& options) {

@@ -57,7 +57,8 @@ const char* mode_of(const gfcpp::Decoder& decoder) {
 }
 
 const char* profile_of(const gfcpp::Decoder& decoder) {
-  return decoder.coding(GFC_CODING_PROFILE) == GFC_PROFILE_CORE ? "core" : "full";
+  const auto profile = decoder.coding(GFC_CODING_PROFILE);
+  return profile == GFC_PROFILE_CORE ? "core" : profile == GFC_PROFILE_FULL ? "full" : "extended";
 }
 
 std::string level_as_text(const gfcpp::Decoder& decoder) {

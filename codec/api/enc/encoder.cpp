@@ -84,6 +84,10 @@ void set_option(gfc_encoder& encoder, gfc_encoder_option option, double value) {
               "the background is unknown");
       settings.background = value;
       return;
+    case GFC_ENCODER_PROFILE:
+      settings.profile = static_cast<gfc_profile>(
+          whole_number(value, GFC_PROFILE_CORE, GFC_PROFILE_EXTENDED, "the profile is unknown"));
+      return;
     case GFC_ENCODER_DONT_CARE_THRESHOLD:
       require(std::isfinite(value), "the threshold must be a number");
       settings.dont_care_threshold = value < 0 ? std::nullopt : std::optional(value);

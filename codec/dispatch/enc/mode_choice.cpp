@@ -99,6 +99,7 @@ const Mode& mode_for(const EncodeJob& job) {
   const std::string name = std::string("the ") + asked.name + " mode";
   require(mode != all_modes().end(),
           name + " cannot keep the holes of a depth map, and takes depth only beside colour");
+  require((*mode)->profile <= settings.profile, "the core profile lacks " + (is_depth_map(job) ? "depth maps" : name));
   if (settings.has_target() && !takes_option(asked, settings.target))
     throw Error(GFC_ERROR_ARGUMENT, refusal_of(asked, settings.target));
   const bool keeps_bound = takes_option(asked, GFC_ENCODER_MAX_ERROR);
@@ -115,10 +116,10 @@ EncodedUnit encode_samples(const EncodeJob& job) {
     const int bound = settings.target == GFC_ENCODER_MAX_ERROR ? static_cast<int>(settings.target_value) : 0;
     return mode.make_encoder(job)->encode({.max_error = bound});
   }
-  const bool is_auto = settings.mode == GFC_MODE_AUTO;
-  if (is_auto && is_depth_map(job) && !settings.synthesis_views)
+  const bool may_be_exact = settings.mode == GFC_MODE_AUTO && find_mode(GFC_MODE_EXACT)->profile <= settings.profile;
+  if (may_be_exact && is_depth_map(job) && !settings.synthesis_views)
     return meet_target([&](const EncodeJob& pass) { return std::make_unique<BoundIfBetter>(mode, pass); }, job);
-  if (is_auto && !is_depth_map(job) && settings.toolset == GFC_TOOLSET_ALL && settings.graphs)
+  if (may_be_exact && !is_depth_map(job) && settings.toolset == GFC_TOOLSET_ALL && settings.graphs)
     return encode_lossless_if_smaller(mode, job);
   return meet_target(mode.make_encoder, job);
 }
@@ -134,6 +135,7 @@ EncodedUnit encode_unit(const EncodeJob& job) {
   check_cpu_cap();
   const Description& description = job.description;
   if (description.depth.kind != GFC_DEPTH_ATTACHED) return encode_samples(job);
+  require(job.settings.profile != GFC_PROFILE_CORE, "the core profile lacks attached depth");
 
   constexpr double kColourShare = 0.8;
   EncodeRequest colour = stage_of(job.request, 0, kColourShare);

@@ -27,6 +27,7 @@ constexpr Option kOptions[] = {
     {GFC_ENCODER_ACCESS_BOUND, nullptr},
     {GFC_ENCODER_ATTACHED_MAX_ERROR, nullptr},
     {GFC_ENCODER_MODE, nullptr},
+    {GFC_ENCODER_PROFILE, nullptr},
 };
 
 }  // namespace

@@ -217,6 +217,13 @@ typedef enum gfc_mode GFC_ENUM_BASE {
 /* As the command and FFmpeg spell it, or NULL for an unknown mode. Modes are numbered from 0 with no gaps. */
 GFC_API const char* gfc_mode_name(gfc_mode mode);
 
+/* Each holds those before it. */
+typedef enum gfc_profile GFC_ENUM_BASE {
+  GFC_PROFILE_CORE = 0,    /* Pictures and light fields in the predictive mode, with the tools of format 1. */
+  GFC_PROFILE_FULL = 1,    /* All of format 1. */
+  GFC_PROFILE_EXTENDED = 2 /* Later tools too. */
+} gfc_profile;
+
 #define GFC_DEFAULT_QP 16
 #define GFC_DEFAULT_MOS 0.7
 
@@ -251,7 +258,10 @@ typedef enum gfc_encoder_option GFC_ENUM_BASE {
   /* For GFC_MODE_VQ. A MOS, from 0 to 1, is a target of 26.168 + 9.032 MOS dB, and makes GFC_MODE_AUTO that mode. */
   GFC_ENCODER_MOS = 13,
   GFC_ENCODER_DICTIONARIES = 14, /* For each slab, 1 to 65536. Default 4. */
-  GFC_ENCODER_BACKGROUND = 15    /* Default GFC_BACKGROUND_AUTO. */
+  GFC_ENCODER_BACKGROUND = 15,   /* Default GFC_BACKGROUND_AUTO. */
+  /* The widest gfc_profile that a unit may need; default GFC_PROFILE_EXTENDED. Encoding fails if the content or
+   * another option needs a wider one. */
+  GFC_ENCODER_PROFILE = 16
 } gfc_encoder_option;
 
 typedef enum gfc_outcome GFC_ENUM_BASE {
@@ -327,11 +337,6 @@ typedef enum gfc_decoder_option GFC_ENUM_BASE {
   GFC_DECODER_MAX_MEMORY = 7,       /* Bytes of views held at once; working memory comes on top. */
   GFC_DECODER_MAX_WORK = 8          /* Samples weighted by their mode, and eigenproblems. */
 } gfc_decoder_option;
-
-typedef enum gfc_profile GFC_ENUM_BASE {
-  GFC_PROFILE_CORE = 0, /* Pictures and light fields in the predictive mode. */
-  GFC_PROFILE_FULL = 1
-} gfc_profile;
 
 /* How a unit was coded. */
 typedef enum gfc_coding_fact GFC_ENUM_BASE {
