@@ -370,7 +370,7 @@ static const AVOption options[] = {
     { OPTION(grid_rows,    INT,    i64, 1, 1, GFC_MAX_GRID_SIDE, "rows of views in each light field") },
     { OPTION(grid_cols,    INT,    i64, 1, 1, GFC_MAX_GRID_SIDE, "columns of views in each light field") },
     { OPTION(grid_slabs,   INT,    i64, 1, 1, GFC_MAX_GRID_SIDE, "grids in each light field") },
-    { OPTION(access_bound, INT,    i64, 0, 0, INT_MAX, "most views that decoding one view may need; 0 chooses") },
+    { OPTION(access_bound, INT,    i64, 0, 0, INT_MAX, "most views that decoding one view may need; 0 for all") },
     { OPTION(even_quality, BOOL,   i64, 0, 0, 1,       "give all views the same PSNR") },
     { OPTION(dictionaries, INT,    i64, UNSET, UNSET, 65536, "dictionaries for each slab in the vq mode") },
     { OPTION(background,   STRING, str, NULL, 0, 0,    "what the vq mode masks out: auto, none, a grey sample or R,G,B") },

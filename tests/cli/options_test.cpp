@@ -47,7 +47,6 @@ TEST_F(Options, AccessBoundLimitsWhatOneViewNeeds) {
   EXPECT_GT(needed("none"), 3);
 }
 
-// The encoder accepts the option but does not act on it yet.
 TEST_F(Options, EvenQualityLevelsTheViews) {
   write("a.gfc", encoded("views --qp 28 --effort 1 --even-quality"));
   const std::string command = "gfc compare views a.gfc --json";

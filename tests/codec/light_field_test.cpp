@@ -125,9 +125,19 @@ TEST(LightField, KeepsTheAccessBound) {
     for (uint32_t position = 0; position < 81; ++position) most = std::max(most, decoder.view_cost(position).views);
     return most;
   };
-  EXPECT_LE(dearest_view(0), 28U);
   for (const int bound : {1, 2, 9}) EXPECT_LE(dearest_view(bound), static_cast<uint32_t>(bound));
-  EXPECT_GT(dearest_view(81), 28U);
+  EXPECT_GT(dearest_view(0), 28U);
+}
+
+TEST(LightField, TheMiddleViewDecodesFromTheFirstBytes) {
+  const File file = encode(light_field({24, 24, GFC_RGB}, {5, 5}), {kQp});
+  const gfcpp::ViewCost cost = open(file).view_cost(12);
+  EXPECT_EQ(cost.views, 1U);
+  const File start(file.begin(), file.begin() + static_cast<ptrdiff_t>(cost.bytes));
+  gfcpp::Decoder decoder = open(start);
+  Views middle;
+  decoder.decode_view(12, store_in(middle, decoder));
+  EXPECT_EQ(middle.at(12), decode(file).at(12));
 }
 
 // Salvage gives just the views that decode on their own, with the samples of the whole file.

@@ -97,5 +97,22 @@ GFC_CHECK(SearchKernels, add_weighted_differences) {
   kernel(t.samples(), t.samples(), t.area<float>(0, 4).data, t.output<float>(), t.length(4, 80));
 }
 
+GFC_CHECK(SearchKernels, add_scaled) {
+  t.allow(0.1);
+  kernel(t.samples(), t.area<float>(0, 4).data[0], t.output<float>(), {t.length(2, 64), t.length(2, 16)});
+}
+
+GFC_CHECK(SearchKernels, add_scaled_differences) {
+  t.allow(1);
+  kernel(t.samples().data, t.samples().data, t.samples().data, t.area<float>(0, 2).data, t.output<Sample>().data,
+         t.length(4, 80));
+}
+
+GFC_CHECK(SearchKernels, follow_forces) {
+  t.allow(1);
+  kernel(t.samples().data, t.samples().data, 1.5F, t.area<float>(-9000, 9000).data, t.area<float>(1, 40).data,
+         t.output<Sample>().data, t.length(4, 80));
+}
+
 }  // namespace
 }  // namespace gfc::checks

@@ -112,7 +112,7 @@ void add_light_field_options(Command& command, EncodeOptions& options) {
   command.require(packed, {"--grid"}, "an image does not say how many views it holds");
   command.exclude(packed, {"--order"}, "the views have no names");
   command.add_parsed("--access-bound", "N|none",
-                     "The most views that decoding one view may need; the default follows the grid", "a count or none",
+                     "The most views that decoding one view may need; the default is none", "a count or none",
                      [&options](const std::string& text) {
                        const auto bound = as_keyword(text) == "none" ? INT32_MAX : parse_number(text, 1, INT32_MAX);
                        if (bound) options.settings[GFC_ENCODER_ACCESS_BOUND] = *bound;
@@ -126,7 +126,7 @@ void add_research_options(Command& command, EncodeOptions& options) {
   command.add_choice("--toolset", {"dct8", "ip-adst", "gwp-gft", "ip-gwp-ggft"},
                      "Use only one of Verdoja and Grangetto's set-ups, for research",
                      [&options](int choice) { options.settings[GFC_ENCODER_TOOLSET] = GFC_TOOLSET_DCT8 + choice; });
-  command.add_flag("--no-graph", "Use no predicted or shared graphs, to measure what they give",
+  command.add_flag("--no-graph", "Use no graph tools, to measure what they give",
                    [&options] { options.settings[GFC_ENCODER_GRAPHS] = 0; });
   command.exclude({"--toolset"}, {"--no-graph"}, "a toolset says which graphs to use");
 }

@@ -244,9 +244,8 @@ typedef enum gfc_encoder_option GFC_ENUM_BASE {
   GFC_ENCODER_EFFORT = 3,  /* 1 (fast) to 9 (small). Default 5. */
   GFC_ENCODER_THREADS = 4, /* 0 (default) means one for each processor. The output does not depend on it. */
   GFC_ENCODER_TOOLSET = 5, /* A gfc_toolset. */
-  GFC_ENCODER_GRAPHS = 6,  /* 0 turns off predicted and shared graphs. Default 1. */
-  /* The most views, itself included, that decoding any one view may need. 0 (default) chooses from the
-   * size of the grid; a number as large as the grid lifts the bound. */
+  GFC_ENCODER_GRAPHS = 6,  /* 0 turns off the graph tools, to measure what they give. Default 1. */
+  /* The most views, itself included, that decoding any one view may need. 0 (default) sets no bound. */
   GFC_ENCODER_ACCESS_BOUND = 7,
   GFC_ENCODER_EVEN_QUALITY = 8,        /* 1 gives all views the same PSNR, at a cost in size. Default 0. */
   GFC_ENCODER_MAX_ERROR = 9,           /* No sample of any channel changes by more than this. 0 is lossless. */

@@ -65,7 +65,15 @@ struct CurveSums {
                                  double* squares, int width))                                                        \
   /* sums += weights[x / 4] * (a - b), over four rows. */                                                            \
   KERNEL(add_weighted_differences,                                                                                   \
-         void(ConstSamples a, ConstSamples b, const float* weights, Window<float> sums, int width))
+         void(ConstSamples a, ConstSamples b, const float* weights, Window<float> sums, int width))                  \
+  /* sums += scale * in, for any even width. */                                                                      \
+  KERNEL(add_scaled, void(ConstSamples in, float scale, Window<float> sums, Size size))                              \
+  /* out = clip(round(base + factors * (a - b))) */                                                                  \
+  KERNEL(add_scaled_differences,                                                                                     \
+         void(const Sample* base, const Sample* a, const Sample* b, const float* factors, Sample* out, int width))   \
+  /* out = clip(round(in + (own_weight * (home - in) + forces) / weights)) */                                        \
+  KERNEL(follow_forces, void(const Sample* in, const Sample* home, float own_weight, const float* forces,            \
+                             const float* weights, Sample* out, int width))
 GFC_DECLARE_KERNELS(SearchKernels, search_kernels, GFC_SEARCH_KERNELS)
 
 }  // namespace gfc

@@ -113,6 +113,27 @@ void add_weighted_differences(ConstSamples a, ConstSamples b, const float* weigh
   }
 }
 
+void add_scaled(ConstSamples in, float scale, Window<float> sums, Size size) {
+  for (int y = 0; y < size.height; ++y) {
+    for (int x = 0; x < size.width; ++x) sums[y][x] += scale * in[y][x];
+  }
+}
+
+Sample nearest_sample(float value) {
+  return static_cast<Sample>(std::lrint(std::clamp<float>(value, -kSampleLimit, kSampleLimit)));
+}
+
+void add_scaled_differences(const Sample* base, const Sample* a, const Sample* b, const float* factors, Sample* out,
+                            int width) {
+  for (int x = 0; x < width; ++x) out[x] = nearest_sample(base[x] + factors[x] * static_cast<float>(a[x] - b[x]));
+}
+
+void follow_forces(const Sample* in, const Sample* home, float own_weight, const float* forces, const float* weights,
+                   Sample* out, int width) {
+  for (int x = 0; x < width; ++x)
+    out[x] = nearest_sample(in[x] + (own_weight * static_cast<float>(home[x] - in[x]) + forces[x]) / weights[x]);
+}
+
 }  // namespace
 
 GFC_PLAIN_KERNELS(SearchKernels, GFC_SEARCH_KERNELS)

@@ -252,6 +252,42 @@ void add_weighted_differences(ConstSamples a, ConstSamples b, const float* weigh
   });
 }
 
+template <class D>
+HWY_INLINE auto load_samples(D d, const Sample* samples) {
+  return hn::ConvertTo(d, load_wide(hn::RebindToSigned<D>(), samples));
+}
+
+template <class D, class V>
+HWY_INLINE void store_nearest_samples(D d, V values, Sample* out) {
+  const hn::Rebind<Sample, D> narrow;
+  const auto clipped = hn::Min(hn::Max(values, hn::Set(d, -kSampleLimit)), hn::Set(d, kSampleLimit));
+  hn::StoreU(hn::DemoteTo(narrow, hn::NearestInt(clipped)), narrow, out);
+}
+
+void add_scaled(ConstSamples in, float scale, Window<float> sums, Size size) {
+  for_each_span<float, 2>(size.width, [&](auto d, int x) HWY_ATTR {
+    for (int y = 0; y < size.height; ++y)
+      hn::StoreU(hn::MulAdd(load_samples(d, in[y] + x), hn::Set(d, scale), hn::LoadU(d, sums[y] + x)), d, sums[y] + x);
+  });
+}
+
+void add_scaled_differences(const Sample* base, const Sample* a, const Sample* b, const float* factors, Sample* out,
+                            int width) {
+  for_each_span<float, 4>(width, [&](auto d, int x) HWY_ATTR {
+    store_nearest_samples(
+        d, hn::MulAdd(load_difference(d, a + x, b + x), hn::LoadU(d, factors + x), load_samples(d, base + x)), out + x);
+  });
+}
+
+void follow_forces(const Sample* in, const Sample* home, float own_weight, const float* forces, const float* weights,
+                   Sample* out, int width) {
+  for_each_span<float, 4>(width, [&](auto d, int x) HWY_ATTR {
+    const auto force =
+        hn::MulAdd(load_difference(d, home + x, in + x), hn::Set(d, own_weight), hn::LoadU(d, forces + x));
+    store_nearest_samples(d, load_samples(d, in + x) + force / hn::LoadU(d, weights + x), out + x);
+  });
+}
+
 }  // namespace
 #endif
 }  // namespace gfc::HWY_NAMESPACE

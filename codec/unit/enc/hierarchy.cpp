@@ -1,6 +1,5 @@
 #include "unit/enc/hierarchy.h"
 
-#include <cmath>
 #include <map>
 
 #include "base/plane.h"
@@ -115,14 +114,9 @@ class Needs {
   Plane<uint64_t> sets_;
 };
 
-int default_access_bound(const Grid& grid) {
-  return std::max(28, static_cast<int>(3.2 * std::sqrt(grid.rows * grid.columns)));
-}
-
 }  // namespace
 
 ViewPlan plan_hierarchy(const Grid& grid, int access_bound, int max_references) {
-  if (access_bound == 0) access_bound = default_access_bound(grid);
   Ordering ordering(grid);
   ViewPlan& plan = ordering.plan;
   const auto views = static_cast<int>(plan.size());
@@ -147,7 +141,7 @@ ViewPlan plan_hierarchy(const Grid& grid, int access_bound, int max_references) 
   for (const auto& [priority, wish] : wishes) {
     const auto [view, other] = wish;
     std::vector<int>& references = plan[view].references;
-    if (std::ssize(references) < max_references && needs.try_add(view, other, access_bound))
+    if (std::ssize(references) < max_references && (access_bound == 0 || needs.try_add(view, other, access_bound)))
       references.push_back(other);
   }
   for (int view = 0; view < views; ++view) {

@@ -12,12 +12,12 @@ class Progress {
  public:
   Progress(double total, const std::function<void(double)>& report) : total_(total), report_(report) {}
 
-  void advance(int steps) {
-    const int64_t done = done_ += steps;
+  void advance(double steps) {
+    const double done = done_ += steps;
     if (failed_) std::rethrow_exception(failure_);
     if (std::this_thread::get_id() != owner_) return;
     try {
-      report_(std::min(static_cast<double>(done) / total_, 1.0));
+      report_(std::min(done / total_, 1.0));
     } catch (...) {
       failure_ = std::current_exception();
       failed_ = true;
@@ -29,7 +29,7 @@ class Progress {
   double total_;
   const std::function<void(double)>& report_;
   std::thread::id owner_ = std::this_thread::get_id();
-  std::atomic<int64_t> done_ = 0;
+  std::atomic<double> done_ = 0;
   std::atomic<bool> failed_ = false;
   std::exception_ptr failure_;
 };

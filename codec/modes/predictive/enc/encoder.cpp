@@ -2,6 +2,7 @@
 
 #include <numeric>
 
+#include "modes/predictive/enc/rehearsal.h"
 #include "modes/predictive/enc/view_importance.h"
 #include "tools/block/enc/colour_analysis.h"
 #include "unit/enc/hierarchy.h"
@@ -10,6 +11,9 @@
 
 namespace gfc::predictive {
 namespace {
+
+// Of the time that coding the views takes.
+constexpr double kRehearsalShare = 0.4;
 
 int superblocks_in(const ImageFormat& format) {
   int count = 0;
@@ -66,6 +70,7 @@ Encoder::Encoder(const EncodeJob& job) : job_(job) {
     analysis_.search[role] =
         SearchSettings::for_effort(effort, settings.toolset, settings.graphs, static_cast<Role>(role));
   }
+  analysis_.lifting_rounds = settings.graphs && !settings.even_quality ? analysis_.search[0].lifting_rounds : 0;
   UnitHeader& header = analysis_.header;
   header.description = description;
   header.mode = &kMode;
@@ -99,12 +104,19 @@ EncodedUnit Encoder::encode(const Pass& goal) {
     return job_.request.logs != nullptr ? &(*job_.request.logs)[index] : nullptr;
   };
   const int superblocks = superblocks_in(header.description.format);
-  Progress progress(static_cast<double>(superblocks) * static_cast<double>(plan.size()), job_.request.progress);
+  const double coding_work = static_cast<double>(superblocks) * static_cast<double>(plan.size());
+  const double rehearsal_work = plan.size() > 1 && analysis_.lifting_rounds > 0 ? kRehearsalShare * coding_work : 0;
+  Progress progress(coding_work + rehearsal_work, job_.request.progress);
   const std::function<void()> count_superblock = [&] { progress.advance(1); };
   const std::function<void()> check_progress = [&] { progress.advance(0); };
   ReferenceStore store(plan.size());
   ViewPass pass(analysis_, goal.qp, store, job_.pool);
   OriginalSource source(header, job_.request, std::move(first_));
+  if (plan.size() > 1) {
+    pass.follow(rehearse(
+        pass, analysis_, [&](int index) { return index == 0 ? source.borrow(0) : source.take(index); },
+        [&](double share) { progress.advance(share * rehearsal_work); }, job_.pool));
+  }
   std::optional<double> even_psnr;
   if (job_.settings.even_quality && plan.size() > 1) {
     even_psnr = pass.encode_to_quality(0, *source.borrow(0), std::nullopt, check_progress).psnr;
@@ -120,7 +132,7 @@ EncodedUnit Encoder::encode(const Pass& goal) {
   steps.prepare = [&](int index) {
     originals[index].image = source.take(index);
     if (even_psnr) return;
-    for (const int other : analysis_.dependants_of(index))
+    for (const int other : pass.dependants_of(index))
       originals[index].dependants.emplace_back(other, source.borrow(other));
   };
   steps.analyse = [&](int index) {

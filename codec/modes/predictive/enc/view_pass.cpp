@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "modes/predictive/enc/view_importance.h"
+#include "tools/block/enc/chroma_balance.h"
 #include "tools/block/enc/colour_analysis.h"
 
 namespace gfc::predictive {
@@ -15,7 +16,17 @@ constexpr double kPullExponent = 0.7;
 // A superblock with which its dependants agree this much has the importance of its view.
 constexpr double kUsualAgreement = 0.7;
 constexpr double kLeastKeyImportance = 2.5;
+// Lifting adds up the spread of an error as if all references erred alike, which is a little too much.
+constexpr float kImportanceExponent = 0.92F;
 constexpr size_t kMostKeptRuns = 1 << 21;
+
+// For a picture, which has no rehearsal.
+void balance_chroma(ViewTask& task, const ChromaAxis& axis) {
+  ChromaBalance balance(task.format, chroma_gain(axis));
+  balance.add(task.source, nullptr, 1, 1);
+  const std::vector<double> lambdas = balance.lambdas(task.goals[0].lambda);
+  for (size_t c = 0; c < lambdas.size(); ++c) task.goals[c].lambda = lambdas[c];
+}
 
 }  // namespace
 
@@ -45,14 +56,33 @@ ViewPass::ViewPass(UnitAnalysis& analysis, double qp, ReferenceStore& store, Thr
     total += std::sqrt(importance);
   }
   typical_importance_ = std::exp(sum / total);
+  for (int c = 0; c < format_.channels(); ++c)
+    rehearsal_.lambdas.push_back(leaf_lambda() /
+                                 (format_.is_chroma(c) ? std::pow(chroma_gain(analysis_.chroma_axis), 2) : 1));
+  rehearsal_.views.resize(views.size());
+  rehearsal_.drafts.resize(views.size());
+}
+
+std::vector<int> ViewPass::dependants_of(int index) const {
+  if (is_lifted(index) && !analysis_.search_for(index).shares_graphs) return {};
+  return analysis_.dependants_of(index);
 }
 
 AnalysedView ViewPass::analyse(int index, Originals originals, const std::function<void()>& on_superblock,
-                               BinLog* log) const {
-  const double lambda = lambda_of(qp_) * typical_importance_ / analysis_.importance[index];
-  ViewTask task = task_for(index, *originals.image, lambda, on_superblock);
+                               BinLog* log) {
+  ViewTask task = task_for(index, *originals.image, lambda_for(index), on_superblock);
   task.log = log;
-  if (!originals.dependants.empty()) consult_dependants(index, originals, task);
+  if (views.size() == 1) balance_chroma(task, analysis_.chroma_axis);
+  task.importance = analysis_.importance[index];
+  if (!originals.dependants.empty()) align(index, originals, task);
+  task.draft = std::move(rehearsal_.drafts[index]);
+  if (is_lifted(index)) {
+    take_lifted(std::move(rehearsal_.views[index]), task);
+  } else if (!task.dependants.empty()) {
+    blend(task);
+  }
+  // Only their luma is of further use.
+  for (Dependant& dependant : task.dependants) dependant.picture.resize(1);
   // A picture may be huge, and its planes give back 8-bit samples exactly.
   if (views.size() == 1 && format_.max_value <= UINT8_MAX) originals.image.reset();
   return {std::move(task), std::move(originals.image)};
@@ -87,24 +117,22 @@ Pose ViewPass::pose_of(int index, const Picture& picture) const {
 
 ViewTask ViewPass::task_for(int index, const Image& image, double lambda,
                             const std::function<void()>& on_superblock) const {
-  ViewTask task{format_,
-                header_.tools,
-                analysis_.search_for(index),
-                on_superblock,
-                Picture(format_.channels()),
-                references_of(header_, index, views)};
+  return task_for(index, image, lambda, analysis_.search_for(index), references_of(header_, index, views),
+                  on_superblock);
+}
+
+ViewTask ViewPass::task_for(int index, const Image& image, double lambda, const SearchSettings& settings,
+                            ViewReferences references, const std::function<void()>& on_superblock) const {
+  ViewTask task{format_, header_.tools, settings, on_superblock, Picture(format_.channels()), std::move(references)};
   pool_.parallel_for(format_.channels(),
                      [&](int c) { task.source[c] = to_plane(image, c, analysis_.chroma_axis, pool_.buffers()); });
   task.pose = pose_of(index, task.source);
   if (analysis_.scene) task.range = analysis_.scene->range();
-  for (int c = 0; c < format_.channels(); ++c) {
-    const double scale = format_.is_chroma(c) ? 1 / std::pow(chroma_gain(analysis_.chroma_axis), 2) : 1;
-    task.goals.push_back({lambda * scale, {}});
-  }
+  for (const double leaf : rehearsal_.lambdas) task.goals.push_back({lambda * (leaf / rehearsal_.lambdas[0]), {}});
   return task;
 }
 
-void ViewPass::consult_dependants(int index, Originals& originals, ViewTask& task) const {
+void ViewPass::align(int index, Originals& originals, ViewTask& task) const {
   for (auto& [other, image] : originals.dependants) {
     Picture picture = to_picture(*std::exchange(image, {}), analysis_.chroma_axis, pool_.buffers());
     const GridOffset offset =
@@ -112,23 +140,42 @@ void ViewPass::consult_dependants(int index, Originals& originals, ViewTask& tas
     const Parallax parallax(header_.baselines->of(offset), task.pose, pose_of(other, picture));
     task.dependants.push_back({std::move(picture), parallax});
   }
-  const double importance = task.importance = analysis_.importance[index];
-  const double their_lambda = task.goals[0].lambda * importance;
+  const double their_lambda = leaf_lambda();
   std::vector<DisparityRun>& runs = analysis_.alignments[index];
   if (runs.empty()) runs = match_dependants(task.source[0], task.dependants, task.range, their_lambda, task.settings);
   align_dependants(task.dependants, runs, format_, pool_);
   if (runs.size() * views.size() > kMostKeptRuns) runs = std::vector<DisparityRun>();
+}
 
+// Without lifting, a view is drawn towards the mean of its nearest dependants.
+void ViewPass::blend(ViewTask& task) {
+  const double importance = task.importance;
   const double pull = kDependantPull * std::pow(importance - 1, kPullExponent);
-  Plane<float> weights = blend_dependants(task.source, task.dependants, format_, pull, their_lambda);
+  Plane<float> weights =
+      blend_dependants(task.source, task.dependants, task.format, pull, task.goals[0].lambda * importance);
   for (int y = 0; y < weights.height(); ++y) {
     std::transform(weights[y], weights[y] + weights.width(), weights[y], [&](float kept) {
       return static_cast<float>((1 + (importance - 1) * kept / kUsualAgreement) / importance);
     });
   }
   task.goals[0].importance = std::move(weights);
-  // Only their luma is of further use.
-  for (Dependant& dependant : task.dependants) dependant.picture.resize(1);
+}
+
+void ViewPass::take_lifted(LiftedView view, ViewTask& task) {
+  for (size_t c = 0; c < view.importance.size(); ++c) {
+    task.source[c] = std::move(view.planes[c]);
+    Plane<float> weights = std::move(view.importance[c]);
+    double mean = 0;
+    for (int y = 0; y < weights.height(); ++y) {
+      for (int x = 0; x < weights.width(); ++x) mean += weights[y][x] = std::pow(weights[y][x], kImportanceExponent);
+    }
+    mean /= weights.bounds().area();
+    task.goals[c].lambda *= task.importance / mean;
+    for (int y = 0; y < weights.height(); ++y) {
+      for (int x = 0; x < weights.width(); ++x) weights[y][x] /= static_cast<float>(mean);
+    }
+    if (c == 0 && mean > kLeastKeyImportance) task.goals[c].importance = std::move(weights);
+  }
 }
 
 EncodedView ViewPass::run(const ViewTask& task, const Image* original) const {

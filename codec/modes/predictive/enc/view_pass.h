@@ -2,6 +2,7 @@
 
 #include "base/once.h"
 #include "modes/predictive/mode.h"
+#include "tools/views/enc/lifting.h"
 #include "tools/views/enc/view_encoder.h"
 
 namespace gfc::predictive {
@@ -13,6 +14,7 @@ struct UnitAnalysis {
   std::optional<Scene> scene;  // Of a light field.
   std::vector<double> importance;
   std::array<SearchSettings, 4> search;  // For each Role.
+  int lifting_rounds = 0;
 
   // Each is found when it is first needed, on any thread.
   struct KnownPose {
@@ -47,6 +49,14 @@ struct EncodedView {
   double psnr = 0;
 };
 
+// What a pass learns before it codes its views.
+struct Rehearsal {
+  std::vector<double> lambdas;  // For each channel of a view whose importance is 1.
+  // Indexed as the plan is.
+  std::vector<LiftedView> views;
+  std::vector<std::optional<PredictionDraft>> drafts;
+};
+
 // Encodes the views of one unit at one --qp, each on its own thread.
 class ViewPass {
  public:
@@ -54,8 +64,18 @@ class ViewPass {
 
   std::span<CodedView> views;
 
+  // Of the luma: for a view whose importance is 1, and as the plan alone weighs this one.
+  double leaf_lambda() const { return lambda_of(qp_) * typical_importance_; }
+  double lambda_for(int index) const { return leaf_lambda() / analysis_.importance[index]; }
+  ViewTask task_for(int index, const Image& image, double lambda, const SearchSettings& settings,
+                    ViewReferences references, const std::function<void()>& on_superblock) const;
+
+  void follow(Rehearsal rehearsal) { rehearsal_ = std::move(rehearsal); }
+  // Those whose originals `analyse` wants.
+  std::vector<int> dependants_of(int index) const;
+
   // Needs no other view to be coded.
-  AnalysedView analyse(int index, Originals originals, const std::function<void()>& on_superblock, BinLog* log) const;
+  AnalysedView analyse(int index, Originals originals, const std::function<void()>& on_superblock, BinLog* log);
   EncodedView encode(const AnalysedView& view) const { return run(view.task, view.original.get()); }
 
   // With no goal, at the pass's own QP.
@@ -65,7 +85,10 @@ class ViewPass {
  private:
   Pose pose_of(int index, const Picture& picture) const;
   ViewTask task_for(int index, const Image& image, double lambda, const std::function<void()>& on_superblock) const;
-  void consult_dependants(int index, Originals& originals, ViewTask& task) const;
+  bool is_lifted(int index) const { return !rehearsal_.views[index].importance.empty(); }
+  void align(int index, Originals& originals, ViewTask& task) const;
+  static void blend(ViewTask& task);
+  static void take_lifted(LiftedView view, ViewTask& task);
   EncodedView run(const ViewTask& task, const Image* original) const;
 
   UnitAnalysis& analysis_;
@@ -74,6 +97,7 @@ class ViewPass {
   double qp_;
   ThreadPool& pool_;
   double typical_importance_;
+  Rehearsal rehearsal_;
 };
 
 }  // namespace gfc::predictive

@@ -48,20 +48,21 @@ void limit_blocks(int effort, SearchSettings& s) {
 
 void limit_views(int effort, Role role, SearchSettings& s) {
   const auto pick = [effort](auto... values) { return std::array{values...}[effort - 1]; };
-  s.references = pick(3, 4, 4, 6, 8, 8, 8, 10, 12);
+  s.references = pick(3, 4, 6, 8, 12, 12, 12, 12, 12);
   s.least_importance = pick(1e9F, 1e9F, 4.0F, 3.0F, 2.5F, 2.0F, 1.5F, 1.3F, 1.3F);
   s.refined_disparities = pick(1, 1, 2, 2, 3, 4, 4, 5, 6);
   s.fit_rounds = pick(0, 0, 1, 1, 2, 2, 3, 4, 6);
+  s.lifting_rounds = pick(0, 0, 1, 1, 2, 2, 2, 2, 2);
+  s.shares_graphs = effort > 6;
   if (role == Role::kMinorView && effort == 1) s.trusted_parallax = 6;
-  if (role == Role::kMinorView && effort == 5) {
-    s.refined_disparities = 2;
-    s.fit_rounds = 1;
-  }
+  if (effort == 5) s.refined_disparities = 2;
+  if (role == Role::kMinorView && effort == 5) s.fit_rounds = 1;
   if (role != Role::kPicture && effort <= 6) s.part_side = 8;
-  if (effort <= 6) s.filtered_references = role == Role::kMinorView ? std::array{6, 2} : std::array{8, 4};
+  if (effort <= 4) s.filtered_references = role == Role::kMinorView ? std::array{6, 2} : std::array{8, 4};
+  if (effort == 5) s.filtered_references = role == Role::kMinorView ? std::array{10, 4} : std::array{12, 6};
   s.is_hasty = effort == 1;
   s.fits_diagonal_taps = effort > 5;
-  s.matched_views = effort > (role == Role::kMinorView ? 5 : 4) ? 4 : 2;
+  s.matched_views = effort > 5 ? 4 : 2;
   if (effort == 1) s.luma_filter = s.chroma_filter = LoopSearch::kNone;
   if (role == Role::kPicture || role == Role::kFirstView) return;
   s.filter_sparsity = pick(7, 2, 2, 2, 2, 2, 1, 1, 1);

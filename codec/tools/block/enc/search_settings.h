@@ -61,7 +61,9 @@ struct SearchSettings {
   int trusted_parallax = 0;  // In pixels. Where all of a view's parallax is less, it keeps the inherited disparities.
   bool is_hasty = false;     // Disparity maps are coarser, and even the only fit of a view's filter is sparse.
   bool fits_diagonal_taps = true;
-  int fit_rounds = 6;  // Of choosing among a view's filters and fitting them again.
+  int lifting_rounds = 2;     // See lift().
+  bool shares_graphs = true;  // Even a lifted view aligns its dependants, to fit graphs for them.
+  int fit_rounds = 6;         // Of choosing among a view's filters and fitting them again.
 
   // For a plane that is not judged by its distance from the source. No filter then changes what the search chose.
   OwnSearch own_search = nullptr;

@@ -38,42 +38,45 @@ std::optional<SharedGraphs> graphs_to_share(const ViewTask& task, const SharedGr
                               kUsersPerImportance * task.importance, task.goals[0].lambda * task.importance, model);
 }
 
+ViewHeader choose_header(const ViewTask& task) {
+  const double lambda = task.goals[0].lambda;
+  ViewHeader header;
+  const Pose expected = expected_pose(task.references.list);
+  header.pose = are_alike(task.pose, expected, task.range) ? expected : task.pose;
+  header.disparity_shift = choose_disparity_shift(task.references.list[0].grid_baseline, lambda);
+  const double precision = 6 - 0.25 * std::log2(lambda / (4.0 * kSampleUnit * kSampleUnit));
+  header.filter_precision = std::clamp(static_cast<int>(std::lround(precision)), 4, 7);
+  return header;
+}
+
 // Chooses and writes what predicts a view from its references.
 class PredictionWriter {
  public:
   PredictionWriter(BinWriter& writer, Model& model, const ViewTask& task, ThreadPool& pool, CodedView& view)
-      : writer_(writer), model_(model), task_(task), pool_(pool), references_(task.references.list) {
-    const double lambda = task.goals[0].lambda;
-    ViewHeader header;
-    const Pose expected = expected_pose(references_);
-    view.pose = header.pose = pose_ = are_alike(task.pose, expected, task.range) ? expected : task.pose;
-    header.disparity_shift = choose_disparity_shift(references_[0].grid_baseline, lambda);
-    const double precision = 6 - 0.25 * std::log2(lambda / (4.0 * kSampleUnit * kSampleUnit));
-    precision_ = header.filter_precision = std::clamp(static_cast<int>(std::lround(precision)), 4, 7);
+      : writer_(writer),
+        model_(model),
+        task_(task),
+        pool_(pool),
+        references_(task.references.list),
+        header_(task.draft ? task.draft->header : choose_header(task)) {
+    view.pose = header_.pose;
     view.shared_graphs = task.references.parent->shared_graphs;
     std::optional<SharedGraphs> graphs = graphs_to_share(task, view.shared_graphs.get(), model);
-    header.sends_graphs = graphs.has_value();
+    header_.sends_graphs = graphs.has_value();
 
     const Rect cells = cells_of(task.source[0].bounds());
-    const Labels inherited = inherit_disparities(references_, pose_);
+    const Labels inherited = inherit_disparities(references_, header_.pose);
     LabelMap disparities =
-        LabelMap::of_disparities(cells, inherited.empty() ? nullptr : &inherited, header.disparity_shift);
-    std::vector<MatchedView> matched;
-    for (const Reference& reference : references_) {
-      if (matched.size() >= 2 && reference.offset.distance_squared() > 2 * references_[0].offset.distance_squared())
-        break;
-      matched.push_back({reference.view->picture.planes.data(), reference.parallax_from(pose_)});
-    }
-    const LabelScript script = search_disparities(
-        task.source[0], matched, {task.range, header.disparity_shift, lambda, task.settings}, model, disparities);
+        LabelMap::of_disparities(cells, inherited.empty() ? nullptr : &inherited, header_.disparity_shift);
+    choose_disparities(disparities);
     runs_ = runs_of(disparities.labels);
-    luma_ = choose_filters(warp(0));
-    header.filter_count = static_cast<int>(luma_.filters.size());
+    luma_ = choose_filters(warp(0), task.draft ? task.draft->luma_filters : std::span<const ViewFilter>());
+    header_.filter_count = static_cast<int>(luma_.filters.size());
 
-    code_view_header(writer, model, expected_pose(references_), header);
-    disparities.code(writer, model, script);
+    code_view_header(writer, model, expected_pose(references_), header_);
+    disparities.code(writer, model, disparity_script_);
     view.disparities = std::move(disparities.labels);
-    if (header.filter_count > 1) LabelMap::of_filters(cells, header.filter_count).code(writer, model, luma_.script);
+    if (header_.filter_count > 1) LabelMap::of_filters(cells, header_.filter_count).code(writer, model, luma_.script);
     if (!graphs) return;
     code_shared_graphs(writer, model, view.shared_graphs.get(), *graphs);
     view.shared_graphs = std::make_shared<SharedGraphs>(std::move(*graphs));
@@ -83,7 +86,7 @@ class PredictionWriter {
     std::vector<ViewFilter> filters =
         channel == 0 ? luma_.filters
                      : fit_filters(warp(channel), luma_.filter_of_cell, static_cast<int>(luma_.filters.size()));
-    std::vector<FilterWeights> weights;
+    std::vector<FilterWeights>& weights = weights_.emplace_back();
     for (ViewFilter& filter : filters) {
       code_view_filter(writer_, model_, shape(channel), filter);
       weights.push_back(shape(channel).weights(filter));
@@ -91,8 +94,43 @@ class PredictionWriter {
     return predict_plane(warped_, weights, luma_.filter_of_cell, task_.format, channel, pool_);
   }
 
+  RehearsedView rehearse() && {
+    RehearsedView view;
+    for (int c = 0; c < task_.format.colour_channels(); ++c) view.predicted.push_back(predict(c));
+    view.draft = {header_, std::move(disparity_script_), std::move(luma_.filters)};
+    view.prediction = {{}, std::move(luma_.filter_of_cell), std::move(weights_)};
+    for (const Reference& reference : references_) {
+      const Parallax parallax = reference.parallax_from(header_.pose);
+      std::vector<Move>& moves = view.prediction.moves.emplace_back();
+      if (!view.prediction.uses(view.prediction.moves.size() - 1)) continue;
+      moves.reserve(runs_.size());
+      for (const auto& [rect, disparity] : runs_)
+        moves.push_back({rect, parallax.displacement(disparity, 0), parallax.displacement(disparity, 1)});
+    }
+    return view;
+  }
+
  private:
-  FilterShape shape(int channel) const { return {references_, precision_, task_.format.is_chroma(channel)}; }
+  void choose_disparities(LabelMap& map) {
+    if (task_.draft) {
+      disparity_script_ = task_.draft->disparities;
+      BinCounter unused;
+      map.code(unused, model_, disparity_script_);
+      return;
+    }
+    std::vector<MatchedView> matched;
+    for (const Reference& reference : references_) {
+      if (matched.size() >= 2 && reference.offset.distance_squared() > 2 * references_[0].offset.distance_squared())
+        break;
+      matched.push_back({reference.view->picture.planes.data(), reference.parallax_from(header_.pose)});
+    }
+    const DisparityGoal goal{task_.range, header_.disparity_shift, task_.goals[0].lambda, task_.settings};
+    disparity_script_ = search_disparities(task_.source[0], matched, goal, model_, map);
+  }
+
+  FilterShape shape(int channel) const {
+    return {references_, header_.filter_precision, task_.format.is_chroma(channel)};
+  }
 
   FilterProblem warp(int channel) {
     const ImageFormat& format = task_.format;
@@ -100,7 +138,7 @@ class PredictionWriter {
     const int count = std::clamp(limit, nearest_count(references_), static_cast<int>(references_.size()));
     std::vector<bool> wanted(references_.size());
     std::fill_n(wanted.begin(), count, true);
-    warp_references(references_, pose_, wanted, runs_, format, channel, warped_, pool_);
+    warp_references(references_, header_.pose, wanted, runs_, format, channel, warped_, pool_);
     return {task_.source[channel],
             std::span(warped_).first(count),
             shape(channel),
@@ -117,14 +155,21 @@ class PredictionWriter {
   const ViewTask& task_;
   ThreadPool& pool_;
   std::span<const Reference> references_;
-  Pose pose_;
-  int precision_;
+  ViewHeader header_;
+  LabelScript disparity_script_;
   std::vector<DisparityRun> runs_;
   std::vector<SamplePlane> warped_;
   FilterChoice luma_;
+  std::vector<std::vector<FilterWeights>> weights_;  // For each channel so far.
 };
 
 }  // namespace
+
+RehearsedView rehearse_view(const ViewTask& task, ThreadPool& pool, CodedView& view) {
+  BinWriter unused;
+  const auto model = std::make_unique<Model>(initial_model());
+  return PredictionWriter(unused, *model, task, pool, view).rehearse();
+}
 
 Bytes encode_view(const ViewTask& task, ThreadPool& pool, CodedView& view) {
   const CodedPicture* parent = task.references.parent != nullptr ? &task.references.parent->picture : nullptr;

@@ -2,9 +2,16 @@
 
 #include "tools/block/enc/picture_encoder.h"
 #include "tools/views/enc/dependants.h"
-#include "tools/views/view_coder.h"
+#include "tools/views/enc/view_prediction.h"
 
 namespace gfc {
+
+// What a rehearsal chose for a view. It holds where the references have the same disparities as they had then.
+struct PredictionDraft {
+  ViewHeader header;
+  LabelScript disparities;
+  std::vector<ViewFilter> luma_filters;
+};
 
 struct ViewTask {
   const ImageFormat& format;
@@ -17,11 +24,21 @@ struct ViewTask {
   DisparityRange range{};
   std::vector<PlaneGoal> goals{};       // For each plane.
   std::vector<Dependant> dependants{};  // Aligned. The view may send graphs that suit them.
+  std::optional<PredictionDraft> draft{};
   double importance = 1;
   BinLog* log = nullptr;
 };
 
 // Returns the view's data, and in `view` what a decoder makes of it.
 Bytes encode_view(const ViewTask& task, ThreadPool& pool, CodedView& view);
+
+struct RehearsedView {
+  PredictionDraft draft;
+  ViewPrediction prediction;
+  Picture predicted;  // The colour channels.
+};
+
+// Only chooses the prediction. `view` gets all but a picture.
+RehearsedView rehearse_view(const ViewTask& task, ThreadPool& pool, CodedView& view);
 
 }  // namespace gfc

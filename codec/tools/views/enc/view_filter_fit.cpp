@@ -16,6 +16,7 @@ constexpr float kFilterOverheadBits = 10;
 constexpr float kSquareLabelBits = 0.5F;
 // A seed is not fitted yet, so it need earn only this share of its bits.
 constexpr float kSeedToll = 0.05F;
+constexpr int kMostLeaningSeeds = kMaxViewFilters - 3;
 
 // Far references give little beyond their centre taps, and the work grows with the square of the taps.
 bool is_worth_fitting(const FilterProblem& problem, int reference, int tap) {
@@ -228,7 +229,8 @@ std::vector<ViewFilter> seed_filters(const FilterProblem& problem, const ViewFil
   const FilterShape& shape = problem.shape;
   std::vector<ViewFilter> seeds{whole};
   const int lean = 1 << (shape.precision - 1);
-  for (int r = 0; r < std::min<ptrdiff_t>(std::ssize(problem.warped), 4) && problem.warped.size() > 1; ++r) {
+  for (int r = 0; r < std::min<ptrdiff_t>(std::ssize(problem.warped), kMostLeaningSeeds) && problem.warped.size() > 1;
+       ++r) {
     ViewFilter& seed = seeds.emplace_back(whole);
     for (size_t i = kFilterTerms; i < seed.size(); ++i) seed[i] /= 2;
     seed[static_cast<size_t>(r + 1) * kFilterTerms] += lean;
@@ -242,17 +244,22 @@ std::vector<ViewFilter> seed_filters(const FilterProblem& problem, const ViewFil
 
 }  // namespace
 
-FilterChoice choose_filters(const FilterProblem& problem) {
-  const int rounds = problem.settings.fit_rounds;
+FilterChoice choose_filters(const FilterProblem& problem, std::span<const ViewFilter> drafts) {
+  const bool is_drafted = !drafts.empty() && problem.settings.fit_rounds > 0;
+  const int rounds = is_drafted ? std::max(problem.settings.fit_rounds - 1, 1) : problem.settings.fit_rounds;
   FilterChoice choice;
   choice.filter_of_cell = {problem.source.width() / kCell, problem.source.height() / kCell};
   const Fitter fitter(problem);
-  choice.filters = fitter.fit(choice.filter_of_cell, 1, nullptr, rounds > 0 || problem.settings.is_hasty ? 7 : 3);
-  if (rounds == 0) return choice;
-  choice.filters = seed_filters(problem, choice.filters[0]);
+  if (is_drafted) {
+    choice.filters.assign(drafts.begin(), drafts.end());
+  } else {
+    choice.filters = fitter.fit(choice.filter_of_cell, 1, nullptr, rounds > 0 || problem.settings.is_hasty ? 7 : 3);
+    if (rounds == 0) return choice;
+    choice.filters = seed_filters(problem, choice.filters[0]);
+  }
   for (int round = 0;; ++round) {
     std::vector<Plane<float>> errors = measure_filters(problem, choice.filters);
-    drop_useless(problem, round == 0 ? kSeedToll : 1.0, choice.filters, errors);
+    drop_useless(problem, round == 0 && !is_drafted ? kSeedToll : 1.0, choice.filters, errors);
     assign_filters(problem, errors, choice);
     if (round == rounds) return choice;
     Plane<float>& chosen = errors[0];

@@ -26,7 +26,8 @@ struct FilterChoice {
 };
 
 // Groups the luma's cells, and fits a filter to each group, by turns.
-FilterChoice choose_filters(const FilterProblem& problem);
+// `drafts` may be filters that were fitted to a problem much like this one.
+FilterChoice choose_filters(const FilterProblem& problem, std::span<const ViewFilter> drafts);
 
 // Fits a further plane's filters to those groups.
 std::vector<ViewFilter> fit_filters(const FilterProblem& problem, const Labels& filter_of_cell, int filter_count);

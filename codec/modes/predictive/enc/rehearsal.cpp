@@ -1,0 +1,128 @@
+#include "modes/predictive/enc/rehearsal.h"
+
+#include "tools/block/enc/chroma_balance.h"
+#include "tools/block/enc/colour_analysis.h"
+#include "unit/view_loop.h"
+
+namespace gfc::predictive {
+namespace {
+
+// Lifted views are all held at once. Of a larger unit, whose coding takes much memory too, only the most important
+// views are lifted.
+constexpr int64_t kMostSamplesOfAll = 160 << 20;
+constexpr int64_t kMostSamplesOfSome = 72 << 20;
+// The share of its references' error that a view which stays out is taken not to correct.
+constexpr float kErrorKept = 0.85F;
+// The chroma's filters will be fitted again.
+constexpr int kLeastSparsity = 3;
+
+// By their indices in the plan, rising. The first view is among them, and one more at least.
+std::vector<int> choose_views(const UnitAnalysis& analysis) {
+  const ImageFormat& format = analysis.header.description.format;
+  const int64_t samples = int64_t{format.width} * format.height * format.channels();
+  std::vector<int> views = all_views(analysis.header.plan);
+  if (analysis.lifting_rounds > 0 && std::ssize(views) <= kMostSamplesOfAll / samples) return views;
+  std::stable_sort(views.begin() + 1, views.end(),
+                   [&](int a, int b) { return analysis.importance[a] > analysis.importance[b]; });
+  views.resize(std::max<int64_t>(analysis.lifting_rounds > 0 ? kMostSamplesOfSome / samples : 0, 2));
+  std::ranges::sort(views);
+  return views;
+}
+
+class Rehearser {
+ public:
+  Rehearser(const ViewPass& pass, const UnitAnalysis& analysis, ThreadPool& pool)
+      : chosen(choose_views(analysis)),
+        header(analysis.header),
+        pass_(pass),
+        analysis_(analysis),
+        format_(analysis.header.description.format),
+        pool_(pool),
+        coded_(header.plan.size()),
+        rehearsed_(header.plan.size()),
+        balance_(format_, chroma_gain(analysis.chroma_axis)) {
+    for (PlannedView& view : header.plan)
+      std::erase_if(view.references, [&](int other) { return !std::ranges::binary_search(chosen, other); });
+  }
+
+  void predict(int index, const Image& original) {
+    SearchSettings settings = analysis_.search_for(index);
+    settings.filter_sparsity = std::max(settings.filter_sparsity, kLeastSparsity);
+    const std::function<void()> nothing;
+    ViewTask task = pass_.task_for(index, original, pass_.lambda_for(index), settings,
+                                   references_of(header, index, coded_), nothing);
+    if (!task.references.list.empty()) rehearsed_[index] = rehearse_view(task, pool_, coded_[index]);
+    coded_[index].picture.planes = std::move(task.source);
+  }
+
+  // The views that are predicted stand for all such.
+  void weigh(int index) {
+    const Picture predicted = std::move(rehearsed_[index].predicted);
+    balance_.add(coded_[index].picture.planes, predicted.empty() ? nullptr : &predicted, analysis_.importance[index],
+                 1 / static_cast<double>(predicted.empty() ? header.plan.size() : chosen.size()));
+  }
+
+  Rehearsal finish(const std::function<void(double)>& advance) {
+    Rehearsal result{balance_.lambdas(pass_.leaf_lambda()), std::vector<LiftedView>(coded_.size()),
+                     std::vector<std::optional<PredictionDraft>>(coded_.size())};
+    if (analysis_.lifting_rounds == 0) return result;
+    std::vector<bool> is_faithful(coded_.size());
+    for (const int index : chosen) {
+      is_faithful[index] =
+          std::ranges::all_of(analysis_.header.plan[index].references, [&](int other) { return is_faithful[other]; });
+      if (is_faithful[index]) result.drafts[index] = std::move(rehearsed_[index].draft);
+      result.views[index].references = header.plan[index].references;
+      result.views[index].prediction = std::move(rehearsed_[index].prediction);
+      result.views[index].planes = std::move(coded_[index].picture.planes);
+    }
+    stand_for_the_rest(result.views);
+    const double share = 1 / static_cast<double>(chosen.size() * format_.colour_channels() * analysis_.lifting_rounds);
+    lift(
+        result.views, format_, result.lambdas, analysis_.lifting_rounds, [&] { advance(share); }, pool_);
+    return result;
+  }
+
+  std::vector<int> chosen;
+  UnitHeader header;  // With only the references that are chosen.
+
+ private:
+  void stand_for_the_rest(std::span<LiftedView> views) const {
+    for (const int index : all_views(header.plan)) {
+      const std::vector<int>& references = analysis_.header.plan[index].references;
+      if (references.empty() || !views[index].planes.empty()) continue;
+      const int count = nearest_count(references_of(analysis_.header, index, coded_).list);
+      for (const int reference : std::span(references).first(count))
+        views[reference].own_weight += kErrorKept * static_cast<float>(analysis_.importance[index] / count);
+    }
+  }
+
+  const ViewPass& pass_;
+  const UnitAnalysis& analysis_;
+  const ImageFormat& format_;
+  ThreadPool& pool_;
+  std::vector<CodedView> coded_;  // With the originals for pictures.
+  std::vector<RehearsedView> rehearsed_;
+  ChromaBalance balance_;
+};
+
+}  // namespace
+
+Rehearsal rehearse(const ViewPass& pass, const UnitAnalysis& analysis, const std::function<SharedImage(int)>& pull,
+                   const std::function<void(double)>& advance, ThreadPool& pool) {
+  Rehearser rehearser(pass, analysis, pool);
+  const ViewPlan& plan = rehearser.header.plan;
+  std::vector<SharedImage> originals(plan.size());
+  ViewSteps steps;
+  steps.prepare = [&](int index) { originals[index] = pull(index); };
+  steps.work = [&](int index) { rehearser.predict(index, *std::exchange(originals[index], {})); };
+  steps.deliver = [&](int index, const std::exception_ptr& error) {
+    if (error) std::rethrow_exception(error);
+    rehearser.weigh(index);
+    advance(0.5 / static_cast<double>(rehearser.chosen.size()));
+  };
+  ReferenceStore unused(plan.size());
+  run_views(plan, rehearser.chosen, steps, unused, pool);
+  return rehearser.finish([&](double share) { advance(0.5 * share); });
+}
+
+}  // namespace gfc::predictive

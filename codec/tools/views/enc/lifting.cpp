@@ -1,0 +1,211 @@
+#include "tools/views/enc/lifting.h"
+
+#include <cmath>
+#include <numeric>
+
+#include "kernels/enc/search_kernels.h"
+
+namespace gfc {
+namespace {
+
+// Half of a residual is left uncoded where its weighted squared error is worth this many bits for each sample.
+constexpr float kKneeBits = 2;
+constexpr int kCellArea = kCell * kCell;
+
+Plane<float> cell_means(const Plane<float>& plane) {
+  Plane<float> means = Plane<float>::unset(plane.width() / kCell, plane.height() / kCell);
+  std::vector<float> sums(plane.width());
+  for (int y = 0; y < means.height(); ++y) {
+    const Window<const float> rows = plane.at(0, y * kCell);
+    for (int x = 0; x < plane.width(); ++x) sums[x] = rows[0][x] + rows[1][x] + rows[2][x] + rows[3][x];
+    for (int x = 0; x < means.width(); ++x)
+      means[y][x] = std::reduce(&sums[x * kCell], &sums[x * kCell] + kCell) / kCellArea;
+  }
+  return means;
+}
+
+Plane<float> superblock_means(const Plane<float>& cells) {
+  const Rect bounds{0, 0, cells.width() * kCell, cells.height() * kCell};
+  Plane<float> means(ceil_div(bounds.width, kSuperblock), ceil_div(bounds.height, kSuperblock));
+  for_each_superblock(bounds, [&](const Rect& superblock) {
+    const Rect rect = cells_of(superblock.clipped_to(bounds));
+    float sum = 0;
+    for (int y = rect.y; y < rect.bottom(); ++y) sum = std::accumulate(cells[y] + rect.x, cells[y] + rect.right(), sum);
+    means[superblock.y / kSuperblock][superblock.x / kSuperblock] = sum / static_cast<float>(rect.area());
+  });
+  return means;
+}
+
+// out = base + factor * (a - b), with a factor for each cell.
+void add_scaled_difference(const SamplePlane* base, const Plane<float>& factors, const SamplePlane& a,
+                           const SamplePlane& b, SamplePlane& out) {
+  std::vector<float> spread(out.width());
+  const std::vector<Sample> zeros(out.width());
+  for (int y = 0; y < out.height(); ++y) {
+    for (int x = 0; x < out.width() && y % kCell == 0; x += kCell)
+      std::fill_n(&spread[x], kCell, factors[y / kCell][x / kCell]);
+    search_kernels().add_scaled_differences(base != nullptr ? (*base)[y] : zeros.data(), a[y], b[y], spread.data(),
+                                            out[y], out.width());
+  }
+  out.extend_edges();
+}
+
+class ChannelLifter {
+ public:
+  ChannelLifter(std::span<LiftedView> views, const ImageFormat& format, int channel, double lambda, ThreadPool& pool)
+      : views_(views),
+        format_(format),
+        channel_(channel),
+        knee_(kKneeBits * kCellArea * static_cast<float>(lambda)),
+        pool_(pool),
+        states_(views.size()) {
+    for (const LiftedView& view : views) {
+      for (const int reference : view.references) states_[reference].is_reference = true;
+    }
+  }
+
+  // Views come from the last to the first, so all that lean on this one have pulled at it.
+  void update(int index) {
+    State& state = states_[index];
+    const Rect cells = cells_of(original(index).bounds());
+    if (state.pull.forces.empty()) {
+      state.importance = Plane<float>::unset(cells.width, cells.height);
+      state.importance.fill(cells, views_[index].own_weight);
+    } else {
+      follow_pull(index, std::exchange(state.pull, {}));
+    }
+    if (views_[index].references.empty()) return;
+    std::vector<Pull*> pulls;
+    for (const int reference : views_[index].references) pulls.push_back(&pull_on(reference));
+    pass_back(views_[index].prediction, pull_of(index), format_, channel_, pulls, pool_);
+    if (!state.is_reference) state.importance = {};
+  }
+
+  // Views come from the first to the last. Leaves out of each what coding would.
+  void predict(int index) {
+    State& state = states_[index];
+    if (!state.is_reference || views_[index].references.empty()) return;
+    const SamplePlane prediction = prediction_of(index);
+    add_scaled_difference(&state.samples, uncoded_shares(index, prediction), prediction, state.samples, state.samples);
+  }
+
+  void finish(int index) {
+    State& state = states_[index];
+    if (!state.is_reference) return;
+    views_[index].planes[channel_] = std::move(state.samples);
+    views_[index].importance.push_back(superblock_means(state.importance));
+  }
+
+ private:
+  struct State {
+    bool is_reference = false;
+    SamplePlane samples;      // Empty while they are the original's.
+    Plane<float> importance;  // For each cell.
+    Pull pull;                // From the first dependant's update to this view's.
+  };
+
+  const SamplePlane& original(int index) const { return views_[index].planes[channel_]; }
+  const SamplePlane& samples(int index) const {
+    return states_[index].samples.empty() ? original(index) : states_[index].samples;
+  }
+
+  Pull& pull_on(int index) {
+    Pull& pull = states_[index].pull;
+    if (!pull.forces.empty()) return pull;
+    const Rect bounds = original(index).bounds();
+    for (Plane<float>* plane : {&pull.forces, &pull.weights}) {
+      *plane = Plane<float>::unset(bounds.width, bounds.height, kCell, pool_.buffers());
+      plane->fill({-kCell, -kCell, bounds.width + 2 * kCell, bounds.height + 2 * kCell},
+                  plane == &pull.weights ? views_[index].own_weight : 0);
+    }
+    return pull;
+  }
+
+  void follow_pull(int index, const Pull& pull) {
+    SamplePlane moved = blank_plane(format_, channel_, pool_.buffers());
+    for (int y = 0; y < moved.height(); ++y) {
+      search_kernels().follow_forces(samples(index)[y], original(index)[y], views_[index].own_weight, pull.forces[y],
+                                     pull.weights[y], moved[y], moved.width());
+    }
+    moved.extend_edges();
+    states_[index].samples = std::move(moved);
+    states_[index].importance = cell_means(pull.weights);
+  }
+
+  SamplePlane prediction_of(int index) const {
+    std::vector<const SamplePlane*> references;
+    for (const int reference : views_[index].references) references.push_back(&samples(reference));
+    return apply_prediction(views_[index].prediction, references, format_, channel_, pool_);
+  }
+
+  // For each cell, about how much of the residual the quantiser will leave out.
+  Plane<float> uncoded_shares(int index, const SamplePlane& prediction) const {
+    const Plane<float>& importance = states_[index].importance;
+    Plane<float> shares = Plane<float>::unset(importance.width(), importance.height());
+    search_kernels().cell_errors(prediction.at(0, 0), prediction.at(0, 0), samples(index).at(0, 0), 0, shares.at(0, 0),
+                                 {prediction.width(), prediction.height()});
+    for (int y = 0; y < shares.height(); ++y) {
+      for (int x = 0; x < shares.width(); ++x) shares[y][x] = knee_ / (knee_ + importance[y][x] * shares[y][x]);
+    }
+    return shares;
+  }
+
+  PackedPull pull_of(int index) const {
+    const SamplePlane prediction = prediction_of(index);
+    Plane<float> weights = uncoded_shares(index, prediction);
+    float most = 1;
+    for (int y = 0; y < weights.height(); ++y) {
+      for (int x = 0; x < weights.width(); ++x) {
+        most = std::max(most, states_[index].importance[y][x]);
+        weights[y][x] *= states_[index].importance[y][x];
+      }
+    }
+    // No weighted residual exceeds half the root of most * knee, and the filters get as much room again.
+    PackedPull pull{blank_plane(format_, channel_, pool_.buffers()), blank_plane(format_, channel_, pool_.buffers()),
+                    std::sqrt(most * knee_) / kSampleLimit, most / kSampleLimit};
+    for (int y = 0; y < weights.height(); ++y) {
+      Sample* row = pull.weights[y * kCell];
+      for (int x = 0; x < weights.width(); ++x) {
+        std::fill_n(row + x * kCell, kCell, static_cast<Sample>(weights[y][x] / pull.weight_unit + 1));
+        weights[y][x] /= pull.force_unit;
+      }
+      copy_block({row, 0}, pull.weights.at(0, y * kCell + 1), pull.weights.width(), kCell - 1);
+    }
+    add_scaled_difference(nullptr, weights, samples(index), prediction, pull.forces);
+    return pull;
+  }
+
+  std::span<LiftedView> views_;
+  const ImageFormat& format_;
+  int channel_;
+  float knee_;
+  ThreadPool& pool_;
+  std::vector<State> states_;
+};
+
+}  // namespace
+
+void lift(std::span<LiftedView> views, const ImageFormat& format, std::span<const double> lambdas, int rounds,
+          const std::function<void()>& on_view, ThreadPool& pool) {
+  std::vector<int> order;
+  for (int index = 0; index < std::ssize(views); ++index) {
+    if (!views[index].planes.empty()) order.push_back(index);
+  }
+  for (int channel = 0; channel < format.colour_channels(); ++channel) {
+    ChannelLifter lifter(views, format, channel, lambdas[channel], pool);
+    for (int round = 0; round < rounds; ++round) {
+      if (round > 0) std::ranges::for_each(order, [&](int index) { lifter.predict(index); });
+      for (auto index = order.rbegin(); index != order.rend(); ++index) {
+        lifter.update(*index);
+        on_view();
+      }
+    }
+    for (const int index : order) lifter.finish(index);
+  }
+  for (LiftedView& view : views) {
+    view.prediction = {};
+    if (view.importance.empty()) view.planes.clear();
+  }
+}
+
+}  // namespace gfc
