@@ -117,13 +117,16 @@ def video_round_trip(item: Item, coded: Path, options: str) -> Trip:
     return Trip(coded.stat().st_size, decoded, encoding, decoding)
 
 
+@dataclass(frozen=True)
 class Aom:
+    tuning: str = ""
+
     def levels(self, item: Item) -> tuple[float, ...]:
         return (8, 17, 28, 39, 50) if len(item.samples) == 1 else (6, 10, 22, 36, 52)
 
     def round_trip(self, item: Item, level: float, scratch: Path) -> Trip:
         usage = "-cpu-used 3 -usage allintra -still-picture 1" if len(item.samples) == 1 else "-cpu-used 4 -g 9999"
-        options = f"-c:v libaom-av1 -crf {round(level)} -b:v 0 -tune psnr -threads 1 {usage}"
+        options = f"-c:v libaom-av1 -crf {round(level)} -b:v 0 -tune psnr -threads 1 {usage} {self.tuning}"
         return video_round_trip(item, scratch / "coded.obu", options)
 
 
@@ -138,4 +141,6 @@ class X265:
         return video_round_trip(item, scratch / "coded.hevc", options)
 
 
-PEERS: dict[str, Coder] = {"libaom": Aom(), "x265": X265(), "jpeg-xl": JpegXl()}
+PEERS: dict[str, Coder] = {"libaom": Aom(), "x265": X265(), "jpeg-xl": JpegXl(),
+                           "libaom-screen": Aom("-aom-params tune-content=screen")}
+USUAL_PEERS = ["libaom", "x265", "jpeg-xl"]

@@ -15,7 +15,7 @@ import sys
 from collections.abc import Iterable
 from pathlib import Path
 
-from coders import PEERS, Coder, Gfc
+from coders import PEERS, USUAL_PEERS, Coder, Gfc
 from curves import Curve, PeerCache, bd_rate, measure, plot
 from efforts import mean_costs, plot_costs, relative_costs
 from material import BenchError, Item, find_items, load_item
@@ -61,7 +61,7 @@ def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     jobs = parser.add_subparsers(required=True, metavar="JOB")
     peers = jobs.add_parser("peers", parents=[shared], help="gfc against other codecs")
-    peers.add_argument("--peers", nargs="+", choices=PEERS, default=list(PEERS))
+    peers.add_argument("--peers", nargs="+", choices=PEERS, default=USUAL_PEERS)
     peers.add_argument("--cache", type=Path, metavar="FILE", help="keeps the peers' curves between runs")
     peers.add_argument("--options", default="", help="for gfc encode, as in --options='--effort 9'")
     peers.set_defaults(job=against_peers, report=report_curves)
@@ -73,13 +73,13 @@ def parse_arguments() -> argparse.Namespace:
     toolsets.set_defaults(job=between_toolsets, report=report_curves)
     efforts = jobs.add_parser("efforts", parents=[shared], help="size and time of each effort, and of other codecs")
     efforts.add_argument("--efforts", nargs="+", type=int, default=range(1, 10), metavar="E")
-    efforts.add_argument("--peers", nargs="+", choices=PEERS, default=list(PEERS))
+    efforts.add_argument("--peers", nargs="+", choices=PEERS, default=USUAL_PEERS)
     efforts.set_defaults(report=report_efforts)
     return parser.parse_args()
 
 
 def print_row(name: str, cells: Iterable[str]) -> None:
-    print(f"{name:16}" + "".join(f"{cell:>16}" for cell in cells), flush=True)
+    print(f"{name:16}" + "".join(f" {cell:>15}" for cell in cells), flush=True)
 
 
 def percentages(values: Iterable[float]) -> list[str]:
