@@ -78,6 +78,20 @@ struct Model {
   Weight view_coefficient_earlier[3][7][4];
   Weight view_coefficient_sign[2][11][3];
   Weight shared_weight[3][4];
+  Weight mark_size[2][2][9];
+  Weight mark_neighbours[2][2][3][3];
+  Weight mark_hint[2][2][3];
+  Weight pair_listed[2][4];
+  Weight pair_index[2][4][12];
+  Weight half_listed[2][2];
+  Weight half_index[2][2][12];
+  Weight half_size[2][2][21];
+  Weight copy_coded[2][9];
+  Weight ramp_corner[4][6][6][6];
+  Weight ramp_above[4][6][6][6];
+  Weight ramp_left[4][6][6][6];
+  Weight ramp_slope[4][6][16];
+  Weight ramp_busy[4][10][5];
 };
 
 constexpr int kModelWeights = sizeof(Model) / sizeof(Weight);
@@ -157,6 +171,20 @@ inline constexpr ContextTable kContextTables[] = {
     {"view_coefficient_earlier", 84},
     {"view_coefficient_sign", 66},
     {"shared_weight", 12},
+    {"mark_size", 36},
+    {"mark_neighbours", 36},
+    {"mark_hint", 12},
+    {"pair_listed", 8},
+    {"pair_index", 96},
+    {"half_listed", 4},
+    {"half_index", 48},
+    {"half_size", 84},
+    {"copy_coded", 18},
+    {"ramp_corner", 864},
+    {"ramp_above", 864},
+    {"ramp_left", 864},
+    {"ramp_slope", 384},
+    {"ramp_busy", 200},
 };
 
 extern const int8_t kInitialWeights[kModelWeights];

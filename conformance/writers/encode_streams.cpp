@@ -130,6 +130,13 @@ double screenshot(int channel, double x, double y) {
   return y < 15 && noise(static_cast<int>(glyph), std::fmod(x, 6), std::fmod(y, 5)) < 0.4 ? 0.1 : 0.9 - 0.2 * channel;
 }
 
+std::vector<Stream> screen_streams() {
+  return {{"screen", "copies and ramps, with steps that follow the repeats",
+           encode_at(28, picture({132, 24, GFC_RGB}, [](int channel, double x, double y) {
+                       return screenshot(channel, x, std::fmod(x, 30) < 18 ? y : 15);
+                     }))}};
+}
+
 std::vector<Stream> exact_streams() {
   const auto of = [](const Content& content, int bound = 0, int effort = 5) {
     return encode(content, {{GFC_ENCODER_MAX_ERROR, bound}, {GFC_ENCODER_EFFORT, effort}});
@@ -205,7 +212,7 @@ int main(int argc, char** argv) try {
   using namespace gfc_test;
   if (argc != 2) throw std::invalid_argument("usage: conformance_encode FOLDER");
   for (const auto make : {format_streams, sampling_streams, setting_streams, light_field_streams, exact_streams,
-                          depth_streams, super_ray_streams, vq_streams, container_streams}) {
+                          screen_streams, depth_streams, super_ray_streams, vq_streams, container_streams}) {
     for (const auto& [name, purpose, file] : make()) {
       std::ofstream out(std::filesystem::path(argv[1]) / (name + ".gfc"), std::ios::binary);
       out.exceptions(std::ios::failbit | std::ios::badbit);

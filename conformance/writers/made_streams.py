@@ -163,6 +163,7 @@ SEGMENT_FAULTS = faults(
     "invalid",
     ("part-size", "a part larger than its segment", unit_of(header(1030, 1), [varints(16, 3)]), "part_size"),
     ("part", "a part that ends after its segment", unit_of(header(1030, 1), [varints(16, 2)]), "part ends"),
+    ("copy", "a first block that is a copy", unit_of(varints(1 << 3) + header()[1:], [b"\x03\x09"]), "copy's source"),
     ("exact-tools", "a ninth flag", unit_of(EXACT_HEADER, [varints(0, 8, 256)]), "exact_tools"),
     ("exact-max-symbol", "a table with no value", unit_of(EXACT_HEADER, [varints(0, 8, 32, 0)]), "exact_max_symbol"),
     ("bytes-after-pane", "a byte after a pane", unit_of(RAY_HEADER, [RAY_PANE + b"?"]), "bytes_after_pane"),

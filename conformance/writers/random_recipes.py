@@ -81,6 +81,25 @@ LIGHT_FIELDS = [
            {("plan_reference_count",): 1} | FAR),
 ]
 
+SCREEN_TOOL = 1 << 3
+
+SCREENS = [
+    Recipe("random-screen", "copies and ramps among other blocks; recent lists that overflow",
+           unit(72, 68, tool_flags=SCREEN_TOOL),
+           NO_LOOP_FILTER | {("split_shape", 0, 0): 0.9, ("pair_listed",): 0.3, ("pair_index",): 0.95}),
+    Recipe("random-screen-yuv420", "offsets from a subsampled hint; alpha; a view with a parent, which has no marks",
+           unit(30, 22, YUV, 1, 2, shifts=(1, 1), has_alpha=1, tool_flags=SCREEN_TOOL,
+                mark_half=[0, 0, 5, 8, 9, 13]),
+           {("plan_reference_count",): 1, ("mark_size", 0): 0.97, ("mark_size", 1): 0.03,
+            ("split_shape", 0, 0): 0.95, ("split_shape", 1, 0): 0.95}),
+    Recipe("limits-screen-ramps", "flat ramps, and those from black to white at the finest and the coarsest step",
+           unit(16, 12, RGB, tool_flags=SCREEN_TOOL, step_code=(0, 1023, 500), mark_half=ENDS),
+           NO_LOOP_FILTER | {("plane_step_offsets",): 0, ("mark_size",): 1, ("mark_size", 0): 1, ("mark_size", 1): 1}),
+    Recipe("limits-screen-parts", "the largest parts, with copies from afar that stay within them",
+           unit(2116, 4, tool_flags=SCREEN_TOOL, part_side=HIGHEST, mark_half=[0, 0, 0, 64, 700, 1023]),
+           NO_LOOP_FILTER | LARGE_BLOCKS | {("coded_size",): 0.3, ("copy_coded",): 0.1}),
+]
+
 ALL_TOOLS: tuple[int | None, ...] = tuple(flags for flags in range(0, 256, 5) if flags % 4 != 3)
 
 EXACT_VIEWS = [
@@ -136,7 +155,7 @@ VQ_VIEWS = [
                 box_width=(HIGHEST, 1, 1), box_height=(HIGHEST, 1, 1), box_x=(0, 0, HIGHEST), box_y=(0, 0, HIGHEST))),
 ]
 
-RECIPES = PICTURES + LIGHT_FIELDS + EXACT_VIEWS + SUPER_RAYS + VQ_VIEWS
+RECIPES = SCREENS + PICTURES + LIGHT_FIELDS + EXACT_VIEWS + SUPER_RAYS + VQ_VIEWS
 
 
 def any_recipe(seed: int) -> Recipe:

@@ -24,6 +24,8 @@ BUSY: Odds = {
     **{("split_shape", kind, 0): 0.7 for kind in range(4)},
     **{("split_shape", kind, 0, 4, 4): 1 for kind in range(4)},
     ("label",): 0.7, ("label_cell",): 0.15, ("ray_disparity",): 0.6, ("level",): 0.6, ("joint",): 0.7,
+    ("mark_size", 0): 0.8, ("mark_size", 1): 0.2, ("half_size", 0): 0.85, ("half_size", 1): 0.97,
+    ("pair_index",): 0.8, ("half_index",): 0.8,
 }
 # A view keeps near the step of its parent.
 WITH_PARENT: Odds = {("plane_step", 0): 0.7}
@@ -72,6 +74,7 @@ class Roller:
         # These often throw an illegal value, and to start the whole view again would favour views with few of them.
         for owner, name in ((spec.BinReader, "bucketed"), (spec, "read_loop_filter"), (spec, "read_ray_labels"),
                             (spec, "read_rays"), (spec.RayStrip, "read_gain"), (spec, "read_block_disparities"),
+                            (spec, "read_mark"),
                             (spec.LabelMap, "read_label"), (spec, "read_view_header"), (spec, "read_plane_header")):
             self.around(owner, name, self.with_undo)
         for name in ("decode_view", "decode_exact_view"):
@@ -117,9 +120,10 @@ class Roller:
             reader.decoder.script = "1" * bucket + "0" * (bucket < top) + place
         return read(reader, element, limit, contexts_at)
 
-    def view_with_odds(self, decode: Any, segment: Blank, form: Any, references: Any, parent: Any) -> Any:
+    def view_with_odds(self, decode: Any, segment: Blank, form: Any, references: Any, parent: Any,
+                       tool_flags: int) -> Any:
         self.odds = BUSY | self.recipe.odds | (WITH_PARENT if parent else {})
-        return decode(segment, form, references, parent)
+        return decode(segment, form, references, parent, tool_flags)
 
     def scripted(self, scripts: list[str]) -> Callable[..., Any]:
         def run(read: Any, reader: Any, *arguments: Any) -> Any:

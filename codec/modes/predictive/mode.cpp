@@ -96,7 +96,7 @@ constexpr Mode kMode{
     .id = GFC_MODE_PREDICTIVE,
     .name = "predictive",
     .profile = GFC_PROFILE_CORE,
-    .tools = {},
+    .tools = ToolFlags{}.with(Tool::kScreen),
     .takes_pictures = true,
     .takes_depth_maps = false,
     .options = kOptions,

@@ -42,10 +42,24 @@ struct AxisGraph {
 // The paths across and down, whose product is the block's graph.
 using BlockGraph = std::array<AxisGraph, 2>;
 
+enum class ScreenTool : uint8_t { kNone, kCopy, kRamp };
+using Pair = std::array<int16_t, 2>;
+
+// A block's use of the screen tools: see screen.h.
+struct Mark {
+  ScreenTool tool = ScreenTool::kNone;
+  Pair pair{};  // A copy's offset across and down, or a ramp's ends in units of kRampUnit.
+
+  bool operator==(const Mark&) const = default;
+  bool is_ramp() const { return tool == ScreenTool::kRamp; }
+};
+struct RecentMarks;
+
 struct Predictor {
   int mode = kModePlanar;
   Guidance guidance = Guidance::kNone;
   std::array<int, kMaxGuides> gains{};
+  Mark mark{};
 
   bool operator==(const Predictor&) const = default;
 };
@@ -108,6 +122,8 @@ struct PlaneState {
   int hint_shift_x = 0;
   int hint_shift_y = 0;
   const SharedGraphs* shared_graphs = nullptr;
+  Plane<Mark> marks;  // For each known cell. Empty unless the plane has the screen tools.
+  const Plane<Mark>* hint_marks = nullptr;
 
   int is_inter() const { return prediction != nullptr ? 1 : 0; }
   int is_chroma() const { return guide_count > 0 ? 1 : 0; }
@@ -121,6 +137,7 @@ struct Part {
   Rect rect;
   Model& model;
   BasisCache& bases;
+  RecentMarks* recent = nullptr;  // Null unless the plane has the screen tools.
 
   Cell cell_at(int x, int y) const { return rect.contains(x, y) ? plane.cells[y / kCell][x / kCell] : Cell{}; }
 };

@@ -113,6 +113,8 @@ ConstSamples BlockPredictor::predict_guide(int guide, int mode, BlockSamples& st
 
 ConstSamples BlockPredictor::predict(const Predictor& predictor, BlockSamples& storage) {
   const PlaneState& plane = part_.plane;
+  if (predictor.mark.tool == ScreenTool::kCopy)
+    return plane.samples.at(rect_.x + predictor.mark.pair[0], rect_.y + predictor.mark.pair[1]);
   const Size size{rect_.width, rect_.height};
   const Samples out = storage.rows(size.width);
   const bool inter = predictor.mode == kModeInter;

@@ -24,7 +24,7 @@ class BlockPredictor {
  public:
   BlockPredictor(const Part& part, const Rect& rect) : part_(part), rect_(rect) {}
 
-  // The result is in `storage`, or in the view's prediction.
+  // The result is in `storage`, in the view's prediction, or in the plane. A ramp is not predicted here.
   ConstSamples predict(const Predictor& predictor, BlockSamples& storage);
 
   // What a mode predicts for a guide's samples: the guide's detail is its difference from this.

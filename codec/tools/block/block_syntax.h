@@ -3,6 +3,7 @@
 
 #include "entropy/bins.h"
 #include "tools/block/block_predictor.h"
+#include "tools/block/screen.h"
 
 namespace gfc {
 
@@ -93,6 +94,11 @@ int code_gain(Coder& coder, const Part& part, const Site& site, int guide, int g
 
 template <class Coder>
 Predictor code_predictor(Coder& coder, const Part& part, const Site& site, const Predictor& predictor) {
+  if (part.recent != nullptr) {
+    MarkContext context(part, site);
+    const Mark mark = code_mark(coder, part, site, context, predictor.mark);
+    if (mark.tool != ScreenTool::kNone) return predictor_of(mark);
+  }
   Predictor result;
   result.mode = code_mode(coder, part, site, predictor.mode);
   if (part.plane.guide_count == 0) return result;
@@ -112,6 +118,8 @@ template <class Coder>
 bool code_coded(Coder& coder, const Part& part, const Site& site, const Predictor& predictor, bool coded) {
   Model& m = part.model;
   const int kind = part.plane.kind();
+  if (predictor.mark.tool != ScreenTool::kNone)
+    return !predictor.mark.is_ramp() && coder.bin(coded, m.copy_coded[kind][site.area_class()]);
   const int hint_finer = std::clamp(site.area_class() + 4 - site.hint.log2_width - site.hint.log2_height, -1, 1) + 1;
   return coder.bin(coded, m.coded_size[kind][site.area_class()][hint_finer],
                    m.coded_neighbours[kind / 2][site.left.energy][site.above.energy],

@@ -1,6 +1,7 @@
 #include "tools/block/picture_coder.h"
 
 #include "tools/block/deblock.h"
+#include "tools/block/screen.h"
 
 namespace gfc {
 namespace {
@@ -62,6 +63,7 @@ PlaneHeader PictureCoder::expected_header() const {
 
 PlaneState& PictureCoder::start_plane(const PlaneHeader& header) {
   const int c = channel();
+  earlier_marks_ = std::move(plane_.marks);
   plane_ = {};
   plane_.tools = tools_;
   plane_.header = header;
@@ -78,8 +80,10 @@ PlaneState& PictureCoder::start_plane(const PlaneHeader& header) {
     plane_.hints = parent_ != nullptr ? &parent_->luma_cells : nullptr;
     plane_.shared_graphs = shared_graphs_;
   }
+  if (tools_.has(Tool::kScreen) && parent_ == nullptr) plane_.marks = {plane_.cells.width(), plane_.cells.height()};
   if (!format_.is_chroma(c)) return plane_;
 
+  plane_.hint_marks = &earlier_marks_;
   plane_.guide_count = c;
   plane_.guides[0] = {result_.planes.data(), predicted(0)};
   if (format_.chroma_shift_x + format_.chroma_shift_y > 0) {
@@ -100,7 +104,9 @@ PlaneState& PictureCoder::start_plane(const PlaneHeader& header) {
 
 void PictureCoder::for_each_part(const std::function<void(int, const Part&)>& code_part) {
   pool_.parallel_for(static_cast<int>(bases_.size()), [&](int i) {
-    code_part(i, {plane_, part_rect(format_, result_.part_side, channel(), i), result_.models[i], bases_[i]});
+    RecentMarks recent;
+    code_part(i, {plane_, part_rect(format_, result_.part_side, channel(), i), result_.models[i], bases_[i],
+                  plane_.marks.empty() ? nullptr : &recent});
     bases_[i].forget_weighted();
   });
 }

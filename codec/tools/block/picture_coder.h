@@ -22,6 +22,9 @@ struct CodedPicture {
 
 // Parts have at most `part_side` superblocks along a side. A picture with a parent has the parent's.
 constexpr int kLeastPartSide = kPartSuperblocks / 4;
+constexpr int most_part_side(ToolFlags tools) {
+  return tools.has(Tool::kScreen) ? kScreenPartSuperblocks : kPartSuperblocks;
+}
 bool sends_part_side(const ImageFormat& format, const CodedPicture* parent);
 int64_t part_count(const ImageFormat& format, int part_side);
 
@@ -94,6 +97,7 @@ class PictureCoder {
   PlaneState plane_;
   std::vector<BasisCache> bases_;
   Plane<Cell> first_chroma_cells_;
+  Plane<Mark> earlier_marks_;
   SamplePlane small_luma_;
   SamplePlane small_luma_prediction_;
 };

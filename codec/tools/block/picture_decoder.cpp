@@ -18,6 +18,7 @@ class Tally {
   void block_done(const Rect& rect, const Block& block) {
     if (statistics_ == nullptr) return;
     if (block.coded) meter_.credit(chroma_ ? "chroma levels" : "luma levels");
+    if (block.predictor.mark.is_ramp()) meter_.credit("ramps");
     levels_start();
     const auto count = [&](const std::string& name, double share = 1) { (*statistics_)[name] += share * rect.area(); };
     static constexpr const char* kFamilies[] = {"angular", "planar", "dc", "from other views"};
@@ -25,7 +26,10 @@ class Tally {
     static constexpr const char* kLoops[] = {"none", "at start", "at end", "unit, at start"};
     static constexpr const char* kWeightings[] = {"uniform", "predicted", "shared"};
     count("longer side/" + std::to_string(std::max(rect.width, rect.height)));
-    count(std::string("prediction/") + kFamilies[mode_family(block.predictor.mode)]);
+    const Mark& mark = block.predictor.mark;
+    const char* family = kFamilies[mode_family(block.predictor.mode)];
+    if (mark.tool != ScreenTool::kNone) family = mark.is_ramp() ? "ramp" : "copy";
+    count(std::string("prediction/") + family);
     if (chroma_) count(std::string("chroma guidance/") + kGuidances[static_cast<int>(block.predictor.guidance)]);
     count(block.coded ? "residual/coded" : "residual/none");
     if (!block.coded) return;
@@ -53,10 +57,10 @@ void decode_part(BinReader& reader, const Part& part, Statistics* statistics) {
 
 }  // namespace
 
-OpenParts open_parts(ByteSpan data, const ImageFormat& format, const CodedPicture* parent) {
+OpenParts open_parts(ByteSpan data, const ImageFormat& format, ToolFlags tools, const CodedPicture* parent) {
   FieldReader fields(data);
   int side = parent != nullptr ? parent->part_side : kPartSuperblocks;
-  if (sends_part_side(format, parent)) fields.number("part_side", side, kLeastPartSide, kPartSuperblocks);
+  if (sends_part_side(format, parent)) fields.number("part_side", side, kLeastPartSide, most_part_side(tools));
   std::vector<uint64_t> sizes;  // It grows with the data, not with what the header claims.
   while (std::ssize(sizes) + 1 < part_count(format, side))
     fields.number("part_size", sizes.emplace_back(), 0, data.size());

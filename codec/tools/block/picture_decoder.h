@@ -10,7 +10,7 @@ struct OpenParts {
   int side;
   std::vector<BinReader> readers;
 };
-OpenParts open_parts(ByteSpan data, const ImageFormat& format, const CodedPicture* parent);
+OpenParts open_parts(ByteSpan data, const ImageFormat& format, ToolFlags tools, const CodedPicture* parent);
 
 // Credits the bytes that a reader takes to the statistic that is named next.
 class ByteMeter {

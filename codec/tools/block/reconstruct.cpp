@@ -54,6 +54,7 @@ void reconstruct_block(const Part& part, const Rect& rect, const Block& block, C
     kernels().copy(prediction, part.plane.samples.at(rect.x, rect.y), {rect.width, rect.height});
   }
   const Rect area = cells_of(rect);
+  if (part.recent != nullptr) part.plane.marks.fill(area, block.predictor.mark);
   const Window<Cell> cells = part.plane.cells.at(area.x, area.y);
   fill_block(cells, area.width, area.height, cell);
   for (int y = 0; y < area.height; ++y) cells[y][0].starts_block[0] = true;

@@ -3,6 +3,7 @@
 
 #include "tools/block/block_syntax.h"
 #include "tools/block/levels.h"
+#include "tools/block/ramp.h"
 #include "tools/block/reconstruct.h"
 
 namespace gfc {
@@ -16,7 +17,10 @@ void code_block(Coder& coder, Script& script, const Part& part, const Site& site
   block.predictor = code_predictor(coder, part, site, block.predictor);
   BlockPredictor predictor(part, site.rect);
   BlockSamples storage;
-  const ConstSamples prediction = predictor.predict(block.predictor, storage);
+  const Mark& mark = block.predictor.mark;
+  if (mark.tool != ScreenTool::kNone) part.recent->note(mark);
+  const ConstSamples prediction = mark.is_ramp() ? code_ramp(coder, part, site.rect, mark.pair, levels, storage)
+                                                 : predictor.predict(block.predictor, storage);
   PathOffer offer;
   block.coded = code_coded(coder, part, site, block.predictor, block.coded);
   if (block.coded) {

@@ -69,7 +69,7 @@ class PredictionReader {
 CodedView decode_view(ByteSpan data, const ImageFormat& format, ToolFlags tools, const ViewReferences& references,
                       ThreadPool& pool, Statistics* statistics) {
   const CodedPicture* parent = references.parent != nullptr ? &references.parent->picture : nullptr;
-  auto [part_side, parts] = open_parts(data, format, parent);
+  auto [part_side, parts] = open_parts(data, format, tools, parent);
   PictureCoder picture(format, tools, parent, part_side, pool);
   CodedView view;
   std::optional<PredictionReader> predictor;

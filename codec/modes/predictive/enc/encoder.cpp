@@ -5,6 +5,7 @@
 #include "modes/predictive/enc/rehearsal.h"
 #include "modes/predictive/enc/view_importance.h"
 #include "tools/block/enc/colour_analysis.h"
+#include "tools/block/enc/screen_detection.h"
 #include "unit/enc/hierarchy.h"
 #include "unit/enc/progress.h"
 #include "unit/view_loop.h"
@@ -20,6 +21,11 @@ int superblocks_in(const ImageFormat& format) {
   for (int c = 0; c < format.channels(); ++c)
     for_each_superblock(plane_bounds(format, c), [&](const Rect&) { ++count; });
   return count;
+}
+
+bool may_use_screen_tools(const EncodeJob& job) {
+  return job.settings.profile == GFC_PROFILE_EXTENDED && job.settings.toolset == GFC_TOOLSET_ALL &&
+         job.description.depth.kind != GFC_DEPTH_ONLY;
 }
 
 // Pulls a pass's originals. It keeps a dependant's until its own turn, while there is room.
@@ -83,6 +89,10 @@ Encoder::Encoder(const EncodeJob& job) : job_(job) {
   const int centre = header.plan[0].position;
   first_ = std::make_shared<Image>(job.request.pull(centre));
   analysis_.chroma_axis = choose_chroma_axis(*first_);
+  if (header.plan.size() == 1 && may_use_screen_tools(job) && looks_like_screen(*first_)) {
+    header.tools = header.tools.with(Tool::kScreen);
+    analysis_.search[static_cast<int>(Role::kPicture)] = SearchSettings::for_screen(effort, settings.graphs);
+  }
   // Don't-care regions change a depth map from pass to pass.
   if (header.plan.size() == 1 && description.depth.kind == GFC_DEPTH_ONLY) first_.reset();
   if (header.plan.size() == 1) return;

@@ -6,18 +6,27 @@
 
 namespace gfc {
 
+class ScreenSearch;
+
 // What a search of one part holds fixed.
 struct SearchScope {
   const Part& part;
   const SamplePlane& source;
   const SearchSettings& settings;
   Quantiser quantiser;
+  const ScreenSearch* screen = nullptr;
 };
 
 struct BlockChoice {
   Block block;
   float cost = 0;
 };
+
+// How many of a block's levels, or of a ramp's indices, are in use.
+inline int level_count(const Rect& rect, const Block& block) {
+  if (block.predictor.mark.is_ramp()) return rect.area();
+  return block.coded ? rect.width * corner_up_to({rect.width, rect.height}, block.last_x + block.last_y).height : 0;
+}
 
 // Finds the cheapest way to code a block, reconstructs it, and leaves its levels in `levels`. `earlier` is
 // what a search of the same rectangle found among other neighbours, if there was one; `seed` is a likely mode.

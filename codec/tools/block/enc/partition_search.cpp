@@ -6,6 +6,8 @@
 
 #include "entropy/enc/bin_writer.h"
 #include "tools/block/block_syntax.h"
+#include "tools/block/enc/screen_search.h"
+#include "tools/block/enc/snapshot.h"
 #include "tools/block/enc/split_forecast.h"
 
 namespace gfc {
@@ -13,34 +15,6 @@ namespace {
 
 constexpr float kInfinity = std::numeric_limits<float>::infinity();
 constexpr int kCellsAcross = kSuperblock / kCell;
-
-int level_count(const Rect& rect, const Block& block) {
-  return block.coded ? rect.width * corner_up_to({rect.width, rect.height}, block.last_x + block.last_y).height : 0;
-}
-
-// The reconstruction of a rectangle, set aside while another way to code it is tried.
-class Snapshot {
- public:
-  Snapshot() {}  // NOLINT(modernize-use-equals-default): leaves the cells' bytes alone.
-
-  void take(const PlaneState& plane, const Rect& rect) {
-    const Rect area = cells_of(rect);
-    kernels().copy(plane.samples.at(rect.x, rect.y), samples_.rows(rect.width), {rect.width, rect.height});
-    copy_block(plane.cells.at(area.x, area.y), Window<Cell>{cells_, area.width}, area.width, area.height);
-  }
-
-  void restore(PlaneState& plane, const Rect& rect) const {
-    const Rect area = cells_of(rect);
-    kernels().copy(samples_.rows(rect.width), plane.samples.at(rect.x, rect.y), {rect.width, rect.height});
-    copy_block({cells_, area.width}, plane.cells.at(area.x, area.y), area.width, area.height);
-  }
-
- private:
-  BlockSamples samples_;
-  union {
-    Cell cells_[kCellsAcross * kCellsAcross];
-  };
-};
 
 class PartitionSearch {
  public:
@@ -82,7 +56,7 @@ class PartitionSearch {
     if (whole < settings.split_margin * (trials.whole.coded ? 1.0F : 2.0F)) return false;
     if (split == Split::kQuad) return true;
     if (node.depth >= settings.split_depth) return false;
-    if (!trials.whole.coded && node.depth > 0) return false;
+    if (!trials.whole.coded && node.depth > 0 && scope_.screen == nullptr) return false;
     // Halves seldom win where quarters went much finer, or where they lost clearly.
     if (trials.best == Split::kQuad && trials.best_blocks > 12) return false;
     if (node.allows(Split::kQuad) && trials.cost(Split::kQuad) > whole * 1.1 + 10) return false;
@@ -98,9 +72,10 @@ class PartitionSearch {
     const int position = (rect.y % kSuperblock / kCell) * kCellsAcross + rect.x % kSuperblock / kCell;
     uint16_t& slot = earlier_index_[site.log2_height - 2][site.log2_width - 2][position];
     BlockMatrix levels;
-    const BlockChoice choice =
-        own_searcher_ ? own_searcher_(site, seed, levels)
-                      : search_block(scope_, site, slot != 0 ? &earlier_[slot - 1] : nullptr, seed, levels);
+    const Block* earlier = slot != 0 ? &earlier_[slot - 1] : nullptr;
+    const BlockChoice choice = own_searcher_              ? own_searcher_(site, seed, levels)
+                               : scope_.screen != nullptr ? scope_.screen->search(scope_, site, earlier, seed, levels)
+                                                          : search_block(scope_, site, earlier, seed, levels);
     block = choice.block;
     if (slot == 0) {
       earlier_.push_back(block);

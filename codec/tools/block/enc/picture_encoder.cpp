@@ -6,6 +6,7 @@
 #include "tools/block/enc/greedy_search.h"
 #include "tools/block/enc/loop_filter_fit.h"
 #include "tools/block/enc/partition_search.h"
+#include "tools/block/enc/screen_search.h"
 #include "tools/block/superblock.h"
 
 namespace gfc {
@@ -35,7 +36,7 @@ PlaneHeader choose_header(const SamplePlane& source, const PlaneGoal& goal, cons
   header.flat = is_flat(source);
   header.flat_value = source[0][0];
   header.step_code = step_code_for(goal.lambda, inter);
-  header.step_offsets = !goal.importance.empty();
+  header.step_offsets = !goal.importance.empty() || settings.is_screen;
   header.smooth_intra = settings.toolset == GFC_TOOLSET_ALL && !settings.own_search;
   header.deblock = settings.toolset == GFC_TOOLSET_ALL && !settings.own_search;
   header.predicted_graphs =
@@ -48,13 +49,16 @@ PlaneHeader choose_header(const SamplePlane& source, const PlaneGoal& goal, cons
 void encode_part(BinWriter& writer, const Part& part, const SamplePlane& source, const PlaneGoal& goal,
                  const SearchSettings& settings, const std::function<void()>& on_superblock) {
   PlaneState& plane = part.plane;
+  std::optional<ScreenSearch> screen;
+  if (settings.is_screen) screen.emplace(source, part.rect);
   int step_offset = 0;
   for_each_superblock(part.rect, [&](const Rect& superblock) {
     const int column = superblock.x / kSuperblock;
     const int row = superblock.y / kSuperblock;
     double lambda = goal.lambda;
     if (plane.header.step_offsets) {
-      lambda /= goal.importance[row][column];
+      if (!goal.importance.empty()) lambda /= goal.importance[row][column];
+      if (screen) lambda /= screen->importance(superblock);
       const int offset =
           (step_code_for(lambda, plane.prediction != nullptr) - plane.header.step_code) / kStepOffsetUnit;
       plane.step_codes[row][column] += kStepOffsetUnit * std::clamp(offset, -kMaxStepOffset / 2, kMaxStepOffset / 2);
@@ -62,7 +66,7 @@ void encode_part(BinWriter& writer, const Part& part, const SamplePlane& source,
     code_step(writer, part, superblock, step_offset);
     const Quantiser quantiser{static_cast<float>(plane.step_at(superblock.x, superblock.y)) / 16,
                               static_cast<float>(lambda)};
-    const SearchScope scope{part, source, settings, quantiser};
+    const SearchScope scope{part, source, settings, quantiser, screen ? &*screen : nullptr};
     if (settings.is_greedy && settings.toolset == GFC_TOOLSET_ALL && !settings.own_search) {
       GreedySearch search(scope);
       code_node(writer, search, part, {superblock});

@@ -1,6 +1,9 @@
 #include "tools/block/enc/search_settings.h"
 
+#include <algorithm>
 #include <array>
+
+#include "base/tables.h"
 
 namespace gfc {
 namespace {
@@ -82,6 +85,14 @@ SearchSettings SearchSettings::for_effort(int effort, gfc_toolset toolset, bool 
   SearchSettings s{toolset, graphs};
   limit_blocks(kBlockEfforts[static_cast<int>(role)][effort - 1], s);
   limit_views(effort, role, s);
+  return s;
+}
+
+SearchSettings SearchSettings::for_screen(int effort, bool graphs) {
+  // The greedy search knows no copies.
+  SearchSettings s = for_effort(std::max(effort, 2), GFC_TOOLSET_ALL, graphs);
+  s.is_screen = true;
+  s.part_side = kScreenPartSuperblocks;  // A copy cannot leave its part.
   return s;
 }
 

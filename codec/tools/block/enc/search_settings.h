@@ -25,9 +25,11 @@ enum class LoopSearch { kNone, kOneClass, kAllClasses };
 // How hard the encoder looks, and among which tools. The defaults are those of the highest effort.
 struct SearchSettings {
   static SearchSettings for_effort(int effort, gfc_toolset toolset, bool graphs, Role role = Role::kPicture);
+  static SearchSettings for_screen(int effort, bool graphs);
 
   gfc_toolset toolset = GFC_TOOLSET_ALL;
   bool graphs = true;
+  bool is_screen = false;  // The picture has the screen tools.
 
   int part_side = 16;  // Smaller parts cost bits, and keep more threads busy while later views wait.
 
