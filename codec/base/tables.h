@@ -10,6 +10,7 @@ inline constexpr int kMaxGridSide = 256;
 inline constexpr int kMaxSlabs = 256;
 inline constexpr int kLevelBits[3][6] = {{22, 8, 27, 20, 30, 36}, {26, 11, 31, 24, 32, 40}, {28, 12, 35, 26, 34, 43}};
 inline constexpr int kModeWork[6] = {32, 128, 32, 32, 32, 1};
+inline constexpr int kGeometryWork = 16;
 inline constexpr int kGraphWorkPerUnit = 4;
 inline constexpr int kDictionarySamples = 2097152;
 inline constexpr int kSampleLimit = 8160;
@@ -234,5 +235,11 @@ inline constexpr int kWarpTaps[32][7] = {{0, 0, 0, 0, 0, 0, 0},
                                          {-133, 482, -1180, 32377, -2526, 1004, -398},
                                          {-84, 314, -771, 32619, -1755, 693, -276},
                                          {-40, 153, -377, 32749, -912, 357, -143}};
+inline constexpr int kCameraBits = 16;
+inline constexpr int kCameraBaselineBits = 12;
+inline constexpr int kMaxCameraEntry = 262144;
+inline constexpr int kMaxDisplacement = 16777216;
+inline constexpr int kMaxVector = 32767;
+inline constexpr int kOverlapWeights[2][4] = {{2, 6, 0, 0}, {1, 2, 6, 7}};
 
 }  // namespace gfc

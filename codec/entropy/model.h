@@ -22,6 +22,8 @@ struct Model {
   Weight filter_count[7];
   Weight filter_precision[4];
   Weight view_sends_graphs;
+  Weight vector_map_count[7];
+  Weight vector_shift[5];
   Weight view_filter_sent[2];
   Weight shared_path_sent;
   Weight split_shape[4][4][5][5];
@@ -67,11 +69,11 @@ struct Model {
   Weight loop_coefficient[2][51][4];
   Weight loop_coefficient_size[6][14];
   Weight loop_coefficient_sign[2][51];
-  Weight map_split[2][3][4][3];
-  Weight map_split_neighbours[2][3][4][4];
-  Weight map_source[2][3][5][2];
-  Weight map_source_neighbours[2][3][4][4];
-  Weight map_value[2][16];
+  Weight map_split[3][3][4][3];
+  Weight map_split_neighbours[3][3][4][4];
+  Weight map_source[3][3][5][2];
+  Weight map_source_neighbours[3][3][4][4];
+  Weight map_value[4][16];
   Weight view_group[2][10][2];
   Weight view_coefficient[2][11][4][4];
   Weight view_coefficient_size[2][7][16];
@@ -115,6 +117,8 @@ inline constexpr ContextTable kContextTables[] = {
     {"filter_count", 7},
     {"filter_precision", 4},
     {"view_sends_graphs", 1},
+    {"vector_map_count", 7},
+    {"vector_shift", 5},
     {"view_filter_sent", 2},
     {"shared_path_sent", 1},
     {"split_shape", 400},
@@ -160,11 +164,11 @@ inline constexpr ContextTable kContextTables[] = {
     {"loop_coefficient", 408},
     {"loop_coefficient_size", 84},
     {"loop_coefficient_sign", 102},
-    {"map_split", 72},
-    {"map_split_neighbours", 96},
-    {"map_source", 60},
-    {"map_source_neighbours", 96},
-    {"map_value", 32},
+    {"map_split", 108},
+    {"map_split_neighbours", 144},
+    {"map_source", 90},
+    {"map_source_neighbours", 144},
+    {"map_value", 64},
     {"view_group", 40},
     {"view_coefficient", 352},
     {"view_coefficient_size", 224},

@@ -1,7 +1,8 @@
 """Streams of random choices in which one element leaves its range."""
 from dataclasses import replace
 
-from random_recipes import EXACT, GREY, JOINT, MASKED, NO_LOOP_FILTER, RGB, SCREEN_TOOL, SUPER_RAY, VQ, YUV, unit
+from random_recipes import (EXACT, GEOMETRY, GREY, JOINT, MASKED, NO_LOOP_FILTER, RGB, SCREEN_TOOL, SUPER_RAY, VQ,
+                            YUV, unit)
 from roller import HIGHEST, LOWEST, Odds, Recipe, Values
 
 LINKED: Odds = NO_LOOP_FILTER | {("plan_reference_count",): 1, ("pose_changes",): 1}
@@ -19,6 +20,7 @@ def scripted(base: Values, element: str, function: str, script: str) -> Recipe:
 
 
 PICTURE, FIELD = unit(8, 8, RGB), unit(8, 8, GREY, 1, 3)
+MOVING = FIELD | {"tool_flags": GEOMETRY}
 EXACT_FIELD = unit(4, 4, GREY, 1, 2, EXACT, max_value=255, exact_tools=64)
 RAYS = unit(6, 5, GREY, 1, 2, JOINT)
 OBJECTS = unit(6, 4, GREY, 1, 2, VQ, max_value=255, has_background=1, box_width=3, entry_count=3)
@@ -41,6 +43,8 @@ BROKEN_RECIPES = [
     *broken(FIELD, "baseline", "presence_run", "view_rank", "pose_change", "disparity_change"),
     *broken(FIELD | {"pose_change": 4096}, "pose"),
     *broken(FIELD | {"disparity_change": 32768, "disparity_shift": 0}, "disparity"),
+    *broken(MOVING, "camera_entry", "vector_change"),
+    *broken(MOVING | {"vector_change": 32768}, "vector"),
     *broken(unit(4, 4, mode=MASKED), "depth_high", depth_low=0),
     *broken(EXACT_FIELD, "max_error", "exact_level", exact_part_shift=7, exact_tolerance=0),
     *broken(EXACT_FIELD | {"exact_tools": 255}, "exact_contours"),

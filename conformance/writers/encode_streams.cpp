@@ -4,6 +4,7 @@
 #include <fstream>
 #include <iostream>
 
+#include "free_views.h"
 #include "stream.h"
 #include "super_ray_streams.h"
 #include "vq_streams.h"
@@ -124,6 +125,13 @@ std::vector<Stream> light_field_streams() {
   };
 }
 
+std::vector<Stream> geometry_streams() {
+  return {
+      {"geometry-hand-held", "cameras that are turned and shifted", encode_at(30, hand_held_views({80, 64}, {1, 3}))},
+      {"geometry-motion", "vectors, and their inheritance", encode_at(30, moving_views({96, 64}, 3))},
+  };
+}
+
 // Glyphs from a small set above a flat area.
 double screenshot(int channel, double x, double y) {
   const double glyph = std::floor(3 * noise(0, x / 6, y / 5));
@@ -211,8 +219,9 @@ std::vector<Stream> container_streams() {
 int main(int argc, char** argv) try {
   using namespace gfc_test;
   if (argc != 2) throw std::invalid_argument("usage: conformance_encode FOLDER");
-  for (const auto make : {format_streams, sampling_streams, setting_streams, light_field_streams, exact_streams,
-                          screen_streams, depth_streams, super_ray_streams, vq_streams, container_streams}) {
+  for (const auto make :
+       {format_streams, sampling_streams, setting_streams, light_field_streams, geometry_streams, exact_streams,
+        screen_streams, depth_streams, super_ray_streams, vq_streams, container_streams}) {
     for (const auto& [name, purpose, file] : make()) {
       std::ofstream out(std::filesystem::path(argv[1]) / (name + ".gfc"), std::ios::binary);
       out.exceptions(std::ios::failbit | std::ios::badbit);

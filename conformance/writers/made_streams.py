@@ -106,6 +106,8 @@ UNSUPPORTED = faults(
     ("chunk-and-header", "such a chunk, and a header that is invalid without it",
      unit_of(header(0), [SEGMENT], chunk("~~~~", b"")), "a required chunk"),
     ("tool-flag", "the last tool flag", unit_of(varints(2**63) + header()[1:], [SEGMENT]), "tool_flags"),
+    ("tool-for-mode", "the geometry tool in the exact mode", unit_of(varints(2) + EXACT_HEADER[1:], [SEGMENT]),
+     "tool_flags"),
     ("mode", "the last mode", unit_of(header(mode=2**64 - 1), [SEGMENT]), "mode"),
     ("depth-mode", "the last mode of attached depth", picture_with(chunk("DPTH", varints(1, 2**64 - 1))), "depth_mode"),
 )

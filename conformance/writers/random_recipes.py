@@ -5,6 +5,7 @@ from roller import HIGHEST, LOWEST, Odds, Recipe, Values
 
 GREY, RGB, YUV = range(3)
 PREDICTIVE, EXACT, MASKED, SUPER_RAY, JOINT, VQ = range(6)
+GEOMETRY = 2
 
 LARGE_BLOCKS: Odds = {("split_shape", kind, 0): 0.45 for kind in range(4)}
 LARGE_BLOCKS |= {("split_shape", 0, 0, 4, 4): 0.6, ("last_size",): 0.85}
@@ -100,6 +101,23 @@ SCREENS = [
            NO_LOOP_FILTER | LARGE_BLOCKS | {("coded_size",): 0.3, ("copy_coded",): 0.1}),
 ]
 
+MILD_CAMERAS: list[int | None] = [*range(-6000, 6000, 97)]
+LINKED: Odds = NO_LOOP_FILTER | {("plan_reference_count",): 1, ("filter_count",): 0.3}
+
+CAMERAS = [
+    Recipe("random-cameras", "cameras, and vectors within rows and between them",
+           unit(20, 12, GREY, 2, 4, tool_flags=GEOMETRY, camera_entry=MILD_CAMERAS),
+           LINKED | {("vector_map_count",): 0.7}),
+    Recipe("random-cameras-yuv420", "overlapped warps of small cells, and a unit above 32 pixels",
+           unit(70, 10, YUV, 1, 3, shifts=(1, 1), tool_flags=GEOMETRY, camera_entry=MILD_CAMERAS),
+           LINKED | {("vector_map_count",): 0.8, ("map_split",): 0.5}),
+    Recipe("limits-cameras", "the ends of the cameras' entries: no inverse, and points behind a camera",
+           unit(12, 8, GREY, 1, 6, tool_flags=GEOMETRY, camera_entry=[LOWEST, HIGHEST, -65536, 0]), LINKED | FAR),
+    Recipe("limits-vectors", "the ends of the vector, the change from one to the other, and vectors scaled past them",
+           unit(16, 8, GREY, 1, 3, tool_flags=GEOMETRY, camera_entry=0, vector_change=[0, 32767, 65534, 65534]),
+           LINKED | {("vector_map_count",): 1, ("vector_shift",): 0, ("map_split",): 1, ("map_source",): 0}),
+]
+
 ALL_TOOLS: tuple[int | None, ...] = tuple(flags for flags in range(0, 256, 5) if flags % 4 != 3)
 
 EXACT_VIEWS = [
@@ -155,7 +173,7 @@ VQ_VIEWS = [
                 box_width=(HIGHEST, 1, 1), box_height=(HIGHEST, 1, 1), box_x=(0, 0, HIGHEST), box_y=(0, 0, HIGHEST))),
 ]
 
-RECIPES = SCREENS + PICTURES + LIGHT_FIELDS + EXACT_VIEWS + SUPER_RAYS + VQ_VIEWS
+RECIPES = SCREENS + PICTURES + LIGHT_FIELDS + CAMERAS + EXACT_VIEWS + SUPER_RAYS + VQ_VIEWS
 
 
 def any_recipe(seed: int) -> Recipe:
@@ -174,6 +192,8 @@ def any_recipe(seed: int) -> Recipe:
                     "loop_coefficient", "view_coefficient", "pose_change", "disparity_change", "ray_level"):
         if generator.random() < 0.2:
             values[element] = [LOWEST, HIGHEST, None]
+    if mode == PREDICTIVE and generator.random() < 0.5:
+        values |= {"tool_flags": GEOMETRY, "camera_entry": generator.choice([MILD_CAMERAS, [LOWEST, HIGHEST, None]])}
     odds: Odds = {("label_cell",): 0.02}  # In so few cells, most moves are illegal.
     for more in (LARGE_BLOCKS, NO_LOOP_FILTER, EXTREME, FAR, LARGE_RAY_LEVELS, SOME_FLAT):
         odds |= more if generator.random() < 0.3 else {}

@@ -74,7 +74,7 @@ class Roller:
         # These often throw an illegal value, and to start the whole view again would favour views with few of them.
         for owner, name in ((spec.BinReader, "bucketed"), (spec, "read_loop_filter"), (spec, "read_ray_labels"),
                             (spec, "read_rays"), (spec.RayStrip, "read_gain"), (spec, "read_block_disparities"),
-                            (spec, "read_mark"),
+                            (spec, "read_mark"), (spec.VectorMap, "read_label"),
                             (spec.LabelMap, "read_label"), (spec, "read_view_header"), (spec, "read_plane_header")):
             self.around(owner, name, self.with_undo)
         for name in ("decode_view", "decode_exact_view"):

@@ -95,12 +95,13 @@ class Names(LightFieldCase):
 class Parallax(LightFieldCase):
     def test_swapped_and_mirrored_axes_cost_nothing(self):
         views = self.render(3, 3)
-        self.assertNotIn("parallax", self.assert_placed(views, lambda r, c: f"{r}_{c}.png"))
+        on_grid = "--profile full"  # Fitted cameras differ with the arrangement, and so do their sizes.
+        self.assertNotIn("parallax", self.assert_placed(views, lambda r, c: f"{r}_{c}.png", on_grid))
         size = len(self.read("a.gfc"))
-        self.assertIn("column first", self.assert_placed(views, lambda r, c: f"{c}_{r}.png"))
+        self.assertIn("column first", self.assert_placed(views, lambda r, c: f"{c}_{r}.png", on_grid))
         self.assertEqual(len(self.read("a.gfc")), size)
         for mirrored in (views[::-1], views[:, ::-1]):
-            self.assertIn("mirrored", self.assert_placed(mirrored, lambda r, c: f"{r}_{c}.png"))
+            self.assertIn("mirrored", self.assert_placed(mirrored, lambda r, c: f"{r}_{c}.png", on_grid))
             self.assertLess(len(self.read("a.gfc")), 1.02 * size)
 
     def test_a_running_index_finds_its_grid(self):

@@ -15,7 +15,9 @@ void read_header(FieldReader& fields, UnitHeader& header) {
 }
 
 ModeDemand demand(const UnitHeader& header) {
-  return ModeDemand::of_layer(header.description.format, header.mode->code);
+  ModeDemand view = ModeDemand::of_layer(header.description.format, header.mode->code);
+  if (header.tools.has(Tool::kGeometry)) view.work += view.samples * kGeometryWork;
+  return view;
 }
 
 ModeDemand masked_demand(const UnitHeader& header) {
@@ -83,10 +85,16 @@ constexpr OptionSet kOptions{GFC_ENCODER_QP,
 ViewReferences references_of(const UnitHeader& header, int index, std::span<const CodedView> views) {
   const ViewPlan& plan = header.plan;
   ViewReferences references;
+  const bool has_cameras = header.tools.has(Tool::kGeometry);
   for (const int other : plan[index].references) {
     const GridOffset offset = header.description.grid.offset(plan[index].position, plan[other].position);
     references.list.push_back({&views[other], offset, header.baselines->of(offset)});
+    if (!has_cameras) continue;
+    const std::vector<Camera>& cameras = header.fields<HeaderFields>().cameras;
+    link_cameras(cameras[index], cameras[other], header.description.format, references.list.back());
   }
+  if (has_cameras)
+    std::ranges::stable_sort(references.list, {}, [](const Reference& r) { return r.cameras->there.remoteness(); });
   if (!references.list.empty()) references.parent = &views[std::ranges::max(plan[index].references)];
   return references;
 }
@@ -96,7 +104,7 @@ constexpr Mode kMode{
     .id = GFC_MODE_PREDICTIVE,
     .name = "predictive",
     .profile = GFC_PROFILE_CORE,
-    .tools = ToolFlags{}.with(Tool::kScreen),
+    .tools = ToolFlags{}.with(Tool::kGeometry).with(Tool::kScreen),
     .takes_pictures = true,
     .takes_depth_maps = false,
     .options = kOptions,

@@ -13,13 +13,15 @@ extern const Mode kMaskedMode;
 
 struct HeaderFields {
   ChromaAxis chroma_axis;
-  DepthRange depth_range;  // Of the masked mode.
+  DepthRange depth_range;         // Of the masked mode.
+  std::vector<Camera> cameras{};  // With Tool::kGeometry, for each view of the plan.
 };
 
 template <class Fields>
 void header_fields(Fields& fields, UnitHeader& header, HeaderFields& own) {
   chroma_axis_fields(fields, header.description.format, own.chroma_axis);
   baseline_fields(fields, header);
+  if (header.tools.has(Tool::kGeometry)) camera_fields(fields, header.description.grid.view_count(), own.cameras);
 }
 
 // In the masked mode, these come first.

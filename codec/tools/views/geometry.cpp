@@ -8,16 +8,48 @@ constexpr int kBefore = 3;
 constexpr int kAfter = 4;
 constexpr int kPatchSide = kSuperblock + kBefore + kAfter + 1;
 
-constexpr int16_t kUnset = -kMaxDisparity - 1;
+constexpr int kUnset = -kMaxDisparity - 1;
 
 bool is_within_margin(const SamplePlane& plane, const Rect& rect) {
   return std::min(rect.x, rect.y) >= kBefore - kMargin && rect.right() + kAfter <= plane.width() + kMargin &&
          rect.bottom() + kAfter <= plane.height() + kMargin;
 }
 
+// Where several land on one cell, the nearest wins.
+Labels moved_disparities(const Reference& reference, const Pose& pose) {
+  const Labels& from = reference.view->disparities;
+  const Parallax parallax = reference.parallax_from(pose);
+  Labels moved(from.width(), from.height());
+  moved.fill(moved.bounds(), kUnset);
+  const auto land = [&](int x, int y, int disparity) {
+    if (moved.bounds().contains(x, y)) moved[y][x] = std::max(moved[y][x], disparity);
+  };
+  for (int y = 0; y < from.height(); ++y) {
+    for (int x = 0; x < from.width(); ++x) {
+      const int disparity = from[y][x];
+      if (reference.cameras) {
+        const Transfer& back = reference.cameras->back;
+        const Transfer::Moved point = back.move({x * kCell, y * kCell, kCell, kCell}, disparity);
+        land(x + round_shift(point.displacement[0], 7), y + round_shift(point.displacement[1], 7),
+             back.disparity_after(disparity, point));
+      } else {
+        land(x - round_shift(parallax.displacement(disparity, 0), 7),
+             y - round_shift(parallax.displacement(disparity, 1), 7), disparity);
+      }
+    }
+  }
+  return moved;
+}
+
 }  // namespace
 
+void link_cameras(const Camera& view, const Camera& other, const ImageFormat& format, Reference& reference) {
+  reference.cameras = CameraLink{{view, other, format}, {other, view, format}};
+  reference.elapsed = reference.offset.rows == 0 ? reference.offset.columns : 0;
+}
+
 int nearest_count(std::span<const Reference> references) {
+  if (references[0].cameras) return std::min(static_cast<int>(references.size()), 2);
   const auto distance = [](const Reference& reference) { return reference.offset.distance_squared(); };
   return static_cast<int>(std::ranges::count(references, distance(references[0]), distance));
 }
@@ -101,16 +133,7 @@ Labels inherit_disparities(std::span<const Reference> references, const Pose& po
   for (const Reference& reference : references) {
     const Labels& from = reference.view->disparities;
     if (from.empty()) continue;
-    const Parallax parallax = reference.parallax_from(pose);
-    Labels moved(from.width(), from.height());
-    moved.fill(moved.bounds(), kUnset);
-    for (int y = 0; y < from.height(); ++y) {
-      for (int x = 0; x < from.width(); ++x) {
-        const int to_x = x - round_shift(parallax.displacement(from[y][x], 0), 7);
-        const int to_y = y - round_shift(parallax.displacement(from[y][x], 1), 7);
-        if (moved.bounds().contains(to_x, to_y)) moved[to_y][to_x] = std::max(moved[to_y][to_x], from[y][x]);
-      }
-    }
+    Labels moved = moved_disparities(reference, pose);
     if (first == nullptr) {
       first = &from;
       result = std::move(moved);

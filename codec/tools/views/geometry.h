@@ -2,9 +2,11 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <span>
 
 #include "tools/block/picture_coder.h"
+#include "tools/views/camera.h"
 #include "tools/views/label_map.h"
 #include "unit/grid.h"
 
@@ -27,7 +29,9 @@ struct Parallax {
     }
   }
 
-  // In 1/32 of a sample of a plane with this subsampling.
+  explicit Parallax(const Transfer& cameras) : baseline(cameras.baseline()), shift{}, transfer(cameras) {}
+
+  // On the grid, in 1/32 of a sample of a plane with this subsampling.
   int displacement(int disparity, int axis, int subsampling = 0) const {
     constexpr int kBits = kDisparityBits + kBaselineBits - 5;
     return static_cast<int>(
@@ -36,6 +40,7 @@ struct Parallax {
 
   std::array<int, 2> baseline;
   std::array<int, 2> shift;
+  std::optional<Transfer> transfer;
 };
 
 // All that later views may take from a view.
@@ -44,17 +49,32 @@ struct CodedView {
   Pose pose;
   Labels disparities;  // Empty for a view with no references.
   std::shared_ptr<const SharedGraphs> shared_graphs;
+  Labels vectors;          // To its first reference, if it sent any.
+  int vector_elapsed = 0;  // That reference's `elapsed`.
+};
+
+// Between the cameras of a view and of a reference.
+struct CameraLink {
+  Transfer there;
+  Transfer back;
 };
 
 struct Reference {
   const CodedView* view;
   GridOffset offset;
-  std::array<int, 2> grid_baseline;  // Baselines::of(offset).
+  std::array<int, 2> grid_baseline;     // Baselines::of(offset).
+  std::optional<CameraLink> cameras{};  // They take the place of the grid and the poses.
+  int elapsed = 0;  // From the view to the reference, in steps of time. Vectors grow in proportion to it.
 
-  Parallax parallax_from(const Pose& pose) const { return {grid_baseline, pose, view->pose}; }
+  Parallax parallax_from(const Pose& pose) const {
+    return cameras ? Parallax(cameras->there) : Parallax(grid_baseline, pose, view->pose);
+  }
 };
 
-// How many references, which come first, are as near as the nearest.
+// Gives a reference the cameras of a view and of itself. The views of a row count as steps in time.
+void link_cameras(const Camera& view, const Camera& other, const ImageFormat& format, Reference& reference);
+
+// How many references, which come first, are as near as the nearest. With cameras, the first two count so.
 int nearest_count(std::span<const Reference> references);
 
 // Their mean pose.
@@ -74,7 +94,7 @@ struct DisparityRun {
 
 std::vector<DisparityRun> runs_of(const Labels& disparities);
 
-// A reference's plane as this view would see it, with its edges extended.
+// A reference's plane as this view would see it on the grid, with its edges extended.
 void warp_plane(const SamplePlane& from, const Parallax& parallax, std::span<const DisparityRun> runs, int shift_x,
                 int shift_y, SamplePlane& out);
 

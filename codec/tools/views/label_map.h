@@ -1,6 +1,7 @@
-// A number for each cell of a view, coded as a tree: its disparity, or the index of its filter.
+// A number for each cell of a view, coded as a tree: its disparity, the index of its filter, or a vector.
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <vector>
 
@@ -9,7 +10,14 @@
 
 namespace gfc {
 
-using Labels = Plane<int16_t>;
+using Labels = Plane<int32_t>;
+
+// Across and down, in 1/32 of a luma sample.
+using Vector = std::array<int, 2>;
+
+// Neither part is larger than kMaxVector.
+constexpr int label_of(const Vector& vector) { return vector[1] * 65536 + vector[0]; }
+constexpr Vector vector_of(int label) { return {static_cast<int16_t>(label), round_shift(label, 16)}; }
 
 enum class LabelSource : uint8_t { kInherited, kLeft, kAbove, kSent };
 
@@ -31,9 +39,14 @@ class LabelMap {
 
   // A map of disparities, which are sent in multiples of 2^shift. `inherited` may be null.
   static LabelMap of_disparities(const Rect& cells, const Labels* inherited, int shift) {
-    return {cells, inherited, shift, 0};
+    return {kDisparities, cells, inherited, shift, 0};
   }
-  static LabelMap of_filters(const Rect& cells, int filter_count) { return {cells, nullptr, 0, filter_count}; }
+  static LabelMap of_filters(const Rect& cells, int filter_count) {
+    return {kFilters, cells, nullptr, 0, filter_count};
+  }
+  static LabelMap of_vectors(const Labels& inherited, int shift) {
+    return {kVectors, inherited.bounds(), &inherited, shift, 0};
+  }
 
   Labels labels;
 
@@ -55,10 +68,10 @@ class LabelMap {
     const auto ask = [&](int question, bool answer) {
       return coder.bin(
           answer,
-          m.map_split[kind()][question][level - 1][inherited_ == nullptr    ? 0
-                                                   : inherits_an_edge(rect) ? 2
-                                                                            : 1],
-          m.map_split_neighbours[kind()][question][finer(left_of(rect).log2_height)][finer(above(rect).log2_width)]);
+          m.map_split[kind_][question][level - 1][inherited_ == nullptr    ? 0
+                                                  : inherits_an_edge(rect) ? 2
+                                                                           : 1],
+          m.map_split_neighbours[kind_][question][finer(left_of(rect).log2_height)][finer(above(rect).log2_width)]);
     };
     if (!ask(0, split != Split::kNone)) return Split::kNone;
     if (ask(1, split == Split::kQuad)) return Split::kQuad;
@@ -71,19 +84,20 @@ class LabelMap {
       const auto question = static_cast<int>(source);
       const int neighbours_differ = neighbour(rect, LabelSource::kAbove) ? 1 : 0;
       return coder.bin(leaf.source == source,
-                       m.map_source[kind()][question][floor_log2(rect.area()) / 2][neighbours_differ],
-                       m.map_source_neighbours[kind()][question][static_cast<int>(left_of(rect).source)]
+                       m.map_source[kind_][question][floor_log2(rect.area()) / 2][neighbours_differ],
+                       m.map_source_neighbours[kind_][question][static_cast<int>(left_of(rect).source)]
                                               [static_cast<int>(above(rect).source)]);
     };
     if (inherited_ != nullptr && is(LabelSource::kInherited)) return {LabelSource::kInherited, 0};
     for (const LabelSource source : {LabelSource::kLeft, LabelSource::kAbove}) {
       if (const std::optional<int> value = neighbour(rect, source); value && is(source)) return {source, *value};
     }
-    if (filter_count_ > 0) {
+    if (kind_ == kFilters) {
       return {LabelSource::kSent, code_unary(leaf.value, filter_count_ - 1,
                                              [&](bool more, int i) { return coder.bin(more, m.map_value[1][i]); })};
     }
-    const int expected = round_shift(expected_disparity(rect), shift_);
+    if (kind_ == kVectors) return {LabelSource::kSent, code_vector(coder, m, rect, vector_of(leaf.value))};
+    const int expected = round_shift(expected_value(rect, std::identity()), shift_);
     const int change =
         code_signed(coder, "disparity_change", (leaf.value >> shift_) - expected, 2 * kMaxDisparity, m.map_value[0]);
     return {LabelSource::kSent,
@@ -97,7 +111,7 @@ class LabelMap {
     if (leaf.source == LabelSource::kInherited) {
       copy_block(inherited_->at(rect.x, rect.y), labels.at(rect.x, rect.y), inside.width, inside.height);
     } else {
-      labels.fill(inside, static_cast<int16_t>(leaf.value));
+      labels.fill(inside, leaf.value);
     }
   }
 
@@ -136,42 +150,58 @@ class LabelMap {
   }
 
  private:
+  enum Kind { kDisparities, kFilters, kVectors };
+
   struct Mark {
     uint8_t log2_width = 0;
     uint8_t log2_height = 0;
     LabelSource source = LabelSource::kInherited;
   };
 
-  LabelMap(const Rect& cells, const Labels* inherited, int shift, int filter_count)
+  LabelMap(Kind kind, const Rect& cells, const Labels* inherited, int shift, int filter_count)
       : labels(cells.width, cells.height),
         marks_(cells.width, cells.height),
+        kind_(kind),
         inherited_(inherited),
         shift_(shift),
         filter_count_(filter_count) {}
 
-  int kind() const { return filter_count_ > 0 ? 1 : 0; }
   Mark left_of(const Rect& rect) const { return rect.x > 0 ? marks_[rect.y][rect.x - 1] : Mark{4, 4}; }
   Mark above(const Rect& rect) const { return rect.y > 0 ? marks_[rect.y - 1][rect.x] : Mark{4, 4}; }
+
+  template <class Coder>
+  int code_vector(Coder& coder, Model& m, const Rect& rect, Vector vector) const {
+    for (int axis = 0; axis < 2; ++axis) {
+      const int expected = round_shift(expected_value(rect, [&](int label) { return vector_of(label)[axis]; }), shift_);
+      const int change = code_signed(coder, "vector_change", (vector[axis] >> shift_) - expected, 2 * kMaxVector,
+                                     m.map_value[2 + axis]);
+      vector[axis] = in_range("vector", (expected + change) * (1 << shift_), -kMaxVector, kMaxVector);
+    }
+    return label_of(vector);
+  }
 
   bool inherits_an_edge(const Rect& rect) const {
     const Rect r = rect.clipped_to(labels.bounds());
     const Labels& from = *inherited_;
     const auto [low, high] = std::minmax(
         {from[r.y][r.x], from[r.y][r.right() - 1], from[r.bottom() - 1][r.x], from[r.bottom() - 1][r.right() - 1]});
-    return high - low > 2 << shift_;
+    return kind_ == kVectors ? high != low : high - low > 2 << shift_;
   }
 
-  int expected_disparity(const Rect& rect) const {
+  // Of the number that `part` takes from a label.
+  template <class Part>
+  int expected_value(const Rect& rect, Part part) const {
     const Rect r = rect.clipped_to(labels.bounds());
-    const int left = r.x > 0 ? labels[r.y][r.x - 1] : r.y > 0 ? labels[r.y - 1][r.x] : 0;
+    const int left = part(r.x > 0 ? labels[r.y][r.x - 1] : r.y > 0 ? labels[r.y - 1][r.x] : 0);
     if (inherited_ == nullptr) return left;
-    const int here = (*inherited_)[r.y + r.height / 2][r.x + r.width / 2];
+    const int here = part((*inherited_)[r.y + r.height / 2][r.x + r.width / 2]);
     if (r.x == 0 || r.y == 0) return here;
-    const int up = labels[r.y - 1][r.x];
+    const int up = part(labels[r.y - 1][r.x]);
     return std::clamp(here, std::min(left, up), std::max(left, up));
   }
 
   Plane<Mark> marks_;
+  Kind kind_;
   const Labels* inherited_;
   int shift_;
   int filter_count_;
@@ -186,15 +216,15 @@ void for_each_run(const Labels& labels, const Rect& cells, Visit visit) {
       uint32_t covered[LabelMap::kRootSide] = {};
       for (int row = 0; row < root.height; ++row) {
         for (int column = std::countr_one(covered[row]); column < root.width; column = std::countr_one(covered[row])) {
-          const Window<const int16_t> from = labels.at(x + column, y + row);
+          const Window<const int32_t> from = labels.at(x + column, y + row);
           const int room = std::min(root.width - column, std::countr_zero(covered[row] >> column));
-          const auto is_same = [&](int16_t label) { return label == from[0][0]; };
+          const auto is_same = [&](int label) { return label == from[0][0]; };
           const auto width = static_cast<int>(std::find_if_not(from[0], from[0] + room, is_same) - from[0]);
           int height = 0;
           for (; row + height < root.height && std::all_of(from[height], from[height] + width, is_same); ++height) {
             covered[row + height] |= ((1U << width) - 1) << column;
           }
-          visit(Rect{(x + column) * kCell, (y + row) * kCell, width * kCell, height * kCell}, int{from[0][0]});
+          visit(Rect{(x + column) * kCell, (y + row) * kCell, width * kCell, height * kCell}, from[0][0]);
         }
       }
     }

@@ -1,6 +1,8 @@
 #include "tools/views/view_decoder.h"
 
 #include "tools/block/picture_decoder.h"
+#include "tools/views/flow.h"
+#include "tools/views/motion.h"
 
 namespace gfc {
 namespace {
@@ -20,8 +22,13 @@ class PredictionReader {
         LabelMap::of_disparities(cells, inherited.empty() ? nullptr : &inherited, header_.disparity_shift);
     disparities.code(reader, model, {});
     view.disparities = std::move(disparities.labels);
-    runs_ = runs_of(view.disparities);
     meter.credit("disparity");
+    if (references_[0].cameras) {
+      flows_ = flows_of(references_, view.disparities, code_motion(reader, model, references_, {}, view));
+      meter.credit("vectors");
+    } else {
+      runs_ = runs_of(view.disparities);
+    }
 
     LabelMap filters = LabelMap::of_filters(cells, header_.filter_count);
     if (header_.filter_count > 1) filters.code(reader, model, {});
@@ -48,7 +55,11 @@ class PredictionReader {
       for (size_t r = 0; r < used.size(); ++r) used[r] = used[r] || filters[f].taps[r] != std::array<int, 9>{};
     }
     meter.credit("view filters");
-    warp_references(references_, header_.pose, used, runs_, format_, channel, warped_, pool);
+    if (flows_.empty()) {
+      warp_references(references_, header_.pose, used, runs_, format_, channel, warped_, pool);
+    } else {
+      warp_references(references_, flows_, used, format_, channel, warped_, pool);
+    }
     return predict_plane(warped_, filters, filter_of_cell_, format_, channel, pool);
   }
 
@@ -60,6 +71,7 @@ class PredictionReader {
   Statistics* statistics_;
   ViewHeader header_;
   std::vector<DisparityRun> runs_;
+  std::vector<Flow> flows_;  // With cameras, in place of the runs.
   Labels filter_of_cell_;
   std::vector<SamplePlane> warped_;
 };

@@ -1,7 +1,5 @@
 #include "unit/enc/hierarchy.h"
 
-#include <map>
-
 #include "base/plane.h"
 
 namespace gfc {
@@ -122,21 +120,27 @@ ViewPlan plan_hierarchy(const Grid& grid, int access_bound, int max_references) 
   const auto views = static_cast<int>(plan.size());
 
   // The bound is spent on the most useful references first: the nearest of coarser levels, which many views share.
-  std::multimap<double, std::pair<int, int>> wishes;
-  std::vector<std::vector<int>> candidates(views);
+  ReferenceWishes wishes;
   for (int view = 0; view < views; ++view) {
-    candidates[view] = reference_candidates(grid, plan, view);
+    const std::vector<int> candidates = reference_candidates(grid, plan, view);
     const auto distance = [&](int other) {
       return grid.offset(plan[view].position, plan[other].position).distance_squared();
     };
     int rank = 0;
-    for (const int other : candidates[view]) {
-      const double relative = static_cast<double>(distance(other)) / distance(candidates[view][0]);
+    for (const int other : candidates) {
+      const double relative = static_cast<double>(distance(other)) / distance(candidates[0]);
       if (relative > kFarthest) break;
       const double sibling = ordering.levels[other] >= ordering.levels[view] ? 1.0 : 0;
       wishes.emplace(relative + sibling + 0.1 * rank++, std::pair(view, other));
     }
   }
+  grant_references(grid, wishes, access_bound, max_references, plan);
+  return std::move(plan);
+}
+
+void grant_references(const Grid& grid, const ReferenceWishes& wishes, int access_bound, int max_references,
+                      ViewPlan& plan) {
+  const auto views = static_cast<int>(plan.size());
   Needs needs(views);
   for (const auto& [priority, wish] : wishes) {
     const auto [view, other] = wish;
@@ -145,10 +149,10 @@ ViewPlan plan_hierarchy(const Grid& grid, int access_bound, int max_references) 
       references.push_back(other);
   }
   for (int view = 0; view < views; ++view) {
-    std::erase_if(candidates[view], [&](int other) { return std::ranges::count(plan[view].references, other) == 0; });
-    plan[view].references = candidates[view];
+    std::vector<int> candidates = reference_candidates(grid, plan, view);
+    std::erase_if(candidates, [&](int other) { return std::ranges::count(plan[view].references, other) == 0; });
+    plan[view].references = candidates;
   }
-  return std::move(plan);
 }
 
 }  // namespace gfc

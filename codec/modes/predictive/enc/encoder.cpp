@@ -2,6 +2,7 @@
 
 #include <numeric>
 
+#include "modes/predictive/enc/geometry_choice.h"
 #include "modes/predictive/enc/rehearsal.h"
 #include "modes/predictive/enc/view_importance.h"
 #include "tools/block/enc/colour_analysis.h"
@@ -100,6 +101,7 @@ Encoder::Encoder(const EncodeJob& job) : job_(job) {
     return position == centre ? to_plane(*first_, 0, {}) : to_plane(job.request.pull(position), 0, {});
   };
   header.baselines = analysis_.scene.emplace(grid, centre, luma_at).baselines();
+  choose_geometry(job, luma_at, analysis_);
 }
 
 void Encoder::set_own_search(const OwnSearch& search) {
@@ -167,6 +169,7 @@ EncodedUnit Encoder::encode(const Pass& goal) {
 
   unit.header = header;
   HeaderFields own{analysis_.chroma_axis, {}};
+  if (analysis_.cameras) own.cameras = analysis_.cameras->cameras;
   unit.header.mode_fields = own;
   FieldWriter fields;
   header_fields(fields, unit.header, own);

@@ -71,7 +71,7 @@ class Rehearser {
       is_faithful[index] =
           std::ranges::all_of(analysis_.header.plan[index].references, [&](int other) { return is_faithful[other]; });
       if (is_faithful[index]) result.drafts[index] = std::move(rehearsed_[index].draft);
-      result.views[index].references = header.plan[index].references;
+      result.views[index].references = indices_of(references_of(header, index, coded_).list);
       result.views[index].prediction = std::move(rehearsed_[index].prediction);
       result.views[index].planes = std::move(coded_[index].picture.planes);
     }
@@ -86,12 +86,19 @@ class Rehearser {
   UnitHeader header;  // With only the references that are chosen.
 
  private:
+  // Cameras put references in an order of their own.
+  std::vector<int> indices_of(std::span<const Reference> references) const {
+    std::vector<int> indices(references.size());
+    for (size_t r = 0; r < references.size(); ++r) indices[r] = static_cast<int>(references[r].view - coded_.data());
+    return indices;
+  }
+
   void stand_for_the_rest(std::span<LiftedView> views) const {
     for (const int index : all_views(header.plan)) {
-      const std::vector<int>& references = analysis_.header.plan[index].references;
+      const std::vector<Reference> references = references_of(analysis_.header, index, coded_).list;
       if (references.empty() || !views[index].planes.empty()) continue;
-      const int count = nearest_count(references_of(analysis_.header, index, coded_).list);
-      for (const int reference : std::span(references).first(count))
+      const int count = nearest_count(references);
+      for (const int reference : indices_of(std::span(references).first(count)))
         views[reference].own_weight += kErrorKept * static_cast<float>(analysis_.importance[index] / count);
     }
   }

@@ -6,6 +6,7 @@
 #include "modes/predictive/enc/view_importance.h"
 #include "tools/block/enc/chroma_balance.h"
 #include "tools/block/enc/colour_analysis.h"
+#include "tools/views/enc/motion_search.h"
 
 namespace gfc::predictive {
 namespace {
@@ -38,6 +39,7 @@ const SearchSettings& UnitAnalysis::search_for(int index) const {
 
 std::vector<int> UnitAnalysis::dependants_of(int index) const {
   if (importance[index] < search_for(index).least_importance) return {};
+  if (cameras) return cameras->dependants[index];
   return nearest_dependants(header.description.grid, header.plan, index);
 }
 
@@ -109,7 +111,7 @@ EncodedView ViewPass::encode_to_quality(int index, const Image& image, std::opti
 }
 
 Pose ViewPass::pose_of(int index, const Picture& picture) const {
-  if (index == 0) return {};
+  if (index == 0 || analysis_.cameras) return {};
   UnitAnalysis::KnownPose& known = analysis_.poses[index];
   known.found.call([&] { known.pose = analysis_.scene->locate(picture[0], header_.plan[index].position); });
   return known.pose;
@@ -127,7 +129,8 @@ ViewTask ViewPass::task_for(int index, const Image& image, double lambda, const 
   pool_.parallel_for(format_.channels(),
                      [&](int c) { task.source[c] = to_plane(image, c, analysis_.chroma_axis, pool_.buffers()); });
   task.pose = pose_of(index, task.source);
-  if (analysis_.scene) task.range = analysis_.scene->range();
+  if (analysis_.scene) task.range = analysis_.cameras ? analysis_.cameras->range : analysis_.scene->range();
+  task.has_motion = analysis_.cameras && analysis_.cameras->has_motion;
   for (const double leaf : rehearsal_.lambdas) task.goals.push_back({lambda * (leaf / rehearsal_.lambdas[0]), {}});
   return task;
 }
@@ -137,20 +140,26 @@ void ViewPass::align(int index, Originals& originals, ViewTask& task) const {
     Picture picture = to_picture(*std::exchange(image, {}), analysis_.chroma_axis, pool_.buffers());
     const GridOffset offset =
         header_.description.grid.offset(header_.plan[index].position, header_.plan[other].position);
-    const Parallax parallax(header_.baselines->of(offset), task.pose, pose_of(other, picture));
+    const std::optional<CameraPlan>& plan = analysis_.cameras;
+    const Parallax parallax = plan ? Parallax(Transfer(plan->cameras[index], plan->cameras[other], format_))
+                                   : Parallax(header_.baselines->of(offset), task.pose, pose_of(other, picture));
     task.dependants.push_back({std::move(picture), parallax});
   }
   const double their_lambda = leaf_lambda();
   std::vector<DisparityRun>& runs = analysis_.alignments[index];
   if (runs.empty()) runs = match_dependants(task.source[0], task.dependants, task.range, their_lambda, task.settings);
-  align_dependants(task.dependants, runs, format_, pool_);
+  if (analysis_.cameras) {
+    align_along_flows(task, runs, their_lambda, pool_);
+  } else {
+    align_dependants(task.dependants, runs, format_, pool_);
+  }
   if (runs.size() * views.size() > kMostKeptRuns) runs = std::vector<DisparityRun>();
 }
 
 // Without lifting, a view is drawn towards the mean of its nearest dependants.
-void ViewPass::blend(ViewTask& task) {
+void ViewPass::blend(ViewTask& task) const {
   const double importance = task.importance;
-  const double pull = kDependantPull * std::pow(importance - 1, kPullExponent);
+  const double pull = analysis_.pull_scale * kDependantPull * std::pow(importance - 1, kPullExponent);
   Plane<float> weights =
       blend_dependants(task.source, task.dependants, task.format, pull, task.goals[0].lambda * importance);
   for (int y = 0; y < weights.height(); ++y) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "base/once.h"
+#include "modes/predictive/enc/camera_plan.h"
 #include "modes/predictive/mode.h"
 #include "tools/views/enc/lifting.h"
 #include "tools/views/enc/view_encoder.h"
@@ -11,8 +12,10 @@ namespace gfc::predictive {
 struct UnitAnalysis {
   UnitHeader header;
   ChromaAxis chroma_axis;
-  std::optional<Scene> scene;  // Of a light field.
+  std::optional<Scene> scene;         // Of a light field.
+  std::optional<CameraPlan> cameras;  // Where they serve better than the scene.
   std::vector<double> importance;
+  double pull_scale = 1;                 // On the weight of a view's dependants in its denoising.
   std::array<SearchSettings, 4> search;  // For each Role.
   int lifting_rounds = 0;
 
@@ -87,7 +90,7 @@ class ViewPass {
   ViewTask task_for(int index, const Image& image, double lambda, const std::function<void()>& on_superblock) const;
   bool is_lifted(int index) const { return !rehearsal_.views[index].importance.empty(); }
   void align(int index, Originals& originals, ViewTask& task) const;
-  static void blend(ViewTask& task);
+  void blend(ViewTask& task) const;
   static void take_lifted(LiftedView view, ViewTask& task);
   EncodedView run(const ViewTask& task, const Image* original) const;
 

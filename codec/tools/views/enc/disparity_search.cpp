@@ -23,6 +23,18 @@ constexpr size_t kMatchedViews = 4;
 
 int reach_of(const std::array<int, 2>& baseline) { return std::max({std::abs(baseline[0]), std::abs(baseline[1]), 1}); }
 
+// Near enough to warp_along for a search, and much faster.
+void warp_tiles(const SamplePlane& from, const Transfer& transfer, const Rect& rect, int disparity, Samples out) {
+  const int side = transfer.tile_side();
+  for (int y = 0; y < rect.height; y += side) {
+    for (int x = 0; x < rect.width; x += side) {
+      const Rect tile = Rect{rect.x + x, rect.y + y, side, side}.clipped_to(rect);
+      const auto [dx, dy] = transfer.move(tile, disparity).displacement;
+      warp_block(from, tile, dx, dy, out.at(x, y));
+    }
+  }
+}
+
 // Grows a list of disparities for one superblock, from coarse to fine.
 class RootSearch {
  public:
@@ -36,14 +48,18 @@ class RootSearch {
         map_(map),
         cells_(root.clipped_to(map.labels.bounds())),
         rect_{cells_.x * kCell, cells_.y * kCell, cells_.width * kCell, cells_.height * kCell} {
+    // Cameras stand anywhere, so any one of them may be alone in seeing a cell.
+    if (views.size() > 1 && (views.size() == 2 || views[0].parallax.transfer)) {
+      for (size_t a = 0; a < views.size(); ++a) sides_.emplace_back(a, a);
+      return;
+    }
     // Pairs of views that lie on one side, from which an edge is not hidden.
-    for (size_t a = 0; a < views.size() && views.size() > 2; ++a) {
+    for (size_t a = 0; a < views.size(); ++a) {
       for (size_t b = a + 1; b < views.size(); ++b) {
         const auto& [p, q] = std::pair(views[a].parallax.baseline, views[b].parallax.baseline);
         if (int64_t{p[0]} * q[0] + int64_t{p[1]} * q[1] >= 0 && sides_.size() < 4) sides_.emplace_back(a, b);
       }
     }
-    if (views.size() == 2) sides_ = {{0, 0}, {1, 1}};
   }
 
   const RootOptions& run(DisparityRange range) {
@@ -71,8 +87,12 @@ class RootSearch {
   void warp(const Rect& rect, int disparity) {
     for (size_t v = 0; v < views_.size(); ++v) {
       const auto& [luma, parallax] = views_[v];
-      warp_block(*luma, rect, parallax.displacement(disparity, 0), parallax.displacement(disparity, 1),
-                 warped(v).at(rect.x - rect_.x, rect.y - rect_.y));
+      const Samples out = warped(v).at(rect.x - rect_.x, rect.y - rect_.y);
+      if (parallax.transfer) {
+        warp_tiles(*luma, *parallax.transfer, rect, disparity, out);
+      } else {
+        warp_block(*luma, rect, parallax.displacement(disparity, 0), parallax.displacement(disparity, 1), out);
+      }
     }
   }
 
@@ -116,16 +136,6 @@ class RootSearch {
       return;
     warp(rect_, disparity);
     options_.labels.push_back({disparity, measure()});
-  }
-
-  static std::vector<int> most_voted(const std::map<int, float>& votes, size_t count) {
-    std::vector<std::pair<float, int>> ranked;
-    ranked.reserve(votes.size());
-    for (const auto& [value, total] : votes) ranked.emplace_back(-total, value);
-    std::ranges::sort(ranked);
-    std::vector<int> values(std::min(count, ranked.size()));
-    for (size_t i = 0; i < values.size(); ++i) values[i] = ranked[i].second;
-    return values;
   }
 
   void add_commonest(const Labels& labels, const Rect& cells, size_t count) {

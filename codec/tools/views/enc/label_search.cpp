@@ -122,6 +122,16 @@ CellCosts::CellCosts(const Cells& cells) {
   }
 }
 
+std::vector<int> most_voted(const std::map<int, float>& votes, size_t count) {
+  std::vector<std::pair<float, int>> ranked;
+  ranked.reserve(votes.size());
+  for (const auto& [value, total] : votes) ranked.emplace_back(-total, value);
+  std::ranges::sort(ranked);
+  std::vector<int> values(std::min(count, ranked.size()));
+  for (size_t i = 0; i < values.size(); ++i) values[i] = ranked[i].second;
+  return values;
+}
+
 float search_labels(LabelMap& map, Model& model, const Rect& root, const RootOptions& options, MapCost cost,
                     LabelScript& script) {
   return LabelSearch(map, model, options, cost, script).search(root);

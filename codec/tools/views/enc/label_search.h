@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <map>
 
 #include "tools/views/label_map.h"
 
@@ -40,6 +41,9 @@ struct RootOptions {
   std::vector<LabelOption> labels;
   CellCosts inherited;  // If the map inherits.
 };
+
+// The labels with the most votes, in order.
+std::vector<int> most_voted(const std::map<int, float>& votes, size_t count);
 
 // Labels one root, and adds the choices to the script. Returns the cost.
 float search_labels(LabelMap& map, Model& model, const Rect& root, const RootOptions& options, MapCost cost,

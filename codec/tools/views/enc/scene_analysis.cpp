@@ -9,6 +9,7 @@ namespace gfc {
 namespace {
 
 constexpr int kBlockSide = 16;
+constexpr double kSureConfidence = 0.7;
 
 struct Match {
   Rect rect;
@@ -52,8 +53,6 @@ double shift_quantile(const Motion& motion, double share) {
 double widest_shift(const Motion& motion) {
   return std::max(-shift_quantile(motion, 0.05), shift_quantile(motion, 0.95));
 }
-
-using Vector = std::array<int, 2>;  // In 1/32 of a sample.
 
 // The error of a block against another view's, with a floor of noise, and a discount for a change in brightness.
 double match_error(const SamplePlane& view, const SamplePlane& other, const Rect& rect, Vector vector) {
@@ -176,6 +175,9 @@ Scene::Scene(const Grid& grid, int centre, const std::function<SamplePlane(int p
     pairs.push_back({match.shift, other.shift, confidence});
     if (confidence > 0) landmarks_.push_back({match.rect, as_disparity(match.shift), confidence});
   }
+  const auto sure =
+      std::ranges::count_if(landmarks_, [](const Landmark& mark) { return mark.confidence > kSureConfidence; });
+  sure_share_ = static_cast<double>(sure) / static_cast<double>(first.matches.size());
   std::ranges::stable_sort(landmarks_, std::greater(), &Landmark::confidence);
   landmarks_.resize(std::min<size_t>(landmarks_.size(), 48));
 

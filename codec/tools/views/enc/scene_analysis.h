@@ -19,6 +19,9 @@ class Scene {
   const Baselines& baselines() const { return baselines_; }
   DisparityRange range() const { return range_; }
 
+  // Of the blocks, those that were clearly found where the grid would put them.
+  double sure_share() const { return sure_share_; }
+
   // The pose of a view, against the centre's.
   Pose locate(const SamplePlane& luma, int position) const;
 
@@ -35,6 +38,7 @@ class Scene {
   Baselines baselines_;
   DisparityRange range_{-(8 << kDisparityBits), 8 << kDisparityBits};
   std::vector<Landmark> landmarks_;
+  double sure_share_ = 0;
 };
 
 }  // namespace gfc

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "tools/views/enc/disparity_search.h"
+#include "tools/views/enc/motion_search.h"
 #include "tools/views/enc/shared_graph_fit.h"
 #include "tools/views/enc/view_filter_fit.h"
 
@@ -43,7 +44,9 @@ ViewHeader choose_header(const ViewTask& task) {
   ViewHeader header;
   const Pose expected = expected_pose(task.references.list);
   header.pose = are_alike(task.pose, expected, task.range) ? expected : task.pose;
-  header.disparity_shift = choose_disparity_shift(task.references.list[0].grid_baseline, lambda);
+  const Reference& nearest = task.references.list[0];
+  header.disparity_shift =
+      choose_disparity_shift(nearest.cameras ? nearest.cameras->there.baseline() : nearest.grid_baseline, lambda);
   const double precision = 6 - 0.25 * std::log2(lambda / (4.0 * kSampleUnit * kSampleUnit));
   header.filter_precision = std::clamp(static_cast<int>(std::lround(precision)), 4, 7);
   return header;
@@ -69,13 +72,21 @@ class PredictionWriter {
     LabelMap disparities =
         LabelMap::of_disparities(cells, inherited.empty() ? nullptr : &inherited, header_.disparity_shift);
     choose_disparities(disparities);
-    runs_ = runs_of(disparities.labels);
+    MotionScript motion;
+    if (has_cameras()) {
+      std::vector<Labels> vectors;
+      if (task.has_motion) motion = search_motion(task, disparities.labels, model, vectors);
+      flows_ = flows_of(references_, disparities.labels, vectors);
+    } else {
+      runs_ = runs_of(disparities.labels);
+    }
     luma_ = choose_filters(warp(0), task.draft ? task.draft->luma_filters : std::span<const ViewFilter>());
     header_.filter_count = static_cast<int>(luma_.filters.size());
 
     code_view_header(writer, model, expected_pose(references_), header_);
     disparities.code(writer, model, disparity_script_);
     view.disparities = std::move(disparities.labels);
+    if (has_cameras()) code_motion(writer, model, references_, motion, view);
     if (header_.filter_count > 1) LabelMap::of_filters(cells, header_.filter_count).code(writer, model, luma_.script);
     if (!graphs) return;
     code_shared_graphs(writer, model, view.shared_graphs.get(), *graphs);
@@ -103,6 +114,14 @@ class PredictionWriter {
       const Parallax parallax = reference.parallax_from(header_.pose);
       std::vector<Move>& moves = view.prediction.moves.emplace_back();
       if (!view.prediction.uses(view.prediction.moves.size() - 1)) continue;
+      if (has_cameras()) {
+        // Near enough for lifting, though the cells do not overlap here.
+        for_each_square(flows_[view.prediction.moves.size() - 1], [&](const Rect& cells, const Vector& by) {
+          moves.push_back(
+              {{cells.x * kCell, cells.y * kCell, cells.width * kCell, cells.height * kCell}, by[0], by[1]});
+        });
+        continue;
+      }
       moves.reserve(runs_.size());
       for (const auto& [rect, disparity] : runs_)
         moves.push_back({rect, parallax.displacement(disparity, 0), parallax.displacement(disparity, 1)});
@@ -111,6 +130,8 @@ class PredictionWriter {
   }
 
  private:
+  bool has_cameras() const { return references_[0].cameras.has_value(); }
+
   void choose_disparities(LabelMap& map) {
     if (task_.draft) {
       disparity_script_ = task_.draft->disparities;
@@ -120,7 +141,8 @@ class PredictionWriter {
     }
     std::vector<MatchedView> matched;
     for (const Reference& reference : references_) {
-      if (matched.size() >= 2 && reference.offset.distance_squared() > 2 * references_[0].offset.distance_squared())
+      if (!has_cameras() && matched.size() >= 2 &&
+          reference.offset.distance_squared() > 2 * references_[0].offset.distance_squared())
         break;
       matched.push_back({reference.view->picture.planes.data(), reference.parallax_from(header_.pose)});
     }
@@ -138,7 +160,11 @@ class PredictionWriter {
     const int count = std::clamp(limit, nearest_count(references_), static_cast<int>(references_.size()));
     std::vector<bool> wanted(references_.size());
     std::fill_n(wanted.begin(), count, true);
-    warp_references(references_, header_.pose, wanted, runs_, format, channel, warped_, pool_);
+    if (has_cameras()) {
+      warp_references(references_, flows_, wanted, format, channel, warped_, pool_);
+    } else {
+      warp_references(references_, header_.pose, wanted, runs_, format, channel, warped_, pool_);
+    }
     return {task_.source[channel],
             std::span(warped_).first(count),
             shape(channel),
@@ -158,6 +184,7 @@ class PredictionWriter {
   ViewHeader header_;
   LabelScript disparity_script_;
   std::vector<DisparityRun> runs_;
+  std::vector<Flow> flows_;  // With cameras, in place of the runs.
   std::vector<SamplePlane> warped_;
   FilterChoice luma_;
   std::vector<std::vector<FilterWeights>> weights_;  // For each channel so far.

@@ -22,6 +22,7 @@ struct ViewTask {
   ViewReferences references;
   Pose pose{};
   DisparityRange range{};
+  bool has_motion = false;              // Whether to search for vectors, if the references have cameras.
   std::vector<PlaneGoal> goals{};       // For each plane.
   std::vector<Dependant> dependants{};  // Aligned. The view may send graphs that suit them.
   std::optional<PredictionDraft> draft{};

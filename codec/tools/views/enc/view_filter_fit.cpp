@@ -114,7 +114,7 @@ class Fitter {
     const int cell_width = kCell >> problem_.shift_x;
     const int cell_height = kCell >> problem_.shift_y;
     for (int y = bounds.y; y < bounds.bottom(); y += kCell * sparsity) {
-      const int16_t* row = labels[y / cell_height];
+      const int32_t* row = labels[y / cell_height];
       for (int x = 0, end = 0; x < bounds.width; x = end) {
         const int label = row[x / cell_width];
         while (end < std::min((x | 15) + 1, bounds.width) && row[end / cell_width] == label) end += kCell;

@@ -1,0 +1,145 @@
+#include "tools/views/flow.h"
+
+namespace gfc {
+namespace {
+
+constexpr int kWindowBits = 3;
+// In cells. With its overlap, a square must fit a superblock.
+constexpr int kLargestSquare = 8;
+// Rows are worked on in spans of this many samples, which suit SIMD. What lies beyond the window has no weight.
+constexpr int kSpan = 8;
+
+using Weights = std::array<int16_t, round_up((kLargestSquare + 1) * kCell, kSpan)>;
+
+// Over `count` cells of `side` samples, and half a cell beyond each end. At the plane's ends nothing takes over.
+Weights window_of(int count, int side, bool is_first, bool is_last) {
+  Weights weights{};
+  std::fill_n(weights.begin(), (count + 1) * side, 1 << kWindowBits);
+  for (int i = 0; i < side; ++i) {
+    const auto ramp = static_cast<int16_t>(kOverlapWeights[side / kCell][i]);
+    if (!is_first) weights[i] = ramp;
+    if (!is_last) weights[(count + 1) * side - 1 - i] = ramp;
+  }
+  return weights;
+}
+
+void add_span(const Sample* samples, const int16_t* weights, int16_t factor, int32_t* sums) {
+  // Unrolled first, the loop would not become SIMD.
+#pragma GCC unroll 1
+  for (int x = 0; x < kSpan; ++x) sums[x] += static_cast<int16_t>(weights[x] * factor) * samples[x];
+}
+
+// Sums are exact, so cells that move together can be warped as one.
+class OverlappedWarp {
+ public:
+  OverlappedWarp(const Flow& flow, const SamplePlane& from, int shift_x, int shift_y)
+      : sums(from.width(), from.height(), kSpan), flow_(flow), from_(from), shift_x_(shift_x), shift_y_(shift_y) {}
+
+  void add(const Rect& cells, const Vector& displacement) {
+    const int width = kCell >> shift_x_;
+    const int height = kCell >> shift_y_;
+    const Rect rect{cells.x * width - width / 2, cells.y * height - height / 2,
+                    round_up((cells.width + 1) * width, kSpan), (cells.height + 1) * height};
+    const auto [dx, dy] = displacement;
+    BlockSamples storage;
+    const ConstSamples block =
+        warped_block(from_, rect, round_shift(dx, shift_x_), round_shift(dy, shift_y_), storage.rows(rect.width));
+    const Weights across = window_of(cells.width, width, cells.x == 0, cells.right() == flow_.width());
+    const Weights down = window_of(cells.height, height, cells.y == 0, cells.bottom() == flow_.height());
+    const Window<int32_t> out = sums.at(rect.x, rect.y);
+    for (int x = 0; x < rect.width; x += kSpan) {
+      for (int y = 0; y < rect.height; ++y) add_span(block[y] + x, &across[x], down[y], out[y] + x);
+    }
+  }
+
+  Plane<int32_t> sums;
+
+ private:
+  const Flow& flow_;
+  const SamplePlane& from_;
+  int shift_x_;
+  int shift_y_;
+};
+
+bool moves_together(const Flow& flow, const Rect& cells) {
+  const auto [dx, dy] = flow[cells.y][cells.x];
+  for (int y = cells.y; y < cells.bottom(); ++y) {
+    for (int x = cells.x; x < cells.right(); ++x) {
+      if (flow[y][x][0] != dx || flow[y][x][1] != dy) return false;
+    }
+  }
+  return true;
+}
+
+template <class Visit>
+void split_square(const Flow& flow, int x, int y, int side, const Visit& visit) {
+  if (!flow.bounds().contains(x, y)) return;
+  const Rect cells = Rect{x, y, side, side}.clipped_to(flow.bounds());
+  if (moves_together(flow, cells)) return visit(cells, flow[y][x]);
+  for (int i = 0; i < 4; ++i) split_square(flow, x + i % 2 * side / 2, y + i / 2 * side / 2, side / 2, visit);
+}
+
+}  // namespace
+
+void for_each_square(const Flow& flow,
+                     const std::function<void(const Rect& cells, const Vector& displacement)>& visit) {
+  for (int y = 0; y < flow.height(); y += kLargestSquare) {
+    for (int x = 0; x < flow.width(); x += kLargestSquare) split_square(flow, x, y, kLargestSquare, visit);
+  }
+}
+
+Flow flow_of(const Transfer& transfer, const Labels& disparities, const Labels* vectors) {
+  const int side = transfer.tile_side() / kCell;
+  Flow flow = Flow::unset(disparities.width(), disparities.height());
+  for (int top = 0; top < flow.height(); top += side) {
+    for (int left = 0; left < flow.width(); left += side) {
+      const Rect tile{left * kCell, top * kCell, side * kCell, side * kCell};
+      const Rect cells = Rect{left, top, side, side}.clipped_to(flow.bounds());
+      const Vector usual = transfer.move(tile, disparities[top][left]).displacement;
+      for (int y = top; y < cells.bottom(); ++y) {
+        for (int x = left; x < cells.right(); ++x) {
+          const int disparity = disparities[y][x];
+          const Vector moved =
+              disparity == disparities[top][left] ? usual : transfer.move(tile, disparity).displacement;
+          const Vector vector = vector_of(vectors != nullptr ? (*vectors)[y][x] : 0);
+          flow[y][x] = {moved[0] + vector[0], moved[1] + vector[1]};
+        }
+      }
+    }
+  }
+  return flow;
+}
+
+std::vector<Flow> flows_of(std::span<const Reference> references, const Labels& disparities,
+                           std::span<const Labels> vectors) {
+  std::vector<Flow> flows(references.size());
+  for (size_t r = 0; r < references.size(); ++r)
+    flows[r] = flow_of(references[r].cameras->there, disparities, vectors.empty() ? nullptr : &vectors[r]);
+  return flows;
+}
+
+void warp_along(const Flow& flow, const SamplePlane& from, int shift_x, int shift_y, SamplePlane& out) {
+  OverlappedWarp warp(flow, from, shift_x, shift_y);
+  for_each_square(flow, [&](const Rect& cells, const Vector& displacement) { warp.add(cells, displacement); });
+  for (int y = 0; y < out.height(); ++y) {
+    std::transform(warp.sums[y], warp.sums[y] + out.width(), out[y],
+                   [](int32_t sum) { return static_cast<Sample>(round_shift(sum, 2 * kWindowBits)); });
+  }
+  out.extend_edges();
+}
+
+void warp_references(std::span<const Reference> references, std::span<const Flow> flows,
+                     const std::vector<bool>& wanted, const ImageFormat& format, int channel,
+                     std::vector<SamplePlane>& warped, ThreadPool& pool) {
+  const Rect bounds = plane_bounds(format, channel);
+  warped.resize(references.size());
+  pool.parallel_for(static_cast<int>(references.size()), [&](int r) {
+    if (r > 0 && !wanted[r]) return;
+    if (warped[r].width() != bounds.width || warped[r].height() != bounds.height)
+      warped[r] = SamplePlane::unset(bounds.width, bounds.height, 1, pool.buffers());
+    warp_along(flows[r], references[r].view->picture.planes[channel], format.shift_x(channel), format.shift_y(channel),
+               warped[r]);
+  });
+}
+
+}  // namespace gfc
