@@ -71,7 +71,9 @@ TEST(Picture, ExtremeContentDoesNotOverflow) {
     for (const Format& format :
          {Format{64, 64}, {64, 64, GFC_GREY, 65535}, {24, 24, GFC_RGB}, {24, 24, GFC_RGB, 65535}}) {
       const Content content = picture(format, painter);
-      EXPECT_LE(largest_error(content, decode(encode(content, {{GFC_ENCODER_QP, 0}}))), 3 * format.max_value / 255);
+      // Noisy chroma takes a coarser step than the luma.
+      const int bound = (format.model == GFC_RGB ? 4 : 3) * format.max_value / 255;
+      EXPECT_LE(largest_error(content, decode(encode(content, {{GFC_ENCODER_QP, 0}}))), bound);
     }
   }
 }

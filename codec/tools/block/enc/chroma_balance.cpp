@@ -44,6 +44,8 @@ void ChromaBalance::add(const Picture& picture, const Picture* prediction, doubl
                            values, {kSide, kSide});
       k.multiply(basis.real_vectors.data(), {values, kSide}, half, {kSide, kSide}, kSide);
       k.multiply(half, {basis.real_transposed.data(), kSide}, values, {kSide, kSide}, kSide);
+      // A picture's means are predicted from the blocks before.
+      if (prediction == nullptr) values[0] = 0;
       for (const float value : values) {
         const int size = (std::bit_cast<int32_t>(1 + scale * value * value) - std::bit_cast<int32_t>(1.0F)) >> 22;
         (c == 0 ? luma_ : chroma_)[std::min(size, kClasses - 1)] +=
@@ -64,8 +66,8 @@ double ChromaBalance::error_of(const Spectrum& spectrum, double lambda) {
 }
 
 std::vector<double> ChromaBalance::lambdas(double lambda) const {
-  double ratio = 1;
-  for (int i = 0; i < 6; ++i)
+  double ratio = 1;  // Also of a picture that is too small to measure.
+  for (int i = 0; i < 6 && luma_ != Spectrum{}; ++i)
     ratio =
         std::clamp(kLumaWeight * error_of(chroma_, lambda * ratio) / error_of(luma_, lambda), kLeastRatio, kMostRatio);
   std::vector<double> lambdas(format_.channels(), lambda);
