@@ -173,7 +173,20 @@ VQ_VIEWS = [
                 box_width=(HIGHEST, 1, 1), box_height=(HIGHEST, 1, 1), box_x=(0, 0, HIGHEST), box_y=(0, 0, HIGHEST))),
 ]
 
+FINE_STEPS = 1 << 2
+
+FINE_STEP_VIEWS = [
+    Recipe("random-fine-steps", "band scales, and steps for squares that the edges cut",
+           unit(100, 40, tool_flags=FINE_STEPS), NO_LOOP_FILTER | {("plane_step_offsets",): 1}),
+    Recipe("random-fine-steps-field", "band scales that views inherit, from flat planes too",
+           unit(36, 8, YUV, 1, 3, shifts=(1, 1), has_alpha=1, tool_flags=FINE_STEPS), NO_LOOP_FILTER | SOME_FLAT),
+    Recipe("limits-fine-steps", "the ends of the band scales, on the largest coefficients",
+           unit(16, 16, tool_flags=FINE_STEPS), EXTREME | NO_LOOP_FILTER,
+           {"read_band_scales": [("1" * 8 + "0" * 8) * 3], "read_magnitude": [LARGEST_LEVEL]}),
+]
+
 RECIPES = SCREENS + PICTURES + LIGHT_FIELDS + CAMERAS + EXACT_VIEWS + SUPER_RAYS + VQ_VIEWS
+RECIPES += FINE_STEP_VIEWS
 
 
 def any_recipe(seed: int) -> Recipe:

@@ -41,6 +41,7 @@ typedef struct GFCEncoderContext {
     int max_error;
     int mode;
     int profile;
+    int tune;
     int depth;
     double depth_unit;
     int effort;
@@ -118,6 +119,7 @@ static av_cold int set_options(AVCodecContext *avctx)
         { GFC_ENCODER_MAX_ERROR, ctx->max_error },
         { GFC_ENCODER_MODE, ctx->mode },
         { GFC_ENCODER_PROFILE, ctx->profile },
+        { GFC_ENCODER_TUNE, ctx->tune },
         { GFC_ENCODER_EFFORT, avctx->compression_level },
         { GFC_ENCODER_EFFORT, ctx->effort },
         { GFC_ENCODER_THREADS, avctx->thread_count },
@@ -364,6 +366,10 @@ static const AVOption options[] = {
     { CHOICE(profile, "core",        GFC_PROFILE_CORE,        "the predictive mode of format 1") },
     { CHOICE(profile, "full",        GFC_PROFILE_FULL,        "all of format 1") },
     { CHOICE(profile, "extended",    GFC_PROFILE_EXTENDED,    "later tools too") },
+    { OPTION(tune,         INT,    i64, GFC_TUNE_PSNR, GFC_TUNE_PSNR, GFC_TUNE_PERCEPTUAL,
+             "what lossy coding spends its bits on"), .unit = "tune" },
+    { CHOICE(tune, "psnr",           GFC_TUNE_PSNR,           "the least squared error") },
+    { CHOICE(tune, "perceptual",     GFC_TUNE_PERCEPTUAL,     "what the eye sees") },
     { OPTION(depth,        BOOL,   i64, 0, 0, 1,             "frames are depth maps, in which 0 is no reading") },
     { OPTION(depth_unit,   DOUBLE, dbl, 0, 0, FLT_MAX,       "metres per step of depth, to store; 0 is unknown") },
     { OPTION(effort,       INT,    i64, UNSET, UNSET, 9,     "1 (fast) to 9 (small); overrides compression_level") },

@@ -16,6 +16,7 @@ constexpr std::pair<gfc_encoder_option, const char*> kSpellings[] = {
     {GFC_ENCODER_TOOLSET, "--toolset"},
     {GFC_ENCODER_GRAPHS, "--no-graph"},
     {GFC_ENCODER_EVEN_QUALITY, "--even-quality"},
+    {GFC_ENCODER_TUNE, "--tune"},
     {GFC_ENCODER_DONT_CARE_THRESHOLD, "--dont-care"},
     {GFC_ENCODER_DICTIONARIES, "--dictionaries"},
     {GFC_ENCODER_BACKGROUND, "--background"}};
@@ -61,6 +62,9 @@ void add_quality_options(Command& command, EncodeOptions& options) {
                      options.setter(GFC_ENCODER_MAX_ERROR));
   const Command::Mentions targets = {"--qp", "--psnr", "--bpp", "--mos", "--lossless", "--max-error"};
   command.exclude(targets, targets, "each sets the quality, so choose one");
+  command.add_choice("--tune", {"psnr", "perceptual"},
+                     "Spend the bits on the least squared error, which is the default, or on what the eye sees",
+                     options.setter(GFC_ENCODER_TUNE));
 }
 
 void add_mode_options(Command& command, EncodeOptions& options) {
@@ -111,9 +115,8 @@ void add_light_field_options(Command& command, EncodeOptions& options) {
   const Command::Mentions packed = {"--layout lenslet", "--layout mosaic"};
   command.require(packed, {"--grid"}, "an image does not say how many views it holds");
   command.exclude(packed, {"--order"}, "the views have no names");
-  command.add_parsed("--access-bound", "N|none",
-                     "The most views that decoding one view may need; the default is none", "a count or none",
-                     [&options](const std::string& text) {
+  command.add_parsed("--access-bound", "N|none", "The most views that decoding one view may need; the default is none",
+                     "a count or none", [&options](const std::string& text) {
                        const auto bound = as_keyword(text) == "none" ? INT32_MAX : parse_number(text, 1, INT32_MAX);
                        if (bound) options.settings[GFC_ENCODER_ACCESS_BOUND] = *bound;
                        return bound.has_value();

@@ -224,6 +224,12 @@ typedef enum gfc_profile GFC_ENUM_BASE {
   GFC_PROFILE_EXTENDED = 2 /* Later tools too. */
 } gfc_profile;
 
+/* What the predictive mode spends its bits on. */
+typedef enum gfc_tune GFC_ENUM_BASE {
+  GFC_TUNE_PSNR = 0,      /* The least squared error. */
+  GFC_TUNE_PERCEPTUAL = 1 /* What the eye sees. It has no effect on depth maps. */
+} gfc_tune;
+
 #define GFC_DEFAULT_QP 16
 #define GFC_DEFAULT_MOS 0.7
 
@@ -260,7 +266,8 @@ typedef enum gfc_encoder_option GFC_ENUM_BASE {
   GFC_ENCODER_BACKGROUND = 15,   /* Default GFC_BACKGROUND_AUTO. */
   /* The widest gfc_profile that a unit may need; default GFC_PROFILE_EXTENDED. Encoding fails if the content or
    * another option needs a wider one. */
-  GFC_ENCODER_PROFILE = 16
+  GFC_ENCODER_PROFILE = 16,
+  GFC_ENCODER_TUNE = 17 /* A gfc_tune. Default GFC_TUNE_PSNR. */
 } gfc_encoder_option;
 
 typedef enum gfc_outcome GFC_ENUM_BASE {

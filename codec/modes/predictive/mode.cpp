@@ -72,13 +72,9 @@ class MaskedDecoder : public ModeDecoder {
   Decoder readings_;
 };
 
-constexpr OptionSet kOptions{GFC_ENCODER_QP,
-                             GFC_ENCODER_PSNR,
-                             GFC_ENCODER_BPP,
-                             GFC_ENCODER_TOOLSET,
-                             GFC_ENCODER_GRAPHS,
-                             GFC_ENCODER_EVEN_QUALITY,
-                             GFC_ENCODER_DONT_CARE_THRESHOLD};
+constexpr OptionSet kOptions{
+    GFC_ENCODER_QP,     GFC_ENCODER_PSNR,         GFC_ENCODER_BPP,  GFC_ENCODER_TOOLSET,
+    GFC_ENCODER_GRAPHS, GFC_ENCODER_EVEN_QUALITY, GFC_ENCODER_TUNE, GFC_ENCODER_DONT_CARE_THRESHOLD};
 
 }  // namespace
 
@@ -104,7 +100,7 @@ constexpr Mode kMode{
     .id = GFC_MODE_PREDICTIVE,
     .name = "predictive",
     .profile = GFC_PROFILE_CORE,
-    .tools = ToolFlags{}.with(Tool::kGeometry).with(Tool::kScreen),
+    .tools = ToolFlags{}.with(Tool::kGeometry).with(Tool::kFineSteps).with(Tool::kScreen),
     .takes_pictures = true,
     .takes_depth_maps = false,
     .options = kOptions,

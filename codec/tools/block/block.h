@@ -86,6 +86,11 @@ struct Cell {
   bool known() const { return log2_width != 0; }
 };
 
+// See band_scales.h.
+using BandScales = std::array<int, 6>;
+constexpr int kBandScaleBits = 6;
+constexpr int kUnitBandScale = 1 << kBandScaleBits;
+
 struct PlaneHeader {
   bool flat = false;
   int flat_value = 0;
@@ -94,6 +99,7 @@ struct PlaneHeader {
   bool smooth_intra = true;
   bool predicted_graphs = true;
   bool deblock = true;
+  BandScales band_scales{};  // Only with Tool::kFineSteps.
 };
 
 // The quantiser's step in 1/16 of a sample. The code is a small float: 64 codes double it.
@@ -113,7 +119,8 @@ struct PlaneState {
   PlaneHeader header;
   SamplePlane samples;
   Plane<Cell> cells;
-  Plane<int> step_codes;  // For each superblock.
+  Plane<int> step_codes;  // For each square of 2^step_shift samples.
+  int step_shift = floor_log2(kSuperblock);
 
   const SamplePlane* prediction = nullptr;
   int guide_count = 0;
@@ -128,7 +135,7 @@ struct PlaneState {
   int is_inter() const { return prediction != nullptr ? 1 : 0; }
   int is_chroma() const { return guide_count > 0 ? 1 : 0; }
   int kind() const { return 2 * is_inter() + is_chroma(); }
-  int step_at(int x, int y) const { return step_of(step_codes[y / kSuperblock][x / kSuperblock]); }
+  int step_at(int x, int y) const { return step_of(step_codes[y >> step_shift][x >> step_shift]); }
 };
 
 // A rectangle of a plane that is coded with no regard to the others.

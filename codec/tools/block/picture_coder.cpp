@@ -70,7 +70,8 @@ PlaneState& PictureCoder::start_plane(const PlaneHeader& header) {
   plane_.samples = blank_plane(format_, c, pool_.buffers());
   const Rect bounds = plane_.samples.bounds();
   plane_.cells = {bounds.width / kCell, bounds.height / kCell};
-  plane_.step_codes = {ceil_div(bounds.width, kSuperblock), ceil_div(bounds.height, kSuperblock)};
+  if (tools_.has(Tool::kFineSteps) && c == 0 && prediction_ == nullptr) --plane_.step_shift;
+  plane_.step_codes = {ceil_div(bounds.width, 1 << plane_.step_shift), ceil_div(bounds.height, 1 << plane_.step_shift)};
   plane_.step_codes.fill(plane_.step_codes.bounds(), header.step_code);
   if (header.flat) plane_.samples.fill(bounds, static_cast<Sample>(header.flat_value));
 

@@ -43,7 +43,9 @@ class PictureCoder {
 
   template <class Coder>
   PlaneState& begin_plane(Coder& coder, PlaneHeader header) {
+    const BandScales wanted = header.band_scales;
     code_plane_header(coder, header);
+    if (tools_.has(Tool::kFineSteps)) header.band_scales = code_band_scales(coder, wanted);
     return start_plane(header);
   }
 
@@ -57,6 +59,13 @@ class PictureCoder {
   int channel() const { return static_cast<int>(result_.planes.size()); }
   PlaneHeader expected_header() const;
   PlaneState& start_plane(const PlaneHeader& header);
+
+  template <class Coder>
+  BandScales code_band_scales(Coder& coder, BandScales scales) const {
+    if (parent_ != nullptr) return parent_->headers[channel()].band_scales;
+    for (int& scale : scales) scale = 1 + code_bits(coder, scale - 1, 8);
+    return scales;
+  }
 
   template <class Coder>
   void code_plane_header(Coder& coder, PlaneHeader& header) {

@@ -1,5 +1,6 @@
 #include "tools/block/reconstruct.h"
 
+#include "tools/block/band_scales.h"
 #include "tools/block/levels.h"
 
 namespace gfc {
@@ -28,6 +29,8 @@ int64_t add_coefficients(const Part& part, const Rect& rect, const Block& block,
     }
     state = kNextState[state][level & 1];
   });
+  if (part.plane.tools.has(Tool::kFineSteps))
+    scale_bands(part.plane.header.band_scales, size, used, coefficients.rows(size.width));
   BlockMatrix residual;
   inverse_transform(coefficients, part.bases.basis(offer.path(0, block.graph[0])),
                     part.bases.basis(offer.path(1, block.graph[1])), {used.width, round_up(used.height, kCell)},

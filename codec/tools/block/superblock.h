@@ -47,16 +47,28 @@ void code_node(Coder& coder, Script& script, const Part& part, const Node& node)
   for (const Node& child : Children(node, split, part.rect)) code_node(coder, script, part, child);
 }
 
-// Codes a superblock's step as a change from that of the one before it in the part.
+// Calls visit(square, step_code) for each square of a superblock that has a step of its own.
+template <class Visit>
+void for_each_step(const Part& part, const Rect& superblock, Visit visit) {
+  const int shift = part.plane.step_shift;
+  const Rect inside = superblock.clipped_to(part.rect);
+  for (int y = inside.y; y < inside.bottom(); y += 1 << shift) {
+    for (int x = inside.x; x < inside.right(); x += 1 << shift)
+      visit(Rect{x, y, 1 << shift, 1 << shift}.clipped_to(inside), part.plane.step_codes[y >> shift][x >> shift]);
+  }
+}
+
+// Codes each of a superblock's steps as a change from the one before it in the part.
 template <class Coder>
 void code_step(Coder& coder, const Part& part, const Rect& superblock, int& previous_offset) {
-  PlaneState& plane = part.plane;
-  if (!plane.header.step_offsets) return;
-  int& step_code = plane.step_codes[superblock.y / kSuperblock][superblock.x / kSuperblock];
-  const int wanted = (step_code - plane.header.step_code) / kStepOffsetUnit;
-  previous_offset +=
-      code_signed(coder, "step_change", wanted - previous_offset, kMaxStepOffset, part.model.step_change);
-  step_code = in_range("step_code", plane.header.step_code + previous_offset * kStepOffsetUnit, 0, kMaxStepCode);
+  const PlaneHeader& header = part.plane.header;
+  if (!header.step_offsets) return;
+  for_each_step(part, superblock, [&](const Rect& /*square*/, int& step_code) {
+    const int wanted = (step_code - header.step_code) / kStepOffsetUnit;
+    previous_offset +=
+        code_signed(coder, "step_change", wanted - previous_offset, kMaxStepOffset, part.model.step_change);
+    step_code = in_range("step_code", header.step_code + previous_offset * kStepOffsetUnit, 0, kMaxStepCode);
+  });
 }
 
 }  // namespace gfc

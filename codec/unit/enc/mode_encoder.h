@@ -21,6 +21,7 @@ struct EncoderSettings {
   bool even_quality = false;
   gfc_mode mode = GFC_MODE_AUTO;
   gfc_profile profile = GFC_PROFILE_EXTENDED;  // Only this one allows tool flags.
+  gfc_tune tune = GFC_TUNE_PSNR;
   int attached_max_error = 0;
   std::shared_ptr<const SynthesisViews> synthesis_views;
   std::optional<double> dont_care_threshold;

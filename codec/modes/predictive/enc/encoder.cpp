@@ -94,6 +94,11 @@ Encoder::Encoder(const EncodeJob& job) : job_(job) {
     header.tools = header.tools.with(Tool::kScreen);
     analysis_.search[static_cast<int>(Role::kPicture)] = SearchSettings::for_screen(effort, settings.graphs);
   }
+  // The edges of text mask nothing, and nobody looks at a depth map.
+  analysis_.is_perceptual = settings.tune == GFC_TUNE_PERCEPTUAL && description.depth.kind != GFC_DEPTH_ONLY &&
+                            !header.tools.has(Tool::kScreen);
+  if (analysis_.is_perceptual && settings.profile == GFC_PROFILE_EXTENDED)
+    header.tools = header.tools.with(Tool::kFineSteps);
   // Don't-care regions change a depth map from pass to pass.
   if (header.plan.size() == 1 && description.depth.kind == GFC_DEPTH_ONLY) first_.reset();
   if (header.plan.size() == 1) return;

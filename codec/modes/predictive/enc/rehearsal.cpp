@@ -63,7 +63,8 @@ class Rehearser {
   }
 
   Rehearsal finish(const std::function<void(double)>& advance) {
-    Rehearsal result{balance_.lambdas(pass_.leaf_lambda()), std::vector<LiftedView>(coded_.size()),
+    Rehearsal result{analysis_.is_perceptual ? pass_.lambdas() : balance_.lambdas(pass_.leaf_lambda()),
+                     std::vector<LiftedView>(coded_.size()),
                      std::vector<std::optional<PredictionDraft>>(coded_.size())};
     if (analysis_.lifting_rounds == 0) return result;
     std::vector<bool> is_faithful(coded_.size());

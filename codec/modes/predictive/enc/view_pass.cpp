@@ -6,6 +6,7 @@
 #include "modes/predictive/enc/view_importance.h"
 #include "tools/block/enc/chroma_balance.h"
 #include "tools/block/enc/colour_analysis.h"
+#include "tools/block/enc/perception.h"
 #include "tools/views/enc/motion_search.h"
 
 namespace gfc::predictive {
@@ -61,6 +62,10 @@ ViewPass::ViewPass(UnitAnalysis& analysis, double qp, ReferenceStore& store, Thr
   for (int c = 0; c < format_.channels(); ++c)
     rehearsal_.lambdas.push_back(leaf_lambda() /
                                  (format_.is_chroma(c) ? std::pow(chroma_gain(analysis_.chroma_axis), 2) : 1));
+  if (analysis.is_perceptual) {
+    rehearsal_.lambdas = perceptual_lambda_ratios(format_, analysis.chroma_axis, header_.tools);
+    for (double& lambda : rehearsal_.lambdas) lambda *= leaf_lambda();
+  }
   rehearsal_.views.resize(views.size());
   rehearsal_.drafts.resize(views.size());
 }
@@ -74,7 +79,7 @@ AnalysedView ViewPass::analyse(int index, Originals originals, const std::functi
                                BinLog* log) {
   ViewTask task = task_for(index, *originals.image, lambda_for(index), on_superblock);
   task.log = log;
-  if (views.size() == 1) balance_chroma(task, analysis_.chroma_axis);
+  if (views.size() == 1 && !analysis_.is_perceptual) balance_chroma(task, analysis_.chroma_axis);
   task.importance = analysis_.importance[index];
   if (!originals.dependants.empty()) align(index, originals, task);
   task.draft = std::move(rehearsal_.drafts[index]);
@@ -131,7 +136,8 @@ ViewTask ViewPass::task_for(int index, const Image& image, double lambda, const 
   task.pose = pose_of(index, task.source);
   if (analysis_.scene) task.range = analysis_.cameras ? analysis_.cameras->range : analysis_.scene->range();
   task.has_motion = analysis_.cameras && analysis_.cameras->has_motion;
-  for (const double leaf : rehearsal_.lambdas) task.goals.push_back({lambda * (leaf / rehearsal_.lambdas[0]), {}});
+  for (const double leaf : rehearsal_.lambdas) task.goals.push_back({lambda * (leaf / leaf_lambda()), {}});
+  if (analysis_.is_perceptual) tune_to_the_eye(task.source, format_, task.goals);
   return task;
 }
 

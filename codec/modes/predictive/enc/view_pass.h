@@ -18,6 +18,7 @@ struct UnitAnalysis {
   double pull_scale = 1;                 // On the weight of a view's dependants in its denoising.
   std::array<SearchSettings, 4> search;  // For each Role.
   int lifting_rounds = 0;
+  bool is_perceptual = false;
 
   // Each is found when it is first needed, on any thread.
   struct KnownPose {
@@ -73,6 +74,8 @@ class ViewPass {
   ViewTask task_for(int index, const Image& image, double lambda, const SearchSettings& settings,
                     ViewReferences references, const std::function<void()>& on_superblock) const;
 
+  // For each channel of a view whose importance is 1.
+  const std::vector<double>& lambdas() const { return rehearsal_.lambdas; }
   void follow(Rehearsal rehearsal) { rehearsal_ = std::move(rehearsal); }
   // Those whose originals `analyse` wants.
   std::vector<int> dependants_of(int index) const;

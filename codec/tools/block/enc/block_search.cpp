@@ -9,6 +9,7 @@
 #include "entropy/enc/bin_writer.h"
 #include "kernels/enc/search_kernels.h"
 #include "tools/block/block_syntax.h"
+#include "tools/block/enc/cell_map.h"
 #include "tools/block/reconstruct.h"
 
 namespace gfc {
@@ -298,9 +299,15 @@ class BlockSearch {
 
 }  // namespace
 
+SearchScope SearchScope::at(const Rect& block) const {
+  if (sensitivity == nullptr) return *this;
+  const float step = static_cast<float>(part.plane.step_at(block.x, block.y)) / 16;
+  return {part, source, settings, {step, quantiser.lambda / mean_over(*sensitivity, block), quantiser.bands}};
+}
+
 BlockChoice search_block(const SearchScope& scope, const Site& site, const Block* earlier, int seed,
                          BlockMatrix& levels) {
-  return BlockSearch(scope, site).run(earlier, seed, levels);
+  return BlockSearch(scope.at(site.rect), site).run(earlier, seed, levels);
 }
 
 }  // namespace gfc

@@ -15,6 +15,10 @@ struct SearchScope {
   const SearchSettings& settings;
   Quantiser quantiser;
   const ScreenSearch* screen = nullptr;
+  const Plane<float>* sensitivity = nullptr;  // See PlaneGoal.
+
+  // With the step and the lambda of one block.
+  SearchScope at(const Rect& block) const;
 };
 
 struct BlockChoice {

@@ -3,6 +3,8 @@
 #include <cmath>
 
 #include "base/quality.h"
+#include "tools/block/enc/band_weights.h"
+#include "tools/block/enc/cell_map.h"
 #include "tools/block/enc/greedy_search.h"
 #include "tools/block/enc/loop_filter_fit.h"
 #include "tools/block/enc/partition_search.h"
@@ -36,7 +38,9 @@ PlaneHeader choose_header(const SamplePlane& source, const PlaneGoal& goal, cons
   header.flat = is_flat(source);
   header.flat_value = source[0][0];
   header.step_code = step_code_for(goal.lambda, inter);
-  header.step_offsets = !goal.importance.empty() || settings.is_screen;
+  // A minor view has too few bits to spend any on steps.
+  header.step_offsets = !goal.importance.empty() || settings.is_screen || (!goal.sensitivity.empty() && !inter);
+  header.band_scales = goal.band_scales;
   header.smooth_intra = settings.toolset == GFC_TOOLSET_ALL && !settings.own_search;
   header.deblock = settings.toolset == GFC_TOOLSET_ALL && !settings.own_search;
   header.predicted_graphs =
@@ -46,27 +50,34 @@ PlaneHeader choose_header(const SamplePlane& source, const PlaneGoal& goal, cons
   return header;
 }
 
+void choose_steps(const Part& part, const Rect& superblock, double lambda, const PlaneGoal& goal) {
+  for_each_step(part, superblock, [&](const Rect& square, int& step_code) {
+    const double own = goal.sensitivity.empty() ? lambda : lambda / mean_over(goal.sensitivity, square);
+    const int offset = (step_code_for(own, part.plane.prediction != nullptr) - step_code) / kStepOffsetUnit;
+    step_code += kStepOffsetUnit * std::clamp(offset, -kMaxStepOffset / 2, kMaxStepOffset / 2);
+  });
+}
+
 void encode_part(BinWriter& writer, const Part& part, const SamplePlane& source, const PlaneGoal& goal,
-                 const SearchSettings& settings, const std::function<void()>& on_superblock) {
-  PlaneState& plane = part.plane;
+                 const BandWeights* bands, const SearchSettings& settings, const std::function<void()>& on_superblock) {
+  const PlaneState& plane = part.plane;
   std::optional<ScreenSearch> screen;
   if (settings.is_screen) screen.emplace(source, part.rect);
   int step_offset = 0;
   for_each_superblock(part.rect, [&](const Rect& superblock) {
-    const int column = superblock.x / kSuperblock;
-    const int row = superblock.y / kSuperblock;
     double lambda = goal.lambda;
-    if (plane.header.step_offsets) {
-      if (!goal.importance.empty()) lambda /= goal.importance[row][column];
-      if (screen) lambda /= screen->importance(superblock);
-      const int offset =
-          (step_code_for(lambda, plane.prediction != nullptr) - plane.header.step_code) / kStepOffsetUnit;
-      plane.step_codes[row][column] += kStepOffsetUnit * std::clamp(offset, -kMaxStepOffset / 2, kMaxStepOffset / 2);
-    }
+    if (!goal.importance.empty()) lambda /= goal.importance[superblock.y / kSuperblock][superblock.x / kSuperblock];
+    if (screen) lambda /= screen->importance(superblock);
+    if (plane.header.step_offsets) choose_steps(part, superblock, lambda, goal);
     code_step(writer, part, superblock, step_offset);
     const Quantiser quantiser{static_cast<float>(plane.step_at(superblock.x, superblock.y)) / 16,
-                              static_cast<float>(lambda)};
-    const SearchScope scope{part, source, settings, quantiser, screen ? &*screen : nullptr};
+                              static_cast<float>(lambda), bands};
+    const SearchScope scope{part,
+                            source,
+                            settings,
+                            quantiser,
+                            screen ? &*screen : nullptr,
+                            goal.sensitivity.empty() ? nullptr : &goal.sensitivity};
     if (settings.is_greedy && settings.toolset == GFC_TOOLSET_ALL && !settings.own_search) {
       GreedySearch search(scope);
       code_node(writer, search, part, {superblock});
@@ -89,8 +100,11 @@ void encode_plane(PictureCoder& picture, std::vector<BinWriter>& parts, const Sa
   const PlaneState& plane =
       picture.begin_plane(parts[0], choose_header(source, goal, settings, picture.has_prediction()));
   if (!plane.header.flat) {
-    picture.for_each_part(
-        [&](int i, const Part& part) { encode_part(parts[i], part, source, goal, settings, on_superblock); });
+    const auto bands =
+        plane.tools.has(Tool::kFineSteps) ? std::make_unique<BandWeights>(plane.header.band_scales) : nullptr;
+    picture.for_each_part([&](int i, const Part& part) {
+      encode_part(parts[i], part, source, goal, bands.get(), settings, on_superblock);
+    });
   }
   picture.deblock_plane();
   LoopFilter filter;

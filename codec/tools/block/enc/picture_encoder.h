@@ -12,10 +12,16 @@ namespace gfc {
 // The squared error, in samples, that one bit is worth at a --qp.
 double lambda_of(double qp);
 
+constexpr BandScales kEvenBandScales{kUnitBandScale, kUnitBandScale, kUnitBandScale,
+                                     kUnitBandScale, kUnitBandScale, kUnitBandScale};
+
 struct PlaneGoal {
   double lambda;
   // How much more each superblock's errors count than lambda says; empty if they all count alike.
   Plane<float> importance;
+  // Likewise for each cell, by how well the eye sees them there.
+  Plane<float> sensitivity{};
+  BandScales band_scales = kEvenBandScales;  // Only with Tool::kFineSteps.
 };
 
 // Encodes the next plane. `on_superblock` is called from any thread, and may throw to stop the work.

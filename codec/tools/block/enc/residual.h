@@ -7,10 +7,13 @@
 
 namespace gfc {
 
+class BandWeights;
+
 // What a search minimises is bits plus squared error / lambda.
 struct Quantiser {
   float step;  // In samples.
   float lambda;
+  const BandWeights* bands = nullptr;  // If there are any, all coefficients and errors are weighted.
 };
 
 // A block's prediction error, while an encoder tries transforms on it.
@@ -38,14 +41,21 @@ class Residual {
 
  private:
   void transform_corner(const Path& across, const Path& down, Size kept);
+  void weigh_bands();
+  // Of the errors that lie outside the last transform's corner.
+  float cost_of_rest();
+  float energy();
 
   BasisCache& bases_;
+  const BandWeights* bands_;
   CostCurve curve_;
   Size size_;
   int estimated_side_;
   std::optional<float> energy_;
   Size kept_{};
   CurveSums sums_{};
+  float kept_energy_ = 0;  // Before weighting.
+  float rest_weight_ = 1;
   Path half_path_;  // That of `half_`, which is the errors after the transform down.
   alignas(64) float half_[kSuperblock * kSuperblock];
   alignas(64) float errors_[kSuperblock * kSuperblock];

@@ -17,7 +17,8 @@ SplitForecast::Costs& SplitForecast::costs_of(const Rect& rect) {
   uint16_t& index = index_[floor_log2(rect.height) - 2][floor_log2(rect.width) - 2][cell];
   if (index != 0) return costs_[index - 1];
   const PlaneState& plane = scope_.part.plane;
-  Residual residual(scope_.part.bases, scope_.quantiser, {rect.width, rect.height}, scope_.settings.skips_unlikely);
+  Residual residual(scope_.part.bases, scope_.at(rect).quantiser, {rect.width, rect.height},
+                    scope_.settings.skips_unlikely);
   residual.use_sparse_curve();
   static constexpr Sample kZeros[kSuperblock] = {};
   residual.load(scope_.source.at(rect.x, rect.y),
