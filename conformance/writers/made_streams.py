@@ -157,6 +157,7 @@ HEAD_FAULTS = faults(
           ("colr", "matrix", (2, 2, 256, 0, 0)), ("colr", "range", (2, 2, 2, 3, 0)),
           ("colr", "chroma_position", (2, 2, 2, 0, 7)), ("time", "numerator", (0, 1, 0, 0)),
           ("time", "denominator", (1, 2**32, 0, 0)), ("time", "last_duration", (1, 1, 2**63, 0))]),
+    ("exact-alpha", "exact alpha in a format with none", unit_of(varints(16) + header()[1:], [SEGMENT]), "has_alpha"),
     ("vq-yuv", "the vq mode in YUV", unit_of(header(model=2, mode=5, fields=(0, 0)), [b""]), "colour_model"),
     ("vq-header-end", "a byte after the plan", vq_picture(b"\0", plan=(0, 0)), "ends with the plan"),
 )

@@ -173,7 +173,7 @@ VQ_VIEWS = [
                 box_width=(HIGHEST, 1, 1), box_height=(HIGHEST, 1, 1), box_x=(0, 0, HIGHEST), box_y=(0, 0, HIGHEST))),
 ]
 
-FINE_STEPS = 1 << 2
+FINE_STEPS, EXACT_ALPHA = 1 << 2, 1 << 4
 
 FINE_STEP_VIEWS = [
     Recipe("random-fine-steps", "band scales, and steps for squares that the edges cut",
@@ -185,8 +185,15 @@ FINE_STEP_VIEWS = [
            {"read_band_scales": [("1" * 8 + "0" * 8) * 3], "read_magnitude": [LARGEST_LEVEL]}),
 ]
 
+EXACT_ALPHA_VIEWS = [
+    Recipe("random-exact-alpha", "exact alpha between attached depth and lossy colour, with references",
+           unit(9, 6, YUV, 1, 2, shifts=(1, 0), has_alpha=1, max_value=1023, depth_max_value=9, tool_flags=EXACT_ALPHA),
+           NO_LOOP_FILTER | {("plan_reference_count",): 1}, attaches_depth=True),
+]
+
 RECIPES = SCREENS + PICTURES + LIGHT_FIELDS + CAMERAS + EXACT_VIEWS + SUPER_RAYS + VQ_VIEWS
 RECIPES += FINE_STEP_VIEWS
+RECIPES += EXACT_ALPHA_VIEWS
 
 
 def any_recipe(seed: int) -> Recipe:

@@ -42,6 +42,7 @@ typedef struct GFCEncoderContext {
     int mode;
     int profile;
     int tune;
+    int exact_alpha;
     int depth;
     double depth_unit;
     int effort;
@@ -120,6 +121,7 @@ static av_cold int set_options(AVCodecContext *avctx)
         { GFC_ENCODER_MODE, ctx->mode },
         { GFC_ENCODER_PROFILE, ctx->profile },
         { GFC_ENCODER_TUNE, ctx->tune },
+        { GFC_ENCODER_EXACT_ALPHA, ctx->exact_alpha },
         { GFC_ENCODER_EFFORT, avctx->compression_level },
         { GFC_ENCODER_EFFORT, ctx->effort },
         { GFC_ENCODER_THREADS, avctx->thread_count },
@@ -370,6 +372,7 @@ static const AVOption options[] = {
              "what lossy coding spends its bits on"), .unit = "tune" },
     { CHOICE(tune, "psnr",           GFC_TUNE_PSNR,           "the least squared error") },
     { CHOICE(tune, "perceptual",     GFC_TUNE_PERCEPTUAL,     "what the eye sees") },
+    { OPTION(exact_alpha,  BOOL,   i64, 0, 0, 1,             "keep all alpha exact beside lossy colour") },
     { OPTION(depth,        BOOL,   i64, 0, 0, 1,             "frames are depth maps, in which 0 is no reading") },
     { OPTION(depth_unit,   DOUBLE, dbl, 0, 0, FLT_MAX,       "metres per step of depth, to store; 0 is unknown") },
     { OPTION(effort,       INT,    i64, UNSET, UNSET, 9,     "1 (fast) to 9 (small); overrides compression_level") },

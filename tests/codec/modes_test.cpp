@@ -31,7 +31,7 @@ TEST(Modes, SayWhichOptionsApply) {
     return letters;
   };
   const char* const expected[] = {"apsj",   "apsjv",  "apsj", "apesjv", "apesjv", "ap", "ap",     "apesjv", "ap", "ae",
-                                  "apesjv", "apesjv", "ap",   "av",     "av",     "av", "apesjv", "ap",     ""};
+                                  "apesjv", "apesjv", "ap",   "av",     "av",     "av", "apesjv", "ap",     "ap", ""};
   for (int option = 0; option < std::ssize(expected); ++option)
     EXPECT_EQ(takers(static_cast<gfc_encoder_option>(option)), expected[option]) << option;
 }

@@ -17,6 +17,7 @@ constexpr std::pair<gfc_encoder_option, const char*> kSpellings[] = {
     {GFC_ENCODER_GRAPHS, "--no-graph"},
     {GFC_ENCODER_EVEN_QUALITY, "--even-quality"},
     {GFC_ENCODER_TUNE, "--tune"},
+    {GFC_ENCODER_EXACT_ALPHA, "--exact-alpha"},
     {GFC_ENCODER_DONT_CARE_THRESHOLD, "--dont-care"},
     {GFC_ENCODER_DICTIONARIES, "--dictionaries"},
     {GFC_ENCODER_BACKGROUND, "--background"}};
@@ -65,6 +66,8 @@ void add_quality_options(Command& command, EncodeOptions& options) {
   command.add_choice("--tune", {"psnr", "perceptual"},
                      "Spend the bits on the least squared error, which is the default, or on what the eye sees",
                      options.setter(GFC_ENCODER_TUNE));
+  command.add_flag("--exact-alpha", "Keep all alpha exact beside lossy colour, not only the clear and the opaque",
+                   [&options] { options.settings[GFC_ENCODER_EXACT_ALPHA] = 1; });
 }
 
 void add_mode_options(Command& command, EncodeOptions& options) {

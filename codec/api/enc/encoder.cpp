@@ -92,6 +92,9 @@ void set_option(gfc_encoder& encoder, gfc_encoder_option option, double value) {
       settings.tune =
           static_cast<gfc_tune>(whole_number(value, GFC_TUNE_PSNR, GFC_TUNE_PERCEPTUAL, "the tuning is unknown"));
       return;
+    case GFC_ENCODER_EXACT_ALPHA:
+      settings.exact_alpha = whole_number(value, 0, 1, "exact alpha is on (1) or off (0)") != 0;
+      return;
     case GFC_ENCODER_DONT_CARE_THRESHOLD:
       require(std::isfinite(value), "the threshold must be a number");
       settings.dont_care_threshold = value < 0 ? std::nullopt : std::optional(value);
@@ -107,6 +110,7 @@ void note_choice(EncoderSettings& settings, gfc_encoder_option option) {
   settings.chosen.set(GFC_ENCODER_GRAPHS, !settings.graphs);
   settings.chosen.set(GFC_ENCODER_EVEN_QUALITY, settings.even_quality);
   settings.chosen.set(GFC_ENCODER_TUNE, settings.tune != GFC_TUNE_PSNR);
+  settings.chosen.set(GFC_ENCODER_EXACT_ALPHA, settings.exact_alpha);
   settings.chosen.set(GFC_ENCODER_DONT_CARE_THRESHOLD, settings.dont_care_threshold.has_value());
 }
 

@@ -20,6 +20,7 @@ constexpr Option kOptions[] = {
     {GFC_ENCODER_GRAPHS, "has no graphs to turn off"},
     {GFC_ENCODER_EVEN_QUALITY, "does not even out quality"},
     {GFC_ENCODER_TUNE, "has no perceptual tuning"},
+    {GFC_ENCODER_EXACT_ALPHA, "codes alpha as it does colour"},
     {GFC_ENCODER_DONT_CARE_THRESHOLD, "has no don't-care regions"},
     {GFC_ENCODER_DICTIONARIES, "has no dictionaries"},
     {GFC_ENCODER_BACKGROUND, "masks out no background"},

@@ -267,7 +267,10 @@ typedef enum gfc_encoder_option GFC_ENUM_BASE {
   /* The widest gfc_profile that a unit may need; default GFC_PROFILE_EXTENDED. Encoding fails if the content or
    * another option needs a wider one. */
   GFC_ENCODER_PROFILE = 16,
-  GFC_ENCODER_TUNE = 17 /* A gfc_tune. Default GFC_TUNE_PSNR. */
+  GFC_ENCODER_TUNE = 17, /* A gfc_tune. Default GFC_TUNE_PSNR. */
+  /* The predictive mode always keeps alpha that is fully clear or fully opaque. 1 keeps all alpha exact, and needs
+   * GFC_PROFILE_EXTENDED. Default 0. */
+  GFC_ENCODER_EXACT_ALPHA = 18
 } gfc_encoder_option;
 
 typedef enum gfc_outcome GFC_ENUM_BASE {

@@ -9,15 +9,18 @@ namespace {
 void read_header(FieldReader& fields, UnitHeader& header) {
   HeaderFields own;
   if (header.mode == &kMaskedMode) depth_range_fields(fields, header.description.format, own.depth_range);
+  if (header.tools.has(Tool::kExactAlpha)) in_range("has_alpha", header.description.format.has_alpha ? 1 : 0, 1, 1);
   header_fields(fields, header, own);
   header.mode_fields = own;
   header.plan = read_view_plan(fields.rest(), header.description.grid);
 }
 
 ModeDemand demand(const UnitHeader& header) {
-  ModeDemand view = ModeDemand::of_layer(header.description.format, header.mode->code);
+  const ImageFormat& format = header.description.format;
+  const bool is_alpha_apart = header.tools.has(Tool::kExactAlpha);
+  ModeDemand view = ModeDemand::of_layer(is_alpha_apart ? colour_format(format) : format, header.mode->code);
   if (header.tools.has(Tool::kGeometry)) view.work += view.samples * kGeometryWork;
-  return view;
+  return is_alpha_apart ? view + exact_layer_demand(alpha_format(format)) : view;
 }
 
 ModeDemand masked_demand(const UnitHeader& header) {
@@ -72,11 +75,53 @@ class MaskedDecoder : public ModeDecoder {
   Decoder readings_;
 };
 
-constexpr OptionSet kOptions{
-    GFC_ENCODER_QP,     GFC_ENCODER_PSNR,         GFC_ENCODER_BPP,  GFC_ENCODER_TOOLSET,
-    GFC_ENCODER_GRAPHS, GFC_ENCODER_EVEN_QUALITY, GFC_ENCODER_TUNE, GFC_ENCODER_DONT_CARE_THRESHOLD};
+class ExactAlphaDecoder : public ModeDecoder {
+ public:
+  ExactAlphaDecoder(const UnitHeader& header, ReferenceStore& store, ThreadPool& pool)
+      : format_(header.description.format),
+        pool_(pool),
+        alphas_(header, store),
+        colours_(header, colour_format(format_), store, pool) {}
+
+  void decode(int index, ByteSpan segment, Statistics* statistics) override {
+    FieldReader fields(segment);
+    alphas_.decode(index, fields.take_sized("exact_alpha"), alpha_format(format_), pool_, "alpha", statistics);
+    colours_.decode(index, fields.rest(), statistics);
+  }
+
+  Image image(int index) const override {
+    Image image = colours_.image(index);
+    image.format = format_;
+    image.channels.push_back(alphas_[index].channels[0].clone());
+    return image;
+  }
+
+ private:
+  const ImageFormat& format_;
+  ThreadPool& pool_;
+  ExactLayer alphas_;
+  Decoder colours_;
+};
+
+std::unique_ptr<ModeDecoder> make_decoder(const UnitHeader& header, ReferenceStore& store, ThreadPool& pool) {
+  if (header.tools.has(Tool::kExactAlpha)) return make_mode_decoder<ExactAlphaDecoder>(header, store, pool);
+  return make_mode_decoder<Decoder>(header, store, pool);
+}
+
+constexpr OptionSet kOptions{GFC_ENCODER_QP,      GFC_ENCODER_PSNR,        GFC_ENCODER_BPP,
+                             GFC_ENCODER_TOOLSET, GFC_ENCODER_GRAPHS,      GFC_ENCODER_EVEN_QUALITY,
+                             GFC_ENCODER_TUNE,    GFC_ENCODER_EXACT_ALPHA, GFC_ENCODER_DONT_CARE_THRESHOLD};
 
 }  // namespace
+
+ImageFormat colour_format(ImageFormat format) {
+  format.has_alpha = false;
+  return format;
+}
+
+ImageFormat alpha_format(const ImageFormat& format) {
+  return {format.width, format.height, GFC_GREY, false, format.max_value};
+}
 
 ViewReferences references_of(const UnitHeader& header, int index, std::span<const CodedView> views) {
   const ViewPlan& plan = header.plan;
@@ -100,13 +145,13 @@ constexpr Mode kMode{
     .id = GFC_MODE_PREDICTIVE,
     .name = "predictive",
     .profile = GFC_PROFILE_CORE,
-    .tools = ToolFlags{}.with(Tool::kGeometry).with(Tool::kFineSteps).with(Tool::kScreen),
+    .tools = ToolFlags{}.with(Tool::kGeometry).with(Tool::kFineSteps).with(Tool::kScreen).with(Tool::kExactAlpha),
     .takes_pictures = true,
     .takes_depth_maps = false,
     .options = kOptions,
     .read_header = read_header,
     .demand = demand,
-    .make_decoder = make_mode_decoder<Decoder>,
+    .make_decoder = make_decoder,
     .make_encoder = GFC_IF_ENCODER(make_encoder),
 };
 

@@ -32,6 +32,10 @@ void depth_range_fields(Fields& fields, const ImageFormat& format, DepthRange& r
   fields.number("depth_high", range.high, range.low, format.max_value);
 }
 
+// With Tool::kExactAlpha, a view's two layers.
+ImageFormat colour_format(ImageFormat format);
+ImageFormat alpha_format(const ImageFormat& format);
+
 // `views` is indexed as the plan is.
 ViewReferences references_of(const UnitHeader& header, int index, std::span<const CodedView> views);
 

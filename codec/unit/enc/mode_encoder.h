@@ -22,6 +22,7 @@ struct EncoderSettings {
   gfc_mode mode = GFC_MODE_AUTO;
   gfc_profile profile = GFC_PROFILE_EXTENDED;  // Only this one allows tool flags.
   gfc_tune tune = GFC_TUNE_PSNR;
+  bool exact_alpha = false;
   int attached_max_error = 0;
   std::shared_ptr<const SynthesisViews> synthesis_views;
   std::optional<double> dont_care_threshold;

@@ -184,6 +184,9 @@ EncodedUnit Encoder::encode(const Pass& goal) {
   return unit;
 }
 
-std::unique_ptr<ModeEncoder> make_encoder(const EncodeJob& job) { return std::make_unique<Encoder>(job); }
+std::unique_ptr<ModeEncoder> make_encoder(const EncodeJob& job) {
+  if (takes_exact_alpha(job)) return make_exact_alpha_encoder(job);
+  return std::make_unique<Encoder>(job);
+}
 
 }  // namespace gfc::predictive

@@ -18,4 +18,8 @@ class Encoder : public ModeEncoder {
   SharedImage first_;  // The first view, from the analysis to the first pass.
 };
 
+// On request, and for a cut-out, whose alpha is then smaller too.
+bool takes_exact_alpha(const EncodeJob& job);
+std::unique_ptr<ModeEncoder> make_exact_alpha_encoder(const EncodeJob& job);
+
 }  // namespace gfc::predictive

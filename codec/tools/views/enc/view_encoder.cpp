@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "tools/block/enc/alpha_search.h"
 #include "tools/views/enc/disparity_search.h"
 #include "tools/views/enc/motion_search.h"
 #include "tools/views/enc/shared_graph_fit.h"
@@ -212,7 +213,8 @@ Bytes encode_view(const ViewTask& task, ThreadPool& pool, CodedView& view) {
   }
   for (int c = 0; c < task.format.channels(); ++c) {
     if (predictor) prediction[c] = predictor->predict(c);
-    encode_plane(picture, parts, task.source[c], task.goals[c], task.settings, task.on_superblock, pool);
+    const auto encode = c < task.format.colour_channels() ? encode_plane : encode_alpha_plane;
+    encode(picture, parts, task.source[c], task.goals[c], task.settings, task.on_superblock, pool);
   }
   view.picture = picture.finish();
   return join_parts(sends_part_side(task.format, parent) ? std::optional(part_side) : std::nullopt, parts);
