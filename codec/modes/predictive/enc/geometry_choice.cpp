@@ -83,8 +83,9 @@ void search_as_pictures(UnitAnalysis& analysis) {
     const int part_side = settings.part_side;
     settings = picture;
     settings.part_side = part_side;
-    settings.fit_rounds *= 2;
-    if (settings.fit_rounds > 2) settings.matched_views = 4;
+    if (settings.fit_rounds > 1) settings.matched_views = 4;
+    // A lifted view's filters are fitted twice anyway.
+    if (analysis.lifting_rounds == 0) settings.fit_rounds *= 2;
   }
 }
 
@@ -123,9 +124,9 @@ void choose_geometry(const EncodeJob& job, const LumaAt& luma_at, UnitAnalysis& 
   }
   if (!cameras && !is_wide && saving >= kUsualSaving) return;
   analysis.pull_scale = std::min(saving / kUsualSaving, kMostPullScale);
-  search_as_pictures(analysis);
   // Where prediction saves little, lifting measured worse than blending.
   if (saving < kUsualSaving) analysis.lifting_rounds = 0;
+  search_as_pictures(analysis);
 }
 
 }  // namespace gfc::predictive

@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "modes/predictive/enc/view_importance.h"
+#include "tools/block/enc/cell_map.h"
 #include "tools/block/enc/chroma_balance.h"
 #include "tools/block/enc/colour_analysis.h"
 #include "tools/block/enc/perception.h"
@@ -20,7 +21,27 @@ constexpr double kUsualAgreement = 0.7;
 constexpr double kLeastKeyImportance = 2.5;
 // Lifting adds up the spread of an error as if all references erred alike, which is a little too much.
 constexpr float kImportanceExponent = 0.92F;
+constexpr float kCellExponent = 0.8F;
 constexpr size_t kMostKeptRuns = 1 << 21;
+
+// Superblocks take their steps from the cells' importance, and the blocks within them their lambdas.
+void spread_importance(const Plane<float>& cells, float mean, const Rect& bounds, PlaneGoal& goal) {
+  goal.importance = {ceil_div(bounds.width, kSuperblock), ceil_div(bounds.height, kSuperblock)};
+  if (goal.sensitivity.empty()) {
+    goal.sensitivity = Plane<float>::unset(cells.width(), cells.height());
+    goal.sensitivity.fill(cells.bounds(), 1);
+  }
+  for_each_superblock(bounds, [&](const Rect& superblock) {
+    const float usual = mean_over(cells, superblock.clipped_to(bounds));
+    goal.importance[superblock.y / kSuperblock][superblock.x / kSuperblock] =
+        std::pow(usual, kImportanceExponent) / mean;
+    const Rect rect = cells_of(superblock.clipped_to(bounds));
+    for (int y = rect.y; y < rect.bottom(); ++y) {
+      for (int x = rect.x; x < rect.right(); ++x)
+        goal.sensitivity[y][x] *= std::pow(cells[y][x] / usual, kCellExponent);
+    }
+  });
+}
 
 // For a picture, which has no rehearsal.
 void balance_chroma(ViewTask& task, const ChromaAxis& axis) {
@@ -179,17 +200,10 @@ void ViewPass::blend(ViewTask& task) const {
 void ViewPass::take_lifted(LiftedView view, ViewTask& task) {
   for (size_t c = 0; c < view.importance.size(); ++c) {
     task.source[c] = std::move(view.planes[c]);
-    Plane<float> weights = std::move(view.importance[c]);
-    double mean = 0;
-    for (int y = 0; y < weights.height(); ++y) {
-      for (int x = 0; x < weights.width(); ++x) mean += weights[y][x] = std::pow(weights[y][x], kImportanceExponent);
-    }
-    mean /= weights.bounds().area();
+    const Rect bounds = task.source[c].bounds();
+    const float mean = std::pow(mean_over(view.importance[c], bounds), kImportanceExponent);
     task.goals[c].lambda *= task.importance / mean;
-    for (int y = 0; y < weights.height(); ++y) {
-      for (int x = 0; x < weights.width(); ++x) weights[y][x] /= static_cast<float>(mean);
-    }
-    if (c == 0 && mean > kLeastKeyImportance) task.goals[c].importance = std::move(weights);
+    if (c == 0 && mean > kLeastKeyImportance) spread_importance(view.importance[c], mean, bounds, task.goals[c]);
   }
 }
 

@@ -9,7 +9,7 @@ namespace gfc {
 namespace {
 
 // Half of a residual is left uncoded where its weighted squared error is worth this many bits for each sample.
-constexpr float kKneeBits = 2;
+constexpr float kKneeBits = 1.5F;
 constexpr int kCellArea = kCell * kCell;
 
 Plane<float> cell_means(const Plane<float>& plane) {
@@ -21,18 +21,6 @@ Plane<float> cell_means(const Plane<float>& plane) {
     for (int x = 0; x < means.width(); ++x)
       means[y][x] = std::reduce(&sums[x * kCell], &sums[x * kCell] + kCell) / kCellArea;
   }
-  return means;
-}
-
-Plane<float> superblock_means(const Plane<float>& cells) {
-  const Rect bounds{0, 0, cells.width() * kCell, cells.height() * kCell};
-  Plane<float> means(ceil_div(bounds.width, kSuperblock), ceil_div(bounds.height, kSuperblock));
-  for_each_superblock(bounds, [&](const Rect& superblock) {
-    const Rect rect = cells_of(superblock.clipped_to(bounds));
-    float sum = 0;
-    for (int y = rect.y; y < rect.bottom(); ++y) sum = std::accumulate(cells[y] + rect.x, cells[y] + rect.right(), sum);
-    means[superblock.y / kSuperblock][superblock.x / kSuperblock] = sum / static_cast<float>(rect.area());
-  });
   return means;
 }
 
@@ -93,7 +81,7 @@ class ChannelLifter {
     State& state = states_[index];
     if (!state.is_reference) return;
     views_[index].planes[channel_] = std::move(state.samples);
-    views_[index].importance.push_back(superblock_means(state.importance));
+    views_[index].importance.push_back(std::move(state.importance));
   }
 
  private:
@@ -195,8 +183,8 @@ void lift(std::span<LiftedView> views, const ImageFormat& format, std::span<cons
     ChannelLifter lifter(views, format, channel, lambdas[channel], pool);
     for (int round = 0; round < rounds; ++round) {
       if (round > 0) std::ranges::for_each(order, [&](int index) { lifter.predict(index); });
-      for (auto index = order.rbegin(); index != order.rend(); ++index) {
-        lifter.update(*index);
+      for (size_t i = order.size(); i-- > 0;) {
+        lifter.update(order[i]);
         on_view();
       }
     }

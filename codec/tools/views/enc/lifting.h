@@ -17,7 +17,7 @@ struct LiftedView {
   // The original, and after lifting what to code in its place. A view that has none takes no part, and one on
   // which no view leans is left with none.
   Picture planes;
-  // After lifting, for each colour channel and superblock: over how many views an error spreads.
+  // After lifting, for each colour channel and cell: over how many views an error spreads.
   std::vector<Plane<float>> importance;
 };
 
