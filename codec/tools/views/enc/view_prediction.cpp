@@ -32,8 +32,10 @@ PackedPull filter_back(const ViewPrediction& prediction, size_t reference, const
   std::vector<FilterWeights> mirrored;
   std::vector<FilterWeights> shares;
   for (const FilterWeights& filter : prediction.filters[channel]) {
-    std::ranges::reverse(mirrored.emplace_back(std::vector{filter.taps[reference]}).taps[0]);
-    shares.emplace_back(std::vector{share_of(filter, reference)});
+    Taps taps = filter.taps[reference];
+    std::ranges::reverse(taps);
+    mirrored.push_back({std::vector{taps}});
+    shares.push_back({std::vector{share_of(filter, reference)}});
   }
   return {predict_plane({&pull.forces, 1}, mirrored, prediction.filter_of_cell, format, channel, pool),
           predict_plane({&pull.weights, 1}, shares, prediction.filter_of_cell, format, channel, pool), pull.force_unit,
