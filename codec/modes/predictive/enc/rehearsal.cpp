@@ -1,5 +1,6 @@
 #include "modes/predictive/enc/rehearsal.h"
 
+#include "modes/predictive/enc/view_importance.h"
 #include "tools/block/enc/chroma_balance.h"
 #include "tools/block/enc/colour_analysis.h"
 #include "unit/view_loop.h"
@@ -11,8 +12,6 @@ namespace {
 // views are lifted.
 constexpr int64_t kMostSamplesOfAll = 160 << 20;
 constexpr int64_t kMostSamplesOfSome = 72 << 20;
-// The share of its references' error that a view which stays out is taken not to correct.
-constexpr float kErrorKept = 0.85F;
 // The chroma's filters will be fitted again.
 constexpr int kLeastSparsity = 3;
 
@@ -100,7 +99,8 @@ class Rehearser {
       if (references.empty() || !views[index].planes.empty()) continue;
       const int count = nearest_count(references);
       for (const int reference : indices_of(std::span(references).first(count)))
-        views[reference].own_weight += kErrorKept * static_cast<float>(analysis_.importance[index] / count);
+        views[reference].own_weight +=
+            static_cast<float>(kErrorKept) * static_cast<float>(analysis_.importance[index] / count);
     }
   }
 

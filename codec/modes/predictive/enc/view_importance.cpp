@@ -5,8 +5,6 @@
 namespace gfc::predictive {
 namespace {
 
-// The share of its references' error that a view does not correct.
-constexpr double kErrorKept = 0.85;
 constexpr size_t kDependants = 4;
 
 }  // namespace

@@ -4,6 +4,9 @@
 
 namespace gfc::predictive {
 
+// The share of its references' error that a view does not correct.
+constexpr double kErrorKept = 0.85;
+
 // How much each view's errors count: 1 for itself, and more for the views that take them over.
 std::vector<double> view_importance(const Grid& grid, const ViewPlan& plan);
 
