@@ -14,11 +14,14 @@ add_library(gfc_commands STATIC
   commands/compare_report.cpp
   commands/decode.cpp
   commands/encode.cpp
+  commands/encode_input.cpp
   commands/encode_options.cpp
+  commands/encode_sequence.cpp
   commands/info.cpp
   commands/psnr.cpp
   commands/raw_output.cpp
   commands/render.cpp
+  commands/sequence_options.cpp
   commands/super_ray_drawing.cpp
   commands/synthesize.cpp
   commands/verify.cpp

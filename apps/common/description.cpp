@@ -55,6 +55,11 @@ void DescriptionEditor::set_metadata(const char* tag, gfcpp::Bytes data) const {
   check(gfc_description_set_metadata(description_, tag, data.data(), data.size()));
 }
 
+void DescriptionEditor::set_timing(const gfcpp::Timing& timing) const {
+  check(gfc_description_set_timing(description_, timing.numerator, timing.denominator, timing.timestamps.data(),
+                                   timing.timestamps.size(), timing.last_duration));
+}
+
 void DescriptionEditor::set_shape(const PictureFormat& format, const Layout& layout) const {
   set(GFC_WIDTH, format.width);
   set(GFC_HEIGHT, format.height);

@@ -36,6 +36,7 @@ class DescriptionEditor {
   void set(gfc_property property, int64_t value) const;
   void set(gfc_real_property property, double value) const;
   void set_metadata(const char* tag, gfcpp::Bytes data) const;
+  void set_timing(const gfcpp::Timing& timing) const;
   // Floating-point samples make it a description of depth maps.
   void set_shape(const PictureFormat& format, const Layout& layout) const;
 

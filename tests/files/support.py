@@ -55,7 +55,7 @@ class CommandCase(unittest.TestCase):
         return json.loads(self.must(f"{command} --json").stdout)
 
     def write(self, name, data):
-        (self.folder / name).parent.mkdir(exist_ok=True)
+        (self.folder / name).parent.mkdir(parents=True, exist_ok=True)
         (self.folder / name).write_bytes(data)
 
     def read(self, name):
@@ -63,6 +63,16 @@ class CommandCase(unittest.TestCase):
 
     def names_in(self, name):
         return sorted(os.listdir(self.folder / name))
+
+    def tree(self, name):
+        """The paths of all files below a folder."""
+        root = self.folder / name
+        return sorted(str(path.relative_to(root)) for path in root.rglob("*") if path.is_file())
+
+    def save(self, name, samples, **options):
+        (self.folder / name).parent.mkdir(parents=True, exist_ok=True)
+        image = Image.fromarray(samples) if samples.ndim == 2 else image_of(samples)
+        image.save(self.folder / name, **options)
 
     def image(self, name):
         image = Image.open(self.folder / name)

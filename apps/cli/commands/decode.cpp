@@ -33,6 +33,8 @@ class Decoding {
   void run() {
     file_.for_each_frame(options_.selection.frame, [this] { decode_frame(); });
     if (decoded_ == 0) throw Failure(options_.input, "no whole view could be salvaged");
+    if (depth_ && !has_depth_)
+      throw UsageError(options_.input, " holds no depth beside its colour, so --with-depth has nothing to write");
     if (depth_) depth_->finish();
     views_.finish();
     if (has_depth_ && !depth_) tell(options_.input + " holds depth too; --with-depth writes it");
@@ -53,9 +55,12 @@ class Decoding {
 
   void decode_frame() {
     const std::vector<uint32_t> positions = file_.select(options_.selection);
-    has_depth_ |= file_.description().get(GFC_DEPTH) == GFC_DEPTH_ATTACHED;
+    const bool has_depth = file_.description().get(GFC_DEPTH) == GFC_DEPTH_ATTACHED;
+    has_depth_ |= has_depth;
+    // Some frames of a sequence may lack it.
+    const bool writes_depth = depth_ && (has_depth || !several_frames_);
     views_.start_unit(file_.description(), file_.frame(), positions);
-    if (depth_) {
+    if (writes_depth) {
       depth_->start_unit(file_.description(), file_.frame(), positions);
       if (depth_->collides_with(views_))
         throw UsageError("colour and depth would replace each other in ", options_.output);
@@ -64,10 +69,10 @@ class Decoding {
     file_.decode(positions, [&](uint32_t position, gfcpp::PushedView view) {
       decoded_ += lost.erase(position);
       views_.push(position, view);
-      if (depth_) depth_->push(position, view);
+      if (writes_depth) depth_->push(position, view);
     });
     views_.end_unit();
-    if (depth_) depth_->end_unit();
+    if (writes_depth) depth_->end_unit();
     if (lost.empty()) return;
     std::string message =
         concat(file_.name(), ": ", lost.size(), " of ", counted(positions.size(), "view"), " missing:");

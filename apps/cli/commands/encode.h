@@ -27,6 +27,8 @@ struct EncodeOptions {
   std::string output;
   GridHints grid;
   std::optional<gfc_packing> packing;
+  bool is_sequence = false;
+  std::optional<std::pair<uint32_t, uint32_t>> rate;  // Frames, and the seconds that they take.
   bool strip = false;
   std::map<gfc_encoder_option, double> settings;
   int threads = 0;
@@ -36,6 +38,8 @@ struct EncodeOptions {
 void add_vq_options(Command& command, EncodeOptions& options);
 // Sets the options, and refuses one that the library says does not apply.
 gfcpp::Encoder make_encoder(const EncodeOptions& options);
+void add_sequence_options(Command& command, EncodeOptions& options);
 void encode(const EncodeOptions& options);
+void encode_sequence(const EncodeOptions& options);
 
 }  // namespace gfcapps::cli

@@ -165,6 +165,7 @@ void define_encode(Command& command) {
   add_vq_options(command, options);
   add_depth_options(command, options);
   add_light_field_options(command, options);
+  add_sequence_options(command, options);
   add_research_options(command, options);
   command.add_flag("--strip", "Leave out EXIF and XMP; what the picture needs to display as it did stays",
                    options.strip);
@@ -172,7 +173,8 @@ void define_encode(Command& command) {
   command.examples = {
       "gfc encode photo.png -o photo.gfc",
       "gfc encode views -o scene.gfc --psnr 40",
-      "gfc encode frames -o scene.gfc --grid 5x9 --bpp 0.1",
+      "gfc encode shots -o scene.gfc --grid 5x9 --bpp 0.1",
+      "gfc encode frames -o clip.gfc --sequence --fps 30",
       "gfc encode lenslet.png -o scene.gfc --layout lenslet --grid 15x15",
       "gfc encode colour.png -o rgbd.gfc --with-depth depth.png --depth-max-error 2",
       "gfc encode north south -o object.gfc",

@@ -187,7 +187,7 @@ std::string grid_as_text(GfcFile& file) {
 // spec/metadata.md lists the tags.
 std::string block_as_text(const std::string& tag, const GfcFile& file) {
   const gfcpp::Bytes block = file.description().metadata(tag.c_str());
-  if (tag == "name") return field("names", abridged(files().stored_names(file.description())));
+  if (tag == "name" || tag == "path") return field("names", abridged(files().stored_names(file.description())));
   if (tag == "layo") return field("layout", gfc_packing_name(file.packing()));
   const char* meaning = gfc_files_tag_meaning(tag.c_str());
   if (tag == "ornt") return field("metadata", concat(meaning, ' ', file.fact(GFC_FILE_FACT_ORIENTATION)));

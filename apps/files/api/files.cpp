@@ -7,7 +7,7 @@
 #include "views/packing.h"
 #include "views/transfer.h"
 #include "views/view_metadata.h"
-#include "views/view_names.h"
+#include "views/view_paths.h"
 
 using namespace gfcapps;
 using namespace gfcapps::files;
@@ -150,7 +150,12 @@ gfc_result gfc_files_fact(gfc_files* files, const gfc_description* description, 
   });
 }
 
-const char* gfc_files_tag_meaning(const char* tag) { return tag == nullptr ? nullptr : describe_tag(tag); }
+const char* gfc_files_tag_meaning(const char* tag) {
+  if (tag == nullptr) return nullptr;
+  if (std::string_view(tag) == kFrameNumberTag) return "frame's number";
+  if (std::string_view(tag) == kDepthNamesTag || std::string_view(tag) == kDepthPathsTag) return "depth maps' names";
+  return describe_tag(tag);
+}
 
 gfc_result gfc_files_view_names(gfc_files* files, const char* source, const gfc_description* description,
                                 gfc_take_name take, void* user) {
@@ -164,7 +169,9 @@ gfc_result gfc_files_stored_names(gfc_files* files, const gfc_description* descr
                                   void* user) {
   return guarded(files, [&] {
     const gfcpp::DescriptionRef unit = described(description);
-    for (const std::string& name : unpack_names(unit.metadata(kNamesTag), layout_of(unit))) hand_over(name, take, user);
+    std::vector<std::string> names = unpack_paths(unit, layout_of(unit), kPathsTag, std::nullopt);
+    if (names.empty()) names = unpack_names(unit.metadata(kNamesTag), layout_of(unit));
+    for (const std::string& name : names) hand_over(name, take, user);
   });
 }
 

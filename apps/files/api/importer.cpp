@@ -1,6 +1,6 @@
 #include <cmath>
 
-#include "api/handles.h"
+#include "api/frame_list.h"
 #include "common/paths.h"
 #include "views/transfer.h"
 #include "views/view_cache.h"
@@ -48,16 +48,6 @@ struct gfc_importer {  // NOLINT(readability-identifier-naming): the C API names
   gfc_importer* maps = nullptr;
 };
 
-namespace {
-
-Grid checked_grid(int rows, int columns) {
-  if (std::min(rows, columns) < 1 || std::max(rows, columns) > kMaxGridSide)
-    throw UsageError("a grid has from 1 to ", kMaxGridSide, " rows and columns");
-  return {rows, columns};
-}
-
-}  // namespace
-
 gfc_result gfc_importer_create(gfc_files* files, gfc_importer** importer) {
   return create(files, importer, [&] { return new gfc_importer{files}; });
 }
@@ -67,11 +57,7 @@ void gfc_importer_destroy(gfc_importer* importer) { delete importer; }
 gfc_result gfc_importer_set_grid(gfc_importer* importer, int rows, int columns, gfc_name_order order) {
   return guarded(importer, [&] {
     importer->check_unopened();
-    require(order >= GFC_ORDER_AUTO && order <= GFC_ORDER_COLUMN_FIRST, "the order of the numbers is unknown");
-    GridHints hints;
-    if (rows != 0 || columns != 0) hints.size = checked_grid(rows, columns);
-    if (order != GFC_ORDER_AUTO) hints.column_first = order == GFC_ORDER_COLUMN_FIRST;
-    importer->hints = hints;
+    importer->hints = checked_hints(rows, columns, order);
   });
 }
 
@@ -93,9 +79,7 @@ gfc_result gfc_importer_set_float_step(gfc_importer* importer, double step) {
 gfc_result gfc_importer_open(gfc_importer* importer, const char* const* paths, size_t count) {
   return guarded(importer, [&] {
     importer->check_unopened();
-    require(count > 0, "there is no path to open");
-    std::vector<std::string> inputs;
-    for (const char* path : std::span(given(paths), count)) inputs.emplace_back(given(path));
+    const Names inputs = checked_paths(paths, count);
     const auto file = std::ranges::find_if_not(inputs, is_folder);
     const bool has_files = file != inputs.end();
     if (has_files && count == 1) return importer->open(std::make_shared<Input>(importer->context(), *file));
@@ -110,6 +94,15 @@ gfc_result gfc_importer_open_input(gfc_importer* importer, gfc_input* input) {
   return guarded(importer, [&] {
     importer->check_unopened();
     importer->open(given(input)->source);
+  });
+}
+
+gfc_result gfc_importer_open_frame(gfc_importer* importer, const gfc_frame_list* list, size_t frame) {
+  return guarded(importer, [&] {
+    importer->check_unopened();
+    const FrameList& frames = given(list)->opened();
+    require(frames.has(frame), "the list has no such frame");
+    importer->open(input_name(frames.root(), static_cast<int>(frame)), frames.files_of(frame));
   });
 }
 
@@ -143,7 +136,8 @@ gfc_result gfc_importer_unpack(gfc_importer* importer, gfc_packing packing, int 
     const ImageSet& views = importer->opened();
     require(packing == GFC_PACKING_LENSLET || packing == GFC_PACKING_MOSAIC,
             "only a lenslet image or a mosaic can be unpacked");
-    require(views.files().paths.empty() && !views.is_packed() && !importer->cache && importer->maps == nullptr,
+    require((views.files().paths.empty() || views.files().frame) && !views.is_packed() && !importer->cache &&
+                importer->maps == nullptr,
             "unpacking must follow the opening of one image");
     importer->views->unpack(packing, checked_grid(rows, columns));
   });

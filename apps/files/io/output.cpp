@@ -22,6 +22,12 @@ void remove_quietly(const fs::path& folder) {
 
 fs::path without_trailing_slash(const fs::path& path) { return path.has_filename() ? path : path.parent_path(); }
 
+fs::path staging_place(const fs::path& folder, bool makes_parents) {
+  fs::path place = fs::is_directory(folder) ? folder : folder.parent_path();
+  while (makes_parents && !place.empty() && !fs::exists(place)) place = place.parent_path();
+  return place;
+}
+
 // A file that is replaced keeps its permissions.
 void move_into_place(const fs::path& staged, const fs::path& target) {
   const fs::file_status old = fs::symlink_status(target);
@@ -142,11 +148,10 @@ void OutputFile::commit() {
   move_into_place(staging_->output(), target_);
 }
 
-OutputFolder::OutputFolder(Context& context, const std::string& path)
-    : target_(without_trailing_slash(path)),
-      existed_(fs::is_directory(target_)),
-      staging_(context, existed_ ? target_ : target_.parent_path(), path) {
-  if (!existed_ && fs::exists(target_)) throw UsageError(path, " is a file, but the views need a folder");
+OutputFolder::OutputFolder(Context& context, const std::string& path, bool makes_parents)
+    : target_(without_trailing_slash(path)), staging_(context, staging_place(target_, makes_parents), path) {
+  if (!fs::is_directory(target_) && fs::exists(target_))
+    throw UsageError(path, " is a file, but the views need a folder");
 }
 
 Writer OutputFolder::create(const std::string& name) {
@@ -160,7 +165,8 @@ Writer OutputFolder::create(const std::string& name) {
 void OutputFolder::commit() {
   const auto lock = staging_.lock();
   const fs::path staged = staging_.output();
-  if (!existed_) {
+  if (!fs::is_directory(target_)) {
+    if (target_.has_parent_path()) fs::create_directories(target_.parent_path());
     move_into_place(staged, target_);
     return;
   }

@@ -81,7 +81,8 @@ class OutputFile {
 // A folder whose files appear only at commit. If it exists, its other files stay.
 class OutputFolder {
  public:
-  OutputFolder(Context& context, const std::string& path);
+  // `makes_parents` lets it lie in folders that are yet to come.
+  OutputFolder(Context& context, const std::string& path, bool makes_parents);
 
   // Creates a file at a relative path. May be called from any thread.
   Writer create(const std::string& name);
@@ -89,7 +90,6 @@ class OutputFolder {
 
  private:
   std::filesystem::path target_;
-  bool existed_;
   StagingFolder staging_;
   std::vector<std::string> names_;
 };

@@ -90,9 +90,10 @@ void Destination::commit() {
 
 bool Destination::shares_a_file_with(const Destination& other) const {
   if (fs::weakly_canonical(fs::path(path_) / "") != fs::weakly_canonical(fs::path(other.path_) / "")) return false;
-  std::set<std::string> taken;
-  for (const auto& entry : other.names_) taken.insert(entry.second);
-  return !folder_ || std::ranges::any_of(names_, [&](const auto& entry) { return taken.contains(entry.second); });
+  const auto overlaps = [](const Destination& a, const Destination& b) {
+    return std::ranges::any_of(a.names_, [&](const auto& entry) { return b.taken_.contains(entry.second); });
+  };
+  return !folder_ || overlaps(*this, other) || overlaps(other, *this);
 }
 
 void Destination::open(const Unit& unit, size_t images) {
@@ -101,7 +102,7 @@ void Destination::open(const Unit& unit, size_t images) {
     image_type_ = output_type(path_, settings_.type, unit.format.float_step > 0 ? GFC_FILE_PFM : GFC_FILE_PNG);
     image_.emplace(context_, path_);
   } else if (names_folder || (path_ != "-" && !file_type_of(path_) && !is_read_only_type(path_))) {
-    folder_.emplace(context_, path_);
+    folder_.emplace(context_, path_, settings_.is_attached_depth);
   } else if (settings_.is_sequence) {
     throw UsageError(source_, " has several frames; name a folder, or choose one with --frame");
   } else {
@@ -110,30 +111,56 @@ void Destination::open(const Unit& unit, size_t images) {
   }
 }
 
-ViewNames Destination::output_names(const Unit& unit, const std::vector<uint32_t>& positions) const {
-  const std::string file = input_name(source_, unit.frame);
-  const std::string frame = "frame_" + zero_padded(unit.frame, 4);
-  const ViewNames stored =
-      usable_names(context_, file, unit.description, settings_.is_attached_depth ? kDepthNamesTag : kNamesTag);
+// Stored paths give way where an earlier frame has taken them, as when a clip is joined to itself.
+std::optional<ViewNames> Destination::stored_paths(const Unit& unit, const std::vector<uint32_t>& positions) {
+  const bool is_packed = unit.packing != GFC_PACKING_VIEWS;
+  if (unit.packing != packing_of(unit.description)) return std::nullopt;
+  std::optional<ViewNames> paths =
+      usable_paths(context_, source_, unit.description, is_packed ? Layout{{}, {0}} : layout_of(unit.description),
+                   settings_.is_attached_depth ? kDepthPathsTag : kPathsTag, unit.frame);
+  if (!paths) return paths;
+  if (is_packed) paths = ViewNames{{positions[0], paths->at(0)}};
+  const auto is_taken = [&](uint32_t position) { return taken_.contains(typed_name(paths->at(position), unit)); };
+  if (std::ranges::any_of(positions, is_taken)) {
+    context_.note(source_ + ": frames whose names are taken go into folders of their own");
+    for (auto& entry : *paths) entry.second = default_path(unit.frame, entry.second);
+  }
+  return paths;
+}
+
+ViewNames Destination::plain_names(const Unit& unit, const std::vector<uint32_t>& positions) const {
+  const ViewNames stored = usable_names(context_, input_name(source_, unit.frame), unit.description,
+                                        settings_.is_attached_depth ? kDepthNamesTag : kNamesTag);
   const bool is_packed = unit.packing != GFC_PACKING_VIEWS;
   ViewNames names;
-  std::set<std::string> taken;
   for (const uint32_t position : positions) {
-    std::string name = stored.at(position);
+    std::string& name = names[position] = stored.at(position);
     if (settings_.is_one_slab) name = fs::path(name).filename();
     if (is_packed) name = concat(gfc_packing_name(unit.packing), ".png");
-    const bool is_whole_frame = unit.grid.positions() == 1 || is_packed;
-    if (settings_.is_sequence) name = is_whole_frame ? concat(frame, ".png") : concat(frame, '/', name);
-    if (is_read_only_type(name)) {
-      name = fs::path(name).replace_extension(".png");
-      if (!settings_.type) context_.note(source_ + ": views that came as JPEG or BMP are written as PNG");
-    }
-    if (unit.format.float_step > 0 && file_type_of(name) != GFC_FILE_TIFF)
-      name = with_format(name, GFC_FILE_PFM, unit.format);
-    name = with_format(name, settings_.type, unit.format);
-    if (!taken.insert(name).second) throw Failure(file, "two views would both be named ", name);
+    if (settings_.is_sequence) name = default_path(unit.frame, unit.grid.positions() == 1 || is_packed ? "" : name);
+  }
+  return names;
+}
+
+std::string Destination::typed_name(std::string name, const Unit& unit) const {
+  if (is_read_only_type(name)) {
+    name = fs::path(name).replace_extension(".png");
+    if (!settings_.type) context_.note(source_ + ": views that came as JPEG or BMP are written as PNG");
+  }
+  if (unit.format.float_step > 0 && file_type_of(name) != GFC_FILE_TIFF)
+    name = with_format(name, GFC_FILE_PFM, unit.format);
+  return with_format(name, settings_.type, unit.format);
+}
+
+ViewNames Destination::output_names(const Unit& unit, const std::vector<uint32_t>& positions) {
+  const std::optional<ViewNames> paths = stored_paths(unit, positions);
+  const ViewNames wanted = paths ? *paths : plain_names(unit, positions);
+  ViewNames names;
+  for (const uint32_t position : positions) {
+    const std::string& name = names[position] = typed_name(wanted.at(position), unit);
+    if (!taken_.insert(name).second)
+      throw Failure(input_name(source_, unit.frame), "two views would both be named ", name);
     refuse_to_replace(source_, fs::path(path_) / name);
-    names[position] = name;
   }
   return names;
 }

@@ -6,7 +6,7 @@
 #include "image/image_file.h"
 #include "views/packing.h"
 #include "views/view_metadata.h"
-#include "views/view_names.h"
+#include "views/view_paths.h"
 
 namespace gfcapps::files {
 
@@ -52,7 +52,11 @@ class Destination {
   };
 
   void open(const Unit& unit, size_t images);
-  ViewNames output_names(const Unit& unit, const std::vector<uint32_t>& positions) const;
+  std::optional<ViewNames> stored_paths(const Unit& unit, const std::vector<uint32_t>& positions);
+  ViewNames plain_names(const Unit& unit, const std::vector<uint32_t>& positions) const;
+  // With the extension of the type that is written.
+  std::string typed_name(std::string name, const Unit& unit) const;
+  ViewNames output_names(const Unit& unit, const std::vector<uint32_t>& positions);
   void put(uint32_t position, Rows rows, Metadata metadata);
   void write_into_folder(const std::string& name, Rows rows, const Metadata& metadata, int threads);
 
@@ -68,8 +72,9 @@ class Destination {
   std::optional<Raster> held_;
   Metadata held_metadata_;
   std::optional<OutputFolder> folder_;
-  ViewNames names_;
-  BackgroundTasks writers_;  // After the folder, so that the tasks end before it is removed.
+  ViewNames names_;              // Of the unit at hand.
+  std::set<std::string> taken_;  // By all units so far.
+  BackgroundTasks writers_;      // After the folder, so that the tasks end before it is removed.
 };
 
 }  // namespace gfcapps::files

@@ -6,35 +6,13 @@
 #include "common/failure.h"
 #include "common/paths.h"
 #include "image/image_file.h"
+#include "views/listing.h"
 #include "views/name_family.h"
 
 namespace gfcapps::files {
 namespace {
 
 namespace fs = std::filesystem;
-
-using Names = std::vector<std::string>;
-
-Names names_in(const fs::path& folder) {
-  Names names;
-  for (const auto& entry : fs::directory_iterator(folder)) names.push_back(entry.path().filename());
-  std::ranges::sort(names);
-  return names;
-}
-
-// The extension counts too, so that a broken view is an error rather than a gap.
-bool may_be_view(Context& context, const fs::path& path) {
-  if (path.filename().string().starts_with('.') || fs::is_directory(path)) return false;
-  const bool has_image_name = file_type_of(path) || is_read_only_type(path);
-  if (!fs::is_regular_file(path)) return !fs::exists(path) && has_image_name;
-  if (has_image_name) return true;
-  try {
-    Input input(context, path);
-    return is_image(input);
-  } catch (const Failure&) {
-    return false;  // An unreadable file of another kind is no reason to stop.
-  }
-}
 
 Names images_in(Context& context, const fs::path& folder, bool takes_floats) {
   Names names = names_in(folder);
@@ -67,11 +45,6 @@ Names other_names(Names names, const FoundGrid& found) {
   for (const auto& entry : found.names) views.insert(entry.second);
   std::erase_if(names, [&](const std::string& name) { return views.contains(name); });
   return names;
-}
-
-void report_left_out(Context& context, const std::string& folder, const Names& others) {
-  if (!others.empty())
-    context.note(concat(folder, ": left out ", counted(others.size(), "other file"), ": ", abridged(others)));
 }
 
 // The folders' own names, if those tell them apart.
@@ -163,7 +136,7 @@ ViewFiles arrange_views(Context& context, const Names& files, const GridHints& h
 }
 
 std::optional<ViewFiles> find_views_named(const std::string& folder, const Layout& layout, const ViewNames& names) {
-  ViewFiles files = {layout, names, {}, {}, {}};
+  ViewFiles files = {layout, names};
   for (const auto& [position, name] : names) {
     const fs::path path = fs::path(folder) / name;
     const std::string stem = path.parent_path() / stem_of(path.filename());

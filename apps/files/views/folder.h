@@ -3,17 +3,27 @@
 
 #include "io/context.h"
 #include "views/grid_finder.h"
-#include "views/view_names.h"
+#include "views/view_paths.h"
 
 namespace gfcapps::files {
+
+// In ticks of `numerator / denominator` seconds.
+struct FrameTime {
+  uint32_t numerator = 1;
+  uint32_t denominator = 1;
+  int64_t start = 0;
+  int64_t duration = 0;
+};
 
 struct ViewFiles {
   Layout layout;
   ViewNames names;
-  std::map<uint32_t, std::string> paths;
-  GridHints settled;  // As in FoundGrid.
+  std::map<uint32_t, std::string> paths = {};
+  GridHints settled = {};  // As in FoundGrid.
   // By path: views that were decoded for their parallax, and need not be again.
-  std::map<std::string, std::shared_ptr<const Raster>> decoded;
+  std::map<std::string, std::shared_ptr<const Raster>> decoded = {};
+  std::optional<FrameLabel> frame = {};  // If there is one, the names are paths to store as view_paths.h does.
+  std::optional<FrameTime> time = {};
 };
 
 // Each folder is a slab, as is each folder inside a single one that holds no images. Says which files it leaves out,

@@ -135,6 +135,9 @@ class GridFinder {
   void place_by_one(Numbers& index) {
     // Every tenth frame of a video, say, unless --grid has room for the gaps.
     if (!hints_.size || index.extent() > hints_.size->positions()) index.close_up();
+    // Times or serial numbers, which give only an order.
+    const int64_t views = std::ssize(index.values);
+    if (hints_.size ? views == hints_.size->positions() : hints_.may_be_row && index.extent() > 2 * views) index.rank();
     if (hints_.size && index.extent() > hints_.size->positions()) {
       throw UsageError(subject(), ": the views are numbered over ", index.extent(), " places, which do not fit --grid ",
                        hints_.size->rows, 'x', hints_.size->columns);
@@ -182,6 +185,10 @@ class GridFinder {
       return follow(*found, {concat("there are ", describe(grid))});
     }
     const int64_t side = std::llround(std::sqrt(count));
+    if (hints_.may_be_row && (side * side != count || side == 2)) {
+      hints_.size = checked_grid(1, count);
+      return;
+    }
     if (side * side != count) {
       throw UsageError(subject(), ": the views are numbered over ", count,
                        " places, which make no square, and their parallax shows no grid; give --grid ROWSxCOLS");

@@ -18,7 +18,8 @@ struct GridHints {
 
   std::optional<Grid> size;
   std::optional<bool> column_first;
-  bool winds = false;  // A running index goes backwards in every other row, or column.
+  bool winds = false;       // A running index goes backwards in every other row, or column.
+  bool may_be_row = false;  // Views stand in one row, in the order of their numbers, unless they show a grid.
 };
 
 struct FoundGrid {

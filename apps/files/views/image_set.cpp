@@ -51,8 +51,10 @@ ImageSet::ImageSet(Context& context, ViewFiles files, double float_step)
 }
 
 void ImageSet::unpack(gfc_packing packing, const Grid& grid) {
-  const PictureFormat view = view_format(image_->name(), format_, grid);
-  context_.check_view_count(image_->name(), grid.positions());
+  const std::string name = image_ ? image_->name() : files_.paths.at(0);
+  if (layout().grid.positions() > 1) throw UsageError(name, " is one of several views, so it cannot hold them all");
+  const PictureFormat view = view_format(name, format_, grid);
+  context_.check_view_count(name, grid.positions());
   packed_ = load(0);
   packing_ = packing;
   format_ = view;
@@ -60,10 +62,14 @@ void ImageSet::unpack(gfc_packing packing, const Grid& grid) {
   std::iota(files_.layout.present.begin(), files_.layout.present.end(), 0);
 }
 
-void ImageSet::store_names(const char* tag, DescriptionEditor description) const {
+void ImageSet::store_names(bool is_depth, DescriptionEditor description) const {
+  if (files_.frame) {
+    return store_paths(context_, files_.names, packed_ ? Layout{{}, {0}} : layout(), *files_.frame,
+                       is_depth ? kDepthPathsTag : kPathsTag, description);
+  }
   if (files_.names.empty() || files_.names == default_names(layout())) return;
   if (are_safe(files_.names, layout().grid)) {
-    description.set_metadata(tag, pack_names(files_.names, layout()));
+    description.set_metadata(is_depth ? kDepthNamesTag : kNamesTag, pack_names(files_.names, layout()));
   } else {
     context_.note("the file names are not printable UTF-8, so the views will come back as view_RR_CC.png");
   }
@@ -73,7 +79,11 @@ void ImageSet::write_description(gfc_detail detail, DescriptionEditor descriptio
   description.set_shape(format_, layout());
   if (detail >= GFC_DETAIL_DISPLAY) metadata_.store(detail < GFC_DETAIL_ALL, description);
   if (detail < GFC_DETAIL_NAMES) return;
-  store_names(kNamesTag, description);
+  store_names(false, description);
+  if (const std::optional<FrameTime>& time = files_.time) {
+    const std::vector<int64_t> starts(layout().present.size(), time->start);
+    description.set_timing({time->numerator, time->denominator, starts, time->duration});
+  }
   if (packed_) description.set_metadata(kPackingTag, Blob{static_cast<uint8_t>(packing_)});
 }
 
@@ -90,7 +100,7 @@ void ImageSet::attach_to(const ImageSet& views, const std::string& path, Descrip
   description.set(GFC_DEPTH, GFC_DEPTH_ATTACHED);
   description.set(GFC_DEPTH_FLOAT_STEP, format_.float_step);
   description.set(GFC_ATTACHED_MAX_VALUE, format_.max_value);
-  store_names(kDepthNamesTag, description);
+  store_names(true, description);
 }
 
 Raster ImageSet::load(uint32_t position) const {

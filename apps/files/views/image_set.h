@@ -39,7 +39,7 @@ class ImageSet {
   std::shared_ptr<const Raster> release_decoded(uint32_t position);
 
  private:
-  void store_names(const char* tag, DescriptionEditor description) const;
+  void store_names(bool is_depth, DescriptionEditor description) const;
 
   Context& context_;
   double float_step_;

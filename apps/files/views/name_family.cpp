@@ -93,6 +93,12 @@ void Numbers::close_up() {
   for (int64_t& value : values) value /= std::max<int64_t>(step, 1);
 }
 
+void Numbers::rank() {
+  const std::set<int64_t> distinct(values.begin(), values.end());
+  const std::vector<int64_t> sorted(distinct.begin(), distinct.end());
+  for (int64_t& value : values) value = std::ranges::lower_bound(sorted, value) - sorted.begin();
+}
+
 std::string stem_of(const std::string& name) {
   const size_t dot = name.rfind('.');
   const bool has_extension = dot != std::string::npos && name.find_first_not_of(kDigits, dot + 1) != std::string::npos;

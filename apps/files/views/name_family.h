@@ -13,6 +13,8 @@ struct Numbers {
   int64_t extent() const { return highest() - lowest() + 1; }
   // Turns every tenth number, say, into consecutive ones.
   void close_up();
+  // Turns the lowest number into 0, the next one that occurs into 1, and so on.
+  void rank();
 
   std::vector<int64_t> values;
 };

@@ -13,11 +13,6 @@ constexpr char kFieldMark = '\t';
 constexpr std::string_view kFieldLetters = "rcij";
 constexpr size_t kMostFieldDigits = 9;
 
-bool is_plain_name(std::string_view name) {
-  return !name.empty() && name.size() <= kLongest && name != "." && name != ".." &&
-         name.find('/') == std::string_view::npos && is_printable(name);
-}
-
 bool is_safe(std::string_view name, const Grid& grid) {
   if (grid.slabs == 1) return is_plain_name(name);
   const size_t slash = name.find('/');
@@ -103,6 +98,11 @@ ViewNames default_names(const Layout& layout) {
                              zero_padded(place.row, 2), '_', zero_padded(place.column, 2), ".png");
   }
   return names;
+}
+
+bool is_plain_name(std::string_view name) {
+  return !name.empty() && name.size() <= kLongest && name != "." && name != ".." &&
+         name.find('/') == std::string_view::npos && is_printable(name);
 }
 
 bool are_safe(const ViewNames& names, const Grid& grid) {

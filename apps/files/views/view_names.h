@@ -22,6 +22,8 @@ std::string default_slab_name(int slab);
 // view_RR_CC.png.
 ViewNames default_names(const Layout& layout);
 
+// Whether it is the printable name of one file or folder.
+bool is_plain_name(std::string_view name);
 // Whether each view has a name of its own that is printable and stays inside an output folder.
 bool are_safe(const ViewNames& names, const Grid& grid);
 

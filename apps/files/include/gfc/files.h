@@ -178,7 +178,8 @@ GFC_API gfc_result gfc_importer_copy_grid(gfc_importer* importer, const gfc_impo
 /* Takes floating-point files as depth maps, in whole multiples of the step. The default of 0 refuses them. */
 GFC_API gfc_result gfc_importer_set_float_step(gfc_importer* importer, double step);
 
-/* An importer is opened once, by one of these four. They read headers, and views only to find the grid.
+/* An importer is opened once, by one of these four or by gfc_importer_open_frame.
+ * They read headers, and views only to find the grid.
  * `paths` is one image, the files of one folder's views, a folder for each slab, or one folder of such folders. */
 GFC_API gfc_result gfc_importer_open(gfc_importer* importer, const char* const* paths, size_t count);
 /* One image. The input may be destroyed afterwards. */
@@ -206,6 +207,36 @@ GFC_API int gfc_importer_pull(void* importer, uint32_t position, gfc_view* view)
  * before the encoder makes room for them. */
 GFC_API gfc_result gfc_importer_prepare(gfc_importer* importer);
 
+/* ---- Frame list: the frames of a sequence, found among files ----------------------------------- */
+
+/* It holds the files' names, and nothing else of them. */
+typedef struct gfc_frame_list gfc_frame_list;
+
+GFC_API gfc_result gfc_frame_list_create(gfc_files* files, gfc_frame_list** list);
+GFC_API void gfc_frame_list_destroy(gfc_frame_list* list);
+
+/* These two come before opening. The grid is that of each frame, as in gfc_importer_set_grid. */
+GFC_API gfc_result gfc_frame_list_set_grid(gfc_frame_list* list, int rows, int columns, gfc_name_order order);
+/* Frames in a second, as a fraction. Without a rate, frames have timing only where their names are times. */
+GFC_API gfc_result gfc_frame_list_set_rate(gfc_frame_list* list, uint32_t numerator, uint32_t denominator);
+
+/* A list is opened once, by one of these two. `paths` are folders or files: numbered pictures, a folder for each frame
+ * or for each camera, or frame and camera in one name. Where they hold both colour and depth, this takes the colour. */
+GFC_API gfc_result gfc_frame_list_open(gfc_frame_list* list, const char* const* paths, size_t count);
+/* Takes the depth. If `colour` is not NULL, each frame gets the index of the one there that it belongs to: by its
+ * number, else by the nearest time, else in order. */
+GFC_API gfc_result gfc_frame_list_open_depth(gfc_frame_list* list, const char* const* paths, size_t count,
+                                             const gfc_frame_list* colour);
+/* Has a note name the files that are in the frames of neither list. `depth` may be NULL. */
+GFC_API gfc_result gfc_frame_list_report(const gfc_frame_list* list, const gfc_frame_list* depth);
+
+GFC_API size_t gfc_frame_list_count(const gfc_frame_list* list);
+/* Returns 0 beyond the last frame, and for a frame of colour that has no depth in this list. */
+GFC_API int gfc_frame_list_has(const gfc_frame_list* list, size_t frame);
+/* Opens one frame, in any order. GFC_DETAIL_NAMES then gives its timing, and the paths that an exporter restores if
+ * the frame keeps this index in its file. The list may be destroyed afterwards. */
+GFC_API gfc_result gfc_importer_open_frame(gfc_importer* importer, const gfc_frame_list* list, size_t frame);
+
 /* ---- Exporter: from a decoder to image files --------------------------------------------------- */
 
 typedef struct gfc_exporter gfc_exporter;
@@ -216,7 +247,7 @@ typedef enum gfc_exporter_option GFC_ENUM_BASE {
   GFC_EXPORTER_PACKING = 1, /* A gfc_packing. The default is how the views came. */
   GFC_EXPORTER_ATTACHED_DEPTH = 2, /* Write the attached depth maps, and not the colour. */
   GFC_EXPORTER_ONE_SLAB = 3,       /* The views are all of one slab, which then gets no folder of its own. */
-  GFC_EXPORTER_SEQUENCE = 4,       /* Several units will come, and are named frame_0000 and so on. */
+  GFC_EXPORTER_SEQUENCE = 4,       /* Several units will come, by default named frame_0000 and so on. */
   GFC_EXPORTER_STREAM = 5          /* Write into a pipe at once. By default that waits until all is decoded. */
 } gfc_exporter_option;
 
@@ -264,7 +295,8 @@ typedef int (*gfc_take_name)(void* user, const char* name);
  * those are printable and stay inside a folder, else view_RR_CC.png. */
 GFC_API gfc_result gfc_files_view_names(gfc_files* files, const char* source, const gfc_description* description,
                                         gfc_take_name take, void* user);
-/* The names as they are stored, for display only: they may be too few, too many or unsafe. */
+/* The names as they are stored, for display only: they may be too few, too many or unsafe. Those of a frame are
+ * paths, in which "#" stands for the digits of its index. */
 GFC_API gfc_result gfc_files_stored_names(gfc_files* files, const gfc_description* description, gfc_take_name take,
                                           void* user);
 

@@ -24,6 +24,13 @@ inline void check(int result, const gfc_files* files) {
   if (result != GFC_OK) throw FileError(static_cast<gfc_result>(result), gfc_files_error(files));
 }
 
+inline std::vector<const char*> pointers_to(const std::vector<std::string>& texts) {
+  std::vector<const char*> pointers;
+  pointers.reserve(texts.size());
+  for (const std::string& text : texts) pointers.push_back(text.c_str());
+  return pointers;
+}
+
 // A handle that is made from a gfc_files.
 template <class T, void (*Destroy)(T*)>
 class FilesHandle {
@@ -166,6 +173,32 @@ class Image : public detail::FilesHandle<gfc_image, gfc_image_destroy> {
       : FilesHandle(files, gfc_importer_read, importer, position) {}
 };
 
+class FrameList : public detail::FilesHandle<gfc_frame_list, gfc_frame_list_destroy> {
+ public:
+  explicit FrameList(const Files& files) : FilesHandle(files.handle(), gfc_frame_list_create, files.handle()) {}
+
+  void set_grid(int rows, int columns, gfc_name_order order) {
+    check(gfc_frame_list_set_grid(handle(), rows, columns, order));
+  }
+  void set_rate(uint32_t numerator, uint32_t denominator) {
+    check(gfc_frame_list_set_rate(handle(), numerator, denominator));
+  }
+
+  void open(const std::vector<std::string>& paths) {
+    check(gfc_frame_list_open(handle(), detail::pointers_to(paths).data(), paths.size()));
+  }
+  void open_depth(const std::vector<std::string>& paths, const FrameList* colour = nullptr) {
+    check(gfc_frame_list_open_depth(handle(), detail::pointers_to(paths).data(), paths.size(),
+                                    colour ? colour->handle() : nullptr));
+  }
+  void report(const FrameList* depth = nullptr) const {
+    check(gfc_frame_list_report(handle(), depth ? depth->handle() : nullptr));
+  }
+
+  size_t count() const { return gfc_frame_list_count(handle()); }
+  bool has(size_t frame) const { return gfc_frame_list_has(handle(), frame) != 0; }
+};
+
 class Importer : public detail::FilesHandle<gfc_importer, gfc_importer_destroy> {
  public:
   explicit Importer(const Files& files) : FilesHandle(files.handle(), gfc_importer_create, files.handle()) {}
@@ -177,10 +210,10 @@ class Importer : public detail::FilesHandle<gfc_importer, gfc_importer_destroy> 
   void set_float_step(double step) { check(gfc_importer_set_float_step(handle(), step)); }
 
   void open(const std::vector<std::string>& paths) {
-    std::vector<const char*> pointers;
-    pointers.reserve(paths.size());
-    for (const std::string& each : paths) pointers.push_back(each.c_str());
-    check(gfc_importer_open(handle(), pointers.data(), pointers.size()));
+    check(gfc_importer_open(handle(), detail::pointers_to(paths).data(), paths.size()));
+  }
+  void open_frame(const FrameList& list, size_t frame) {
+    check(gfc_importer_open_frame(handle(), list.handle(), frame));
   }
   void open_input(const Input& input) { check(gfc_importer_open_input(handle(), input.handle())); }
   void open_like(const std::string& folder, const Importer& other) {

@@ -1,0 +1,134 @@
+#include "commands/encode_input.h"
+
+#include "common/failure.h"
+#include "common/paths.h"
+
+namespace gfcapps::cli {
+namespace {
+
+bool is_packed(const EncodeOptions& options) {
+  return options.packing.value_or(GFC_PACKING_VIEWS) != GFC_PACKING_VIEWS;
+}
+
+void unpack(const EncodeOptions& options, gfcpp::Importer& views) {
+  views.unpack(options.packing.value(), options.grid.size.value().rows, options.grid.size.value().columns);
+}
+
+void check_spared(const gfcpp::Importer& views, const std::string& output) {
+  const Layout layout = layout_of(views.describe(GFC_DETAIL_SHAPE));
+  for (const uint32_t position : layout.present) files().check_output(views.path(position), output);
+}
+
+gfcpp::Importer open_inputs(const std::vector<std::string>& inputs, const EncodeOptions& options,
+                            gfcpp::Importer views) {
+  if (inputs.size() > 1 || is_folder(inputs[0])) {
+    if (is_packed(options))
+      throw UsageError("--layout ", gfc_packing_name(*options.packing), " is for one image that holds all the views");
+    views.open(inputs);
+    check_spared(views, options.output);
+    return views;
+  }
+  files().check_output(inputs[0], options.output);
+  views.open(inputs);
+  if (is_packed(options)) {
+    unpack(options, views);
+  } else if (!options.grid.is_empty()) {
+    throw UsageError(input_name(inputs[0]),
+                     " is one image: --order is for files of views, and --grid needs those or --layout");
+  }
+  return views;
+}
+
+gfcpp::Importer open_frame(const gfcpp::FrameList& frames, size_t frame, const EncodeOptions& options,
+                           double float_step) {
+  gfcpp::Importer views(files());
+  views.set_float_step(float_step);
+  views.open_frame(frames, frame);
+  check_spared(views, options.output);
+  if (is_packed(options)) unpack(options, views);
+  return views;
+}
+
+double float_step_of_views(const EncodeOptions& options) {
+  return options.depth.is_depth ? options.depth.float_step : 0;
+}
+
+// What the parser cannot know.
+void check_options_apply(const EncodeOptions& options, const Layout& layout) {
+  // As when a shell's pattern puts a view behind -o.
+  if (files().is_image_name(options.output))
+    throw UsageError(options.output, " is named like an image; encoding writes a .gfc file");
+  const auto has = [&](gfc_encoder_option option) { return options.settings.contains(option); };
+  const bool is_lossless =
+      options.depth.is_depth && !has(GFC_ENCODER_QP) && !has(GFC_ENCODER_PSNR) && !has(GFC_ENCODER_BPP);
+  for (const auto& [option, name] :
+       {std::pair(GFC_ENCODER_ACCESS_BOUND, "--access-bound"), {GFC_ENCODER_EVEN_QUALITY, "--even-quality"}}) {
+    if (has(option) && layout.grid.positions() == 1 && !options.is_sequence)
+      throw UsageError(name, " is for light fields, and the input is one picture");
+  }
+  for (const auto& [option, name] : {std::pair(GFC_ENCODER_TOOLSET, "--toolset"),
+                                     {GFC_ENCODER_GRAPHS, "--no-graph"},
+                                     {GFC_ENCODER_EVEN_QUALITY, "--even-quality"}}) {
+    if (has(option) && is_lossless)
+      throw UsageError(name, " is for lossy coding, and --depth is lossless without --qp, --psnr or --bpp");
+  }
+}
+
+void describe_depth_maps(const PictureFormat& format, const std::string& path, const DepthOptions& depth,
+                         gfcpp::Description& description) {
+  if (format.channels() != 1) throw Failure(path, "a depth map has one channel, but this is ", describe(format));
+  if (depth.float_step != format.float_step)
+    throw UsageError("--depth-step is for floating-point maps, but ", path, " is ", describe(format),
+                     "; --depth-unit gives metres per step");
+  description.set(GFC_DEPTH, depth.is_depth ? GFC_DEPTH_ONLY : GFC_DEPTH_ATTACHED);
+  description.set(GFC_DEPTH_UNIT, depth.unit);
+  description.set(GFC_DEPTH_FLOAT_STEP, depth.float_step);
+  description.set(GFC_DISPARITY_SCALE, depth.disparity_scale);
+}
+
+}  // namespace
+
+FrameInput::FrameInput(const EncodeOptions& options, gfcpp::Importer views)
+    : views_(std::move(views)), description_(views_.describe(options.strip ? GFC_DETAIL_NAMES : GFC_DETAIL_ALL)) {
+  check_options_apply(options, layout_of(description_));
+  if (options.depth.is_depth)
+    describe_depth_maps(format_of(description_), options.inputs[0], options.depth, description_);
+  // So that the limits on size that let a file be made also let it be read.
+  files().check_limits(options.inputs[0], description_);
+}
+
+FrameInput::FrameInput(const EncodeOptions& options)
+    : FrameInput(options, open_inputs(options.inputs, options, options.grid.importer(float_step_of_views(options)))) {
+  if (options.depth.attached.empty()) return;
+  gfcpp::Importer maps(files());
+  maps.copy_grid(views_);
+  maps.set_float_step(options.depth.float_step);
+  attach_depth(options, open_inputs(options.depth.attached, options, std::move(maps)));
+}
+
+void FrameInput::attach_depth(const EncodeOptions& options, gfcpp::Importer maps) {
+  describe_depth_maps(format_of(maps.describe(GFC_DETAIL_SHAPE)), options.depth.attached[0], options.depth,
+                      description_);
+  views_.attach_depth(maps_.emplace(std::move(maps)), description_);
+  files().check_limits(options.inputs[0], description_);
+}
+
+SequenceInput::SequenceInput(const EncodeOptions& options) : options_(options), frames_(files()) {
+  if (std::ranges::count(options.inputs, "-") > 0 || (options.inputs.size() == 1 && !is_folder(options.inputs[0])))
+    throw UsageError(input_name(options.inputs[0]), " is no folder; --sequence takes folders, or the frames' files");
+  const Grid grid = options.grid.size.value_or(Grid{0, 0});
+  if (!is_packed(options)) frames_.set_grid(grid.rows, grid.columns, options.grid.order);
+  if (options.rate) frames_.set_rate(options.rate->first, options.rate->second);
+  options.depth.is_depth ? frames_.open_depth(options.inputs) : frames_.open(options.inputs);
+  if (!options.depth.attached.empty()) maps_.emplace(files()).open_depth(options.depth.attached, &frames_);
+  frames_.report(maps_ ? &*maps_ : nullptr);
+}
+
+FrameInput SequenceInput::open(size_t frame) const {
+  FrameInput input(options_, open_frame(frames_, frame, options_, float_step_of_views(options_)));
+  if (maps_ && maps_->has(frame))
+    input.attach_depth(options_, open_frame(*maps_, frame, options_, options_.depth.float_step));
+  return input;
+}
+
+}  // namespace gfcapps::cli

@@ -1,0 +1,76 @@
+#include "views/listing.h"
+
+#include "common/paths.h"
+#include "image/image_file.h"
+
+namespace gfcapps::files {
+namespace {
+
+namespace fs = std::filesystem;
+
+// `above` holds the folders on the way here, to which a link may lead back.
+void add_files(const fs::path& folder, const fs::path& prefix, std::vector<fs::path> above, Names& paths) {
+  if (std::ranges::any_of(above, [&](const fs::path& other) { return fs::equivalent(other, folder); })) return;
+  above.push_back(folder);
+  for (const std::string& name : names_in(folder)) {
+    if (!is_folder(folder / name)) {
+      paths.push_back(prefix / name);
+    } else if (!name.starts_with('.')) {
+      add_files(folder / name, prefix / name, above, paths);
+    }
+  }
+}
+
+}  // namespace
+
+Names names_in(const fs::path& folder) {
+  Names names;
+  for (const auto& entry : fs::directory_iterator(folder)) names.push_back(entry.path().filename());
+  std::ranges::sort(names);
+  return names;
+}
+
+bool may_be_view(Context& context, const fs::path& path) {
+  if (path.filename().string().starts_with('.') || fs::is_directory(path)) return false;
+  const bool has_image_name = file_type_of(path) || is_read_only_type(path);
+  if (!fs::is_regular_file(path)) return !fs::exists(path) && has_image_name;
+  if (has_image_name) return true;
+  try {
+    Input input(context, path);
+    return is_image(input);
+  } catch (const Failure&) {
+    return false;  // An unreadable file of another kind is no reason to stop.
+  }
+}
+
+Listing list_files(const Names& inputs) {
+  Listing listing = {inputs[0], {}};
+  if (inputs.size() == 1 && is_folder(inputs[0])) {
+    add_files(listing.root, {}, {}, listing.paths);
+  } else {
+    std::vector<fs::path> whole;
+    for (const std::string& input : inputs) {
+      if (!fs::exists(input)) throw Failure(GFC_ERROR_FILE, input, "No such file or directory");
+      whole.push_back((fs::absolute(input) / "").lexically_normal().parent_path());
+    }
+    fs::path root = whole[0].parent_path();
+    for (const fs::path& path : whole) {
+      while (*path.parent_path().lexically_relative(root).begin() == "..") root = root.parent_path();
+    }
+    for (const fs::path& path : whole) {
+      const fs::path relative = path.lexically_relative(root);
+      is_folder(path) ? add_files(path, relative, {}, listing.paths) : listing.paths.push_back(relative);
+    }
+    listing.root = fs::path(inputs[0]).is_absolute() ? root : root.lexically_proximate(fs::current_path());
+  }
+  std::ranges::sort(listing.paths);
+  listing.paths.erase(std::unique(listing.paths.begin(), listing.paths.end()), listing.paths.end());
+  return listing;
+}
+
+void report_left_out(Context& context, const std::string& folder, const Names& others) {
+  if (!others.empty())
+    context.note(concat(folder, ": left out ", counted(others.size(), "other file"), ": ", abridged(others)));
+}
+
+}  // namespace gfcapps::files
