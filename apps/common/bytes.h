@@ -32,4 +32,21 @@ inline void append_number(Blob& blob, uint64_t value, size_t size, std::endian o
   for (size_t i = 0; i < size; ++i) blob.push_back(value >> 8 * (order == std::endian::big ? size - 1 - i : i));
 }
 
+// Seven bits to a byte, the lowest first.
+inline void append_varint(Blob& bytes, uint64_t value) {
+  for (; value >= 0x80; value >>= 7) bytes.push_back(value | 0x80);
+  bytes.push_back(value);
+}
+
+inline uint64_t take_varint(Bytes& bytes) {
+  uint64_t value = 0;
+  for (int shift = 0; shift < 64 && !bytes.empty(); shift += 7) {
+    const uint64_t byte = bytes.front();
+    bytes = bytes.subspan(1);
+    value |= (byte & 0x7f) << shift;
+    if (byte < 0x80) break;
+  }
+  return value;
+}
+
 }  // namespace gfcapps

@@ -24,6 +24,7 @@ struct PictureFormat {
   size_t size() const { return height * row_size(); }
   // The bits that the largest sample needs.
   int bit_depth() const;
+  bool fills_its_bits() const { return (max_value & (max_value + 1)) == 0; }
   bool operator==(const PictureFormat&) const = default;
 };
 

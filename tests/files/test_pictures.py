@@ -17,11 +17,11 @@ class Pnm(CommandCase):
                 self.assert_holds("in.pnm", samples, maximum)
 
     def test_png_gets_them_scaled_and_marked(self):
-        for maximum, bits in [(1000, 10), (1023, 10), (4095, 12)]:
+        for maximum, bits in [(1000, None), (1023, b"\x0a"), (4095, b"\x0c")]:
             samples = noise(5, 7, 1, maximum)
             self.write("in.pgm", pnm(samples, maximum))
             self.round_trip("in.pgm", "out.png")
-            self.assertEqual(chunks_of(self.read("out.png"))[b"sBIT"], bytes([bits]))
+            self.assertEqual(chunks_of(self.read("out.png")).get(b"sBIT"), bits)
             self.assertLessEqual(abs(self.samples("out.png") - samples * 65535 / maximum).max(), 0.5)
 
 
@@ -113,7 +113,7 @@ class Refusals(CommandCase):
 
     def test_a_stereo_jpeg_is_refused_and_any_other_second_image_is_reported(self):
         image_of(waves(8, 8)).save(self.folder / "in.mpo", save_all=True, append_images=[image_of(noise(8, 8, 3))])
-        self.assertIn("left out a second image", self.must("gfc encode in.mpo -o a.gfc").stderr)
+        self.assertIn("a second image", self.must("gfc encode in.mpo -o a.gfc").stderr)
         second = self.image("in.mpo").mpinfo[0xb002][1]
         untyped, stereo = (struct.pack("<3I", kind, second["Size"], second["DataOffset"]) for kind in (0, 0x20002))
         self.write("stereo.mpo", self.read("in.mpo").replace(untyped, stereo))

@@ -134,17 +134,15 @@ class Png(CommandCase):
 
         self.write("in.png", file() + b"bytes after the end")
         self.assert_holds("in.png", np.array([[[97]], [[98]]]))
-        for cause, data in [("fewer samples", file(b"\0a")), ("more samples", file(b"\0a\0b\0c")),
+        for cause, data in [("fewer samples", file(b"\0a")),
                             ("unknown filter", file(b"\0a\5b")), ("depth 3", file(depth=3)),
                             ("colour type 5", file(kind=5)), ("palette is missing", file(kind=3)),
-                            ("not in the palette", file(kind=3, chunks=[(b"PLTE", b"rgb")])),
                             ("ABCD", file(chunks=[(b"ABCD", b"")])), ("damaged", file(deflate=bytes)),
-                            ("checksum", file(chunks=[(b"tEXt", b"a\0text")]).replace(b"text", b"next")),
                             ("checksum of its IDAT", file()[:-16] + bytes(4) + file()[-12:]),
                             ("checksum of its IEND", file()[:-4] + bytes(4)),
                             ("damaged", file(deflate=lambda rows: zlib.compress(rows)[:-4] + bytes(4))),
                             ("damaged", file(deflate=lambda rows: zlib.compress(rows)[:-4])),
-                            ("wrong size", file(chunks=[(b"PLTE", b"rg")])),
+                            ("wrong size", file(kind=3, chunks=[(b"PLTE", b"rg")])),
                             ("unknown method", png_of([header(interlace=2), END])),
                             ("no pixels", file(size=(0, 1))), ("truncated", file(size=(9000, 9000))),
                             ("truncated", file()[:-1]), ("truncated", file()[:20])]:

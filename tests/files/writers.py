@@ -90,6 +90,36 @@ def tiff(samples, depth=8, order="<", tile=0, planar=False, deflate=False, tags=
     return header + body + struct.pack(order + "H", len(entries)) + table + bytes(4)
 
 
+def directory(tags, start, following=0):
+    """One that lies at `start`, and then its values: whole numbers, ASCII, or lists of fractions."""
+    table, values = struct.pack("<H", len(tags)), b""
+    for tag, value in sorted(tags.items()):
+        if isinstance(value, bytes):
+            kind, count, data = 2, len(value) + 1, value + bytes(2 - len(value) % 2)
+        elif isinstance(value, list):
+            kind, count, data = 5, len(value), b"".join(struct.pack("<II", round(v * 10000), 10000) for v in value)
+        else:
+            kind = 4 if tag in (254, 273, 279) else 3
+            count, data = np.size(value), np.array(value, "<u4" if kind == 4 else "<u2").tobytes()
+        if len(data) > 4:
+            data, values = struct.pack("<I", start + 6 + 12 * len(tags) + len(values)), values + data
+        table += struct.pack("<HHI4s", tag, kind, count, data)
+    return table + struct.pack("<I", following) + values
+
+
+def tiff_pages(*pages):
+    """Each page is its own tags and an array of any type, which becomes one uncompressed strip."""
+    file = b"II*\0\x08\0\0\0"
+    for number, (own, samples) in enumerate(pages, 1):
+        height, width, channels = samples.shape
+        tags = {256: width, 257: height, 258: (8 * samples.itemsize,) * channels, 259: 1, 262: 1 + (channels > 2),
+                273: 0,
+                277: channels, 278: height, 279: samples.nbytes, 339: 1 + "uif".index(samples.dtype.kind), **own}
+        start = tags[273] = len(file) + len(directory(tags, 0))
+        file += directory(tags, len(file), start + samples.nbytes if number < len(pages) else 0) + samples.tobytes()
+    return file
+
+
 def bmp(width, height, depth, data, compression=0, table=b""):
     """`table` is the palette or the masks."""
     info = struct.pack("<IiiHHI20x", 40, width, height, 1, depth, compression)

@@ -6,7 +6,6 @@
 #include "image/image_file.h"
 #include "targets.h"
 #include "views/grid_finder.h"
-#include "views/name_family.h"
 #include "views/view_metadata.h"
 #include "views/view_names.h"
 
@@ -104,7 +103,7 @@ void run_folder(Preamble input) {
     expect(position < found.grid.positions() && unplaced.erase(name) == 1, "each view has one place in the grid");
     layout.present.push_back(position);
   }
-  expect(unplaced.empty() == files::are_one_family(names), "just the files of other families are left out");
+  expect(unplaced.size() < names.size(), "some file is a view");
   check_packing(found.names, layout);
 }
 

@@ -44,11 +44,11 @@ class Side {
   void arrange_like(const Side& other) {
     if (coded_) return;
     if (images_) {
-      const Grid& grid = other.layout_.grid;
-      const bool holds_their_views = format_.width == int64_t{other.format_.width} * grid.columns &&
-                                     format_.height == int64_t{other.format_.height} * grid.rows;
-      if (!other.coded_ || other.coded_->packing() == GFC_PACKING_VIEWS || !holds_their_views) return;
-      images_->unpack(other.coded_->packing(), grid.rows, grid.columns);
+      if (!other.coded_ || other.coded_->packing() == GFC_PACKING_VIEWS) return;
+      const int rows = other.coded_->fact(GFC_FILE_FACT_TILE_ROWS);
+      const int columns = other.layout_.grid.rows * other.layout_.grid.columns / rows;
+      if (format_.width / columns != other.format_.width || format_.height / rows != other.format_.height) return;
+      images_->unpack(other.coded_->packing(), rows, columns);
     } else {
       images_ = options_.grid.importer(options_.float_step);
       if (other.coded_) {

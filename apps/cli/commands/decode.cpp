@@ -43,6 +43,18 @@ class Decoding {
   }
 
  private:
+  bool is_whole() const { return !options_.selection.view && !options_.selection.slab && !options_.selection.frame; }
+
+  // The depth of a scene that came whole returns with it.
+  void open_depth_in_place() {
+    if (depth_ || !is_whole() || options_.output == "-" || files().is_image_name(options_.output) ||
+        file_.fact(GFC_FILE_FACT_DEPTH_IN_PLACE) == 0)
+      return;
+    depth_ = exporter_to(options_.output + '/');
+    depth_->set(GFC_EXPORTER_ATTACHED_DEPTH, 1);
+    depth_->set(GFC_EXPORTER_DEPTH_IN_PLACE, 1);
+  }
+
   gfcpp::Exporter exporter_to(const std::string& path) const {
     gfcpp::Exporter exporter(files(), path, options_.input);
     const auto packing = options_.selection.view ? GFC_PACKING_VIEWS : options_.packing;
@@ -50,6 +62,7 @@ class Decoding {
     exporter.set(GFC_EXPORTER_ONE_SLAB, options_.selection.slab.has_value());
     exporter.set(GFC_EXPORTER_SEQUENCE, several_frames_);
     exporter.set(GFC_EXPORTER_STREAM, file_.ends_well() && options_.depth_output.empty());
+    exporter.set(GFC_EXPORTER_SIDE_FILES, is_whole());
     return exporter;
   }
 
@@ -57,6 +70,7 @@ class Decoding {
     const std::vector<uint32_t> positions = file_.select(options_.selection);
     const bool has_depth = file_.description().get(GFC_DEPTH) == GFC_DEPTH_ATTACHED;
     has_depth_ |= has_depth;
+    if (has_depth) open_depth_in_place();
     // Some frames of a sequence may lack it.
     const bool writes_depth = depth_ && (has_depth || !several_frames_);
     views_.start_unit(file_.description(), file_.frame(), positions);
@@ -105,7 +119,8 @@ void define_decode(Command& command) {
                    options.depth_output);
   add_format(command, options.format);
   add_layout(command, "A file for each view, or one image of them all; the default is how they came", options.packing);
-  command.exclude({"--layout lenslet", "--layout mosaic"}, {"--view"}, "that layout holds all the views");
+  command.exclude({"--layout lenslet", "--layout mosaic", "--layout quilt"}, {"--view"},
+                  "that layout holds all the views");
   command.add_flag("--salvage", "Write the whole views of a cut or damaged file, and list the others", options.salvage);
   command.add_flag("--raw", "Write the stored samples of all views to one file: planes of 16-bit little-endian numbers",
                    options.raw);

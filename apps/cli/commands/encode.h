@@ -30,6 +30,7 @@ struct EncodeOptions {
   bool is_sequence = false;
   std::optional<std::pair<uint32_t, uint32_t>> rate;  // Frames, and the seconds that they take.
   bool strip = false;
+  bool keeps_side_files = false;
   std::map<gfc_encoder_option, double> settings;
   int threads = 0;
   DepthOptions depth;

@@ -10,8 +10,17 @@ bool is_packed(const EncodeOptions& options) {
   return options.packing.value_or(GFC_PACKING_VIEWS) != GFC_PACKING_VIEWS;
 }
 
-void unpack(const EncodeOptions& options, gfcpp::Importer& views) {
-  views.unpack(options.packing.value(), options.grid.size.value().rows, options.grid.size.value().columns);
+// A quilt's name may stand in for the options. Returns whether the image holds several views.
+bool unpack(const std::string& path, const EncodeOptions& options, gfcpp::Importer& views) {
+  const auto named = files().quilt_tiles(path);
+  const std::optional<Grid> tiles = named && !options.grid.size ? Grid{named->first, named->second} : options.grid.size;
+  const gfc_packing packing =
+      options.packing.value_or(named && options.grid.is_empty() ? GFC_PACKING_QUILT : GFC_PACKING_VIEWS);
+  if (packing == GFC_PACKING_VIEWS) return false;
+  if (!tiles)
+    throw UsageError(input_name(path), " has no name such as scene_qs8x6a0.75.png, so --layout quilt needs --grid");
+  views.unpack(packing, tiles->rows, tiles->columns);
+  return true;
 }
 
 void check_spared(const gfcpp::Importer& views, const std::string& output) {
@@ -21,6 +30,7 @@ void check_spared(const gfcpp::Importer& views, const std::string& output) {
 
 gfcpp::Importer open_inputs(const std::vector<std::string>& inputs, const EncodeOptions& options,
                             gfcpp::Importer views) {
+  views.hold_others();
   if (inputs.size() > 1 || is_folder(inputs[0])) {
     if (is_packed(options))
       throw UsageError("--layout ", gfc_packing_name(*options.packing), " is for one image that holds all the views");
@@ -30,9 +40,7 @@ gfcpp::Importer open_inputs(const std::vector<std::string>& inputs, const Encode
   }
   files().check_output(inputs[0], options.output);
   views.open(inputs);
-  if (is_packed(options)) {
-    unpack(options, views);
-  } else if (!options.grid.is_empty()) {
+  if (!unpack(inputs[0], options, views) && !options.grid.is_empty()) {
     throw UsageError(input_name(inputs[0]),
                      " is one image: --order is for files of views, and --grid needs those or --layout");
   }
@@ -45,7 +53,8 @@ gfcpp::Importer open_frame(const gfcpp::FrameList& frames, size_t frame, const E
   views.set_float_step(float_step);
   views.open_frame(frames, frame);
   check_spared(views, options.output);
-  if (is_packed(options)) unpack(options, views);
+  const Layout layout = layout_of(views.describe(GFC_DETAIL_SHAPE));
+  if (is_packed(options) || layout.grid.positions() == 1) unpack(views.path(layout.present[0]), options, views);
   return views;
 }
 
@@ -93,24 +102,26 @@ FrameInput::FrameInput(const EncodeOptions& options, gfcpp::Importer views)
   check_options_apply(options, layout_of(description_));
   if (options.depth.is_depth)
     describe_depth_maps(format_of(description_), options.inputs[0], options.depth, description_);
-  // So that the limits on size that let a file be made also let it be read.
-  files().check_limits(options.inputs[0], description_);
 }
 
 FrameInput::FrameInput(const EncodeOptions& options)
     : FrameInput(options, open_inputs(options.inputs, options, options.grid.importer(float_step_of_views(options)))) {
-  if (options.depth.attached.empty()) return;
-  gfcpp::Importer maps(files());
-  maps.copy_grid(views_);
-  maps.set_float_step(options.depth.float_step);
-  attach_depth(options, open_inputs(options.depth.attached, options, std::move(maps)));
+  if (options.keeps_side_files && !is_folder(options.inputs[0]))
+    throw UsageError("--side-files keeps the other files of a folder, and ", input_name(options.inputs[0]), " is none");
+  if (!options.depth.attached.empty()) {
+    gfcpp::Importer maps(files());
+    maps.copy_grid(views_);
+    maps.set_float_step(options.depth.float_step);
+    attach_depth(options, open_inputs(options.depth.attached, options, std::move(maps)));
+  }
+  options.keeps_side_files ? views_.add_side_files(options.output, description_) : views_.report();
+  files().check_limits(options.inputs[0], description_);
 }
 
 void FrameInput::attach_depth(const EncodeOptions& options, gfcpp::Importer maps) {
-  describe_depth_maps(format_of(maps.describe(GFC_DETAIL_SHAPE)), options.depth.attached[0], options.depth,
-                      description_);
+  const std::string& name = (options.depth.attached.empty() ? options.inputs : options.depth.attached)[0];
+  describe_depth_maps(format_of(maps.describe(GFC_DETAIL_SHAPE)), name, options.depth, description_);
   views_.attach_depth(maps_.emplace(std::move(maps)), description_);
-  files().check_limits(options.inputs[0], description_);
 }
 
 SequenceInput::SequenceInput(const EncodeOptions& options) : options_(options), frames_(files()) {
@@ -121,13 +132,19 @@ SequenceInput::SequenceInput(const EncodeOptions& options) : options_(options), 
   if (options.rate) frames_.set_rate(options.rate->first, options.rate->second);
   options.depth.is_depth ? frames_.open_depth(options.inputs) : frames_.open(options.inputs);
   if (!options.depth.attached.empty()) maps_.emplace(files()).open_depth(options.depth.attached, &frames_);
-  frames_.report(maps_ ? &*maps_ : nullptr);
+  if (!maps_ && options.keeps_side_files && frames_.holds_depth())
+    maps_.emplace(files()).open_depth(options.inputs, &frames_);
+  if (!options.keeps_side_files) frames_.report(maps_ ? &*maps_ : nullptr);
 }
 
 FrameInput SequenceInput::open(size_t frame) const {
   FrameInput input(options_, open_frame(frames_, frame, options_, float_step_of_views(options_)));
   if (maps_ && maps_->has(frame))
     input.attach_depth(options_, open_frame(*maps_, frame, options_, options_.depth.float_step));
+  if (options_.keeps_side_files)
+    frames_.add_side_files(maps_ ? &*maps_ : nullptr, frame, options_.output, input.description_);
+  // So that the limits on size that let a file be made also let it be read.
+  files().check_limits(options_.inputs[0], input.description_);
   return input;
 }
 

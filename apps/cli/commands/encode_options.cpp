@@ -113,11 +113,12 @@ void add_depth_options(Command& command, EncodeOptions& options) {
 void add_light_field_options(Command& command, EncodeOptions& options) {
   add_grid_options(command, options.grid);
   add_layout(command,
-             "Take one image for all the views, interleaved or side by side; the default is views, a file each",
+             "Take one image for all the views, interleaved or side by side; the default is views, a file each, or a "
+             "quilt if the name says so",
              options.packing);
   const Command::Mentions packed = {"--layout lenslet", "--layout mosaic"};
   command.require(packed, {"--grid"}, "an image does not say how many views it holds");
-  command.exclude(packed, {"--order"}, "the views have no names");
+  command.exclude({"--layout lenslet", "--layout mosaic", "--layout quilt"}, {"--order"}, "the views have no names");
   command.add_parsed("--access-bound", "N|none", "The most views that decoding one view may need; the default is none",
                      "a count or none", [&options](const std::string& text) {
                        const auto bound = as_keyword(text) == "none" ? INT32_MAX : parse_number(text, 1, INT32_MAX);
@@ -169,6 +170,8 @@ void define_encode(Command& command) {
   add_research_options(command, options);
   command.add_flag("--strip", "Leave out EXIF and XMP; what the picture needs to display as it did stays",
                    options.strip);
+  command.add_flag("--side-files", "Keep the folder's other files too, such as poses and calibration, byte for byte",
+                   options.keeps_side_files);
   add_threads(command, options.threads);
   command.examples = {
       "gfc encode photo.png -o photo.gfc",

@@ -78,7 +78,7 @@ void add_limit_options(Command& command) {
 void add_layout(Command& command, const std::string& help, std::optional<gfc_packing>& packing) {
   command.add_choice("--layout",
                      {gfc_packing_name(GFC_PACKING_VIEWS), gfc_packing_name(GFC_PACKING_LENSLET),
-                      gfc_packing_name(GFC_PACKING_MOSAIC)},
+                      gfc_packing_name(GFC_PACKING_MOSAIC), gfc_packing_name(GFC_PACKING_QUILT)},
                      help, [&packing](int choice) { packing = static_cast<gfc_packing>(choice); });
 }
 

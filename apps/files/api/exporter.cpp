@@ -62,6 +62,10 @@ gfc_result gfc_exporter_set(gfc_exporter* exporter, gfc_exporter_option option, 
         return set_flag(settings.is_sequence);
       case GFC_EXPORTER_STREAM:
         return set_flag(settings.may_stream);
+      case GFC_EXPORTER_DEPTH_IN_PLACE:
+        return set_flag(settings.is_in_place);
+      case GFC_EXPORTER_SIDE_FILES:
+        return set_flag(settings.writes_side_files);
     }
     throw UsageError("the option is unknown");
   });

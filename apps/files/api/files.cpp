@@ -5,6 +5,8 @@
 #include "common/background.h"
 #include "image/image_file.h"
 #include "views/packing.h"
+#include "views/quilt.h"
+#include "views/side_files.h"
 #include "views/transfer.h"
 #include "views/view_metadata.h"
 #include "views/view_paths.h"
@@ -135,8 +137,16 @@ gfc_result gfc_files_is_image_name(gfc_files* files, const char* path, int* is_i
 }
 
 const char* gfc_packing_name(gfc_packing packing) {
-  constexpr const char* kNames[] = {"views", "lenslet", "mosaic"};
+  constexpr const char* kNames[] = {"views", "lenslet", "mosaic", "quilt"};
   return static_cast<size_t>(packing) < std::size(kNames) ? kNames[packing] : nullptr;
+}
+
+gfc_result gfc_files_quilt_tiles(gfc_files* files, const char* path, int* rows, int* columns) {
+  return guarded(files, [&] {
+    const Grid tiles = quilt_tiles_of(given(path)).value_or(Grid{0, 0});
+    *given(rows) = tiles.rows;
+    *given(columns) = tiles.columns;
+  });
 }
 
 gfc_result gfc_files_fact(gfc_files* files, const gfc_description* description, gfc_file_fact fact, int* value) {
@@ -144,7 +154,8 @@ gfc_result gfc_files_fact(gfc_files* files, const gfc_description* description, 
     const gfcpp::DescriptionRef unit = described(description);
     const auto block = [&](const char* tag) { return Metadata{{tag, blob_of(unit.metadata(tag))}}; };
     const int facts[] = {packing_of(unit), orientation_of(block(kOrientationTag)),
-                         is_premultiplied(block(kPremultipliedTag)) ? 1 : 0};
+                         is_premultiplied(block(kPremultipliedTag)) ? 1 : 0,
+                         unit.metadata(kDepthFolderTag).empty() ? 0 : 1, sheet_of(unit).tiles.rows};
     require(static_cast<size_t>(fact) < std::size(facts), "the fact is unknown");
     *given(value) = facts[fact];
   });
@@ -154,6 +165,8 @@ const char* gfc_files_tag_meaning(const char* tag) {
   if (tag == nullptr) return nullptr;
   if (std::string_view(tag) == kFrameNumberTag) return "frame's number";
   if (std::string_view(tag) == kDepthNamesTag || std::string_view(tag) == kDepthPathsTag) return "depth maps' names";
+  if (std::string_view(tag) == kSideFilesTag) return "side files";
+  if (std::string_view(tag) == kDepthFolderTag) return "depth maps' folder";
   return describe_tag(tag);
 }
 

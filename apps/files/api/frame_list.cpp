@@ -7,6 +7,10 @@ namespace {
 
 void check_unopened(const gfc_frame_list* list) { require(!list->frames, "the list is open already"); }
 
+std::optional<Inventory> inventory_of(const gfc_frame_list* list) {
+  return list == nullptr ? std::nullopt : std::optional(list->opened().inventory());
+}
+
 }  // namespace
 
 gfc_result gfc_frame_list_create(gfc_files* files, gfc_frame_list** list) {
@@ -57,22 +61,25 @@ int gfc_frame_list_has(const gfc_frame_list* list, size_t frame) {
   return list->frames && list->frames->has(frame) ? 1 : 0;
 }
 
+int gfc_frame_list_holds_depth(const gfc_frame_list* list) {
+  return list->frames && list->frames->holds_depth() ? 1 : 0;
+}
+
 gfc_result gfc_frame_list_report(const gfc_frame_list* list, const gfc_frame_list* depth) {
   return guarded(list, [&] {
-    const auto report = [&](const FrameList& own, const gfc_frame_list* other, bool says_shared) {
-      Names left = own.others();
-      if (other != nullptr) {
-        const FrameList& theirs = other->opened();
-        const auto own_root = std::filesystem::weakly_canonical(own.root());
-        const auto their_root = std::filesystem::weakly_canonical(theirs.root());
-        std::erase_if(left, [&](const std::string& path) {
-          const std::string there = (own_root / path).lexically_relative(their_root);
-          return theirs.uses(there) || (!says_shared && std::ranges::binary_search(theirs.others(), there));
-        });
-      }
-      report_left_out(list->files->context, own.root(), left);
-    };
-    report(list->opened(), depth, true);
-    if (depth != nullptr) report(depth->opened(), list, false);
+    const std::optional<Inventory> maps = inventory_of(depth);
+    report_others(list->files->context, list->opened().inventory(), maps ? &*maps : nullptr);
+  });
+}
+
+gfc_result gfc_frame_list_add_side_files(const gfc_frame_list* list, const gfc_frame_list* depth, size_t frame,
+                                         const char* output, gfc_description* description) {
+  return guarded(list, [&] {
+    const DescriptionEditor editor(given(description));
+    if (depth != nullptr && depth->opened().has(frame))
+      store_depth_folder(list->opened().root(), depth->opened().root(), editor);
+    if (frame > 0) return;
+    const std::optional<Inventory> maps = inventory_of(depth);
+    store_side_files(list->files->context, list->opened().inventory(), maps ? &*maps : nullptr, given(output), editor);
   });
 }

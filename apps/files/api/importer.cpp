@@ -26,12 +26,15 @@ struct gfc_importer {  // NOLINT(readability-identifier-naming): the C API names
   void open(const std::string& path, ViewFiles found) {
     name = path;
     views.emplace(context(), std::move(found), float_step);
+    if (!holds_others) report_others(context(), views->files().inventory, nullptr);
   }
 
   void open(std::shared_ptr<Input> image) {
     name = image->name();
     views.emplace(std::move(image), float_step);
   }
+
+  const Inventory* inventory_of_maps() const { return maps == nullptr ? nullptr : &maps->opened().files().inventory; }
 
   void prepare() {
     opened();
@@ -42,6 +45,7 @@ struct gfc_importer {  // NOLINT(readability-identifier-naming): the C API names
   gfc_files* files;
   GridHints hints = {};
   double float_step = 0;
+  bool holds_others = false;
   std::string name = {};  // For messages.
   std::optional<ImageSet> views = {};
   std::optional<ViewCache> cache = {};
@@ -73,6 +77,13 @@ gfc_result gfc_importer_set_float_step(gfc_importer* importer, double step) {
     importer->check_unopened();
     require(std::isfinite(step) && step >= 0, "the step must be a finite number of 0 or more");
     importer->float_step = step;
+  });
+}
+
+gfc_result gfc_importer_hold_others(gfc_importer* importer) {
+  return guarded(importer, [&] {
+    importer->check_unopened();
+    importer->holds_others = true;
   });
 }
 
@@ -123,7 +134,12 @@ gfc_result gfc_importer_open_like_unit(gfc_importer* importer, const char* folde
   return guarded(importer, [&] {
     importer->check_unopened();
     const std::string path = given(folder);
-    const ViewNames names = usable_names(importer->context(), given(source), described(unit), kNamesTag);
+    const auto paths = packing_of(described(unit)) != GFC_PACKING_VIEWS
+                           ? std::nullopt
+                           : usable_paths(importer->context(), given(source), described(unit),
+                                          layout_of(described(unit)), kPathsTag, 0);
+    const ViewNames names =
+        paths ? *paths : usable_names(importer->context(), given(source), described(unit), kNamesTag);
     std::optional<ViewFiles> found;
     if (importer->hints.is_empty()) found = find_views_named(path, layout_of(described(unit)), names);
     if (!found) found = find_views(importer->context(), {path}, importer->hints, importer->float_step);
@@ -134,8 +150,8 @@ gfc_result gfc_importer_open_like_unit(gfc_importer* importer, const char* folde
 gfc_result gfc_importer_unpack(gfc_importer* importer, gfc_packing packing, int rows, int columns) {
   return guarded(importer, [&] {
     const ImageSet& views = importer->opened();
-    require(packing == GFC_PACKING_LENSLET || packing == GFC_PACKING_MOSAIC,
-            "only a lenslet image or a mosaic can be unpacked");
+    require(packing >= GFC_PACKING_LENSLET && packing <= GFC_PACKING_QUILT,
+            "only a lenslet image, a mosaic or a quilt can be unpacked");
     require((views.files().paths.empty() || views.files().frame) && !views.is_packed() && !importer->cache &&
                 importer->maps == nullptr,
             "unpacking must follow the opening of one image");
@@ -155,6 +171,24 @@ gfc_result gfc_importer_attach_depth(gfc_importer* importer, gfc_importer* maps,
     require(given(maps) != importer && maps->maps == nullptr, "depth maps can have no depth attached to them");
     maps->opened().attach_to(importer->opened(), maps->name, DescriptionEditor(given(description)));
     importer->maps = maps;
+  });
+}
+
+gfc_result gfc_importer_report(const gfc_importer* importer) {
+  return guarded(importer, [&] {
+    report_others(importer->context(), importer->opened().files().inventory, importer->inventory_of_maps());
+  });
+}
+
+gfc_result gfc_importer_add_side_files(const gfc_importer* importer, const char* output, gfc_description* description) {
+  return guarded(importer, [&] {
+    const DescriptionEditor editor(given(description));
+    const Inventory& inventory = importer->opened().files().inventory;
+    const Inventory* maps = importer->inventory_of_maps();
+    importer->opened().store_whole_paths(editor);
+    store_side_files(importer->context(), inventory, maps, given(output), editor);
+    if (maps != nullptr)
+      store_depth_folder(inventory.root, maps->root / importer->maps->opened().files().folder, editor);
   });
 }
 

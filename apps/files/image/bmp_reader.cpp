@@ -20,7 +20,7 @@ enum Compression : uint32_t { kNone = 0, kRuns8 = 1, kRuns4 = 2, kMasks = 3, kAl
 
 class BmpReader : public ImageReader {
  public:
-  explicit BmpReader(Input& input) : input_(input) {
+  explicit BmpReader(Input& input) : ImageReader(input) {
     const Blob start = input.signature();
     data_offset_ = number_at(start, 10, 4, kLittle);
     header_ = bytes_at(kFileHeaderSize, number_at(start, kFileHeaderSize, 4, kLittle));
@@ -39,10 +39,17 @@ class BmpReader : public ImageReader {
     if (header_.size() == kProfileHeader && text_of(header_).substr(56, 4) == "DEBM") {
       input.check_metadata_size(field(116));
       set_block(metadata_, kProfileTag, bytes_at(kFileHeaderSize + field(112), field(116)));
+      profile_size_ = field(116);
+    } else if (header_.size() > kOs2Header && field(60) != 0 && field(56) == 0) {
+      leftovers_.add("its end points and gamma");
+    } else if (header_.size() == kProfileHeader && text_of(header_).substr(56, 4) == "KNIL") {
+      leftovers_.add("the name of its profile");
     }
   }
 
-  Raster read() override { return compression_ == kRuns8 || compression_ == kRuns4 ? read_runs() : read_rows(); }
+  Raster read_samples() override {
+    return compression_ == kRuns8 || compression_ == kRuns4 ? read_runs() : read_rows();
+  }
 
  private:
   [[noreturn]] void fail(const char* cause) const { throw Failure(input_.name(), "bad BMP: ", cause); }
@@ -141,7 +148,8 @@ class BmpReader : public ImageReader {
       }
       raster.set_row(y_of(row), samples.data());
     }
-    if (spare_byte_is_used) input_.note("left out a fourth channel that the header does not declare");
+    if (spare_byte_is_used) leftovers_.add("a fourth channel that the header does not declare");
+    list_trailer(stream);
     return raster;
   }
 
@@ -181,10 +189,18 @@ class BmpReader : public ImageReader {
         for (int i = 0; i < code; ++i) put(packed_sample(literals.data(), i, depth_));
       }
     }
+    list_trailer(stream);
     return raster;
   }
 
-  Input& input_;
+  // Writers pad a file to whole words, and end runs with a mark.
+  void list_trailer(InputStream& stream) {
+    constexpr uint64_t kPadding = 4;
+    if (stream.rest() > profile_size_ + kPadding)
+      leftovers_.add_bytes(stream.rest() - profile_size_, "after the samples");
+  }
+
+  uint64_t profile_size_ = 0;
   Blob header_;
   uint64_t data_offset_ = 0;
   bool starts_at_top_ = false;

@@ -3,12 +3,6 @@
 namespace gfcapps::files {
 namespace {
 
-TiffDirectory first_directory(Context& context, Bytes exif, const TiffDirectoryReader::Filter& is_wanted) {
-  Input input(context, "an EXIF block", blob_of(exif));
-  TiffDirectoryReader reader(input);
-  return reader.at_end() ? TiffDirectory() : reader.next(is_wanted);
-}
-
 void copy_orientation(Context& context, Bytes exif, Metadata& metadata) {
   const auto is_orientation = [](uint16_t tag) { return tag == TIFFTAG_ORIENTATION; };
   set_orientation(metadata, first_directory(context, exif, is_orientation).number(TIFFTAG_ORIENTATION));
@@ -16,11 +10,18 @@ void copy_orientation(Context& context, Bytes exif, Metadata& metadata) {
 
 }  // namespace
 
-void set_exif(Context& context, Metadata& metadata, Bytes block) {
+TiffDirectory first_directory(Context& context, Bytes exif, const TiffDirectoryReader::Filter& is_wanted) {
+  Input input(context, "an EXIF block", blob_of(exif));
+  TiffDirectoryReader reader(input);
+  return reader.at_end() ? TiffDirectory() : reader.next(is_wanted);
+}
+
+bool set_exif(Context& context, Metadata& metadata, Bytes block) {
   if (text_of(block).starts_with(kExifPrefix)) block = block.subspan(kExifPrefix.size());
-  if (!is_tiff(block) || metadata.contains(kExifTag)) return;
+  if (!is_tiff(block) || metadata.contains(kExifTag)) return false;
   set_block(metadata, kExifTag, block);
   copy_orientation(context, block, metadata);
+  return true;
 }
 
 Blob exif_with_orientation(Context& context, const Metadata& metadata) {
@@ -30,6 +31,7 @@ Blob exif_with_orientation(Context& context, const Metadata& metadata) {
   if (orientation_of(stated) == orientation_of(metadata)) return is_tiff(block) ? blob_of(block) : Blob();
   TiffDirectory notes = notes_of(context, block);
   notes.set(TIFFTAG_ORIENTATION, TIFF_SHORT, {static_cast<uint32_t>(orientation_of(metadata))});
+  if (notes.moves_maker_note()) context.note(kMovedMakerNote);
   return serialise(notes);
 }
 

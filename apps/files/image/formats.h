@@ -3,6 +3,7 @@
 
 #include <memory>
 
+#include "image/leftovers.h"
 #include "image/metadata.h"
 #include "image/raster.h"
 #include "io/input.h"
@@ -13,14 +14,23 @@ namespace gfcapps::files {
 // An image file whose header has been read. Its input must outlast it.
 class ImageReader {
  public:
+  explicit ImageReader(Input& input) : input_(input) {}
   virtual ~ImageReader() = default;
 
   const PictureFormat& format() const { return format_; }
   const Metadata& metadata() const { return metadata_; }
-  // May be called once.
-  virtual Raster read() = 0;
+  // May be called once. A note then names all that the file holds beyond the samples and the metadata.
+  Raster read() {
+    Raster raster = read_samples();
+    leftovers_.report(input_);
+    return raster;
+  }
 
  protected:
+  virtual Raster read_samples() = 0;
+
+  Input& input_;
+  Leftovers leftovers_;
   PictureFormat format_;
   Metadata metadata_;
 };

@@ -61,28 +61,59 @@ bool has_extension(const std::string& name, const char* extension) {
 }
 
 void report_losses(Context& context, gfc_file_type type, const Metadata& metadata) {
-  if (type == GFC_FILE_PNG) return;
-  const bool is_tiff = type == GFC_FILE_TIFF;
-  std::vector<const char*> tags = {kCodePointsTag, kMasteringDisplayTag, kLightLevelsTag};
+  const bool is_png = type == GFC_FILE_PNG;
+  const bool is_plain = !is_png && type != GFC_FILE_TIFF;
   // Viewers take a picture for sRGB when it says nothing.
-  if (!metadata.contains(kSrgbTag) && !metadata.contains(kProfileTag))
-    tags.insert(tags.end(), {kGammaTag, kChromaticitiesTag});
-  if (!is_tiff) tags.insert(tags.end(), {kProfileTag, kAspectTag, kExifTag, kXmpTag});
+  const bool has_space = metadata.contains(kSrgbTag) || metadata.contains(kProfileTag);
+  const std::pair<const char*, bool> losses[] = {{kCodePointsTag, !is_png},
+                                                 {kMasteringDisplayTag, !is_png},
+                                                 {kLightLevelsTag, !is_png},
+                                                 {kSignificantBitsTag, !is_png},
+                                                 {kGammaTag, !is_png && !has_space},
+                                                 {kChromaticitiesTag, is_plain && !has_space},
+                                                 {kProfileTag, is_plain},
+                                                 {kAspectTag, is_plain},
+                                                 {kDensityTag, is_plain},
+                                                 {kExifTag, is_plain},
+                                                 {kXmpTag, is_plain},
+                                                 {kGeographyTag, type != GFC_FILE_TIFF}};
   std::vector<std::string> lost;
-  for (const char* tag : tags) {
-    if (metadata.contains(tag)) lost.emplace_back(describe_tag(tag));
+  for (const auto& [tag, is_lost] : losses) {
+    if (is_lost && metadata.contains(tag)) lost.emplace_back(describe_tag(tag));
   }
-  if (!lost.empty()) context.note(concat("left out what PNG would keep and this format cannot: ", joined(lost, ", ")));
+  if (!lost.empty()) context.note(concat("left out what this format cannot hold: ", joined(lost, ", ")));
+}
+
+// PNG and TIFF demand a profile of the samples' own colour space.
+void drop_foreign_profile(Context& context, const PictureFormat& format, Metadata& metadata) {
+  constexpr size_t kSpaceOffset = 16;
+  const std::string_view space = text_of(after(block_of(metadata, kProfileTag), kSpaceOffset)).substr(0, 4);
+  const bool is_grey = format.colours == 1 || extra_bands_of(metadata, format) > 1;
+  if (space.empty() || space == (is_grey ? "GRAY" : "RGB ")) return;
+  context.note(concat("left out an ICC profile that is not for ", is_grey ? "grey" : "RGB", " samples"));
+  metadata.erase(kProfileTag);
+}
+
+void report_scaling(Context& context, gfc_file_type type, const PictureFormat& format) {
+  const int peak = (1 << file_depth_for(format)) - 1;
+  // PNG's sBIT tells of whole bits.
+  if (peak != format.max_value && (type == GFC_FILE_TIFF || (type == GFC_FILE_PNG && !format.fills_its_bits())))
+    context.note(
+        concat("scaled the samples from a maximum of ", format.max_value, " to ", peak, "; PNM keeps their values"));
 }
 
 }  // namespace
 
 bool is_image(Input& input) { return find_opener(input) != nullptr; }
 
-std::unique_ptr<ImageReader> open_image(Input& input, double float_step) {
-  if (const Opener* opener = find_opener(input)) return opener->open(input, float_step);
+void refuse_other_format(Input& input) {
   if (const char* format = other_format_of(input.signature()))
     throw Failure(GFC_ERROR_UNSUPPORTED, input.name(), format, " is not supported; convert it to PNG first");
+}
+
+std::unique_ptr<ImageReader> open_image(Input& input, double float_step) {
+  if (const Opener* opener = find_opener(input)) return opener->open(input, float_step);
+  refuse_other_format(input);
   throw Failure(input.name(),
                 input.signature().empty() ? "the file is empty" : "not a PNG, PNM, JPEG, TIFF, BMP or PFM image");
 }
@@ -126,10 +157,15 @@ std::string extension_for(gfc_file_type type, const PictureFormat& format) {
   return format.colours == 1 ? ".pgm" : ".ppm";
 }
 
-void write_image(Context& context, Rows rows, gfc_file_type type, Writer& writer, const Metadata& metadata,
-                 int threads) {
+void write_image(Context& context, Rows rows, gfc_file_type type, Writer& writer, Metadata metadata, int threads) {
+  drop_foreign_profile(context, rows.format(), metadata);
   report_losses(context, type, metadata);
+  report_scaling(context, type, rows.format());
   if (type == GFC_FILE_TIFF) return write_tiff(context, rows, writer, metadata);
+  if (extra_bands_of(metadata, rows.format()) > 0 && rows.format().has_alpha) {
+    context.note("left out the last band, which this format would take for alpha; TIFF keeps it");
+    rows = without_alpha(std::move(rows).gather());
+  }
   if (is_premultiplied(metadata) && rows.format().has_alpha) {
     context.note("divided the colours by alpha, since only TIFF holds them premultiplied");
     Raster raster = std::move(rows).gather();

@@ -11,6 +11,8 @@ namespace gfcapps::files {
 
 // The format of a file that is read is found from its content.
 bool is_image(Input& input);
+// Throws if it is an image of a format that is known and not read, such as WebP.
+void refuse_other_format(Input& input);
 // A file of floats needs a `float_step`: see float_samples.h.
 std::unique_ptr<ImageReader> open_image(Input& input, double float_step = 0);
 
@@ -26,7 +28,6 @@ gfc_file_type output_type(const std::string& path, std::optional<gfc_file_type> 
 std::string extension_for(gfc_file_type type, const PictureFormat& format);
 
 // Where the type has no place for some of the metadata, it says so, and applies what it can to the samples.
-void write_image(Context& context, Rows rows, gfc_file_type type, Writer& writer, const Metadata& metadata,
-                 int threads);
+void write_image(Context& context, Rows rows, gfc_file_type type, Writer& writer, Metadata metadata, int threads);
 
 }  // namespace gfcapps::files

@@ -11,6 +11,7 @@
 
 #include "common/failure.h"
 #include "image/exif.h"
+#include "image/xmp.h"
 
 namespace gfcapps::files {
 namespace {
@@ -51,7 +52,11 @@ class JpegSession {
     calls();
   }
 
-  // Only its end marker shows that a file of several scans, or of arithmetic codes, is whole.
+  bool ran_out() const { return ran_out_; }
+  // Of the next byte that libjpeg will take.
+  uint64_t position() const { return offset_ - (ran_out_ ? 0 : source_.bytes_in_buffer); }
+
+  // Nothing else shows that arithmetic codes are whole.
   void require_end_marker() {
     needs_end_marker_ = true;
     check_progress();
@@ -91,9 +96,11 @@ class JpegSession {
   // libjpeg goes on after damage, and makes up the samples that it lacks.
   void warn() {
     const int code = errors_.msg_code;
-    if (code == JWRN_JFIF_MAJOR || code == JWRN_NOT_SEQUENTIAL) return;
-    if (code != JWRN_EXTRANEOUS_DATA) fail();
-    input_.note("may be damaged: " + message());  // Some cameras pad their files.
+    if (code == JWRN_BOGUS_ICC) return;  // Its segments are then named as left out.
+    constexpr int kHarmless[] = {JWRN_JFIF_MAJOR, JWRN_NOT_SEQUENTIAL, JWRN_ADOBE_XFORM, JWRN_BOGUS_PROGRESSION,
+                                 JWRN_EXTRANEOUS_DATA};
+    if (std::ranges::count(kHarmless, code) == 0) fail();
+    if (warnings_.insert(code).second) input_.note("may be damaged: " + message());
   }
 
   void check_progress() {
@@ -132,6 +139,7 @@ class JpegSession {
   jpeg_progress_mgr progress_ = {};
   uint64_t offset_ = 0;
   uint8_t buffer_[1 << 14] = {};
+  std::set<int> warnings_;
   bool ran_out_ = false;
   bool needs_end_marker_ = false;
   std::jmp_buf jump_ = {};
@@ -140,10 +148,14 @@ class JpegSession {
 
 class JpegReader : public ImageReader {
  public:
-  explicit JpegReader(Input& input) : input_(input), session_(input) {
+  explicit JpegReader(Input& input) : ImageReader(input), session_(input) {
     jpeg_decompress_struct& state = session_.state;
     session_.run([&] {
-      for (const int marker : {JPEG_APP0 + 1, JPEG_APP0 + 2}) jpeg_save_markers(&state, marker, UINT16_MAX);
+      // Of the segments that are only named, the start is enough.
+      constexpr unsigned kStart = 64;
+      for (int app = 0; app < 16; ++app)
+        jpeg_save_markers(&state, JPEG_APP0 + app, app == 1 || app == 2 ? UINT16_MAX : kStart);
+      jpeg_save_markers(&state, JPEG_COM, 1);
       jpeg_read_header(&state, TRUE);
     });
     input.check_size(state.image_width, state.image_height);
@@ -156,20 +168,20 @@ class JpegReader : public ImageReader {
 
     const double unit = state.density_unit == 1 ? kInchesToAMetre : state.density_unit == 2 ? 100 : 1;
     set_resolution(metadata_, {state.X_density * unit, state.Y_density * unit, unit != 1});
-    for (jpeg_saved_marker_ptr marker = state.marker_list; marker != nullptr; marker = marker->next)
-      take_marker({marker->data, marker->data_length});
     take_profile();
+    for (jpeg_saved_marker_ptr marker = state.marker_list; marker != nullptr; marker = marker->next) {
+      if (!take_marker(*marker)) list_marker(*marker);
+      last_listed_ = marker;
+    }
   }
 
-  Raster read() override {
+  Raster read_samples() override {
     jpeg_decompress_struct& state = session_.state;
     // With Huffman's code every block takes a bit at least.
     constexpr size_t kMostPixelsInAByte = 8 * DCTSIZE2;
     if (!state.arith_code && !input_.holds(0, format_.pixels() / kMostPixelsInAByte / MAX_SAMP_FACTOR))
       throw truncation(input_.name(), "JPEG");
-    bool may_lack_data = false;
-    session_.run([&] { may_lack_data = jpeg_has_multiple_scans(&state) || state.arith_code; });
-    if (may_lack_data) session_.require_end_marker();
+    if (state.arith_code) session_.require_end_marker();
     Raster raster(format_);
     session_.run([&] {
       jpeg_start_decompress(&state);
@@ -177,20 +189,60 @@ class JpegReader : public ImageReader {
         JSAMPROW row = raster.row_bytes(static_cast<int>(state.output_scanline));
         jpeg_read_scanlines(&state, &row, 1);
       }
-      jpeg_finish_decompress(&state);
+      while (!jpeg_input_complete(&state)) jpeg_consume_input(&state);
     });
+    if (session_.ran_out()) check_scans();
+    for (auto* marker = last_listed_ ? last_listed_->next : state.marker_list; marker != nullptr; marker = marker->next)
+      list_marker(*marker);
+    list_trailer();
     return raster;
   }
 
  private:
-  void take_marker(Bytes data) {
+  // Returns whether all that it says is used.
+  bool take_marker(const jpeg_marker_struct& marker) {
     constexpr auto kXmpPrefix = "http://ns.adobe.com/xap/1.0/\0"sv;
     constexpr auto kMultiPicturePrefix = "MPF\0"sv;
+    constexpr size_t kJfifSize = 14;  // Without a thumbnail.
+    const Bytes data(marker.data, marker.data_length);
     const std::string_view text = text_of(data);
-    if (text.starts_with(kExifPrefix)) set_exif(input_.context(), metadata_, data);
-    if (text.starts_with(kXmpPrefix)) set_block(metadata_, kXmpTag, data.subspan(kXmpPrefix.size()));
+    if (text.starts_with(kExifPrefix)) return set_exif(input_.context(), metadata_, data);
+    if (text.starts_with(kXmpPrefix) && !metadata_.contains(kXmpTag) && marker.data_length == marker.original_length) {
+      const std::string_view packet = text.substr(kXmpPrefix.size());
+      const std::string kept = without_pointers(packet);
+      if (kept != packet) leftovers_.add("what its XMP says of a video, a gain map or more XMP in the file");
+      set_block(metadata_, kXmpTag, bytes_of(kept));
+      return true;
+    }
     if (text.starts_with(kMultiPicturePrefix)) check_other_pictures(data.subspan(kMultiPicturePrefix.size()));
-    if (text.starts_with("http://ns.adobe.com/xmp/extension/")) input_.note("left out the extension of its XMP block");
+    return (text.starts_with("ICC_PROFILE") && metadata_.contains(kProfileTag)) ||
+           (marker.marker == JPEG_APP0 && text.starts_with("JFIF") && text.size() <= kJfifSize) ||
+           (marker.marker == JPEG_APP0 + 14 && text.starts_with("Adobe"));
+  }
+
+  void list_marker(const jpeg_marker_struct& marker) {
+    leftovers_.add(marker.marker == JPEG_COM ? "a comment"
+                                             : concat("an APP", marker.marker - JPEG_APP0, " segment",
+                                                      label_of({marker.data, marker.data_length})));
+  }
+
+  void list_trailer() {
+    const uint64_t end = std::min(session_.position(), input_.size());
+    const Blob start = input_.bytes_at(end, std::min<uint64_t>(input_.size() - end, 64));
+    const bool is_video = text_of(start).find("ftyp") != std::string_view::npos;
+    leftovers_.add_bytes(input_.size() - end, is_video ? "of video after the end marker" : "after the end marker");
+  }
+
+  // Without its end marker, a file may have been cut between two scans.
+  void check_scans() const {
+    const jpeg_decompress_struct& state = session_.state;
+    bool is_whole = true;
+    for (int c = 0; c < state.num_components; ++c) {
+      if (state.comp_info[c].quant_table == nullptr) throw truncation(input_.name(), "JPEG");
+      if (state.progressive_mode) is_whole &= std::ranges::count(state.coef_bits[c], 0) == DCTSIZE2;
+    }
+    input_.note(is_whole ? "the end marker is missing, after a whole scan"
+                         : "the file ends after a whole scan, and lacks the later ones that would refine the picture");
   }
 
   void take_profile() {
@@ -202,7 +254,7 @@ class JpegReader : public ImageReader {
   }
 
   // CIPA's Multi-Picture Format serves for previews and gain maps, but also for stereo pairs.
-  void check_other_pictures(Bytes index) const {
+  void check_other_pictures(Bytes index) {
     constexpr uint16_t kEntriesTag = 0xb002;
     constexpr size_t kEntrySize = 16;
     constexpr uint8_t kPreview = 1;
@@ -214,12 +266,12 @@ class JpegReader : public ImageReader {
       const uint8_t kind = entries[at + (index[0] == 'M' ? 1 : 2)];
       if (kind == kFrame)
         throw Failure(GFC_ERROR_UNSUPPORTED, input_.name(), "JPEG with several frames (MPO) is not supported");
-      if (kind != kPreview) input_.note("left out a second image that it holds, such as a gain map");
+      if (kind != kPreview) leftovers_.add("a second image that it holds, such as a gain map");
     }
   }
 
-  Input& input_;
   JpegSession session_;
+  jpeg_saved_marker_ptr last_listed_ = nullptr;
 };
 
 }  // namespace

@@ -19,6 +19,8 @@ constexpr std::pair<std::string_view, const char*> kDescriptions[] = {
     {kOrientationTag, "orientation"},
     {kAspectTag, "pixel aspect ratio"},
     {kDensityTag, "pixel density"},
+    {kBandsTag, "extra bands"},
+    {kGeographyTag, "GeoTIFF tags"},
     {kExifTag, "EXIF"},
     {kXmpTag, "XMP"},
 };
@@ -69,6 +71,12 @@ void set_orientation(Metadata& metadata, uint64_t orientation) {
 bool is_premultiplied(const Metadata& metadata) {
   const Bytes block = block_of(metadata, kPremultipliedTag);
   return !block.empty() && block[0] == 1;
+}
+
+int extra_bands_of(const Metadata& metadata, const PictureFormat& format) {
+  const Bytes block = block_of(metadata, kBandsTag);
+  const int count = block.empty() ? 0 : block[0];
+  return count == format.channels() - 1 || count == format.channels() - format.colours ? count : 0;
 }
 
 std::optional<Resolution> resolution_of(const Metadata& metadata) {

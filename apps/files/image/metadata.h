@@ -6,6 +6,7 @@
 #include <string>
 
 #include "common/bytes.h"
+#include "common/picture.h"
 
 namespace gfcapps::files {
 
@@ -24,6 +25,8 @@ constexpr char kPremultipliedTag[] = "prem";
 constexpr char kOrientationTag[] = "ornt";
 constexpr char kAspectTag[] = "pasp";
 constexpr char kDensityTag[] = "dens";
+constexpr char kBandsTag[] = "band";
+constexpr char kGeographyTag[] = "geot";
 constexpr char kExifTag[] = "exif";
 constexpr char kXmpTag[] = "xmp ";
 
@@ -39,6 +42,8 @@ void set_block(Metadata& metadata, const char* tag, Bytes block);
 int orientation_of(const Metadata& metadata);
 void set_orientation(Metadata& metadata, uint64_t orientation);
 bool is_premultiplied(const Metadata& metadata);
+// How many of the last channels are neither colour nor alpha.
+int extra_bands_of(const Metadata& metadata, const PictureFormat& format);
 
 // Pixels to a metre, or to an unknown length, which gives only their shape.
 struct Resolution {

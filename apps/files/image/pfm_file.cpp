@@ -13,19 +13,20 @@ namespace {
 
 class PfmReader : public ImageReader {
  public:
-  PfmReader(Input& input, double float_step) : stream_(input) {
+  PfmReader(Input& input, double float_step) : ImageReader(input), stream_(input) {
     if (word() != "Pf") throw Failure(stream_.name(), "a PFM file of three channels is not supported");
     const int width = number<int>();
     const int height = number<int>();
     const auto scale = number<double>();
     if (scale == 0 || !std::isfinite(scale)) throw Failure(stream_.name(), "bad PFM: the scale gives no byte order");
+    if (std::abs(scale) != 1) leftovers_.add("its scale of " + shortest(std::abs(scale)));
     order_ = scale < 0 ? std::endian::little : std::endian::big;
     input.check_size(width, height);
     format_ = float_format(stream_.name(), width, height, float_step);
   }
 
   // The rows run from the bottom up.
-  Raster read() override {
+  Raster read_samples() override {
     if (!stream_.holds(sizeof(float) * format_.pixels())) throw truncation(stream_.name(), "PFM");
     Raster raster(format_);
     Blob row(sizeof(float) * format_.width);
@@ -38,6 +39,7 @@ class PfmReader : public ImageReader {
       }
       raster.set_row(y, steps.data());
     }
+    leftovers_.add_bytes(stream_.rest(), "after the samples");
     return raster;
   }
 
@@ -55,7 +57,8 @@ class PfmReader : public ImageReader {
   Number number() {
     const std::string text = word();
     Number value = 0;
-    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+    const auto [end, error] =
+        std::from_chars(text.data() + (text.starts_with('+') ? 1 : 0), text.data() + text.size(), value);
     if (error != std::errc() || end != text.data() + text.size())
       throw Failure(stream_.name(), "bad PFM: a number is missing");
     return value;

@@ -1,10 +1,10 @@
 // libpng sees only the header and the inflated data. Given the file, it would refuse chunks that are out of order or
-// come twice, and paint an index that the palette lacks black; its zlib is slower than libdeflate, and refuses codes
+// come twice; its zlib is slower than libdeflate, and refuses codes
 // that RFC 1951 allows.
+#define ZLIB_CONST
 #include <libdeflate.h>
 #include <png.h>
-
-#include <cctype>
+#include <zlib.h>
 
 #include "image/formats.h"
 #include "image/png_chunks.h"
@@ -17,7 +17,7 @@ constexpr auto kBig = std::endian::big;
 
 class PngReader : public ImageReader {
  public:
-  explicit PngReader(Input& input) : input_(input) {
+  explicit PngReader(Input& input) : ImageReader(input) {
     read_header();
     chunks_ = list_png_chunks(input);
     for (const PngChunk& chunk : chunks_) take(chunk);
@@ -26,10 +26,12 @@ class PngReader : public ImageReader {
     if (has_palette_) format_.colours = 3;
     if (!transparency_.empty()) format_.has_alpha = true;
     if (format_ != stored_.format) format_.max_value = std::max(format_.max_value, UINT8_MAX);
-    metadata_ = read_png_metadata(input, chunks_, format_);
+    metadata_ = read_png_metadata(input, chunks_, format_, leftovers_);
+    const uint64_t end = chunks_.back().offset + chunks_.back().size + 4;
+    leftovers_.add_bytes(std::max(input.size(), end) - end + chunks_.back().size, "after the end");
   }
 
-  Raster read() override {
+  Raster read_samples() override {
     constexpr size_t kBestDeflateRatio = 1032;
     const size_t size = stored_.inflated_size();
     if (chunks_.back().offset < size / kBestDeflateRatio) throw truncation(input_.name(), "PNG");
@@ -39,6 +41,7 @@ class PngReader : public ImageReader {
     if (!read_png_rows(stored_, {inflated.get(), size}, raster)) fail("a row names an unknown filter");
     for (int y = 0; y < format_.height && format_ != stored_.format; ++y)
       has_palette_ ? look_up_palette(raster.row_bytes(y)) : raster.with_row(y, [&](auto* row) { add_alpha(row); });
+    if (passes_palette_) input_.note("some pixels have an index past the palette, and are black");
     return raster;
   }
 
@@ -69,41 +72,64 @@ class PngReader : public ImageReader {
     stored_.is_interlaced = header[20] == PNG_INTERLACE_ADAM7;
   }
 
-  // Of two palettes or two transparencies, the later one counts.
+  // Of two palettes, the later one counts.
   void take(const PngChunk& chunk) {
-    const auto& [type, offset, size] = chunk;
-    if (type == "PLTE") {
-      if (size % 3 != 0 || size / 3 > PNG_MAX_PALETTE_LENGTH) fail("the palette has a wrong size");
-      palette_ = input_.bytes_at(offset, size);
+    const std::string& type = chunk.type;
+    if (type == "PLTE" && has_palette_) {
+      if (chunk.size % 3 != 0 || chunk.size / 3 > PNG_MAX_PALETTE_LENGTH) fail("the palette has a wrong size");
+      if (!palette_.empty()) leftovers_.add("an earlier palette");
+      palette_ = input_.bytes_at(chunk.offset, chunk.size);
+    } else if (type == "PLTE") {
+      leftovers_.add("a suggested palette");
     } else if (type == "tRNS") {
-      // As in browsers, one that does not fit the colour type is ignored.
-      const PictureFormat& stored = stored_.format;
-      if (has_palette_ ? size <= PNG_MAX_PALETTE_LENGTH : !stored.has_alpha && size == 2UL * stored.colours)
-        transparency_ = input_.bytes_at(offset, size);
-    } else if (std::isupper(type[0]) && type != "IHDR" && type != "IDAT" && type != "IEND") {
+      take_transparency(chunk);
+    } else if (chunk.is_critical() && type != "IHDR" && type != "IDAT" && type != "IEND") {
       fail("the essential chunk ", type, " is unknown");
     }
   }
 
-  // Bytes beyond the end of the zlib stream do no harm.
-  void inflate(Bytes deflated, std::span<uint8_t> inflated) const {
+  // As in libpng, only the first counts that fits the colour type, and lies between the palette and the samples.
+  void take_transparency(const PngChunk& chunk) {
+    const PictureFormat& stored = stored_.format;
+    const bool fits =
+        has_palette_ ? chunk.size <= palette_.size() / 3 : !stored.has_alpha && chunk.size == 2UL * stored.colours;
+    const char* fault = !has_right_checksum(input_, chunk)                ? "has a wrong CRC"
+                        : chunk.follows_samples || !transparency_.empty() ? "comes too late"
+                        : fits                                            ? nullptr
+                                                                          : "does not fit the colours";
+    if (fault != nullptr) return leftovers_.add(concat("the tRNS chunk, which ", fault));
+    transparency_ = input_.bytes_at(chunk.offset, chunk.size);
+  }
+
+  void inflate(Bytes deflated, std::span<uint8_t> inflated) {
     const std::unique_ptr<libdeflate_decompressor, decltype(&libdeflate_free_decompressor)> decompressor(
         libdeflate_alloc_decompressor(), libdeflate_free_decompressor);
     if (!decompressor) throw std::bad_alloc();
-    const libdeflate_result result = libdeflate_zlib_decompress(decompressor.get(), deflated.data(), deflated.size(),
-                                                                inflated.data(), inflated.size(), nullptr);
+    size_t used = deflated.size();
+    const libdeflate_result result = libdeflate_zlib_decompress_ex(decompressor.get(), deflated.data(), deflated.size(),
+                                                                   inflated.data(), inflated.size(), &used, nullptr);
     if (result == LIBDEFLATE_BAD_DATA) fail("the compressed samples are damaged");
-    if (result != LIBDEFLATE_SUCCESS)
-      fail("it holds ", result == LIBDEFLATE_SHORT_OUTPUT ? "fewer" : "more", " samples than its header states");
+    if (result == LIBDEFLATE_SHORT_OUTPUT) fail("it holds fewer samples than its header states");
+    if (result == LIBDEFLATE_SUCCESS)
+      return leftovers_.add_bytes(deflated.size() - used, "after the compressed samples");
+    // Only zlib can stop in the middle.
+    uLongf size = inflated.size();
+    if (uncompress(inflated.data(), &size, deflated.data(), deflated.size()) == Z_MEM_ERROR) throw std::bad_alloc();
+    if (size < inflated.size()) fail("the compressed samples are damaged");
+    leftovers_.add("more samples than its header states");
   }
 
   // These two widen a row in place, and so start at its end.
-  void look_up_palette(uint8_t* row) const {
+  void look_up_palette(uint8_t* row) {
     for (size_t x = format_.width; x-- > 0;) {
       const size_t index = row[x];
-      if (3 * index >= palette_.size()) fail("a pixel's colour is not in the palette");
       uint8_t* pixel = row + x * format_.channels();
-      std::copy_n(&palette_[3 * index], 3, pixel);
+      if (3 * index < palette_.size()) {
+        std::copy_n(&palette_[3 * index], 3, pixel);
+      } else {
+        std::fill_n(pixel, 3, 0);
+        passes_palette_ = true;
+      }
       if (format_.has_alpha) pixel[3] = index < transparency_.size() ? transparency_[index] : UINT8_MAX;
     }
   }
@@ -124,10 +150,10 @@ class PngReader : public ImageReader {
     }
   }
 
-  Input& input_;
   std::vector<PngChunk> chunks_;
   PngStorage stored_;
   bool has_palette_ = false;
+  bool passes_palette_ = false;
   Blob palette_;
   Blob transparency_;
 };

@@ -16,7 +16,7 @@ enum class Kind { kPlainBitmap = 1, kPlainGrey, kPlainRgb, kBitmap, kGrey, kRgb,
 
 class PnmReader : public ImageReader {
  public:
-  explicit PnmReader(Input& input) : stream_(input) {
+  explicit PnmReader(Input& input) : ImageReader(input), stream_(input) {
     stream_.get();
     kind_ = static_cast<Kind>(stream_.get() - '0');
     kind_ == Kind::kArbitrary ? read_pam_header() : read_pnm_header();
@@ -24,13 +24,14 @@ class PnmReader : public ImageReader {
     if (format_.max_value < 1 || format_.max_value > 65535) fail("the maximum value is not 1 to 65535");
   }
 
-  Raster read() override {
+  Raster read_samples() override {
     if (kind_ >= Kind::kBitmap) skip_end_of_header();
     if (!stream_.holds(format_.pixels() / 8)) fail_truncated();
     Raster raster(format_);
     kind_ < Kind::kBitmap ? read_text(raster) : kind_ == Kind::kBitmap ? read_bits(raster) : read_bytes(raster);
     skip_space();
     if (stream_.peek() == 'P') throw Failure(stream_.name(), "a PNM file of several images is not supported");
+    leftovers_.add_bytes(stream_.rest(), "after the samples");
     return raster;
   }
 
@@ -40,6 +41,7 @@ class PnmReader : public ImageReader {
 
   void skip_comment() {
     if (stream_.peek() != '#') return;
+    leftovers_.add("a comment");
     while (stream_.peek() != '\n' && stream_.peek() != '\r' && stream_.peek() != InputStream::kEnd) stream_.get();
   }
 
@@ -49,12 +51,19 @@ class PnmReader : public ImageReader {
   }
 
   // One white-space character ends the header. A line feed after a carriage return is a sample, unless the other lines
-  // end in CRLF too, or the file would be a byte too long.
+  // end in CRLF too, or the file would be a byte too long. Some writers take the end of a last comment for that
+  // character, and some add one, which the file's length tells too.
   void skip_end_of_header() {
+    const bool has_comment = stream_.peek() == '#';
     skip_comment();
-    if (stream_.get() != '\r' || stream_.peek() != '\n') return;
     const size_t size = (kind_ == Kind::kBitmap ? packed_row_size(format_, 1) : format_.row_size()) * format_.height;
-    if (uses_crlf_ || stream_.holds(size + 1)) stream_.get();
+    if (stream_.get() == '\r' && stream_.peek() == '\n' && (uses_crlf_ || stream_.holds(size + 1))) stream_.get();
+    if (!has_comment) return;
+    while (stream_.peek() == '#' && stream_.holds(size + 2)) {
+      skip_comment();
+      stream_.get();
+    }
+    if (std::isspace(stream_.peek()) && stream_.holds(size + 1)) stream_.get();
   }
 
   void find_token() {
@@ -147,7 +156,7 @@ class PnmReader : public ImageReader {
   void read_bytes(Raster& raster) {
     const std::span bytes(raster.row_bytes(0), format_.size());
     if (!stream_.read(bytes)) fail_truncated();
-    if (format_.sample_size() == 2) reorder_samples(bytes, std::endian::big);
+    reorder_samples(bytes, format_.sample_size(), std::endian::big);
     if (format_.max_value == UINT8_MAX || format_.max_value == UINT16_MAX) return;
     raster.with_row(0, [&](const auto* samples) {
       checked(std::ranges::max(std::span(samples, format_.row_samples() * format_.height)));

@@ -22,9 +22,20 @@ void Raster::set_row(int y, const uint16_t* samples) {
   with_row(y, [&](auto* row) { std::copy_n(samples, format_.row_samples(), row); });
 }
 
-void reorder_samples(std::span<uint8_t> bytes, std::endian order) {
+std::vector<double> Raster::reals(int y) const {
+  std::vector<double> values(format_.row_samples());
+  with_row(y, [&](const auto* row) { std::copy_n(row, values.size(), values.begin()); });
+  return values;
+}
+
+void reorder_samples(std::span<uint8_t> bytes, int sample_size, std::endian order) {
   if (order == std::endian::native) return;
-  for (size_t i = 0; i + 1 < bytes.size(); i += 2) std::swap(bytes[i], bytes[i + 1]);
+  if (sample_size == 2) {
+    for (size_t i = 0; i + 1 < bytes.size(); i += 2) std::swap(bytes[i], bytes[i + 1]);
+  } else if (sample_size > 2) {
+    for (size_t i = 0; i + sample_size <= bytes.size(); i += sample_size)
+      std::ranges::reverse(bytes.subspan(i, sample_size));
+  }
 }
 
 int file_depth_for(const PictureFormat& format) {
@@ -59,6 +70,16 @@ Raster upright(const Raster& raster, int orientation) {
                   result.row_bytes(y) + pixel * x);
     }
   }
+  return result;
+}
+
+Raster without_alpha(const Raster& raster) {
+  PictureFormat format = raster.format();
+  format.has_alpha = false;
+  Raster result(format);
+  const size_t size = format.pixel_size();
+  for (size_t i = 0; i < format.pixels(); ++i)
+    std::copy_n(raster.row_bytes(0) + i * raster.format().pixel_size(), size, result.row_bytes(0) + i * size);
   return result;
 }
 
@@ -102,7 +123,7 @@ void Rows::pack(int y, int max_value, int depth, std::endian order, uint8_t* byt
   const std::vector<uint16_t> scaled = samples(y, max_value);
   if (depth == 16) {
     std::memcpy(bytes, scaled.data(), size);
-    return reorder_samples({bytes, size}, order);
+    return reorder_samples({bytes, size}, 2, order);
   }
   std::fill_n(bytes, size, 0);
   for (size_t i = 0; i < scaled.size(); ++i) bytes[i * depth / 8] |= scaled[i] << (8 - depth - i * depth % 8);

@@ -33,6 +33,7 @@ class Raster {
   // Scales the samples to another maximum, where it differs.
   void get_row(int y, int max_value, uint16_t* samples) const;
   void set_row(int y, const uint16_t* samples);
+  std::vector<double> reals(int y) const;
 
  private:
   struct Free {
@@ -43,8 +44,8 @@ class Raster {
   std::unique_ptr<void, Free> samples_;
 };
 
-// Turns the 16-bit samples of a file into those of this machine, or back.
-void reorder_samples(std::span<uint8_t> bytes, std::endian order);
+// Turns the samples of a file into those of this machine, or back.
+void reorder_samples(std::span<uint8_t> bytes, int sample_size, std::endian order);
 
 // The depth at which PNG and TIFF hold a format: 8 or 16, or 1, 2 or 4 for grey that has just those bits.
 int file_depth_for(const PictureFormat& format);
@@ -54,6 +55,7 @@ uint16_t packed_sample(const uint8_t* bytes, size_t index, int depth);
 
 // The samples as an orientation from 1 to 8 displays them.
 Raster upright(const Raster& raster, int orientation);
+Raster without_alpha(const Raster& raster);
 // Divides the colours by alpha.
 void unmultiply(Raster& raster);
 

@@ -6,6 +6,7 @@ namespace {
 constexpr auto kLittle = std::endian::little;
 constexpr uint16_t kInteroperabilityTag = 40965;
 constexpr size_t kEntrySize = 12;
+constexpr size_t kHeaderSize = 8;
 
 // A fraction is two numbers. 0 for a type that classic TIFF lacks.
 size_t number_size(uint64_t type) {
@@ -22,6 +23,19 @@ bool points_to_child(uint16_t parent_tag, uint16_t tag) {
   return parent_tag == TIFFTAG_EXIFIFD && tag == kInteroperabilityTag;
 }
 
+const TiffEntry* maker_note_of(const TiffDirectory& directory) {
+  for (const TiffDirectory& child : directory.children) {
+    const auto found = child.entries.find(EXIFTAG_MAKERNOTE);
+    if (found != child.entries.end() && found->second.values.size() > 4) return &found->second;
+  }
+  return nullptr;
+}
+
+bool can_stay(const TiffEntry& note) {
+  constexpr uint64_t kMostPadding = 1 << 16;
+  return note.offset >= kHeaderSize && note.offset <= kMostPadding;
+}
+
 // Values and children come first, since the entries point to them. Returns where the entries start.
 uint32_t append_directory(TiffDirectory directory, Blob& file) {
   for (const TiffDirectory& child : directory.children)
@@ -35,6 +49,9 @@ uint32_t append_directory(TiffDirectory directory, Blob& file) {
     if (entry.values.size() <= 4) {
       entry.values.resize(4);
       append(table, entry.values);
+    } else if (tag == EXIFTAG_MAKERNOTE && can_stay(entry) &&
+               text_of(after(file, entry.offset)).starts_with(text_of(entry.values))) {
+      append_number(table, entry.offset, 4, kLittle);
     } else {
       append_number(table, file.size(), 4, kLittle);
       append(file, entry.values);
@@ -57,9 +74,14 @@ uint32_t TiffDirectory::number(uint16_t tag) const {
   return entries.contains(tag) ? number_at(bytes(tag), 0, number_size(entries.at(tag).type), kLittle) : 0;
 }
 
-double TiffDirectory::fraction(uint16_t tag) const {
-  const uint64_t denominator = number_at(bytes(tag), 4, 4, kLittle);
-  return denominator == 0 ? 0 : number(tag) / static_cast<double>(denominator);
+double TiffDirectory::fraction(uint16_t tag, size_t index) const {
+  const uint64_t denominator = number_at(bytes(tag), 8 * index + 4, 4, kLittle);
+  return denominator == 0 ? 0 : number_at(bytes(tag), 8 * index, 4, kLittle) / static_cast<double>(denominator);
+}
+
+bool TiffDirectory::moves_maker_note() const {
+  const TiffEntry* note = maker_note_of(*this);
+  return note != nullptr && !can_stay(*note);
 }
 
 void TiffDirectory::set(uint16_t tag, TIFFDataType type, const std::vector<uint32_t>& numbers) {
@@ -80,6 +102,7 @@ TiffDirectoryReader::TiffDirectoryReader(Input& input) : input_(input) {
   if (header[0] == 'M') order_ = std::endian::big;
   if (number_at(header, 2, 2, order_) == TIFF_VERSION_BIG) offset_size_ = 8;
   next_ = number_at(header, offset_size_, offset_size_, order_);
+  bytes_listed_ = 2 * offset_size_;
 }
 
 TiffDirectory TiffDirectoryReader::next(const Filter& is_wanted) { return read_at(next_, 0, is_wanted); }
@@ -98,6 +121,8 @@ TiffDirectory TiffDirectoryReader::read_at(uint64_t offset, uint16_t parent_tag,
   if (parent_tag == 0)
     next_ = number_at(read(offset + count_size + table.size(), offset_size_), 0, offset_size_, order_);
 
+  bytes_listed_ += count_size + table.size() + offset_size_;
+
   TiffDirectory directory;
   directory.parent_tag = parent_tag;
   std::map<uint16_t, uint64_t> child_offsets;
@@ -107,6 +132,8 @@ TiffDirectory TiffDirectoryReader::read_at(uint64_t offset, uint16_t parent_tag,
     const uint32_t values = number_at(table, at + 4, offset_size_, order_);
     const Bytes field = after(table, at + 4 + offset_size_).first(offset_size_);
     const uint64_t size = values * value_size(type);
+    const uint64_t listed = type >= TIFF_LONG8 ? uint64_t{values} * 8 : size;
+    if (listed > offset_size_) bytes_listed_ += listed + listed % 2;
     if (parent_tag == 0 && !is_wanted(tag)) continue;
     if (points_to_child(parent_tag, tag)) {
       child_offsets[tag] = number_at(field, 0, type == TIFF_LONG8 || type == TIFF_IFD8 ? 8 : 4, order_);
@@ -117,7 +144,8 @@ TiffDirectory TiffDirectoryReader::read_at(uint64_t offset, uint16_t parent_tag,
     if (data.empty()) continue;
     for (auto start = data.begin(); order_ != kLittle && start != data.end(); start += number_size(type))
       std::reverse(start, start + number_size(type));
-    directory.entries[tag] = {static_cast<TIFFDataType>(type), std::move(data)};
+    directory.entries[tag] = {static_cast<TIFFDataType>(type), std::move(data),
+                              order_ == kLittle ? number_at(field, 0, offset_size_, order_) : 0};
   }
   for (const auto& [tag, start] : child_offsets) {
     TiffDirectory child = read_at(start, tag, is_wanted);
@@ -127,7 +155,13 @@ TiffDirectory TiffDirectoryReader::read_at(uint64_t offset, uint16_t parent_tag,
 }
 
 Blob serialise(const TiffDirectory& directory) {
-  Blob file(8);
+  const TiffEntry* note = maker_note_of(directory);
+  const bool pins_note = note != nullptr && can_stay(*note);
+  Blob file(pins_note ? note->offset : kHeaderSize);
+  if (pins_note) {
+    append(file, note->values);
+    file.resize(file.size() + file.size() % 2);
+  }
   Blob header = {'I', 'I', TIFF_VERSION_CLASSIC, 0};
   append_number(header, append_directory(directory, file), 4, kLittle);
   std::ranges::copy(header, file.begin());

@@ -6,9 +6,9 @@
 #include <exception>
 
 #include "common/failure.h"
-#include "image/exif.h"
 #include "image/float_samples.h"
 #include "image/formats.h"
+#include "image/tiff_tags.h"
 
 namespace gfcapps::files {
 namespace {
@@ -49,27 +49,15 @@ T native(const uint8_t* bytes, size_t index) {
   return value;
 }
 
-Metadata metadata_of(TiffDirectory directory) {
-  Metadata metadata;
-  set_orientation(metadata, directory.number(TIFFTAG_ORIENTATION));
-  set_block(metadata, kProfileTag, directory.bytes(TIFFTAG_ICCPROFILE));
-  set_block(metadata, kXmpTag, directory.bytes(TIFFTAG_XMLPACKET));
-  if (directory.number(TIFFTAG_EXTRASAMPLES) == EXTRASAMPLE_ASSOCALPHA) metadata[kPremultipliedTag] = {1};
-  const uint32_t unit = directory.number(TIFFTAG_RESOLUTIONUNIT);
-  const double scale = unit == RESUNIT_NONE ? 1 : unit == RESUNIT_CENTIMETER ? 100 : kInchesToAMetre;
-  set_resolution(metadata, {directory.fraction(TIFFTAG_XRESOLUTION) * scale,
-                            directory.fraction(TIFFTAG_YRESOLUTION) * scale, unit != RESUNIT_NONE});
-  std::erase_if(directory.entries, [](const auto& entry) { return !is_note(entry.first); });
-  if (!directory.entries.empty() || !directory.children.empty()) metadata[kExifTag] = serialise(directory);
-  return metadata;
-}
-
 class TiffReader : public ImageReader {
  public:
-  TiffReader(Input& input, double float_step) : name_(input.name()), source_{input} {
-    read_directories();
+  TiffReader(Input& input, double float_step) : ImageReader(input), name_(input.name()), source_{input} {
+    TiffPicture picture = find_tiff_picture(input, leftovers_);
+    metadata_ = std::move(picture.metadata);
+    lists_extra_samples_ = picture.lists_extra_samples;
+    structure_size_ = picture.structure_size;
     tiff_.reset(open());
-    if (!tiff_) fail();
+    if (!tiff_ || (picture.page > 0 && TIFFSetDirectory(tiff_.get(), picture.page) == 0)) fail();
     const auto width = field<uint32_t>(TIFFTAG_IMAGEWIDTH);
     const auto height = field<uint32_t>(TIFFTAG_IMAGELENGTH);
     source_.input.check_size(width, height);
@@ -89,9 +77,11 @@ class TiffReader : public ImageReader {
     read_colour_model();
   }
 
-  Raster read() override {
+  Raster read_samples() override {
     const int planes = field<uint16_t>(TIFFTAG_PLANARCONFIG) == PLANARCONFIG_SEPARATE ? channels_ : 1;
-    TIFFIsTiled(tiff_.get()) != 0 ? read_tiles(planes) : read_strips(planes);
+    is_ycbcr_ ? read_ycbcr() : TIFFIsTiled(tiff_.get()) != 0 ? read_tiles(planes) : read_strips(planes);
+    if (warning_[0] != 0) input_.note(concat("may be damaged: ", warning_));
+    list_unused_bytes(planes);
     return std::move(*raster_);
   }
 
@@ -117,31 +107,6 @@ class TiffReader : public ImageReader {
     throw Failure(GFC_ERROR_UNSUPPORTED, name_, "TIFF with ", what, " is not supported");
   }
 
-  // This comes before libtiff, which makes tables for as many rows as a file claims.
-  void read_directories() {
-    constexpr uint16_t kWanted[] = {TIFFTAG_SUBFILETYPE,  TIFFTAG_IMAGEWIDTH,  TIFFTAG_IMAGELENGTH,
-                                    TIFFTAG_ORIENTATION,  TIFFTAG_ICCPROFILE,  TIFFTAG_XMLPACKET,
-                                    TIFFTAG_XRESOLUTION,  TIFFTAG_YRESOLUTION, TIFFTAG_RESOLUTIONUNIT,
-                                    TIFFTAG_EXTRASAMPLES, TIFFTAG_SUBIFD};
-    TiffDirectoryReader reader(source_.input);
-    TiffDirectory first =
-        reader.next([&](uint16_t tag) { return is_note(tag) || std::ranges::count(kWanted, tag) > 0; });
-    if (first.number(TIFFTAG_IMAGEWIDTH) > 0 && first.number(TIFFTAG_IMAGELENGTH) > 0)
-      source_.input.check_size(first.number(TIFFTAG_IMAGEWIDTH), first.number(TIFFTAG_IMAGELENGTH));
-    const auto is_preview = [](const TiffDirectory& directory) {
-      return (directory.number(TIFFTAG_SUBFILETYPE) & FILETYPE_REDUCEDIMAGE) != 0;
-    };
-    if (is_preview(first) && (!reader.at_end() || first.entries.contains(TIFFTAG_SUBIFD)))
-      refuse("a preview first, as in a camera's raw file,");
-    constexpr int kMostPreviews = 32;
-    for (int previews = 0; !reader.at_end(); ++previews) {
-      if (previews == kMostPreviews ||
-          !is_preview(reader.next([](uint16_t tag) { return tag == TIFFTAG_SUBFILETYPE; })))
-        refuse("several pages");
-    }
-    metadata_ = metadata_of(std::move(first));
-  }
-
   static int keep_first_error(TIFF*, void* user, const char*, const char* format, va_list arguments) {
     auto& error = static_cast<TiffReader*>(user)->error_;
     if (error[0] == 0) std::vsnprintf(error, sizeof error, format, arguments);
@@ -150,8 +115,14 @@ class TiffReader : public ImageReader {
 
   // libjpeg only warns of damage, and makes up the samples that it lacks.
   static int keep_damage(TIFF* tiff, void* user, const char* module, const char* format, va_list arguments) {
-    if (module == nullptr || std::string_view(module) != "JPEGLib") return 1;
-    static_cast<TiffReader*>(user)->is_damaged_ = true;
+    TiffReader& reader = *static_cast<TiffReader*>(user);
+    if (module == nullptr || std::string_view(module) != "JPEGLib") {
+      // Unknown tags are named with the others that are left out.
+      if (reader.warning_[0] == 0 && !std::string_view(format).starts_with("Unknown field"))
+        std::vsnprintf(reader.warning_, sizeof reader.warning_, format, arguments);
+      return 1;
+    }
+    reader.is_damaged_ = true;
     return keep_first_error(tiff, user, module, format, arguments);
   }
 
@@ -183,19 +154,66 @@ class TiffReader : public ImageReader {
       model = PHOTOMETRIC_RGB;
     }
     if (model == PHOTOMETRIC_SEPARATED) refuse("CMYK");
-    if (model == PHOTOMETRIC_YCBCR) refuse("YCbCr outside JPEG compression");
+    is_ycbcr_ = model == PHOTOMETRIC_YCBCR;
+    if (is_ycbcr_ && (depth_ != 8 || channels_ != 3)) refuse("YCbCr other than three channels of 8 bits");
+    if (is_ycbcr_) model = PHOTOMETRIC_RGB;
     if (model > PHOTOMETRIC_PALETTE) refuse("colours other than grey, RGB and a palette");
     const int colours = model == PHOTOMETRIC_RGB ? 3 : 1;
-    if (channels_ != colours && channels_ != colours + 1) refuse(concat(channels_, " channels"));
-    format_.colours = colours;
-    format_.has_alpha = channels_ > colours;
+    if (channels_ < colours || channels_ > 4) refuse(concat(channels_, " channels"));
+    format_.colours = channels_ < 3 ? 1 : 3;
+    format_.has_alpha = channels_ % 2 == 0;
+    read_extra_samples(channels_ - colours);
     white_is_zero_ = model == PHOTOMETRIC_MINISWHITE;
     if (model == PHOTOMETRIC_PALETTE) read_palette();
   }
 
+  // One whose meaning the file does not list is taken for alpha.
+  void read_extra_samples(int count) {
+    uint16_t listed = 0;
+    const uint16_t* meanings = nullptr;
+    TIFFGetField(tiff_.get(), TIFFTAG_EXTRASAMPLES, &listed, &meanings);
+    const int meaning = listed > 0 && lists_extra_samples_ ? meanings[0] : EXTRASAMPLE_UNASSALPHA;
+    if (count > 1 || (count == 1 && meaning == EXTRASAMPLE_UNSPECIFIED)) {
+      metadata_[kBandsTag] = {static_cast<uint8_t>(count)};
+    } else if (count == 1 && meaning == EXTRASAMPLE_ASSOCALPHA) {
+      metadata_[kPremultipliedTag] = {1};
+    }
+  }
+
+  // libtiff knows the ways to subsample it, and its coefficients and ranges.
+  void read_ycbcr() {
+    if (TIFFIsTiled(tiff_.get()) != 0) tile_size();
+    const auto pixels = std::make_unique_for_overwrite<uint32_t[]>(format_.pixels());
+    // Asking for the file's own orientation leaves the rows as they are stored.
+    if (TIFFReadRGBAImageOriented(tiff_.get(), format_.width, format_.height, pixels.get(),
+                                  field<uint16_t>(TIFFTAG_ORIENTATION), 1) == 0 ||
+        is_damaged_ || error_[0] != 0)
+      fail();
+    uint8_t* sample = raster_.emplace(format_).row_bytes(0);
+    for (const uint32_t pixel : std::span(pixels.get(), format_.pixels())) {
+      for (const uint32_t part : {TIFFGetR(pixel), TIFFGetG(pixel), TIFFGetB(pixel)}) *sample++ = part;
+    }
+  }
+
+  // Such as further slices that only a description tells of.
+  void list_unused_bytes(int planes) {
+    constexpr uint64_t kPadding = 16;
+    if (!structure_size_) return;
+    TIFF* tiff = tiff_.get();
+    const bool is_tiled = TIFFIsTiled(tiff) != 0;
+    const uint32_t pieces = is_tiled ? TIFFNumberOfTiles(tiff) : TIFFNumberOfStrips(tiff);
+    uint64_t samples = 0;
+    for (uint32_t i = 0; i < pieces; ++i) samples += std::min(TIFFGetStrileByteCount(tiff, i), source_.size);
+    if (!is_tiled && !is_ycbcr_ && field<uint16_t>(TIFFTAG_COMPRESSION) == COMPRESSION_NONE)
+      samples = TIFFScanlineSize64(tiff) * format_.height * planes;
+    const uint64_t used = *structure_size_ + samples;
+    if (source_.size > used + kPadding * (pieces + 4))
+      leftovers_.add_bytes(source_.size - used, "that no tag accounts for");
+  }
+
   // The entries have 16 bits. Most stand for 8, which writers repeat, shift up, or leave as they are.
   void read_palette() {
-    if (format_.has_alpha) refuse("a palette and alpha");
+    if (channels_ > 1) refuse("a palette and alpha");
     uint16_t* maps[3] = {};
     if (TIFFGetFieldDefaulted(tiff_.get(), TIFFTAG_COLORMAP, &maps[0], &maps[1], &maps[2]) == 0) fail();
     palette_.resize(3 << depth_);
@@ -223,13 +241,18 @@ class TiffReader : public ImageReader {
     }
   }
 
-  void read_tiles(int planes) {
+  std::pair<int64_t, int64_t> tile_size() const {
     const int64_t width = field<uint32_t>(TIFFTAG_TILEWIDTH);
     const int64_t height = field<uint32_t>(TIFFTAG_TILELENGTH);
     source_.input.check_size(width, height);
     constexpr int64_t kLargestOverhang = 4096;
     if (width > format_.width + kLargestOverhang || height > format_.height + kLargestOverhang)
       refuse("tiles far larger than the picture");
+    return {width, height};
+  }
+
+  void read_tiles(int planes) {
+    const auto [width, height] = tile_size();
     const int channels = channels_ / planes;
     const int64_t row_size = (width * channels * depth_ + 7) / 8;
     const int64_t size = row_size * height;
@@ -282,7 +305,11 @@ class TiffReader : public ImageReader {
   std::string name_;
   TiffSource source_;
   char error_[200] = {};
+  char warning_[200] = {};
   bool is_damaged_ = false;
+  bool is_ycbcr_ = false;
+  bool lists_extra_samples_ = false;  // libtiff adds those that a file does not.
+  std::optional<uint64_t> structure_size_;
   std::unique_ptr<TIFF, decltype(&TIFFClose)> tiff_{nullptr, TIFFClose};
   int depth_ = 0;
   int channels_ = 0;  // In the file.

@@ -1,5 +1,6 @@
 #include "io/context.h"
 
+#include <cctype>
 #include <cerrno>
 #include <system_error>
 
@@ -46,6 +47,19 @@ void Context::check_metadata_size(const std::string& file, uint64_t size) const 
 void Context::note(const std::string& sentence) {
   const std::lock_guard lock(notes_mutex_);
   if (on_note != nullptr && notes_.insert(sentence).second) on_note(note_user, sentence.c_str());
+}
+
+void Context::note_about(const std::string& file, const std::string& remark) {
+  std::string kind = remark;
+  for (size_t end = 0; (end = kind.find(" byte", end)) != std::string::npos; ++end) {
+    while (end > 0 && std::isdigit(static_cast<uint8_t>(kind[end - 1])) != 0) kind.erase(--end, 1);
+  }
+  std::unique_lock lock(notes_mutex_);
+  std::set<std::string>& named = files_of_remark_[kind];
+  if (named.size() == 2 || !named.insert(file).second) return;
+  const bool is_last = named.size() == 2;
+  lock.unlock();
+  note(concat(file, ": ", remark, is_last ? " (further files like it are not named)" : ""));
 }
 
 Failure system_failure(const std::string& file) {

@@ -23,6 +23,8 @@ class Context {
 
   // Tells the caller, unless it has been said before.
   void note(const std::string& sentence);
+  // Likewise of a file. Of many whose remarks differ only in their counts of bytes, it names two.
+  void note_about(const std::string& file, const std::string& remark);
 
   // Those of libgfc's decoder, with its defaults.
   std::map<gfc_decoder_option, int64_t> limits = {
@@ -43,6 +45,7 @@ class Context {
  private:
   std::mutex notes_mutex_;
   std::set<std::string> notes_;
+  std::map<std::string, std::set<std::string>> files_of_remark_;
 };
 
 // The failure that errno describes.

@@ -24,7 +24,7 @@ class Input {
   // As the context's, about this file.
   void check_size(int64_t width, int64_t height) const { context_.check_size(name_, width, height); }
   void check_metadata_size(uint64_t size) const { context_.check_metadata_size(name_, size); }
-  void note(const std::string& remark) const { context_.note(name_ + ": " + remark); }
+  void note(const std::string& remark) const { context_.note_about(name_, remark); }
 
   // Returns how many bytes it read, fewer than asked for only at the end.
   size_t read(uint64_t offset, std::span<uint8_t> data);
@@ -56,10 +56,13 @@ class InputStream {
   explicit InputStream(Input& input, uint64_t offset = 0) : input_(input), offset_(offset) {}
 
   const std::string& name() const { return input_.name(); }
+  uint64_t position() const { return offset_ - buffered_.size(); }
+  // The count of bytes from here to the end.
+  uint64_t rest() { return std::max(input_.size(), position()) - position(); }
   int peek();
   int get();
   // Whether this many bytes are left.
-  bool holds(uint64_t size) { return input_.holds(offset_ - buffered_.size(), size); }
+  bool holds(uint64_t size) { return input_.holds(position(), size); }
   // Returns false if the input ends first.
   bool read(std::span<uint8_t> data);
 

@@ -5,6 +5,8 @@
 #include <utility>
 
 #include "common/paths.h"
+#include "views/quilt.h"
+#include "views/side_files.h"
 #include "views/transfer.h"
 
 namespace gfcapps::files {
@@ -40,17 +42,21 @@ void Destination::start_unit(const gfcpp::DescriptionRef& description, int frame
                .positions = std::move(positions),
                .grid = layout.grid,
                .format = settings_.is_attached_depth ? attached_format_of(description) : format_of(description),
-               .metadata = settings_.is_attached_depth ? ViewMetadata() : ViewMetadata(description, layout),
-               .packing = settings_.packing.value_or(packing_of(description))};
-  const bool is_packed = unit.packing != GFC_PACKING_VIEWS;
+               .metadata = ViewMetadata(description, layout)};
+  if (settings_.is_attached_depth) unit.metadata.keep_only(kOrientationTag);
+  lay_out(unit);
+  const bool is_packed = unit.sheet.packing != GFC_PACKING_VIEWS;
   if (is_packed && unit.grid.slabs > 1 && !settings_.is_one_slab)
-    throw UsageError(name, " has ", unit.grid.slabs, " slabs, and a ", gfc_packing_name(unit.packing),
+    throw UsageError(name, " has ", unit.grid.slabs, " slabs, and a ", gfc_packing_name(unit.sheet.packing),
                      " image holds one; choose it with --slab");
   // A packed image is written as the first of its views would be.
   const std::vector<uint32_t> images = is_packed ? std::vector{unit.positions[0]} : unit.positions;
   if (!folder_) open(unit, images.size());
   if (folder_) names_ = output_names(unit, images);
-  if (is_packed) unit.packed.emplace(packed_format(context_, name, unit.format, unit.grid));
+  if (is_packed) unit.packed.emplace(packed_format(context_, name, unit.format, unit.sheet));
+  if (unit.sheet.spare_width + unit.sheet.spare_height > 0 && !settings_.is_attached_depth)
+    restore_spare_pixels(unit.sheet, description, *unit.packed);
+  if (!settings_.is_attached_depth) write_side_files(description);
   if (!settings_.is_attached_depth) check_colours(name, description);
   unit_ = std::move(unit);
 }
@@ -68,7 +74,9 @@ void Destination::take(uint32_t position, Rows view) {
                      describe(unit.format), ')');
   has_views_ = true;
   if (!unit.packed) return put(position, std::move(view), unit.metadata.of_view(position));
-  pack_view(std::move(view).gather(), unit.packing, unit.grid, unit.grid.place_of(position), *unit.packed);
+  const uint32_t index = position % (unit.grid.rows * unit.grid.columns) - unit.first_tile;
+  if (index < unit.sheet.tiles.positions())
+    pack_view(std::move(view).gather(), unit.sheet, unit.sheet.tile_of(index), *unit.packed);
 }
 
 void Destination::end_unit() {
@@ -96,8 +104,55 @@ bool Destination::shares_a_file_with(const Destination& other) const {
   return !folder_ || overlaps(*this, other) || overlaps(other, *this);
 }
 
+// A quilt takes its tiles from the output's name, else from how the views came, else from their count.
+void Destination::lay_out(Unit& unit) const {
+  Sheet& sheet = unit.sheet = sheet_of(unit.description);
+  const std::optional<Grid> named = quilt_tiles_of(file_type_of(path_) ? path_ : "");
+  const bool is_named_quilt = named && unit.positions.size() > 1 && sheet.packing == GFC_PACKING_VIEWS;
+  const gfc_packing packing = settings_.packing.value_or(is_named_quilt ? GFC_PACKING_QUILT : sheet.packing);
+  const Grid& grid = unit.grid;
+  if (packing != GFC_PACKING_QUILT) {
+    sheet = {packing, {grid.rows, grid.columns}};
+    return;
+  }
+  if (sheet.packing != packing || (named && named != sheet.tiles))
+    sheet = {packing, named.value_or(quilt_tiles_for(grid.columns, unit.format))};
+  if (grid.rows > 1 && std::cmp_equal(sheet.tiles.positions(), grid.columns)) {
+    unit.first_tile = grid.rows / 2 * grid.columns;
+    context_.note(concat(source_, ": a quilt is one line of views, so it gets those of row ", grid.rows / 2));
+  } else if (!std::cmp_equal(sheet.tiles.positions(), grid.rows * grid.columns)) {
+    throw UsageError(path_, " names ", counted(sheet.tiles.positions(), "tile"), ", but ", source_, " has ",
+                     describe(grid));
+  }
+  if (!named && file_type_of(path_))
+    context_.note(
+        concat(path_, ": a display needs ", quilt_suffix(sheet.tiles, unit.format), " at the end of the name"));
+}
+
+bool Destination::wants_side_files(const gfcpp::DescriptionRef& description) const {
+  return settings_.writes_side_files && !settings_.is_attached_depth && !description.metadata(kSideFilesTag).empty();
+}
+
+void Destination::write_side_files(const gfcpp::DescriptionRef& description) {
+  std::vector<std::string> left;
+  for (const SideFile& file : list_side_files(source_, description.metadata(kSideFilesTag))) {
+    const std::string path(file.path);
+    if (!folder_ || !settings_.writes_side_files || !is_safe_path(path) || !taken_.insert(path).second) {
+      left.push_back(path);
+      continue;
+    }
+    refuse_to_replace(source_, fs::path(path_) / path);
+    Writer writer = folder_->create(path);
+    writer.write(file.bytes);
+    writer.close();
+  }
+  if (!left.empty())
+    context_.note(concat(source_, ": did not write ", counted(left.size(), "side file"), ": ", abridged(left)));
+}
+
 void Destination::open(const Unit& unit, size_t images) {
-  const bool names_folder = is_folder(path_) || path_.ends_with('/');
+  const bool names_folder = is_folder(path_) || path_.ends_with('/') ||
+                            (wants_side_files(unit.description) && path_ != "-" && !fs::path(path_).has_extension());
   if (!names_folder && !settings_.is_sequence && images == 1) {
     image_type_ = output_type(path_, settings_.type, unit.format.float_step > 0 ? GFC_FILE_PFM : GFC_FILE_PNG);
     image_.emplace(context_, path_);
@@ -113,8 +168,8 @@ void Destination::open(const Unit& unit, size_t images) {
 
 // Stored paths give way where an earlier frame has taken them, as when a clip is joined to itself.
 std::optional<ViewNames> Destination::stored_paths(const Unit& unit, const std::vector<uint32_t>& positions) {
-  const bool is_packed = unit.packing != GFC_PACKING_VIEWS;
-  if (unit.packing != packing_of(unit.description)) return std::nullopt;
+  const bool is_packed = unit.sheet.packing != GFC_PACKING_VIEWS;
+  if (unit.sheet.packing != packing_of(unit.description)) return std::nullopt;
   std::optional<ViewNames> paths =
       usable_paths(context_, source_, unit.description, is_packed ? Layout{{}, {0}} : layout_of(unit.description),
                    settings_.is_attached_depth ? kDepthPathsTag : kPathsTag, unit.frame);
@@ -131,12 +186,14 @@ std::optional<ViewNames> Destination::stored_paths(const Unit& unit, const std::
 ViewNames Destination::plain_names(const Unit& unit, const std::vector<uint32_t>& positions) const {
   const ViewNames stored = usable_names(context_, input_name(source_, unit.frame), unit.description,
                                         settings_.is_attached_depth ? kDepthNamesTag : kNamesTag);
-  const bool is_packed = unit.packing != GFC_PACKING_VIEWS;
+  const bool is_packed = unit.sheet.packing != GFC_PACKING_VIEWS;
   ViewNames names;
   for (const uint32_t position : positions) {
     std::string& name = names[position] = stored.at(position);
     if (settings_.is_one_slab) name = fs::path(name).filename();
-    if (is_packed) name = concat(gfc_packing_name(unit.packing), ".png");
+    if (is_packed)
+      name = concat(gfc_packing_name(unit.sheet.packing),
+                    unit.sheet.packing == GFC_PACKING_QUILT ? quilt_suffix(unit.sheet.tiles, unit.format) : "", ".png");
     if (settings_.is_sequence) name = default_path(unit.frame, unit.grid.positions() == 1 || is_packed ? "" : name);
   }
   return names;
@@ -155,9 +212,11 @@ std::string Destination::typed_name(std::string name, const Unit& unit) const {
 ViewNames Destination::output_names(const Unit& unit, const std::vector<uint32_t>& positions) {
   const std::optional<ViewNames> paths = stored_paths(unit, positions);
   const ViewNames wanted = paths ? *paths : plain_names(unit, positions);
+  const std::string_view place = settings_.is_in_place ? text_of(unit.description.metadata(kDepthFolderTag)) : "";
+  const std::string folder = is_safe_path(place) ? concat(place, '/') : "";
   ViewNames names;
   for (const uint32_t position : positions) {
-    const std::string& name = names[position] = typed_name(wanted.at(position), unit);
+    const std::string& name = names[position] = typed_name(folder + wanted.at(position), unit);
     if (!taken_.insert(name).second)
       throw Failure(input_name(source_, unit.frame), "two views would both be named ", name);
     refuse_to_replace(source_, fs::path(path_) / name);

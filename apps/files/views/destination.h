@@ -21,6 +21,8 @@ class Destination {
     bool is_one_slab = false;
     bool is_sequence = false;
     bool may_stream = false;
+    bool writes_side_files = true;
+    bool is_in_place = false;
   };
 
   Destination(Context& context, std::string path, std::string source, const Settings& settings);
@@ -47,10 +49,14 @@ class Destination {
     Grid grid;
     PictureFormat format;
     ViewMetadata metadata;
-    gfc_packing packing;
+    Sheet sheet = {};
+    uint32_t first_tile = 0;  // The position of its view, where a quilt holds one row of a grid.
     std::optional<Raster> packed = {};
   };
 
+  void lay_out(Unit& unit) const;
+  bool wants_side_files(const gfcpp::DescriptionRef& description) const;
+  void write_side_files(const gfcpp::DescriptionRef& description);
   void open(const Unit& unit, size_t images);
   std::optional<ViewNames> stored_paths(const Unit& unit, const std::vector<uint32_t>& positions);
   ViewNames plain_names(const Unit& unit, const std::vector<uint32_t>& positions) const;

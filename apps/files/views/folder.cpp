@@ -8,6 +8,8 @@
 #include "image/image_file.h"
 #include "views/listing.h"
 #include "views/name_family.h"
+#include "views/rig.h"
+#include "views/tracks.h"
 
 namespace gfcapps::files {
 namespace {
@@ -23,9 +25,27 @@ Names images_in(Context& context, const fs::path& folder, bool takes_floats) {
   return names;
 }
 
+// Frames would pass for the rows of a grid, and cameras for its columns.
+void refuse_frames(const fs::path& folder, const Names& names) {
+  const std::vector<Track> tracks = find_tracks(names);
+  size_t cameras = 0;
+  size_t shots = 0;
+  for (const Track& track : tracks) {
+    if (!track.says_frame || track.shots.size() == 1 || as_keyword(track.camera).find("frame") == std::string::npos)
+      continue;
+    ++cameras;
+    shots += track.shots.size();
+  }
+  if (cameras > 1 && 2 * shots > names.size() && are_one_family({tracks[0].camera, tracks[cameras - 1].camera})) {
+    throw UsageError(folder, ": the names tell of ", counted((shots + cameras - 1) / cameras, "frame"), " from ",
+                     cameras, " cameras; --sequence codes them so, and --grid as one light field");
+  }
+}
+
 // Rows and columns are those of the views as they are displayed.
 FoundGrid place_views(Context& context, const fs::path& folder, const Names& names, const GridHints& hints,
                       double float_step, ViewFiles& files) {
+  if (hints.is_empty()) refuse_frames(folder, names);
   constexpr size_t kMostBytesKept = 32 << 20;
   FoundGrid found = find_grid(context, folder, names, hints, [&](const std::string& name) {
     Input input(context, folder / name);
@@ -59,7 +79,7 @@ Names slab_names(const Names& folders) {
   return names;
 }
 
-Names slab_folders(Context& context, const Names& folders) {
+Names slab_folders(Context& context, const Names& folders, Inventory& inventory) {
   if (folders.size() > 1 || !images_in(context, folders[0], true).empty()) return folders;
   Names inner;
   Names others;
@@ -69,7 +89,7 @@ Names slab_folders(Context& context, const Names& folders) {
     is_slab ? inner.push_back(path) : others.push_back(name);
   }
   if (inner.empty()) return folders;
-  report_left_out(context, folders[0], others);
+  for (const std::string& name : others) inventory.others[name] = fs::path(folders[0]) / name;
   return inner;
 }
 
@@ -79,6 +99,7 @@ void add_slab(const fs::path& folder, const std::string& prefix, int slab, const
     files.layout.present.push_back(position);
     files.names[position] = prefix + name;
     files.paths[position] = folder / name;
+    files.inventory.views.push_back(folder / name);
   }
   files.layout.grid = {found.grid.rows, found.grid.columns, slab + 1};
   if (slab == 0) files.settled = found.settled;
@@ -92,25 +113,67 @@ void check_layout(Context& context, const std::string& folder, const Layout& lay
   }
 }
 
+// Nothing unless the folders are the cameras of one grid, with an image each, or its rows or columns.
+std::optional<ViewFiles> find_nested_views(Context& context, const Names& folders, const GridHints& hints,
+                                           bool takes_floats) {
+  if (folders.size() == 1 && !images_in(context, folders[0], true).empty()) return std::nullopt;
+  const Listing listing = list_files(folders);
+  std::set<fs::path> parents;
+  for (const fs::path path : listing.paths) parents.insert(path.parent_path());
+  std::map<std::string, std::string> pictures;
+  size_t lines = 0;
+  for (const fs::path& parent : parents) {
+    const Names images = images_in(context, listing.root / parent, takes_floats);
+    if (images.empty()) continue;
+    ++lines;
+    for (const std::string& name : largest_family(listing.root / parent, images, false).names)
+      pictures[parent / name] = listing.root / parent / name;
+  }
+  if (pictures.empty() && folders.size() == 1) refuse_imageless(context, listing.root, listing.paths);
+  if (lines < 2 || !are_one_slab(pictures, hints)) return std::nullopt;
+  const Rig rig = place_cameras(context, listing.root, pictures, hints);
+  ViewFiles files = {{rig.grid, {}}, {}, {}, rig.settled};
+  files.frame = FrameLabel{0, "0"};
+  files.inventory.root = listing.root;
+  for (const auto& [name, position] : rig.positions) {
+    files.names[position] = name;
+    std::ranges::replace(files.names[position], kNumberMark, '\r');
+    files.inventory.views.emplace_back(files.paths[position] = pictures[name]);
+  }
+  for (const auto& entry : files.paths) files.layout.present.push_back(entry.first);
+  for (const std::string& path : listing.paths) {
+    if (!pictures.contains(path)) files.inventory.others[path] = listing.root / path;
+  }
+  check_layout(context, folders[0], files.layout);
+  return files;
+}
+
 }  // namespace
 
 ViewFiles find_views(Context& context, const Names& folders, const GridHints& hints, double float_step) {
-  const Names slabs = slab_folders(context, folders);
+  if (auto nested = find_nested_views(context, folders, hints, float_step > 0)) return std::move(*nested);
+  ViewFiles files;
+  const Names slabs = slab_folders(context, folders, files.inventory);
+  files.inventory.root = folders.size() > 1 ? fs::path(folders[0]) / ".." : fs::path(folders[0]);
+  if (folders.size() > 1) files.inventory.root = files.inventory.root.lexically_normal();
   if (slabs.size() > kMaxGridSide) throw UsageError("a file holds ", kMaxGridSide, " slabs at most");
   const Names prefixes = slab_names(slabs);
-  ViewFiles files;
   files.settled = hints;
   for (int slab = 0; slab < std::ssize(slabs); ++slab) {
     const std::string& folder = slabs[slab];
     const FoundGrid found =
         place_views(context, folder, images_in(context, folder, float_step > 0), files.settled, float_step, files);
-    report_left_out(context, folder, other_names(names_in(folder), found));
+    const std::string prefix = slabs.size() > 1 ? prefixes[slab] + '/' : "";
+    for (const std::string& name : other_names(names_in(folder), found))
+      files.inventory.others[(slabs == folders && slabs.size() == 1 ? "" : prefixes[slab] + '/') + name] =
+          fs::path(folder) / name;
     if (const Grid first = {files.layout.grid.rows, files.layout.grid.columns}; slab > 0 && found.grid != first) {
       throw Failure(folder, "holds ", describe(found.grid), ", but ", slabs[0], " holds ", describe(first),
                     "; slabs share one grid, which --grid can give");
     }
-    add_slab(folder, slabs.size() > 1 ? prefixes[slab] + '/' : "", slab, found, files);
+    add_slab(folder, prefix, slab, found, files);
   }
+  if (slabs.size() == 1 && slabs != folders) files.folder = prefixes[0];
   check_layout(context, folders[0], files.layout);
   return files;
 }
@@ -128,9 +191,17 @@ ViewFiles arrange_views(Context& context, const Names& files, const GridHints& h
       refuse(concat(file, " and ", files[file == files[0] ? 1 : 0], " are not in one folder"));
     names.push_back(fs::path(file).filename());
   }
-  if (!are_one_family(names)) refuse(concat("the names ", abridged(names), " differ in more than their numbers"));
+  const auto refuse_names = [&] {
+    refuse(concat("the names ", abridged(names), " differ in more than their numbers"));
+  };
+  Names numbered = names;
+  std::erase_if(numbered,
+                [](const std::string& name) { return stem_of(name).find_first_of("0123456789") == std::string::npos; });
+  if (numbered.size() + 1 < names.size() || !are_one_family(numbered)) refuse_names();
   ViewFiles result;
+  result.inventory.root = folder;
   add_slab(folder, "", 0, place_views(context, folder, names, hints, float_step, result), result);
+  if (result.paths.size() < names.size()) refuse_names();
   check_layout(context, folder, result.layout);
   return result;
 }
@@ -140,7 +211,8 @@ std::optional<ViewFiles> find_views_named(const std::string& folder, const Layou
   for (const auto& [position, name] : names) {
     const fs::path path = fs::path(folder) / name;
     const std::string stem = path.parent_path() / stem_of(path.filename());
-    const Names paths = {path, stem + ".png", stem + ".ppm", stem + ".pgm", stem + ".pam", stem + ".tif"};
+    const Names paths = {path,          stem + ".png", stem + ".ppm", stem + ".pgm",
+                         stem + ".pam", stem + ".tif", stem + ".pfm"};
     const auto found = std::ranges::find_if(paths, [](const std::string& other) { return fs::exists(other); });
     if (found == paths.end()) return std::nullopt;
     files.paths[position] = *found;

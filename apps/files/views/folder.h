@@ -3,6 +3,7 @@
 
 #include "io/context.h"
 #include "views/grid_finder.h"
+#include "views/side_files.h"
 #include "views/view_paths.h"
 
 namespace gfcapps::files {
@@ -24,10 +25,13 @@ struct ViewFiles {
   std::map<std::string, std::shared_ptr<const Raster>> decoded = {};
   std::optional<FrameLabel> frame = {};  // If there is one, the names are paths to store as view_paths.h does.
   std::optional<FrameTime> time = {};
+  Inventory inventory = {};
+  std::string folder = {};  // From the root to the views, if the names leave it out.
 };
 
-// Each folder is a slab, as is each folder inside a single one that holds no images. Says which files it leaves out,
-// what the parallax shows and which views are missing. Files of floats count if there is a `float_step`.
+// Each folder is a slab, as is each folder inside a single one that holds no images, unless the folders are the rows,
+// the columns or the cameras of one grid. Says what the parallax shows and which views are missing. Files of floats
+// count if there is a `float_step`.
 ViewFiles find_views(Context& context, const std::vector<std::string>& folders, const GridHints& hints,
                      double float_step);
 // Likewise for files of one folder, all of which must be views.

@@ -31,19 +31,23 @@ FrameList::FrameList(Context& context, const Names& inputs, const Settings& sett
   Names images = listing.paths;
   std::erase_if(images, [&](const std::string& path) { return !may_be_view(context, root_ / path); });
   std::vector<Track> found = find_tracks(images);
-  if (found.empty()) {
-    throw Failure(inputs[0], images.empty() ? "the folder holds no images"
-                                            : "the frames of a sequence need numbers, as in frame_0000.png");
-  }
+  if (images.empty()) refuse_imageless(context, root_, listing.paths);
+  if (found.empty()) throw Failure(inputs[0], "the frames of a sequence need numbers, as in frame_0000.png");
   choose_tracks(std::move(found));
   gather_frames();
   place_tracks();
-  for (const Track& track : tracks_) {
-    for (const Shot& shot : track.shots) used_.push_back(shot.path);
+  paths_ = std::move(listing.paths);
+}
+
+Inventory FrameList::inventory() const {
+  Inventory inventory = {root_, {}, {}};
+  std::set<std::string_view> used;
+  for (const Frame& frame : frames_) {
+    for (const auto& [track, shot] : frame.shots) used.insert(tracks_[track].shots[shot].path);
   }
-  std::ranges::sort(used_);
-  others_ = std::move(listing.paths);
-  std::erase_if(others_, [&](const std::string& path) { return uses(path); });
+  for (const std::string& path : paths_)
+    used.contains(path) ? inventory.views.push_back(root_ / path) : void(inventory.others[path] = root_ / path);
+  return inventory;
 }
 
 // The views are the long tracks of one format. A folder may hold others, such as depth beside colour, or masks.
@@ -86,6 +90,7 @@ void FrameList::choose_tracks(std::vector<Track> found) {
     if (is_view) {
       for (const Shot& shot : found[i].shots) taken.insert(shot.moment.key);
     }
+    holds_depth_ |= !is_view && is_long(i) && formats[i].channels() == 1 && says_depth(i) && !model_says_depth;
     (is_view ? tracks_ : rest).push_back(std::move(found[i]));
   }
   std::ranges::stable_sort(tracks_, std::greater(), [](const Track& track) { return track.shots.size(); });
@@ -163,12 +168,8 @@ void FrameList::follow(const FrameList& leading) {
     if (const int match = matches[index]; match >= 0) {
       placed[match] = std::move(frames_[index]);
       placed[match].number = leading.frames_[match].number;
-    } else {
-      for (const auto& [track, shot] : frames_[index].shots) others_.push_back(tracks_[track].shots[shot].path);
     }
   }
-  std::ranges::sort(others_);
-  std::erase_if(used_, [&](const std::string& path) { return std::ranges::binary_search(others_, path); });
   frames_ = std::move(placed);
   decimals_.reset();
   const size_t bare = std::ranges::count_if(frames_, [](const Frame& frame) { return frame.shots.empty(); });

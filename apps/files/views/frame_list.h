@@ -27,10 +27,9 @@ class FrameList {
   ViewFiles files_of(size_t index) const;
   const GridHints& settled() const { return rig_.settled; }
   const std::filesystem::path& root() const { return root_; }
-  // Whether a path from the root is that of a view.
-  bool uses(const std::string& path) const { return std::ranges::binary_search(used_, path); }
-  // The files that are in no frame, from the root.
-  const Names& others() const { return others_; }
+  // Whether, beside the frames, there is a sequence that its names and format show to be depth.
+  bool holds_depth() const { return holds_depth_; }
+  Inventory inventory() const;
 
  private:
   struct Frame {
@@ -48,8 +47,8 @@ class FrameList {
   Context& context_;
   Settings settings_;
   std::filesystem::path root_;
-  Names others_;
-  Names used_;
+  Names paths_;  // Of all files.
+  bool holds_depth_ = false;
   std::vector<Track> tracks_;
   size_t rig_tracks_ = 0;       // The tracks after these hold pictures that are whole frames.
   std::vector<size_t> widths_;  // By track, the fewest characters of a frame's number.

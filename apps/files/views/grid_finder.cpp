@@ -38,6 +38,7 @@ class GridFinder {
       : context_(context), folder_(folder), family_(std::move(family)), hints_(hints), look_at_(look_at) {}
 
   FoundGrid find() {
+    if (hints_.size && family_.indices.size() == 2) fit_subset();
     if (family_.indices.size() == 2) {
       place_by_two(family_.indices[0], family_.indices[1]);
     } else if (family_.indices.size() == 1) {
@@ -51,6 +52,27 @@ class GridFinder {
   }
 
  private:
+  // Numbers that --grid has no room for may be some rows and columns of a larger grid, or give only an order.
+  void fit_subset() {
+    const auto fits = [&](const std::vector<Numbers>& indices) {
+      std::set<std::pair<int64_t, int64_t>> places;
+      for (size_t i = 0; i < family_.names.size(); ++i) places.emplace(indices[0].values[i], indices[1].values[i]);
+      const auto [shorter, longer] = std::minmax({indices[0].extent(), indices[1].extent()});
+      return places.size() == family_.names.size() && shorter <= std::min(hints_.size->rows, hints_.size->columns) &&
+             longer <= std::max(hints_.size->rows, hints_.size->columns);
+    };
+    std::vector<Numbers> indices = family_.indices;
+    for (const auto change : {&Numbers::close_up, &Numbers::rank}) {
+      if (fits(indices)) break;
+      for (Numbers& index : indices) (index.*change)();
+    }
+    if (fits(indices)) {
+      family_.indices = std::move(indices);
+    } else if (family_.names.size() == hints_.size->positions()) {
+      family_.indices = {family_.order};
+    }
+  }
+
   // For a message about a grid that is too large. Where it is mostly gaps, a stray file may have stretched it.
   std::string subject() const {
     double places = 1;
@@ -212,6 +234,10 @@ class GridFinder {
 FoundGrid find_grid(Context& context, const std::string& folder, const std::vector<std::string>& names,
                     const GridHints& hints, const std::function<Pyramid(const std::string& name)>& look_at) {
   NameFamily family = largest_family(folder, names, hints.size.has_value());
+  // An unnumbered picture is as likely a preview, so it counts only where it makes the grid whole.
+  const auto count = static_cast<int64_t>(family.names.size()) + 1;
+  const int64_t side = std::llround(std::sqrt(count));
+  if (count == (hints.size ? hints.size->positions() : side * side)) family.add_unnumbered(names);
   context.check_view_count(folder, family.names.size());
   return GridFinder(context, folder, std::move(family), hints, look_at).find();
 }

@@ -6,6 +6,7 @@
 
 #include "common/failure.h"
 #include "image/image_file.h"
+#include "views/quilt.h"
 
 namespace gfcapps::files {
 namespace {
@@ -27,6 +28,8 @@ ImageSet::ImageSet(std::shared_ptr<Input> image, double float_step)
     : context_(image->context()), float_step_(float_step), image_(std::move(image)) {
   const auto reader = open_image(*image_, float_step);
   files_.layout.present = {0};
+  files_.inventory.views = {name()};
+  files_.inventory.root = std::filesystem::absolute(name()).parent_path();
   format_ = reader->format();
   metadata_.add(0, image_->name(), reader->metadata());
 }
@@ -50,14 +53,32 @@ ImageSet::ImageSet(Context& context, ViewFiles files, double float_step)
   }
 }
 
-void ImageSet::unpack(gfc_packing packing, const Grid& grid) {
-  const std::string name = image_ ? image_->name() : files_.paths.at(0);
-  if (layout().grid.positions() > 1) throw UsageError(name, " is one of several views, so it cannot hold them all");
-  const PictureFormat view = view_format(name, format_, grid);
-  context_.check_view_count(name, grid.positions());
+std::string ImageSet::name() const { return image_ ? image_->name() : files_.paths.begin()->second; }
+
+void ImageSet::unpack(gfc_packing packing, const Grid& tiles) {
+  if (layout().grid.positions() > 1) throw UsageError(name(), " is one of several views, so it cannot hold them all");
+  if (packing == GFC_PACKING_MOSAIC && quilt_tiles_of(name()) == tiles) {
+    const bool divides = format_.width % tiles.columns == 0 && format_.height % tiles.rows == 0;
+    if (!divides) packing = GFC_PACKING_QUILT;
+    context_.note_about(name(),
+                        divides ? "is named as a quilt, whose views --layout quilt codes as one line"
+                                : "taken as the quilt that its name states: one line of views, from the bottom left");
+  }
+  sheet_ = cut_sheet(name(), format_, packing, tiles);
+  const Grid grid = sheet_.grid();
+  context_.check_view_count(name(), grid.positions());
   packed_ = load(0);
-  packing_ = packing;
-  format_ = view;
+  if (looks_swapped(*packed_, sheet_)) {
+    context_.note_about(
+        name(), concat("coded as ", counted(tiles.rows, "row"), " of ", tiles.columns, ", but it looks like ",
+                       counted(tiles.columns, "row"), " of ", tiles.rows, "; is --grid swapped? It is ROWSxCOLS"));
+  }
+  // A display learns a quilt's layout from its name.
+  if (packing == GFC_PACKING_QUILT && image_ && quilt_tiles_of(name()) == tiles) {
+    files_.names[0] = std::filesystem::path(name()).filename();
+    files_.frame = FrameLabel{0, "0"};
+  }
+  format_ = view_format(format_, sheet_);
   files_.layout = {grid, std::vector<uint32_t>(grid.positions())};
   std::iota(files_.layout.present.begin(), files_.layout.present.end(), 0);
 }
@@ -75,6 +96,14 @@ void ImageSet::store_names(bool is_depth, DescriptionEditor description) const {
   }
 }
 
+void ImageSet::store_whole_paths(DescriptionEditor description) const {
+  if (files_.folder.empty()) return;
+  ViewNames paths = files_.names;
+  for (auto& entry : paths) entry.second = concat(files_.folder, '/', entry.second);
+  description.set_metadata(kNamesTag, {});
+  store_paths(context_, paths, layout(), {0, "0"}, kPathsTag, description);
+}
+
 void ImageSet::write_description(gfc_detail detail, DescriptionEditor description) const {
   description.set_shape(format_, layout());
   if (detail >= GFC_DETAIL_DISPLAY) metadata_.store(detail < GFC_DETAIL_ALL, description);
@@ -84,7 +113,7 @@ void ImageSet::write_description(gfc_detail detail, DescriptionEditor descriptio
     const std::vector<int64_t> starts(layout().present.size(), time->start);
     description.set_timing({time->numerator, time->denominator, starts, time->duration});
   }
-  if (packed_) description.set_metadata(kPackingTag, Blob{static_cast<uint8_t>(packing_)});
+  if (packed_) store_sheet(sheet_, *packed_, description);
 }
 
 void ImageSet::attach_to(const ImageSet& views, const std::string& path, DescriptionEditor description) const {
@@ -104,7 +133,7 @@ void ImageSet::attach_to(const ImageSet& views, const std::string& path, Descrip
 }
 
 Raster ImageSet::load(uint32_t position) const {
-  if (packed_) return unpack_view(*packed_, packing_, layout().grid, layout().grid.place_of(position));
+  if (packed_) return unpack_view(*packed_, sheet_, sheet_.tile_of(position));
   const std::shared_ptr<Input> input = image_ ? image_ : std::make_shared<Input>(context_, files_.paths.at(position));
   const auto reader = open_image(*input, float_step_);
   if (reader->format() != format_) throw Failure(input->name(), "the file changed while it was being read");

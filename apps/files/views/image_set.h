@@ -21,15 +21,19 @@ class ImageSet {
   ImageSet(Context& context, ViewFiles files, double float_step);
 
   // Takes the one image for the views of a grid, and reads it.
-  void unpack(gfc_packing packing, const Grid& grid);
+  void unpack(gfc_packing packing, const Grid& tiles);
 
   const Layout& layout() const { return files_.layout; }
   const PictureFormat& format() const { return format_; }
   // Without names or paths for one image.
   const ViewFiles& files() const { return files_; }
+  // Of the one image, or of the first.
+  std::string name() const;
   bool is_packed() const { return packed_.has_value(); }
 
   void write_description(gfc_detail detail, DescriptionEditor description) const;
+  // Names the views from the root of their inventory, where side files need that.
+  void store_whole_paths(DescriptionEditor description) const;
   // Adds these images as the depth of `views`, or throws if they do not fit. `path` is for messages.
   void attach_to(const ImageSet& views, const std::string& path, DescriptionEditor description) const;
 
@@ -47,7 +51,7 @@ class ImageSet {
   PictureFormat format_;
   ViewMetadata metadata_;
   std::shared_ptr<Input> image_;
-  gfc_packing packing_ = GFC_PACKING_VIEWS;
+  Sheet sheet_;
   std::optional<Raster> packed_;
 };
 

@@ -9,14 +9,15 @@ namespace {
 namespace fs = std::filesystem;
 
 // `above` holds the folders on the way here, to which a link may lead back.
-void add_files(const fs::path& folder, const fs::path& prefix, std::vector<fs::path> above, Names& paths) {
+void add_files(const fs::path& folder, const fs::path& prefix, std::vector<fs::path> above, bool opens_hidden,
+               Names& paths) {
   if (std::ranges::any_of(above, [&](const fs::path& other) { return fs::equivalent(other, folder); })) return;
   above.push_back(folder);
   for (const std::string& name : names_in(folder)) {
-    if (!is_folder(folder / name)) {
+    if (!is_folder(folder / name) || (name.starts_with('.') && !opens_hidden)) {
       paths.push_back(prefix / name);
-    } else if (!name.starts_with('.')) {
-      add_files(folder / name, prefix / name, above, paths);
+    } else {
+      add_files(folder / name, prefix / name, above, opens_hidden, paths);
     }
   }
 }
@@ -43,10 +44,10 @@ bool may_be_view(Context& context, const fs::path& path) {
   }
 }
 
-Listing list_files(const Names& inputs) {
+Listing list_files(const Names& inputs, bool opens_hidden) {
   Listing listing = {inputs[0], {}};
   if (inputs.size() == 1 && is_folder(inputs[0])) {
-    add_files(listing.root, {}, {}, listing.paths);
+    add_files(listing.root, {}, {}, opens_hidden, listing.paths);
   } else {
     std::vector<fs::path> whole;
     for (const std::string& input : inputs) {
@@ -59,13 +60,22 @@ Listing list_files(const Names& inputs) {
     }
     for (const fs::path& path : whole) {
       const fs::path relative = path.lexically_relative(root);
-      is_folder(path) ? add_files(path, relative, {}, listing.paths) : listing.paths.push_back(relative);
+      is_folder(path) ? add_files(path, relative, {}, opens_hidden, listing.paths) : listing.paths.push_back(relative);
     }
     listing.root = fs::path(inputs[0]).is_absolute() ? root : root.lexically_proximate(fs::current_path());
   }
   std::ranges::sort(listing.paths);
   listing.paths.erase(std::unique(listing.paths.begin(), listing.paths.end()), listing.paths.end());
   return listing;
+}
+
+void refuse_imageless(Context& context, const fs::path& folder, const Names& paths) {
+  for (const std::string& path : paths) {
+    if (!fs::is_regular_file(folder / path) || fs::path(path).filename().string().starts_with('.')) continue;
+    Input input(context, folder / path);
+    refuse_other_format(input);
+  }
+  throw Failure(folder, "the folder holds no images");
 }
 
 void report_left_out(Context& context, const std::string& folder, const Names& others) {

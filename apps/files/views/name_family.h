@@ -20,8 +20,12 @@ struct Numbers {
 };
 
 struct NameFamily {
+  // Takes in a first view that has no number, as "shot.png" before "shot_1.png", if one of `others` is that.
+  void add_unnumbered(const std::vector<std::string>& others);
+
   std::vector<std::string> names;
   std::vector<Numbers> indices;  // Two for a row and a column, in either order; one for a running index; or none.
+  Numbers order;                 // From 0, by all the numbers in turn.
 };
 
 // The most names that differ only in their numbers, and the numbers that place their views.
@@ -29,6 +33,8 @@ struct NameFamily {
 NameFamily largest_family(const std::string& folder, const std::vector<std::string>& names, bool size_is_given);
 
 bool are_one_family(const std::vector<std::string>& names);
+
+std::vector<int64_t> numbers_of(const std::string& name);
 
 // Without the extension. Digits after the last dot are none.
 std::string stem_of(const std::string& name);

@@ -1,5 +1,6 @@
 #include "views/packing.h"
 
+#include <cmath>
 #include <numeric>
 #include <set>
 
@@ -7,6 +8,9 @@
 
 namespace gfcapps::files {
 namespace {
+
+constexpr char kPackingTag[] = "layo";
+constexpr size_t kQuiltFields = 5;
 
 // The sides of a grid that divide the size and are nearest to the one wanted, from below and from above.
 std::set<int> nearest_divisors(int size, int wanted) {
@@ -36,55 +40,138 @@ std::vector<std::string> grids_that_divide(const PictureFormat& image, const Gri
 
 // Calls `copy` with each run of bytes that a view and the image share: its row and offset in each, and its size.
 template <class Copy>
-void for_each_run(const PictureFormat& view, gfc_packing packing, const Grid& grid, const Place& place,
-                  const Copy& copy) {
+void for_each_run(const PictureFormat& view, const Sheet& sheet, const Place& tile, const Copy& copy) {
   const size_t pixel = view.pixel_size();
   for (int y = 0; y < view.height; ++y) {
-    if (packing == GFC_PACKING_MOSAIC) {
-      copy(y, 0, place.row * view.height + y, place.column * view.row_size(), view.row_size());
+    if (sheet.packing != GFC_PACKING_LENSLET) {
+      copy(y, 0, sheet.spare_height + tile.row * view.height + y, tile.column * view.row_size(), view.row_size());
       continue;
     }
     for (int x = 0; x < view.width; ++x)
-      copy(y, x * pixel, y * grid.rows + place.row, (x * grid.columns + place.column) * pixel, pixel);
+      copy(y, x * pixel, y * sheet.tiles.rows + tile.row, (x * sheet.tiles.columns + tile.column) * pixel, pixel);
   }
+}
+
+// Of the spare pixels in a row of the image.
+size_t spare_offset(const Sheet& sheet, const PictureFormat& image, int y) {
+  return y < sheet.spare_height ? 0 : (image.width - sheet.spare_width) * image.pixel_size();
+}
+
+// How much the image differs from itself one tile further on, across and down.
+double difference_of_tiles(const Raster& image, const Grid& tiles) {
+  constexpr int kMostRows = 128;
+  const PictureFormat& format = image.format();
+  double total = 0;
+  for (const auto& [across, down] : {std::pair(format.width / tiles.columns, 0), {0, format.height / tiles.rows}}) {
+    double sum = 0;
+    double count = 0;
+    for (int y = 0; y + down < format.height; y += format.height / kMostRows + 1) {
+      const std::vector<double> first = image.reals(y);
+      const std::vector<double> second = image.reals(y + down);
+      for (size_t i = 0, shift = across * format.channels(); i + shift < first.size(); ++i, ++count)
+        sum += std::abs(first[i] - second[i + shift]);
+    }
+    total += sum / std::max(count, 1.0);
+  }
+  return total;
 }
 
 }  // namespace
 
-gfc_packing packing_of(const gfcpp::DescriptionRef& description) {
-  const Bytes block = description.metadata(kPackingTag);
-  return !block.empty() && block[0] <= GFC_PACKING_MOSAIC ? static_cast<gfc_packing>(block[0]) : GFC_PACKING_VIEWS;
+Grid Sheet::grid() const { return packing == GFC_PACKING_QUILT ? Grid{1, tiles.rows * tiles.columns} : tiles; }
+
+Place Sheet::tile_of(uint32_t position) const {
+  Place tile = tiles.place_of(position);
+  if (packing == GFC_PACKING_QUILT) tile.row = tiles.rows - 1 - tile.row;
+  return tile;
 }
 
-PictureFormat view_format(const std::string& file, PictureFormat image, const Grid& grid) {
-  if (image.width % grid.columns != 0 || image.height % grid.rows != 0) {
-    const std::vector<std::string> grids = grids_that_divide(image, grid);
-    throw UsageError(file, " is ", image.width, " pixels wide and ", image.height, " high, which ",
-                     counted(grid.rows, "row"), " and ", counted(grid.columns, "column"), " do not divide; ",
-                     grids.empty() ? "no grid does" : "--grid could be " + joined(grids, ", "));
+gfc_packing packing_of(const gfcpp::DescriptionRef& description) { return sheet_of(description).packing; }
+
+Sheet sheet_of(const gfcpp::DescriptionRef& description) {
+  const Bytes block = description.metadata(kPackingTag);
+  const Grid grid = {description.get(GFC_ROWS), description.get(GFC_COLUMNS)};
+  if (!block.empty() && block[0] <= GFC_PACKING_MOSAIC) return {static_cast<gfc_packing>(block[0]), grid};
+  if (block.size() >= kQuiltFields && block[0] == GFC_PACKING_QUILT) {
+    const Sheet quilt = {GFC_PACKING_QUILT, {block[1] + 1, block[2] + 1}, block[3], block[4]};
+    if (quilt.grid() == grid) return quilt;
   }
-  image.width /= grid.columns;
-  image.height /= grid.rows;
+  return {GFC_PACKING_VIEWS, grid};
+}
+
+void store_sheet(const Sheet& sheet, const Raster& image, DescriptionEditor description) {
+  Blob block = {static_cast<uint8_t>(sheet.packing)};
+  if (sheet.packing == GFC_PACKING_QUILT) {
+    for (const int field : {sheet.tiles.rows - 1, sheet.tiles.columns - 1, sheet.spare_width, sheet.spare_height})
+      block.push_back(field);
+    const PictureFormat& format = image.format();
+    for (int y = 0; y < format.height; ++y)
+      append(block, after({image.row_bytes(y), format.row_size()}, spare_offset(sheet, format, y)));
+    reorder_samples(std::span(block).subspan(kQuiltFields), format.sample_size(), std::endian::little);
+  }
+  description.set_metadata(kPackingTag, block);
+}
+
+void restore_spare_pixels(const Sheet& sheet, const gfcpp::DescriptionRef& description, Raster& image) {
+  const PictureFormat& format = image.format();
+  Blob spare = blob_of(after(description.metadata(kPackingTag), kQuiltFields));
+  reorder_samples(spare, format.sample_size(), std::endian::little);
+  Bytes rest = spare;
+  for (int y = 0; y < format.height; ++y) {
+    const size_t start = spare_offset(sheet, format, y);
+    const size_t size = std::min(format.row_size() - start, rest.size());
+    std::copy_n(rest.begin(), size, image.row_bytes(y) + start);
+    rest = rest.subspan(size);
+  }
+}
+
+Sheet cut_sheet(const std::string& file, const PictureFormat& image, gfc_packing packing, const Grid& tiles) {
+  const Sheet sheet = {packing, tiles, image.width % tiles.columns, image.height % tiles.rows};
+  if (sheet.grid().columns > kMaxGridSide)
+    throw UsageError(file, ": a quilt may have ", kMaxGridSide, " views at most");
+  const bool is_cut = packing == GFC_PACKING_QUILT ? image.width >= tiles.columns && image.height >= tiles.rows
+                                                   : sheet.spare_width + sheet.spare_height == 0;
+  if (is_cut) return sheet;
+  const std::vector<std::string> grids = grids_that_divide(image, tiles);
+  throw UsageError(file, " is ", image.width, " pixels wide and ", image.height, " high, which ",
+                   counted(tiles.rows, "row"), " and ", counted(tiles.columns, "column"), " do not divide; ",
+                   grids.empty() ? "no grid does" : "--grid could be " + joined(grids, ", "),
+                   packing == GFC_PACKING_MOSAIC ? "; --layout quilt keeps pixels to spare" : "");
+}
+
+PictureFormat view_format(PictureFormat image, const Sheet& sheet) {
+  image.width /= sheet.tiles.columns;
+  image.height /= sheet.tiles.rows;
   return image;
 }
 
-PictureFormat packed_format(const Context& context, const std::string& file, PictureFormat view, const Grid& grid) {
-  context.check_size(file, int64_t{view.width} * grid.columns, int64_t{view.height} * grid.rows);
-  view.width *= grid.columns;
-  view.height *= grid.rows;
+PictureFormat packed_format(const Context& context, const std::string& file, PictureFormat view, const Sheet& sheet) {
+  const int64_t width = int64_t{view.width} * sheet.tiles.columns + sheet.spare_width;
+  const int64_t height = int64_t{view.height} * sheet.tiles.rows + sheet.spare_height;
+  context.check_size(file, width, height);
+  view.width = static_cast<int>(width);
+  view.height = static_cast<int>(height);
   return view;
 }
 
-Raster unpack_view(const Raster& image, gfc_packing packing, const Grid& grid, const Place& place) {
-  Raster view(view_format("the image", image.format(), grid));
-  for_each_run(view.format(), packing, grid, place, [&](int y, size_t x, int image_y, size_t image_x, size_t size) {
+bool looks_swapped(const Raster& image, const Sheet& sheet) {
+  constexpr double kClearly = 0.7;
+  const Grid& tiles = sheet.tiles;
+  return sheet.packing != GFC_PACKING_LENSLET && tiles.rows != tiles.columns &&
+         difference_of_tiles(image, {tiles.columns, tiles.rows}) < kClearly * difference_of_tiles(image, tiles) &&
+         std::min(image.format().width, image.format().height) >= std::max(tiles.rows, tiles.columns);
+}
+
+Raster unpack_view(const Raster& image, const Sheet& sheet, const Place& tile) {
+  Raster view(view_format(image.format(), sheet));
+  for_each_run(view.format(), sheet, tile, [&](int y, size_t x, int image_y, size_t image_x, size_t size) {
     std::copy_n(image.row_bytes(image_y) + image_x, size, view.row_bytes(y) + x);
   });
   return view;
 }
 
-void pack_view(const Raster& view, gfc_packing packing, const Grid& grid, const Place& place, Raster& image) {
-  for_each_run(view.format(), packing, grid, place, [&](int y, size_t x, int image_y, size_t image_x, size_t size) {
+void pack_view(const Raster& view, const Sheet& sheet, const Place& tile, Raster& image) {
+  for_each_run(view.format(), sheet, tile, [&](int y, size_t x, int image_y, size_t image_x, size_t size) {
     std::copy_n(view.row_bytes(y) + x, size, image.row_bytes(image_y) + image_x);
   });
 }

@@ -59,23 +59,35 @@ Rig place_in_slab(Context& context, const std::string& folder, const Pictures& p
   return rig;
 }
 
-}  // namespace
-
-Rig place_cameras(Context& context, const std::string& folder, const Pictures& pictures, GridHints hints) {
-  hints.may_be_row = true;
+std::map<std::string, Pictures> split_by_folder(const Pictures& pictures) {
   std::map<std::string, Pictures> by_folder;
   for (const auto& entry : pictures)
     by_folder[natural_key(entry.first.substr(0, entry.first.rfind('/') + 1))].insert(entry);
-  size_t most = 0;
-  for (const auto& entry : by_folder) most = std::max(most, entry.second.size());
-  const int named_axis = side_of(by_folder.begin()->first, {"row"}, {"column", "col"});
+  return by_folder;
+}
+
+// -1 if the outer folders say that they are rows, and 1 for columns.
+int named_axis(const Pictures& pictures) {
+  const std::string& name = pictures.begin()->first;
+  return name.find('/') == std::string::npos ? 0 : side_of(name.substr(0, name.find('/')), {"row"}, {"column", "col"});
+}
+
+}  // namespace
+
+bool are_one_slab(const Pictures& pictures, const GridHints& hints) {
+  const size_t folders = split_by_folder(pictures).size();
   const bool fill_grid =
       hints.size && std::min(hints.size->rows, hints.size->columns) > 1 && pictures.size() <= hints.size->positions();
-  if (by_folder.size() == 1 || most == 1) return place_in_slab(context, folder, pictures, hints);
-  if (named_axis != 0 || fill_grid) {
-    if (named_axis != 0 && !hints.column_first) hints.column_first = named_axis > 0;
+  return folders == 1 || folders == pictures.size() || named_axis(pictures) != 0 || fill_grid;
+}
+
+Rig place_cameras(Context& context, const std::string& folder, const Pictures& pictures, GridHints hints) {
+  hints.may_be_row = true;
+  if (are_one_slab(pictures, hints)) {
+    if (named_axis(pictures) != 0 && !hints.column_first) hints.column_first = named_axis(pictures) > 0;
     return place_in_slab(context, folder, pictures, hints);
   }
+  const std::map<std::string, Pictures> by_folder = split_by_folder(pictures);
   if (by_folder.size() > kMaxGridSide) throw UsageError("a file holds ", kMaxGridSide, " slabs at most");
   Rig rig = {{1, 1, 0}, {}, hints};
   for (const auto& entry : by_folder) {

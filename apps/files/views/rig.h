@@ -16,5 +16,6 @@ struct Rig {
 // hold several cameras are slabs, unless they are the rows or the columns of the grid. `folder` is for messages.
 Rig place_cameras(Context& context, const std::string& folder, const std::map<std::string, std::string>& pictures,
                   GridHints hints);
+bool are_one_slab(const std::map<std::string, std::string>& pictures, const GridHints& hints);
 
 }  // namespace gfcapps::files

@@ -12,22 +12,6 @@ constexpr int kUnspecified = 2;
 constexpr int kLimitedRange = 1;
 constexpr int kFullRange = 2;
 
-void append_varint(Blob& bytes, uint64_t value) {
-  for (; value >= 0x80; value >>= 7) bytes.push_back(value | 0x80);
-  bytes.push_back(value);
-}
-
-uint64_t take_varint(Bytes& bytes) {
-  uint64_t value = 0;
-  for (int shift = 0; shift < 64 && !bytes.empty(); shift += 7) {
-    const uint64_t byte = bytes.front();
-    bytes = bytes.subspan(1);
-    value |= (byte & 0x7f) << shift;
-    if (byte < 0x80) break;
-  }
-  return value;
-}
-
 // Empty if the bytes end too early.
 std::map<uint32_t, Metadata> unpack_own_blocks(Bytes bytes, const Layout& layout) {
   std::map<uint32_t, Metadata> own;
@@ -48,8 +32,8 @@ std::map<uint32_t, Metadata> unpack_own_blocks(Bytes bytes, const Layout& layout
 Blob code_points_of(const gfcpp::DescriptionRef& description) {
   const auto primaries = static_cast<uint8_t>(description.get(GFC_PRIMARIES));
   const auto transfer = static_cast<uint8_t>(description.get(GFC_TRANSFER));
-  if (primaries == kUnspecified && transfer == kUnspecified) return {};
   const bool is_full = description.get(GFC_COLOUR_MODEL) == GFC_YUV || description.get(GFC_RANGE) != kLimitedRange;
+  if (primaries == kUnspecified && transfer == kUnspecified && is_full) return {};
   return {primaries, transfer, 0, static_cast<uint8_t>(is_full)};
 }
 
@@ -101,6 +85,12 @@ void ViewMetadata::store(bool strip, DescriptionEditor description) const {
     }
   }
   if (packed.size() > own_.size()) description.set_metadata(kOwnBlocksTag, packed);
+}
+
+void ViewMetadata::keep_only(const char* tag) {
+  const auto is_other = [&](const auto& entry) { return entry.first != tag; };
+  std::erase_if(shared_, is_other);
+  for (auto& entry : own_) std::erase_if(entry.second, is_other);
 }
 
 Metadata ViewMetadata::of_view(uint32_t position) const {

@@ -18,6 +18,8 @@ class ViewMetadata {
   // `strip` leaves out EXIF and XMP.
   void store(bool strip, DescriptionEditor description) const;
 
+  void keep_only(const char* tag);
+
   const Metadata& shared() const { return shared_; }
   Metadata of_view(uint32_t position) const;
 

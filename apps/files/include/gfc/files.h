@@ -147,11 +147,15 @@ typedef struct gfc_importer gfc_importer;
 typedef enum gfc_packing GFC_ENUM_BASE {
   GFC_PACKING_VIEWS = 0,   /* A file for each. */
   GFC_PACKING_LENSLET = 1, /* One image, in which the views' pixels are interleaved. */
-  GFC_PACKING_MOSAIC = 2   /* One image, in which the views lie side by side. */
+  GFC_PACKING_MOSAIC = 2,  /* One image, in which the views lie side by side. */
+  /* Likewise, for one line of views that starts at the bottom left. There may be pixels to spare. */
+  GFC_PACKING_QUILT = 3
 } gfc_packing;
 
-/* "views", "lenslet" or "mosaic"; NULL for any other value. */
+/* "views", "lenslet", "mosaic" or "quilt"; NULL for any other value. */
 GFC_API const char* gfc_packing_name(gfc_packing packing);
+/* The tiles that a quilt's name states, as "scene_qs8x6a0.75.png" does 6 rows of 8; zeros if it states none. */
+GFC_API gfc_result gfc_files_quilt_tiles(gfc_files* files, const char* path, int* rows, int* columns);
 
 /* Which of the numbers in a view's name comes first. */
 typedef enum gfc_name_order GFC_ENUM_BASE {
@@ -171,12 +175,15 @@ typedef enum gfc_detail GFC_ENUM_BASE {
 GFC_API gfc_result gfc_importer_create(gfc_files* files, gfc_importer** importer);
 GFC_API void gfc_importer_destroy(gfc_importer* importer);
 
-/* These three come before opening. By default, with 0 rows and 0 columns, names and parallax tell the grid. */
+/* These four come before opening. By default, with 0 rows and 0 columns, names and parallax tell the grid. */
 GFC_API gfc_result gfc_importer_set_grid(gfc_importer* importer, int rows, int columns, gfc_name_order order);
 /* Has files that are numbered alike placed as an open importer placed its own. */
 GFC_API gfc_result gfc_importer_copy_grid(gfc_importer* importer, const gfc_importer* other);
 /* Takes floating-point files as depth maps, in whole multiples of the step. The default of 0 refuses them. */
 GFC_API gfc_result gfc_importer_set_float_step(gfc_importer* importer, double step);
+/* Opening then names no files that are not views. That is left to gfc_importer_report or gfc_importer_add_side_files.
+ */
+GFC_API gfc_result gfc_importer_hold_others(gfc_importer* importer);
 
 /* An importer is opened once, by one of these four or by gfc_importer_open_frame.
  * They read headers, and views only to find the grid.
@@ -197,6 +204,12 @@ GFC_API gfc_result gfc_importer_describe(const gfc_importer* importer, gfc_detai
 /* Adds the images of `maps`, one for each view, as depth to that description and to what is pulled.
  * `maps` must then last while the importer is pulled from. */
 GFC_API gfc_result gfc_importer_attach_depth(gfc_importer* importer, gfc_importer* maps, gfc_description* description);
+/* Has a note name the files in the opened folders that are neither views nor attached depth. */
+GFC_API gfc_result gfc_importer_report(const gfc_importer* importer);
+/* Stores those files in the description instead, for an exporter to write back, and where the depth lay among them.
+ * `output` is the path of the file that is being made, which is passed over. */
+GFC_API gfc_result gfc_importer_add_side_files(const gfc_importer* importer, const char* output,
+                                               gfc_description* description);
 /* The file of a view; NULL for a gap, or if one image was opened. */
 GFC_API const char* gfc_importer_path(const gfc_importer* importer, uint32_t position);
 
@@ -229,6 +242,11 @@ GFC_API gfc_result gfc_frame_list_open_depth(gfc_frame_list* list, const char* c
                                              const gfc_frame_list* colour);
 /* Has a note name the files that are in the frames of neither list. `depth` may be NULL. */
 GFC_API gfc_result gfc_frame_list_report(const gfc_frame_list* list, const gfc_frame_list* depth);
+/* In its place, for the description of each frame: see gfc_importer_add_side_files. The files go with frame 0. */
+GFC_API gfc_result gfc_frame_list_add_side_files(const gfc_frame_list* list, const gfc_frame_list* depth, size_t frame,
+                                                 const char* output, gfc_description* description);
+/* Returns 1 if the same paths also hold a sequence whose names and format show it to be depth, else 0. */
+GFC_API int gfc_frame_list_holds_depth(const gfc_frame_list* list);
 
 GFC_API size_t gfc_frame_list_count(const gfc_frame_list* list);
 /* Returns 0 beyond the last frame, and for a frame of colour that has no depth in this list. */
@@ -241,14 +259,16 @@ GFC_API gfc_result gfc_importer_open_frame(gfc_importer* importer, const gfc_fra
 
 typedef struct gfc_exporter gfc_exporter;
 
-/* The last four are 0 (default) or 1. */
+/* All but the first two are 0 or 1, and 0 unless it is said. */
 typedef enum gfc_exporter_option GFC_ENUM_BASE {
   GFC_EXPORTER_TYPE = 0,    /* A gfc_file_type. By default the names tell, or else it is PNG, or PFM for floats. */
   GFC_EXPORTER_PACKING = 1, /* A gfc_packing. The default is how the views came. */
   GFC_EXPORTER_ATTACHED_DEPTH = 2, /* Write the attached depth maps, and not the colour. */
   GFC_EXPORTER_ONE_SLAB = 3,       /* The views are all of one slab, which then gets no folder of its own. */
   GFC_EXPORTER_SEQUENCE = 4,       /* Several units will come, by default named frame_0000 and so on. */
-  GFC_EXPORTER_STREAM = 5          /* Write into a pipe at once. By default that waits until all is decoded. */
+  GFC_EXPORTER_STREAM = 5,         /* Write into a pipe at once. By default that waits until all is decoded. */
+  GFC_EXPORTER_SIDE_FILES = 6,     /* Write the side files, if the path is a folder. Default 1. */
+  GFC_EXPORTER_DEPTH_IN_PLACE = 7  /* The path is the colour's, and the depth goes where it lay in that. */
 } gfc_exporter_option;
 
 /* `path` is an image, for one view or one packed image, or a folder, whose other files stay. `source` is the
@@ -280,9 +300,11 @@ GFC_API gfc_result gfc_exporters_collide(const gfc_exporter* exporter, const gfc
 /* ---- What a description says about its image files. `source` names its file in messages. ------- */
 
 typedef enum gfc_file_fact GFC_ENUM_BASE {
-  GFC_FILE_FACT_PACKING = 0,      /* A gfc_packing. */
-  GFC_FILE_FACT_ORIENTATION = 1,  /* That all views share, from 1 to 8 as in EXIF. */
-  GFC_FILE_FACT_PREMULTIPLIED = 2 /* 1 if the colours of all views are multiplied by alpha, else 0. */
+  GFC_FILE_FACT_PACKING = 0,        /* A gfc_packing. */
+  GFC_FILE_FACT_ORIENTATION = 1,    /* That all views share, from 1 to 8 as in EXIF. */
+  GFC_FILE_FACT_PREMULTIPLIED = 2,  /* 1 if the colours of all views are multiplied by alpha, else 0. */
+  GFC_FILE_FACT_DEPTH_IN_PLACE = 3, /* 1 if the depth lay among the views and side files, else 0. */
+  GFC_FILE_FACT_TILE_ROWS = 4       /* The rows of views in a packed image. */
 } gfc_file_fact;
 
 GFC_API gfc_result gfc_files_fact(gfc_files* files, const gfc_description* description, gfc_file_fact fact, int* value);

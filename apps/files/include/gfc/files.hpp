@@ -85,6 +85,13 @@ class Files {
     return is_image != 0;
   }
 
+  // Rows and columns.
+  std::optional<std::pair<int, int>> quilt_tiles(const std::string& path) const {
+    std::pair<int, int> tiles;
+    check(gfc_files_quilt_tiles(handle(), path.c_str(), &tiles.first, &tiles.second));
+    return tiles.first > 0 ? std::optional(tiles) : std::nullopt;
+  }
+
   int fact(const DescriptionRef& unit, gfc_file_fact wanted) const {
     int value = 0;
     check(gfc_files_fact(handle(), unit.handle(), wanted, &value));
@@ -195,6 +202,12 @@ class FrameList : public detail::FilesHandle<gfc_frame_list, gfc_frame_list_dest
     check(gfc_frame_list_report(handle(), depth ? depth->handle() : nullptr));
   }
 
+  void add_side_files(const FrameList* depth, size_t frame, const std::string& output, Description& description) const {
+    check(gfc_frame_list_add_side_files(handle(), depth ? depth->handle() : nullptr, frame, output.c_str(),
+                                        description.handle()));
+  }
+
+  bool holds_depth() const { return gfc_frame_list_holds_depth(handle()) != 0; }
   size_t count() const { return gfc_frame_list_count(handle()); }
   bool has(size_t frame) const { return gfc_frame_list_has(handle(), frame) != 0; }
 };
@@ -208,6 +221,7 @@ class Importer : public detail::FilesHandle<gfc_importer, gfc_importer_destroy> 
   }
   void copy_grid(const Importer& other) { check(gfc_importer_copy_grid(handle(), other.handle())); }
   void set_float_step(double step) { check(gfc_importer_set_float_step(handle(), step)); }
+  void hold_others() { check(gfc_importer_hold_others(handle())); }
 
   void open(const std::vector<std::string>& paths) {
     check(gfc_importer_open(handle(), detail::pointers_to(paths).data(), paths.size()));
@@ -233,6 +247,10 @@ class Importer : public detail::FilesHandle<gfc_importer, gfc_importer_destroy> 
   }
   void attach_depth(Importer& maps, Description& description) {
     check(gfc_importer_attach_depth(handle(), maps.handle(), description.handle()));
+  }
+  void report() const { check(gfc_importer_report(handle())); }
+  void add_side_files(const std::string& output, Description& description) const {
+    check(gfc_importer_add_side_files(handle(), output.c_str(), description.handle()));
   }
   const char* path(uint32_t position) const { return gfc_importer_path(handle(), position); }
 
