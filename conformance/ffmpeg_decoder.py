@@ -61,16 +61,24 @@ def decode(ffmpeg: str, data: bytes, *options: str) -> tuple[bytes, str]:
     return done.stdout, re.findall(r"Video: rawvideo.*?, (\w+)[(,]", log)[0]
 
 
-def channels_of(ffmpeg: str, data: bytes) -> Iterator[Samples]:
-    whole = decode(ffmpeg, data)
-    spec: Any = extract.load()
-    file = spec.Fields(data)
+def groups_of(spec: Any, data: bytes) -> list[tuple[bytes, Any]]:
+    """The bytes of each, and its first head."""
+    file, starts = spec.Fields(data), []
     while not file.at_end():
         start, head = file.offset, spec.read_head(file)
         spec.read_segments(file, head.index)
-        unit, form = data[start:file.offset], head.header.form
+        if not head.header.timeline.taken:
+            starts.append((start, head))
+    return [(data[start:end], head) for (start, head), (end, _) in zip(starts, [*starts[1:], (len(data), None)])]
+
+
+def channels_of(ffmpeg: str, data: bytes) -> Iterator[Samples]:
+    whole = decode(ffmpeg, data)
+    spec: Any = extract.load()
+    for unit, head in groups_of(spec, data):
+        form = head.header.form
         is_limited = head.colour.range == 1 or head.colour.range == 0 and form.colour_model == spec.YUV
-        # FFmpeg converts later units to the format of the first, so each is decoded again on its own.
+        # FFmpeg converts later groups to the format of the first, so each is decoded again on its own.
         frames = frames_of(spec, *(whole if unit == data else decode(ffmpeg, unit)), form, is_limited)
         if head.attached_max_value:
             depth = spec.grey_format(form, 65535)  # Depth is never scaled.

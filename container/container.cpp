@@ -31,7 +31,7 @@ LimitError over_limit(uint64_t size, uint64_t limit) {
 
 // A chunk without its checksum.
 Bytes frame_chunk(const Chunk& chunk) {
-  const Bytes packed = is_optional_tag(chunk.tag) ? deflated(chunk.payload) : chunk.payload;
+  const Bytes packed = chunk.tag != kIndexTag && chunk.tag != "HEAD" ? deflated(chunk.payload) : chunk.payload;
   const bool deflates = packed.size() < chunk.payload.size();
   const Bytes& stored = deflates ? packed : chunk.payload;
   Bytes frame(chunk.tag.begin(), chunk.tag.end());
@@ -193,9 +193,13 @@ UnitHead read_unit_head(Source& source, uint64_t offset, uint64_t size_limit) {
 
 Bytes read_segment(Source& source, const Segment& segment, const std::string& name) {
   Bytes bytes = source.read(segment.offset, segment.size);
+  check_segment(bytes, segment, name);
+  return bytes;
+}
+
+void check_segment(ByteSpan bytes, const Segment& segment, const std::string& name) {
   if (bytes.size() < segment.size) throw Error(GFC_ERROR_TRUNCATED, "the data is truncated before the end of " + name);
   if (checksum_of(bytes) != segment.checksum) throw Error(GFC_ERROR_DAMAGED, "the checksum of " + name + " is wrong");
-  return bytes;
 }
 
 Segment describe_segment(ByteSpan bytes) { return {0, bytes.size(), checksum_of(bytes)}; }

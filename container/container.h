@@ -72,6 +72,9 @@ UnitHead read_unit_head(Source& source, uint64_t offset, uint64_t size_limit);
 // `name` is for the message, should the segment be cut off or damaged.
 Bytes read_segment(Source& source, const Segment& segment, const std::string& name);
 
+// Likewise, for bytes that have been read already.
+void check_segment(ByteSpan bytes, const Segment& segment, const std::string& name);
+
 Segment describe_segment(ByteSpan bytes);
 
 // The segments' bytes follow the result.

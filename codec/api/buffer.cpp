@@ -111,6 +111,7 @@ gfc_result gfc_decode(gfc_decoder* decoder, const void* data, size_t size, gfc_s
   return gfc::with_any_decoder(decoder, [&](gfc_decoder& d) {
     gfc::require(shape != nullptr && samples != nullptr, "a pointer is null");
     const gfc_shape found = gfc::open_shape(d, data, size);
+    gfc::refuse_if(d.unit->header.timeline.frames > 1, "several frames");
     if (const uint64_t end = d.unit->head.size; end < size) {
       gfc::refuse_if(gfc::has_signature({static_cast<const uint8_t*>(data) + end, size - end}), "several units");
       throw gfc::Error(GFC_ERROR_DAMAGED, "other bytes follow the unit");

@@ -5,11 +5,15 @@
 namespace gfc {
 namespace {
 
-void open(gfc_decoder& decoder, Source::Read read) {
+static_assert(GFC_MAX_UNIT_FRAMES == kMaxFrames);
+
+void open(gfc_decoder& decoder, Source::Read read, bool seeks) {
   decoder.source.emplace(std::move(read));
   decoder.next_offset = 0;
   decoder.lost = false;
   decoder.unit.reset();
+  decoder.group.forget();
+  decoder.group.set_source_seeks(seeks);
 }
 
 UnitHead read_head(Source& source, uint64_t offset, const Limits& limits) {
@@ -24,10 +28,24 @@ UnitHead read_head(Source& source, uint64_t offset, const Limits& limits) {
 }
 
 int index_of(const gfc_decoder& decoder, uint32_t position) {
-  const ViewPlan& plan = decoder.current_unit().header.plan;
-  const auto view = std::ranges::find(plan, int64_t{position}, &PlannedView::position);
-  require(view != plan.end(), "the unit has no view at that position");
-  return static_cast<int>(view - plan.begin());
+  const gfc_decoder::Unit& unit = decoder.current_unit();
+  const int index = unit.header.index_of(unit.frame, position);
+  require(index >= 0, "the unit has no view at that position");
+  return index;
+}
+
+// The unit's chunks, with the timing of each of its frames replaced.
+std::vector<Chunk> retimed_chunks(const Unit& unit, const std::function<std::optional<Timing>(int frame)>& timing_of) {
+  std::vector<Chunk> chunks = unit.head.chunks;
+  std::erase_if(chunks, [](const Chunk& chunk) { return chunk.tag == kTimingTag || chunk.tag == kFramesTag; });
+  if (const std::optional<Timing> timing = timing_of(0)) chunks.push_back(timing_chunk(*timing));
+  std::vector<FrameChanges> later = unit.header.later_frames;
+  for (int frame = 1; frame <= std::ssize(later); ++frame) {
+    std::erase_if(later[frame - 1], [](const Chunk& chunk) { return chunk.tag == kTimingTag; });
+    if (const std::optional<Timing> timing = timing_of(frame)) later[frame - 1].push_back(timing_chunk(*timing));
+  }
+  if (std::optional<Chunk> frames = frames_chunk(later)) chunks.push_back(std::move(*frames));
+  return chunks;
 }
 
 void decode(gfc_decoder& decoder, std::optional<int> only, gfc_push_view push, void* user) {
@@ -72,6 +90,9 @@ void set_option(gfc_decoder& decoder, gfc_decoder_option option, int64_t value) 
     case GFC_DECODER_SALVAGE:
       decoder.salvage = within(0, 1) != 0;
       return;
+    case GFC_DECODER_SOURCE_SEEKS:
+      decoder.source_seeks = within(0, 1) != 0;
+      return;
   }
   require(false, "the option is unknown");
 }
@@ -83,18 +104,26 @@ using gfc::require;
 using gfc::with_decoder;
 
 const gfc_decoder::Unit& gfc_decoder::current_unit() const {
-  require(unit.has_value(), "there is no current unit: call gfc_decoder_next_unit first");
+  require(unit != nullptr, "there is no current unit: call gfc_decoder_next_unit first");
   return *unit;
 }
 
 void gfc_decoder::open_memory(const void* data, size_t size) {
   require(data != nullptr || size == 0, "the data is null");
-  gfc::open(*this, gfc::reader_of({static_cast<const uint8_t*>(data), size}));
+  gfc::open(*this, gfc::reader_of({static_cast<const uint8_t*>(data), size}), true);
 }
 
 bool gfc_decoder::read_next_unit() {
   require(source.has_value(), "the decoder has no source");
+  if (unit && unit->frame + 1 < unit->header.timeline.frames) {
+    gfc_description next = unit->description;
+    apply_changes(unit->header.later_frames[unit->frame], next);
+    unit->description = std::move(next);
+    ++unit->frame;
+    return true;
+  }
   unit.reset();
+  group.leave(*source);
   if (lost) {
     const std::optional<uint64_t> found = find_signature(*source, std::max(next_offset + 1, source->frontier()));
     if (!found) return false;
@@ -106,12 +135,19 @@ bool gfc_decoder::read_next_unit() {
   gfc::UnitHead head = gfc::read_head(*source, next_offset, limits);
   lost = false;
   next_offset += head.size;
-  unit.emplace(std::move(head), limits);
+  auto next = std::make_shared<Unit>(std::move(head), limits);
+  next->has_time() ? group.enter(next, limits) : group.forget();
+  unit = std::move(next);
   return true;
 }
 
 void gfc_decoder::check_demand(std::optional<int> only) const {
-  gfc::check_demand(only ? current_unit().demand(only) : current_unit().whole_demand, limits);
+  const Unit& current = current_unit();
+  if (current.has_time()) {
+    const gfc::ViewCost cost = group.cost(current.frame, only);
+    return gfc::check_demand(part_of(current.whole_demand, cost.views, cost.work), limits);
+  }
+  gfc::check_demand(only ? current.demand(current.header.index_of(0, *only)) : current.whole_demand, limits);
 }
 
 void gfc_decoder::run(gfc::DecodeRequest request) {
@@ -120,7 +156,7 @@ void gfc_decoder::run(gfc::DecodeRequest request) {
   request.statistics = gathers_statistics ? &statistics : nullptr;
   execution.run([&](gfc::ThreadPool& pool, const auto& report) {
     request.progress = report;
-    unit->decode(*source, request, pool);
+    unit->has_time() ? group.decode(*source, unit->frame, request, pool) : unit->decode(*source, request, pool);
   });
 }
 
@@ -151,11 +187,14 @@ void gfc_decoder_cancel(gfc_decoder* decoder) {
 gfc_result gfc_decoder_open(gfc_decoder* decoder, gfc_read read, void* user) {
   return with_decoder(decoder, [&](gfc_decoder& d) {
     require(read != nullptr, "the read callback is null");
-    gfc::open(d, [read, user](uint64_t offset, uint8_t* data, size_t size) {
-      const int64_t count = read(user, offset, data, size);
-      gfc::check_callback(count < 0 || static_cast<uint64_t>(count) > size ? 1 : 0, "read");
-      return static_cast<size_t>(count);
-    });
+    gfc::open(
+        d,
+        [read, user](uint64_t offset, uint8_t* data, size_t size) {
+          const int64_t count = read(user, offset, data, size);
+          gfc::check_callback(count < 0 || static_cast<uint64_t>(count) > size ? 1 : 0, "read");
+          return static_cast<size_t>(count);
+        },
+        d.source_seeks);
   });
 }
 
@@ -174,11 +213,12 @@ const gfc_description* gfc_decoder_description(const gfc_decoder* decoder) {
 }
 
 uint64_t gfc_decoder_unit_offset(const gfc_decoder* decoder) {
-  return decoder != nullptr && decoder->unit ? decoder->unit->head.offset : 0;
+  return decoder != nullptr && decoder->unit ? decoder->unit->packet_starts[decoder->unit->frame] : 0;
 }
 
 uint64_t gfc_decoder_unit_size(const gfc_decoder* decoder) {
-  return decoder != nullptr && decoder->unit ? decoder->unit->head.size : 0;
+  if (decoder == nullptr || !decoder->unit) return 0;
+  return decoder->unit->packet_starts[decoder->unit->frame + 1] - decoder->unit->packet_starts[decoder->unit->frame];
 }
 
 int64_t gfc_decoder_coding(const gfc_decoder* decoder, gfc_coding_fact fact) {
@@ -199,6 +239,16 @@ int64_t gfc_decoder_coding(const gfc_decoder* decoder, gfc_coding_fact fact) {
       return decoder->unit->whole_demand.memory;
     case GFC_CODING_WORK:
       return decoder->unit->whole_demand.work;
+    case GFC_CODING_FRAMES:
+      return header.timeline.frames;
+    case GFC_CODING_FRAME:
+      return decoder->unit->frame;
+    case GFC_CODING_FRAME_NUMBER:
+      return decoder->unit->has_time() ? header.timeline.number + decoder->unit->frame : -1;
+    case GFC_CODING_STORED_BYTES:
+      return static_cast<int64_t>(decoder->unit->head.size);
+    case GFC_CODING_STARTS_GROUP:
+      return decoder->unit->frame == 0 && header.timeline.taken == 0 ? 1 : 0;
   }
   return -1;
 }
@@ -208,7 +258,9 @@ gfc_result gfc_decoder_decode(gfc_decoder* decoder, gfc_push_view push, void* us
 }
 
 gfc_result gfc_decoder_decode_view(gfc_decoder* decoder, uint32_t position, gfc_push_view push, void* user) {
-  return with_decoder(decoder, [&](gfc_decoder& d) { gfc::decode(d, gfc::index_of(d, position), push, user); });
+  return with_decoder(decoder, [&](gfc_decoder& d) {
+    gfc::decode(d, d.current_unit().header.plan[gfc::index_of(d, position)].position, push, user);
+  });
 }
 
 gfc_result gfc_decoder_load_light_field(gfc_decoder* decoder, gfc_light_field** field) {
@@ -219,18 +271,17 @@ gfc_result gfc_decoder_load_light_field(gfc_decoder* decoder, gfc_light_field** 
       request.salvage = d.salvage;
       d.run(std::move(request));
     };
-    *field = new gfc_light_field{gfc::render::load_light_field(d.current_unit().header, decode)};
+    *field = new gfc_light_field{gfc::render::load_light_field(d.current_unit().header, d.unit->description, decode)};
   });
 }
 
 gfc_result gfc_decoder_view_cost(gfc_decoder* decoder, uint32_t position, uint32_t* views, uint64_t* bytes) {
   return with_decoder(decoder, [&](gfc_decoder& d) {
     const gfc_decoder::Unit& unit = d.current_unit();
-    const std::vector<int> needed = gfc::needed_views(unit.header.plan, gfc::index_of(d, position));
-    uint64_t total = unit.head.head_size;
-    for (const int index : needed) total += unit.head.segments[index].size;
-    if (views != nullptr) *views = static_cast<uint32_t>(unit.header.views_for(needed.back()));
-    if (bytes != nullptr) *bytes = total;
+    const int index = gfc::index_of(d, position);
+    const gfc::ViewCost cost = unit.has_time() ? d.group.cost(unit.frame, position) : unit.cost(index);
+    if (views != nullptr) *views = static_cast<uint32_t>(cost.views);
+    if (bytes != nullptr) *bytes = cost.bytes;
   });
 }
 
@@ -259,16 +310,26 @@ gfc_result gfc_decoder_copy_retimed(gfc_decoder* decoder, uint32_t numerator, ui
     require(write != nullptr, "the write callback is null");
     const gfc_decoder::Unit& unit = d.current_unit();
     const gfc::Grid& grid = unit.description.grid;
-    std::vector<gfc::Chunk> chunks = unit.head.chunks;
-    std::erase_if(chunks, [](const gfc::Chunk& chunk) { return chunk.tag == gfc::kTimingTag; });
-    if (const auto timing = gfc::make_timing(grid, numerator, denominator, timestamps, count, last_duration)) {
-      chunks.push_back(gfc::timing_chunk(*timing));
-    }
+    const size_t frames = unit.header.timeline.frames;
+    const size_t views = grid.view_count();
+    if (unit.frame > 0) return require(count == 0, "a unit of several frames is retimed at its first");
+    require(frames == 1 || count == 0 || (count == frames * views && timestamps != nullptr),
+            "the unit holds " + std::to_string(frames) + " frames, and takes a timestamp for each view of each");
+    const std::vector<gfc::Chunk> chunks = gfc::retimed_chunks(unit, [&](size_t frame) {
+      if (frames == 1 || count == 0)
+        return gfc::make_timing(grid, numerator, denominator, timestamps, count, last_duration);
+      const int64_t* own = timestamps + frame * views;
+      int64_t duration = last_duration;
+      if (frame + 1 < frames && __builtin_sub_overflow(own[views], own[views - 1], &duration)) duration = 0;
+      return gfc::make_timing(grid, numerator, denominator, own, views,
+                              frame + 1 < frames ? std::max<int64_t>(duration, 0) : duration);
+    });
     const auto put = [&](const gfc::Bytes& bytes) {
       if (!bytes.empty()) gfc::check_callback(write(user, bytes.data(), bytes.size()), "write");
     };
     put(gfc::write_unit_head(chunks, unit.head.segments));
-    for (const int index : all_views(unit.header.plan)) put(unit.read_segment(*d.source, index));
+    for (const int index : unit.header.own_views())
+      put(unit.has_time() ? d.group.read_segment(*d.source, index) : unit.read_segment(*d.source, index));
   });
 }
 

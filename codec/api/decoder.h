@@ -3,13 +3,18 @@
 
 #include "api/execution.h"
 #include "api/handles.h"
-#include "dispatch/modes.h"
+#include "dispatch/group_decoder.h"
 
 // NOLINTNEXTLINE(readability-identifier-naming): the C API names it.
 struct gfc_decoder {
+  // A unit, and the frame of it that the caller is at.
   struct Unit : gfc::Unit {
     using gfc::Unit::Unit;
 
+    bool has_time() const { return header.tools.has(gfc::Tool::kTime); }
+
+    int frame = 0;
+    std::vector<uint64_t> packet_starts = packet_bounds();
     gfc_description description{header.description};
     gfc::Demand whole_demand = demand();
   };
@@ -18,7 +23,7 @@ struct gfc_decoder {
   void open_memory(const void* data, size_t size);
   // Returns false at the end of the source.
   bool read_next_unit();
-  // Of decoding all views, or the one with this index in the plan.
+  // Of decoding all views, or the one at this position.
   void check_demand(std::optional<int> only) const;
   // The request says which views are wanted and where they go; the decoder's settings say the rest.
   void run(gfc::DecodeRequest request);
@@ -27,11 +32,13 @@ struct gfc_decoder {
   gfc::Limits limits;
   bool gathers_statistics = false;
   bool salvage = false;
+  bool source_seeks = false;
 
   std::optional<gfc::Source> source;
   uint64_t next_offset = 0;
   bool lost = false;  // The last head was bad, so the next must be searched for.
-  std::optional<Unit> unit;
+  std::shared_ptr<Unit> unit;
+  gfc::GroupDecoder group;  // Its planes come from the execution's buffers.
   gfc::Statistics statistics;
   std::string error;
   std::optional<gfc::Excess> excess;  // If that is what the error is.

@@ -39,6 +39,7 @@ void BufferPool::Return::operator()(void* buffer) const noexcept {
   if (pool == nullptr) return operator delete(buffer);
   const std::lock_guard lock(pool->mutex_);
   ASAN_POISON_MEMORY_REGION(static_cast<Idle*>(buffer) + 1, size - sizeof(Idle));
+  --pool->lent_;
   pool->idle_ = new (buffer) Idle{pool->idle_, size};
 }
 
@@ -64,6 +65,7 @@ BufferPool::Buffer BufferPool::reuse_or_cut(size_t size) {
     Idle* const found = *link;
     if (found->size < size || found->size > size + size / 2) continue;
     *link = found->next;
+    ++lent_;
     return {found, {this, found->size}};
   }
   if (room_ < size) {
@@ -76,11 +78,12 @@ BufferPool::Buffer BufferPool::reuse_or_cut(size_t size) {
   }
   std::byte* const start = chunks_.back().get() + (kChunk - room_);
   room_ -= size;
+  ++lent_;
   return {start, {this, size}};
 }
 
 void BufferPool::trim() {
-  if (chunks_.size() <= kMostKeptChunks) return;
+  if (lent_ > 0 || chunks_.size() <= kMostKeptChunks) return;
   chunks_.clear();
   idle_ = nullptr;
   room_ = 0;

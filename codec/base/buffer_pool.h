@@ -23,7 +23,7 @@ class BufferPool {
   // The bytes are unset. With no pool they come from the heap.
   static Buffer take(BufferPool* pool, size_t size);
 
-  // While no buffer is out: gives the memory back to the system if it is more than is worth keeping for the next unit.
+  // Unless a buffer is out, gives the memory back to the system if it is more than is worth keeping for the next unit.
   void trim();
 
  private:
@@ -41,6 +41,7 @@ class BufferPool {
   std::mutex mutex_;
   Idle* idle_ = nullptr;
   std::vector<std::unique_ptr<std::byte, FreeChunk>> chunks_;
+  size_t lent_ = 0;
   size_t room_ = 0;  // At the end of the last chunk.
 };
 

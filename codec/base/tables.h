@@ -197,6 +197,9 @@ inline constexpr int kLoopTaps[51][5] = {
     {3, 0, -1, 1, 64}, {3, 0, 2, 0, 64},  {3, 0, 0, 2, 64}};
 inline constexpr int kMaxReferences = 12;
 inline constexpr int kReferenceCandidates = 32;
+inline constexpr int kMaxFrames = 64;
+inline constexpr int kMaxKeptFrames = 8;
+inline constexpr int kMaxFrameChanges = 1024;
 inline constexpr int kBaselineBits = 6;
 inline constexpr int kDisparityBits = 6;
 inline constexpr int kMaxDisparity = 32767;
@@ -240,6 +243,11 @@ inline constexpr int kCameraBaselineBits = 12;
 inline constexpr int kMaxCameraEntry = 262144;
 inline constexpr int kMaxDisplacement = 16777216;
 inline constexpr int kMaxVector = 32767;
+inline constexpr int kSlopeBits = 2;
+inline constexpr int kMaxSlope = 255;
+inline constexpr int kSteepSlope = 24;
+inline constexpr int kMaxFieldBase = 1073741824;
+inline constexpr int kRecentFields = 3;
 inline constexpr int kOverlapWeights[2][4] = {{2, 6, 0, 0}, {1, 2, 6, 7}};
 
 }  // namespace gfc

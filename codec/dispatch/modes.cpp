@@ -22,12 +22,12 @@ class WithAttachedDepth : public ModeDecoder {
   WithAttachedDepth(const UnitHeader& header, ReferenceStore& store, ThreadPool& pool)
       : format_(header.description.attached_format()),
         pool_(pool),
-        maps_(header, store),
+        maps_(header, kAttachedDepthLayer, store),
         colour_(header.mode->make_decoder(header, store, pool)) {}
 
   void decode(int index, ByteSpan segment, Statistics* statistics) override {
     FieldReader fields(segment);
-    maps_.decode(index, take_map(fields), format_, pool_, "attached depth", statistics);
+    maps_.decode(index, take_map(fields), format_, pool_, statistics);
     colour_->decode(index, fields.rest(), statistics);
   }
 
@@ -54,11 +54,6 @@ class WithAttachedDepth : public ModeDecoder {
   std::unique_ptr<ModeDecoder> colour_;
 };
 
-std::unique_ptr<ModeDecoder> make_decoder(const UnitHeader& header, ReferenceStore& store, ThreadPool& pool) {
-  const auto make = has_attached_depth(header) ? make_mode_decoder<WithAttachedDepth> : header.mode->make_decoder;
-  return make(header, store, pool);
-}
-
 }  // namespace
 
 std::span<const Mode* const> all_modes() { return kModes; }
@@ -76,14 +71,35 @@ gfc_profile Unit::profile() const {
   return has_attached_depth(header) ? GFC_PROFILE_FULL : header.mode->profile;
 }
 
-Demand Unit::demand(std::optional<int> only) const {
-  ModeDemand view = header.mode->demand(header);
-  if (has_attached_depth(header)) view = view + exact_layer_demand(header.description.attached_format());
-  return demand_of(head, header, view, only);
+ModeDemand Unit::view_demand() const {
+  const ModeDemand view = header.mode->demand(header);
+  return has_attached_depth(header) ? view + exact_layer_demand(header.description.attached_format()) : view;
+}
+
+Demand Unit::demand(std::optional<int> only) const { return demand_of(head, header, view_demand(), only); }
+
+ViewCost Unit::cost(int index) const {
+  uint64_t bytes = head.head_size;
+  for (const int needed : needed_views(header.plan, index)) bytes += segment(needed).size;
+  return {header.views_for(index), bytes};
+}
+
+std::vector<uint64_t> Unit::packet_bounds() const {
+  std::vector<uint64_t> bounds{head.offset};
+  for (const int frames : frames_read_for(header.timeline)) {
+    const Segment& last = head.segments[head.segments.size() / header.timeline.frames * frames - 1];
+    bounds.push_back(last.offset + last.size);
+  }
+  return bounds;
 }
 
 Bytes Unit::read_segment(Source& source, int index) const {
-  return gfc::read_segment(source, head.segments[index], header.description.grid.name_of(header.plan[index].position));
+  return gfc::read_segment(source, segment(index), header.name_of(index));
+}
+
+std::unique_ptr<ModeDecoder> Unit::make_decoder(ReferenceStore& store, ThreadPool& pool) const {
+  const auto make = has_attached_depth(header) ? make_mode_decoder<WithAttachedDepth> : header.mode->make_decoder;
+  return make(header, store, pool);
 }
 
 void Unit::decode(Source& source, const DecodeRequest& request, ThreadPool& pool) const {
@@ -91,14 +107,16 @@ void Unit::decode(Source& source, const DecodeRequest& request, ThreadPool& pool
   if (request.statistics != nullptr)
     (*request.statistics)["bytes/head and index"] = static_cast<double>(head.head_size);
   ReferenceStore store(header.plan.size());
-  const auto read = [&](int index) { return read_segment(source, index); };
-  decode_views(header, *make_decoder(header, store, pool), store, read, request, pool);
+  const DecodeRun run{request.only ? needed_views(header.plan, header.index_of(0, *request.only)) : header.own_views(),
+                      [&](int index) { return !request.only || header.plan[index].position == request.only; },
+                      [&](int index) { return read_segment(source, index); }};
+  decode_views(header, *make_decoder(store, pool), store, run, request, pool);
 }
 
 Plane<int32_t> Unit::regions(Source& source, int index) const {
   ReferenceStore store(header.plan.size());
   ThreadPool pool(1);
-  return make_decoder(header, store, pool)->regions(index, read_segment(source, header.source_of(index)));
+  return make_decoder(store, pool)->regions(index, read_segment(source, header.source_of(index)));
 }
 
 }  // namespace gfc

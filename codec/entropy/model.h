@@ -69,11 +69,27 @@ struct Model {
   Weight loop_coefficient[2][51][4];
   Weight loop_coefficient_size[6][14];
   Weight loop_coefficient_sign[2][51];
-  Weight map_split[3][3][4][3];
-  Weight map_split_neighbours[3][3][4][4];
-  Weight map_source[3][3][5][2];
-  Weight map_source_neighbours[3][3][4][4];
-  Weight map_value[4][16];
+  Weight map_split[2][3][4][3];
+  Weight map_split_neighbours[2][3][4][4];
+  Weight map_source[2][3][5][2];
+  Weight map_source_neighbours[2][3][4][4];
+  Weight map_value[2][16];
+  Weight field_disparities;
+  Weight field_split[4][3][4];
+  Weight field_split_bend[3][4][4];
+  Weight field_split_neighbours[3][4][4];
+  Weight field_changes[4][5];
+  Weight field_changes_neighbours[3][3];
+  Weight field_start[2][4][4];
+  Weight field_start_neighbours[4][3][3];
+  Weight field_start_size[4][5];
+  Weight field_tilts[4][5];
+  Weight field_tilts_again[2];
+  Weight field_flattens;
+  Weight field_slope[6][10];
+  Weight field_change[4][14];
+  Weight field_change_earlier[6][10];
+  Weight field_change_size[6][10];
   Weight view_group[2][10][2];
   Weight view_coefficient[2][11][4][4];
   Weight view_coefficient_size[2][7][16];
@@ -164,11 +180,27 @@ inline constexpr ContextTable kContextTables[] = {
     {"loop_coefficient", 408},
     {"loop_coefficient_size", 84},
     {"loop_coefficient_sign", 102},
-    {"map_split", 108},
-    {"map_split_neighbours", 144},
-    {"map_source", 90},
-    {"map_source_neighbours", 144},
-    {"map_value", 64},
+    {"map_split", 72},
+    {"map_split_neighbours", 96},
+    {"map_source", 60},
+    {"map_source_neighbours", 96},
+    {"map_value", 32},
+    {"field_disparities", 1},
+    {"field_split", 48},
+    {"field_split_bend", 48},
+    {"field_split_neighbours", 48},
+    {"field_changes", 20},
+    {"field_changes_neighbours", 9},
+    {"field_start", 32},
+    {"field_start_neighbours", 36},
+    {"field_start_size", 20},
+    {"field_tilts", 20},
+    {"field_tilts_again", 2},
+    {"field_flattens", 1},
+    {"field_slope", 60},
+    {"field_change", 56},
+    {"field_change_earlier", 60},
+    {"field_change_size", 60},
     {"view_group", 40},
     {"view_coefficient", 352},
     {"view_coefficient_size", 224},

@@ -42,9 +42,10 @@ uint64_t size_of(const LightField& field) {
 
 }  // namespace
 
-LightField load_light_field(const UnitHeader& header, const std::function<void(DecodeRequest)>& decode) {
+LightField load_light_field(const UnitHeader& header, const Description& frame,
+                            const std::function<void(DecodeRequest)>& decode) {
   LightField field;
-  field.description = {header.description};
+  field.description = {frame};
   field.weights_by_alpha = field.description.format.has_alpha && !is_premultiplied(field.description);
   Grid& grid = field.description.grid;
   grid.present.assign(grid.positions(), false);

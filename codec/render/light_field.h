@@ -26,7 +26,8 @@ struct LightField {
 };
 
 // `decode` decodes the unit, and pushes its views as the request says.
-LightField load_light_field(const UnitHeader& header, const std::function<void(DecodeRequest)>& decode);
+LightField load_light_field(const UnitHeader& header, const Description& frame,
+                            const std::function<void(DecodeRequest)>& decode);
 
 }  // namespace gfc::render
 

@@ -28,6 +28,7 @@ int64_t saturated(double value) { return value < 0x1p63 ? static_cast<int64_t>(v
 // A view is held from the segment that gives its samples to the last one that refers to it.
 int most_held_views(const UnitHeader& header) {
   const ViewPlan& plan = header.plan;
+  if (header.tools.has(Tool::kTime)) return static_cast<int>(plan.size());
   std::vector<int> last = all_views(plan);
   for (int index = 0; index < std::ssize(plan); ++index) {
     for (const int reference : plan[index].references) last[reference] = index;
@@ -50,22 +51,28 @@ ModeDemand ModeDemand::of_layer(const ImageFormat& format, int mode_code, double
 Demand demand_of(const UnitHead& head, const UnitHeader& header, const ModeDemand& view, std::optional<int> only) {
   const ImageFormat& format = header.description.format;
   const double pixels = 1.0 * format.width * format.height;
-  const int views = only ? header.views_for(*only) : static_cast<int>(header.plan.size());
+  const int views = only ? header.views_for(*only) : static_cast<int>(head.segments.size());
   int sources = 0;
   uint64_t largest_segment = 0;
-  for (const int index : only ? needed_views(header.plan, *only) : all_views(header.plan)) {
+  for (const int index : only ? needed_views(header.plan, *only) : header.own_views()) {
     sources += header.plan[index].references.empty() ? 1 : 0;
-    largest_segment = std::max(largest_segment, head.segments[index].size);
+    largest_segment = std::max(largest_segment, head.segments[index - header.taken_views()].size);
   }
   auto head_bytes = static_cast<int64_t>(head.head_size);
   for (const Chunk& chunk : head.chunks) head_bytes += std::ssize(chunk.payload);
   return {.pixels = saturated(pixels),
-          .positions = header.description.grid.positions(),
+          .positions = int64_t{header.description.grid.positions()} * (header.timeline.taken + header.timeline.frames),
           .total_pixels = saturated(pixels * views),
           .head_bytes = head_bytes,
-          .memory = saturated(2 * view.samples * std::min(most_held_views(header), views) +
+          .memory = saturated(2 * view.samples * std::min(most_held_views(header), views + header.taken_views()) +
                               static_cast<double>(largest_segment)),
           .work = saturated(view.work * views + view.source_work * sources)};
+}
+
+Demand part_of(Demand whole, int views, double work) {
+  whole.total_pixels = saturated(static_cast<double>(whole.pixels) * views);
+  whole.work = saturated(work);
+  return whole;
 }
 
 std::optional<int> level_of(const Demand& demand) {

@@ -36,6 +36,9 @@ Demand demand_of(const UnitHead& head, const UnitHeader& header, const ModeDeman
 
 std::optional<int> level_of(const Demand& demand);
 
+// Of some views of a unit that has this demand, which take this much work.
+Demand part_of(Demand whole, int views, double work);
+
 // Checks the limits that the header alone does not pass.
 void check_demand(const Demand& demand, const Limits& limits);
 

@@ -34,6 +34,8 @@ struct DepthDescription {
   double unit = 0;
   double float_step = 0;
   double disparity_scale = 0;
+
+  bool operator==(const DepthDescription&) const = default;
 };
 
 // See gfc_description.
@@ -47,6 +49,14 @@ struct Description {
 
   ImageFormat attached_format() const { return {format.width, format.height, GFC_GREY, false, depth.max_value}; }
 };
+
+// Whether the views of one can be predicted from those of the other.
+inline bool have_same_samples(const Description& a, const Description& b) {
+  const auto attached = [](const DepthDescription& depth) {
+    return depth.kind == GFC_DEPTH_ATTACHED ? depth.max_value : 0;
+  };
+  return a.format == b.format && a.grid == b.grid && attached(a.depth) == attached(b.depth);
+}
 
 }  // namespace gfc
 

@@ -35,6 +35,7 @@ struct Grid {
   int columns = 1;
   std::vector<bool> present = {true};
 
+  bool operator==(const Grid&) const = default;
   int positions() const { return slabs * rows * columns; }
   int view_count() const { return static_cast<int>(std::count(present.begin(), present.end(), true)); }
   int position(int slab, int row, int column) const { return (slab * rows + row) * columns + column; }

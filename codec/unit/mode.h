@@ -44,6 +44,7 @@ class OptionSet {
     for (const gfc_encoder_option option : options) set(option, true);
   }
 
+  bool operator==(const OptionSet&) const = default;
   constexpr bool has(gfc_encoder_option option) const { return (bits_ >> option & 1) != 0; }
   constexpr void set(gfc_encoder_option option, bool is_member) {
     bits_ = is_member ? bits_ | uint64_t{1} << option : bits_ & ~(uint64_t{1} << option);

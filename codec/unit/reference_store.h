@@ -1,36 +1,73 @@
 #pragma once
 
-#include <functional>
+#include <map>
 #include <memory>
-#include <span>
+#include <string>
 #include <vector>
 
 namespace gfc {
 
-// Holds what later views take from coded ones, until the loop over views releases it. A view may have several layers,
-// such as its planes, its mask and its attached depth. Views are named by their index in the plan, and different ones
-// may be used at once.
+// One kind of thing that each view has, such as its planes, its mask or its attached depth. It lasts as long as its
+// store.
+template <class View>
+class Layer {
+ public:
+  explicit Layer(const std::vector<std::shared_ptr<void>>& views) : views_(&views) {}
+
+  View& operator[](size_t index) const { return *static_cast<View*>((*views_)[index].get()); }
+  size_t size() const { return views_->size(); }
+
+ private:
+  const std::vector<std::shared_ptr<void>>* views_;
+};
+
+// A view's layers by their names, on their way from one unit's store to the next one's.
+using SharedView = std::map<std::string, std::shared_ptr<void>>;
+
+// Holds what later views take from coded ones, until the loop over views releases it. Views are named by their index in
+// the plan, and different ones may be used at once.
 class ReferenceStore {
  public:
-  explicit ReferenceStore(size_t views) : views_(views) {}
+  explicit ReferenceStore(size_t views) : is_pinned_(views) {}
 
-  // An empty `View` for each view. The result lasts as long as the store.
+  // A name always goes with the same type. Views that the store does not hold are empty.
   template <class View>
-  std::span<View> add_layer() {
-    const auto layer = std::make_shared<std::vector<View>>(views_);
-    on_release([layer](int index) { (*layer)[index] = View(); });
-    return *layer;
+  Layer<View> layer(const std::string& name) {
+    std::vector<std::shared_ptr<void>>& views = views_of(name);
+    for (std::shared_ptr<void>& view : views) {
+      if (!view) view = std::make_shared<View>();
+    }
+    return Layer<View>(views);
   }
 
-  void on_release(std::function<void(int index)> release) { releasers_.push_back(std::move(release)); }
+  // A pinned view is not released.
+  void pin(int index, bool is_pinned = true) { is_pinned_[index] = is_pinned; }
+  bool is_pinned(int index) const { return is_pinned_[index]; }
 
   void release(int index) {
-    for (const auto& release_layer : releasers_) release_layer(index);
+    if (is_pinned_[index]) return;
+    for (auto& [name, views] : layers_) views[index].reset();
+  }
+
+  void share(int index, SharedView& view) const {
+    for (const auto& [name, views] : layers_) {
+      if (views[index]) view[name] = views[index];
+    }
+  }
+
+  // Also pins the view.
+  void adopt(int index, const SharedView& view) {
+    for (const auto& [name, layer] : view) views_of(name)[index] = layer;
+    pin(index);
   }
 
  private:
-  size_t views_;
-  std::vector<std::function<void(int)>> releasers_;
+  std::vector<std::shared_ptr<void>>& views_of(const std::string& name) {
+    return layers_.try_emplace(name, is_pinned_.size()).first->second;
+  }
+
+  std::vector<bool> is_pinned_;
+  std::map<std::string, std::vector<std::shared_ptr<void>>> layers_;
 };
 
 }  // namespace gfc

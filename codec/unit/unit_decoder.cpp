@@ -30,23 +30,21 @@ void balance_bytes(Statistics& statistics, size_t size) {
 
 }  // namespace
 
-void decode_views(const UnitHeader& header, ModeDecoder& decoder, ReferenceStore& store,
-                  const std::function<Bytes(int)>& read, const DecodeRequest& request, ThreadPool& pool) {
+void decode_views(const UnitHeader& header, ModeDecoder& decoder, ReferenceStore& store, const DecodeRun& run,
+                  const DecodeRequest& request, ThreadPool& pool) {
   const ViewPlan& plan = header.plan;
-  const std::vector<int> indices = request.only ? needed_views(plan, *request.only) : all_views(plan);
   std::vector<Slot> slots(plan.size());
-  const auto name_of = [&](int index) { return header.description.grid.name_of(plan[index].position); };
   const bool stays_packed = !header.backgrounds.empty() && request.push_packed;
-  const auto is_wanted = [&](int index) { return !stays_packed && request.only.value_or(index) == index; };
+  const auto is_wanted = [&](int index) { return !stays_packed && run.is_wanted(index); };
   double delivered = 0;
   ViewSteps steps;
-  steps.prepare = [&](int index) { slots[index].data = read(index); };
+  steps.prepare = [&](int index) { slots[index].data = run.read(index); };
   steps.work = [&](int index) {
     Slot& slot = slots[index];
     try {
       decoder.decode(index, slot.data, request.statistics != nullptr ? &slot.statistics : nullptr);
     } catch (const Error& error) {
-      throw Error(error.code(), "in " + name_of(index) + ", " + error.what());
+      throw Error(error.code(), "in " + header.name_of(index) + ", " + error.what());
     }
     if (is_wanted(index)) slot.image = decoder.image(index);
     // A picture may be huge, and the caller is about to copy it.
@@ -54,14 +52,15 @@ void decode_views(const UnitHeader& header, ModeDecoder& decoder, ReferenceStore
   };
   steps.deliver = [&](int index, const std::exception_ptr& error) {
     Slot slot = std::move(slots[index]);
-    if (error) rethrow_unless_lost(error, request.salvage);
-    if (!error && is_wanted(index)) request.push(plan[index].position, slot.image);
+    if (run.settle) run.settle(index, error);
+    if (error) rethrow_unless_lost(error, request.salvage || (run.settle && !is_wanted(index)));
+    if (!error && is_wanted(index)) request.push(header.place_of(index), slot.image);
     if (!error && stays_packed) request.push_packed(plan[index].position, *decoder.packed(index));
     balance_bytes(slot.statistics, slot.data.size());
     if (request.statistics != nullptr) merge(*request.statistics, slot.statistics);
-    request.progress(++delivered / static_cast<double>(indices.size()));
+    request.progress(++delivered / static_cast<double>(run.indices.size()));
   };
-  run_views(plan, indices, steps, store, pool);
+  run_views(plan, run.indices, steps, store, pool);
 }
 
 }  // namespace gfc

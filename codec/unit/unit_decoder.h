@@ -6,7 +6,7 @@
 namespace gfc {
 
 struct DecodeRequest {
-  std::optional<int> only;  // The index in the plan of the one view that is wanted.
+  std::optional<int> only;  // The position of the one view that is wanted.
   bool salvage = false;
   std::function<void(int position, Image&)> push;
   std::function<void(double)> progress;
@@ -15,8 +15,17 @@ struct DecodeRequest {
   std::function<void(int position, const packed::View&)> push_packed = nullptr;
 };
 
-// `store` is the decoder's, and `read` gives the segment of a view by its index in the plan.
-void decode_views(const UnitHeader& header, ModeDecoder& decoder, ReferenceStore& store,
-                  const std::function<Bytes(int)>& read, const DecodeRequest& request, ThreadPool& pool);
+// Views are named by their index in the plan.
+struct DecodeRun {
+  std::vector<int> indices;  // As run_views takes them.
+  std::function<bool(int)> is_wanted;
+  std::function<Bytes(int)> read = nullptr;
+  // If set, it hears how each view ended, and damage counts only once it reaches a view that is wanted.
+  std::function<void(int, const std::exception_ptr&)> settle = nullptr;
+};
+
+// `store` is the decoder's. The request's `push` gets each view's place.
+void decode_views(const UnitHeader& header, ModeDecoder& decoder, ReferenceStore& store, const DecodeRun& run,
+                  const DecodeRequest& request, ThreadPool& pool);
 
 }  // namespace gfc

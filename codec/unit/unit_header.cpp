@@ -83,26 +83,12 @@ void colour_fields(Fields& fields, Colour& colour) {
   fields.number("chroma_position", colour.chroma_position, 0, 6);
 }
 
-template <class Fields, class AnyTiming>
-void timing_fields(Fields& fields, AnyTiming& timing) {
-  fields.number("numerator", timing.numerator, 1, UINT32_MAX);
-  fields.number("denominator", timing.denominator, 1, UINT32_MAX);
-  fields.number("last_duration", timing.last_duration, 0, INT64_MAX);
-  uint64_t previous = 0;
-  for (auto& timestamp : timing.timestamps) {
-    auto change = static_cast<int64_t>(static_cast<uint64_t>(timestamp) - previous);
-    fields.signed_number("timestamp_change", change, INT64_MIN, INT64_MAX);
-    previous += static_cast<uint64_t>(change);
-    if constexpr (Fields::kReads) timestamp = static_cast<int64_t>(previous);
-  }
-}
-
 // An unknown required chunk may change the meaning of all others, so this comes before any is parsed.
 void check_tags(const std::vector<Chunk>& chunks) {
   if (chunks.empty() || chunks[0].tag != kHeaderTag)
     throw Error(GFC_ERROR_DAMAGED, "the unit's first chunk is not 'HEAD'");
   for (const auto& [tag, payload] : chunks) {
-    if (tag != kHeaderTag && tag != kAttachedDepthTag && !is_optional_tag(tag))
+    if (tag != kHeaderTag && tag != kAttachedDepthTag && tag != kFramesTag && !is_optional_tag(tag))
       throw unknown("required chunk '" + tag + "'");
   }
 }
@@ -127,13 +113,18 @@ void parse_head_chunk(FieldReader& fields, size_t segments, const Limits& limits
   check_limit({GFC_DECODER_MAX_VIEWS, grid.positions(), limits.views}, "views");
   presence_fields(fields, grid);
   in_range("view_count", grid.view_count(), 1, grid.positions());
+  Timeline& timeline = header.timeline;
+  if (header.tools.has(Tool::kTime)) timeline_fields(fields, timeline);
+  const int64_t frames = timeline.taken + timeline.frames;
+  check_limit({GFC_DECODER_MAX_VIEWS, frames * grid.positions(), limits.views}, "views");
   uint64_t code = 0;
   fields.number("mode", code, 0, UINT64_MAX);
   const auto mode = std::ranges::find_if(modes, [&](const Mode* row) { return std::cmp_equal(row->code, code); });
   if (mode == modes.end()) throw unknown("coding mode " + std::to_string(code));
   header.mode = *mode;
   check_tools(header.tools, header.mode->tools);
-  in_range<size_t>("segment_count", segments, grid.view_count(), grid.view_count());
+  const size_t views = static_cast<size_t>(grid.view_count()) * timeline.frames;
+  in_range("segment_count", segments, views, views);
   header.mode->read_header(fields, header);
 }
 
@@ -143,6 +134,38 @@ int UnitHeader::views_for(int index) const {
   const std::vector<int> needed = needed_views(plan, index);
   const auto is_given = [&](int view) { return std::ranges::binary_search(needed, source_of(view)); };
   return static_cast<int>(sources.empty() ? std::ssize(needed) : std::ranges::count_if(all_views(plan), is_given));
+}
+
+std::vector<int> UnitHeader::own_views() const {
+  std::vector<int> indices = all_views(plan);
+  indices.erase(indices.begin(), indices.begin() + taken_views());
+  return indices;
+}
+
+int UnitHeader::index_of(int frame, int64_t position) const {
+  const auto view = std::ranges::find_if(
+      plan, [&](const PlannedView& planned) { return planned.frame == frame && planned.position == position; });
+  return view != plan.end() ? static_cast<int>(view - plan.begin()) : -1;
+}
+
+std::string UnitHeader::name_of(int index) const {
+  const std::string name = description.grid.name_of(plan[index].position);
+  if (timeline.frames == 1) return name;
+  const std::string frame = "the unit's frame " + std::to_string(plan[index].frame);
+  return description.grid.positions() == 1 ? frame : name + " of " + frame;
+}
+
+void UnitHeader::set_plan(ViewPlan views) {
+  timeline.views = std::move(views);
+  plan = plan_of(timeline);
+}
+
+void read_plan(FieldReader& fields, UnitHeader& header) {
+  BinReader reader(fields.rest());
+  Model model = initial_model();
+  ViewPlan views;
+  code_plans(reader, model, header, views, header.timeline.order);
+  header.set_plan(std::move(views));
 }
 
 UnitHeader parse_unit_header(const UnitHead& head, const Limits& limits, std::span<const Mode* const> modes) {
@@ -163,8 +186,12 @@ UnitHeader parse_unit_header(const UnitHead& head, const Limits& limits, std::sp
       if (description.depth.kind == GFC_DEPTH_NONE) description.depth.kind = GFC_DEPTH_ONLY;
       depth_fields(fields, description.depth);
     } else if (tag == kTimingTag) {
-      description.timing.emplace().timestamps.resize(header.plan.size());
-      timing_fields(fields, *description.timing);
+      description.timing = read_timing(payload, description.grid.view_count());
+    } else if (tag == kFramesTag) {
+      if (!header.tools.has(Tool::kTime)) throw unknown("required chunk '" + tag + "' in a lone frame");
+      metadata_size += std::ssize(payload);
+      check_limit({GFC_DECODER_MAX_METADATA, metadata_size, limits.metadata}, "bytes of metadata");
+      header.later_frames = read_frames_chunk(payload, header.timeline.frames, description.grid.view_count());
     } else if (!payload.empty()) {
       metadata_size += std::ssize(payload);
       check_limit({GFC_DECODER_MAX_METADATA, metadata_size, limits.metadata}, "bytes of metadata");
@@ -172,6 +199,7 @@ UnitHeader parse_unit_header(const UnitHead& head, const Limits& limits, std::sp
     }
   }
   if (description.depth.kind == GFC_DEPTH_ONLY) in_range("channel_count", description.format.channels(), 1, 1);
+  header.later_frames.resize(header.timeline.frames - 1);
   return header;
 }
 
@@ -182,6 +210,7 @@ std::vector<Chunk> unit_chunks(const UnitHeader& header, ByteSpan mode_bytes) {
   format_fields(fields, description.format);
   grid_fields(fields, description.grid);
   presence_fields(fields, description.grid);
+  if (header.tools.has(Tool::kTime)) timeline_fields(fields, header.timeline);
   fields.number("mode", header.mode->code, 0, 0);
   fields.raw(mode_bytes);
   std::vector<Chunk> chunks{{std::string(kHeaderTag), fields.finish()}};
@@ -202,13 +231,8 @@ std::vector<Chunk> unit_chunks(const UnitHeader& header, ByteSpan mode_bytes) {
   }
   if (description.timing) chunks.push_back(timing_chunk(*description.timing));
   for (const auto& [tag, payload] : description.metadata) chunks.push_back({tag, payload});
+  if (std::optional<Chunk> frames = frames_chunk(header.later_frames)) chunks.push_back(std::move(*frames));
   return chunks;
-}
-
-Chunk timing_chunk(const Timing& timing) {
-  FieldWriter fields;
-  timing_fields(fields, timing);
-  return {std::string(kTimingTag), fields.finish()};
 }
 
 }  // namespace gfc

@@ -5,10 +5,11 @@
 
 #include "container/container.h"
 #include "unit/description.h"
+#include "unit/frame_changes.h"
 #include "unit/limits.h"
 #include "unit/packed_view.h"
+#include "unit/timeline.h"
 #include "unit/tool_flags.h"
-#include "unit/view_plan.h"
 
 namespace gfc {
 
@@ -25,8 +26,23 @@ struct UnitHeader {
   // How many views are decoded for this one.
   int views_for(int index) const;
 
-  Description description;
+  // The plan starts with these views of the unit before, which have no segments.
+  int taken_views() const { return timeline.taken * static_cast<int>(timeline.views.size()); }
+  std::vector<int> own_views() const;
+  bool is_kept(int index) const { return plan[index].frame >= timeline.frames - timeline.kept; }
+  // A place counts through the positions of all the unit's own frames.
+  int place_of(int index) const { return plan[index].frame * description.grid.positions() + plan[index].position; }
+  // Returns -1 if there is no such view.
+  int index_of(int frame, int64_t position) const;
+  std::string name_of(int index) const;
+
+  // Takes the plan for the views of one frame, once the timeline has its order.
+  void set_plan(ViewPlan views);
+
+  Description description;  // Of the first frame.
+  std::vector<FrameChanges> later_frames;
   ToolFlags tools;
+  Timeline timeline;
   const Mode* mode = nullptr;
   int attached_max_error = 0;
 
@@ -43,14 +59,21 @@ constexpr std::string_view kHeaderTag = "HEAD";
 constexpr std::string_view kColourTag = "colr";
 constexpr std::string_view kAttachedDepthTag = "DPTH";
 constexpr std::string_view kDepthTag = "dpth";
-constexpr std::string_view kTimingTag = "time";
 
 UnitHeader parse_unit_header(const UnitHead& head, const Limits& limits, std::span<const Mode* const> modes);
 
 // `mode_bytes` are what the mode's read_header takes.
 std::vector<Chunk> unit_chunks(const UnitHeader& header, ByteSpan mode_bytes);
 
-Chunk timing_chunk(const Timing& timing);
+template <class Coder>
+void code_plans(Coder& coder, Model& model, const UnitHeader& header, ViewPlan& views, ViewPlan& frames) {
+  code_view_plan(coder, model, header.description.grid, views);
+  if (header.tools.has(Tool::kTime))
+    code_view_plan(coder, model, header.timeline.as_row(), frames, header.timeline.taken);
+}
+
+// The last of a mode's fields.
+void read_plan(FieldReader& fields, UnitHeader& header);
 
 // For the modes that store baselines.
 template <class Fields>

@@ -25,8 +25,10 @@ void run_alone(int index, const ViewSteps& steps, ReferenceStore& store) {
 
 class Runner {
  public:
-  Runner(const ViewPlan& plan, const ViewSteps& steps, ThreadPool& pool)
-      : plan_(plan), steps_(steps), pool_(pool), done_(plan.size()), errors_(plan.size()) {}
+  Runner(const ViewPlan& plan, const std::vector<int>& indices, const ViewSteps& steps, ThreadPool& pool)
+      : plan_(plan), steps_(steps), pool_(pool), done_(plan.size()), errors_(plan.size()) {
+    for (const int index : all_views(plan)) done_[index] = !std::ranges::binary_search(indices, index);
+  }
   Runner(const Runner&) = delete;
   Runner& operator=(const Runner&) = delete;
 
@@ -129,7 +131,7 @@ void run_views(const ViewPlan& plan, const std::vector<int>& indices, const View
     for (const int reference : plan[index].references) last_use[reference] = index;
   }
   const size_t lookahead = pool.threads() == 1 ? 1 : 4 * static_cast<size_t>(pool.threads());
-  Runner runner(plan, steps, pool);
+  Runner runner(plan, indices, steps, pool);
   size_t prepared = 0;
   size_t resume_at = 0;  // A failed callback is not called again until `deliver` has let the failure pass.
   for (size_t i = 0; i < indices.size(); ++i) {

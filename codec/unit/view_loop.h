@@ -22,8 +22,8 @@ struct ViewSteps {
   std::function<void(int, const std::exception_ptr&)> deliver;
 };
 
-// `indices` rise, and include the references of each. Ends early if `deliver` throws. A view leaves the store once none
-// that is still to be delivered refers to it.
+// `indices` rise, and include those references of each that the store does not hold yet. Ends early if `deliver`
+// throws. A view leaves the store once none that is still to be delivered refers to it.
 void run_views(const ViewPlan& plan, const std::vector<int>& indices, const ViewSteps& steps, ReferenceStore& store,
                ThreadPool& pool);
 

@@ -36,12 +36,4 @@ std::vector<int> needed_views(const ViewPlan& plan, int index) {
   return indices;
 }
 
-ViewPlan read_view_plan(ByteSpan bytes, const Grid& grid) {
-  BinReader reader(bytes);
-  Model model = initial_model();
-  ViewPlan plan;
-  code_view_plan(reader, model, grid, plan);
-  return plan;
-}
-
 }  // namespace gfc

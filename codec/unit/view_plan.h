@@ -12,6 +12,7 @@ namespace gfc {
 struct PlannedView {
   int position = 0;
   std::vector<int> references;  // Indices into the plan, in the order of reference_candidates.
+  int frame = 0;                // See Timeline.
 };
 
 using ViewPlan = std::vector<PlannedView>;
@@ -24,16 +25,16 @@ std::vector<int> all_views(const ViewPlan& plan);
 // The indices that decoding one view needs, rising, its own last.
 std::vector<int> needed_views(const ViewPlan& plan, int index);
 
-ViewPlan read_view_plan(ByteSpan bytes, const Grid& grid);
-
+// The first `given` positions start the plan, with no references, and are not coded.
 template <class Coder>
-void code_view_plan(Coder& coder, Model& model, const Grid& grid, ViewPlan& plan) {
+void code_view_plan(Coder& coder, Model& model, const Grid& grid, ViewPlan& plan, int given = 0) {
   std::vector<int> waiting;
-  for (int position = 0; position < grid.positions(); ++position) {
+  for (int position = given; position < grid.positions(); ++position) {
     if (grid.present[position]) waiting.push_back(position);
   }
-  plan.resize(waiting.size());
-  for (int index = 0; !waiting.empty(); ++index) {
+  plan.resize(given + waiting.size());
+  for (int index = 0; index < given; ++index) plan[index].position = index;
+  for (int index = given; !waiting.empty(); ++index) {
     PlannedView& view = plan[index];
     const auto last = static_cast<int>(waiting.size()) - 1;
     const auto wanted = static_cast<int>(std::ranges::lower_bound(waiting, view.position) - waiting.begin());

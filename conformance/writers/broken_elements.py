@@ -1,8 +1,8 @@
 """Streams of random choices in which one element leaves its range."""
 from dataclasses import replace
 
-from random_recipes import (EXACT, GEOMETRY, GREY, JOINT, MASKED, NO_LOOP_FILTER, RGB, SCREEN_TOOL, SUPER_RAY, VQ,
-                            YUV, unit)
+from random_recipes import (EXACT, GEOMETRY, GREY, JOINT, MASKED, NO_LOOP_FILTER, RGB, SCREEN_TOOL, SUPER_RAY, TIME,
+                            VQ, YUV, unit)
 from roller import HIGHEST, LOWEST, Odds, Recipe, Values
 
 LINKED: Odds = NO_LOOP_FILTER | {("plan_reference_count",): 1, ("pose_changes",): 1}
@@ -43,8 +43,8 @@ BROKEN_RECIPES = [
     *broken(FIELD, "baseline", "presence_run", "view_rank", "pose_change", "disparity_change"),
     *broken(FIELD | {"pose_change": 4096}, "pose"),
     *broken(FIELD | {"disparity_change": 32768, "disparity_shift": 0}, "disparity"),
-    *broken(MOVING, "camera_entry", "vector_change"),
-    *broken(MOVING | {"vector_change": 32768}, "vector"),
+    *broken(MOVING, "camera_entry", "field_change", "slope_change"),
+    *broken(unit(4, 4, tool_flags=TIME), "first_frame", "frames_taken", "frames_kept", "most_across", frames=0),
     *broken(unit(4, 4, mode=MASKED), "depth_high", depth_low=0),
     *broken(EXACT_FIELD, "max_error", "exact_level", exact_part_shift=7, exact_tolerance=0),
     *broken(EXACT_FIELD | {"exact_tools": 255}, "exact_contours"),

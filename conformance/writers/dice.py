@@ -77,6 +77,11 @@ class DiceFields:
         self.put(varints(folded(value)))
         return max(low, min(value, high))
 
+    def word(self, element: str) -> int:
+        value = self.choose(element, 0, 2**32 - 1)
+        self.put(value.to_bytes(4, "little"))
+        return value
+
     def take(self, element: str, size: int) -> Blank | bytes:
         if element == "part":
             self.pieces.append(self.parts[0].data)

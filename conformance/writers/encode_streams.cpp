@@ -4,6 +4,7 @@
 #include <fstream>
 #include <iostream>
 
+#include "clips.h"
 #include "free_views.h"
 #include "stream.h"
 #include "super_ray_streams.h"
@@ -132,6 +133,18 @@ std::vector<Stream> geometry_streams() {
   };
 }
 
+std::vector<Stream> time_streams() {
+  const Options coarse = {{GFC_ENCODER_QP, 30}, {GFC_ENCODER_MODE, GFC_MODE_PREDICTIVE}};
+  const Options live = {{GFC_ENCODER_QP, 30}, {GFC_ENCODER_LOW_DELAY, 1}, {GFC_ENCODER_GROUP_FRAMES, 6}};
+  return {
+      {"time-stereo", "frames of two views, which zoom", encode_clip(clip({32, 20}, {1, 2}, 4), coarse)},
+      {"time-low-delay", "a unit for each frame, in two groups",
+       encode_clip(clip({16, 12, GFC_YUV, 255, false, 1, 1}, {}, 7), live)},
+      {"time-still", "frames that need no bytes of their own", encode_clip(Clip(5, picture({8, 8})), coarse)},
+      {"time-exact", "lossless frames", encode_clip(clip({18, 8}, {}, 3), {{GFC_ENCODER_MAX_ERROR, 0}})},
+  };
+}
+
 // Glyphs from a small set above a flat area.
 double screenshot(int channel, double x, double y) {
   const double glyph = std::floor(3 * noise(0, x / 6, y / 5));
@@ -221,7 +234,7 @@ int main(int argc, char** argv) try {
   if (argc != 2) throw std::invalid_argument("usage: conformance_encode FOLDER");
   for (const auto make :
        {format_streams, sampling_streams, setting_streams, light_field_streams, geometry_streams, exact_streams,
-        screen_streams, depth_streams, super_ray_streams, vq_streams, container_streams}) {
+        screen_streams, time_streams, depth_streams, super_ray_streams, vq_streams, container_streams}) {
     for (const auto& [name, purpose, file] : make()) {
       std::ofstream out(std::filesystem::path(argv[1]) / (name + ".gfc"), std::ios::binary);
       out.exceptions(std::ios::failbit | std::ios::badbit);

@@ -31,6 +31,16 @@ def head_alone(header_data: bytes, views: int = 1, segment_size: int = 1000) -> 
     return head_of([chunk("HEAD", header_data), chunk("INDX", index, True)], views * segment_size)
 
 
+def frames_with(*chunks: bytes, timeline: tuple[int, ...] = (0, 2, 0, 1, 0), link: bytes = b"") -> bytes:
+    """By default two frames, of which the last is kept."""
+    fields = varints(1 << 5) + header()[1:-1] + varints(*timeline) + link + varints(0)
+    return unit_of(fields, [SEGMENT] * timeline[1], *chunks)
+
+
+def changes(*pairs: tuple[bytes, bytes]) -> bytes:
+    return chunk("FRMS", varints(len(pairs)) + b"".join(tag + sized(data) for tag, data in pairs))
+
+
 def flipped(data: bytes, offset: int) -> bytes:
     changed = bytearray(data)
     changed[offset] ^= 1
@@ -64,6 +74,12 @@ VALID = [
     Stream("limits-metadata", "the largest code points and times, and timestamps that wrap around",
            unit_of(TWO_VIEWS, [SEGMENT, b""], chunk("colr", varints(255, 255, 255, 2, 6)),
                    chunk("time", varints(2**32 - 1, 2**32 - 1, 2**63 - 1, folded(2**63 - 1), folded(2))))),
+    Stream("container-frame-changes", "chunks that a later frame removes, adds and changes",
+           frames_with(chunk("time", varints(1, 1, 0, 0)), changes((b"time", b""), (b"time", varints(1, 25, 1, 2)),
+                                                                  *[(b"abcd", b"")] * 1022)) + frames_with(changes())),
+    Stream("limits-time", "the most frames of each kind",
+           frames_with(timeline=(2**62 - 1, 64, 0, 8, 0))
+           + frames_with(timeline=(0, 1, 8, 0, 12), link=word(zlib.crc32(word(0) + word(zlib.crc32(SEGMENT)) * 64)))),
     Stream("limits-range-decoder", "data that starts at the top of the range, so that the offset wraps around",
            unit_of(header(9, 8, mode=1, fields=(0,)), [varints(0, 8, 0) + b"\xff" * 8 + bytes(range(7, 250, 3))])),
     Stream("limits-graph-work", "a pane that takes all of graph_work", unit_of(RAY_HEADER, [RAY_PANE])),
@@ -108,6 +124,7 @@ UNSUPPORTED = faults(
     ("tool-flag", "the last tool flag", unit_of(varints(2**63) + header()[1:], [SEGMENT]), "tool_flags"),
     ("tool-for-mode", "the geometry tool in the exact mode", unit_of(varints(2) + EXACT_HEADER[1:], [SEGMENT]),
      "tool_flags"),
+    ("frame-changes", "FRMS without the time tool", picture_with(changes()), "a required chunk"),
     ("mode", "the last mode", unit_of(header(mode=2**64 - 1), [SEGMENT]), "mode"),
     ("depth-mode", "the last mode of attached depth", picture_with(chunk("DPTH", varints(1, 2**64 - 1))), "depth_mode"),
 )
@@ -158,6 +175,12 @@ HEAD_FAULTS = faults(
           ("colr", "chroma_position", (2, 2, 2, 0, 7)), ("time", "numerator", (0, 1, 0, 0)),
           ("time", "denominator", (1, 2**32, 0, 0)), ("time", "last_duration", (1, 1, 2**63, 0))]),
     ("exact-alpha", "exact alpha in a format with none", unit_of(varints(16) + header()[1:], [SEGMENT]), "has_alpha"),
+    ("change-count", "too many changes in a frame", frames_with(chunk("FRMS", varints(1025))), "change_count"),
+    ("change-tag", "a frame with a colour of its own", frames_with(changes((b"colr", b""))), "only optional"),
+    ("no-unit-before", "a file that starts within a group",
+     frames_with(timeline=(2, 1, 1, 0, 0), link=word(0)), "follows the one"),
+    ("link", "a unit that takes from another than the one before it",
+     frames_with() + frames_with(timeline=(2, 1, 1, 0, 0), link=word(0)), "follows the one"),
     ("vq-yuv", "the vq mode in YUV", unit_of(header(model=2, mode=5, fields=(0, 0)), [b""]), "colour_model"),
     ("vq-header-end", "a byte after the plan", vq_picture(b"\0", plan=(0, 0)), "ends with the plan"),
 )

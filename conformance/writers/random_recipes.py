@@ -5,7 +5,7 @@ from roller import HIGHEST, LOWEST, Odds, Recipe, Values
 
 GREY, RGB, YUV = range(3)
 PREDICTIVE, EXACT, MASKED, SUPER_RAY, JOINT, VQ = range(6)
-GEOMETRY = 2
+GEOMETRY, TIME = 1 << 1, 1 << 5
 
 LARGE_BLOCKS: Odds = {("split_shape", kind, 0): 0.45 for kind in range(4)}
 LARGE_BLOCKS |= {("split_shape", 0, 0, 4, 4): 0.6, ("last_size",): 0.85}
@@ -113,9 +113,31 @@ CAMERAS = [
            LINKED | {("vector_map_count",): 0.8, ("map_split",): 0.5}),
     Recipe("limits-cameras", "the ends of the cameras' entries: no inverse, and points behind a camera",
            unit(12, 8, GREY, 1, 6, tool_flags=GEOMETRY, camera_entry=[LOWEST, HIGHEST, -65536, 0]), LINKED | FAR),
-    Recipe("limits-vectors", "the ends of the vector, the change from one to the other, and vectors scaled past them",
-           unit(16, 8, GREY, 1, 3, tool_flags=GEOMETRY, camera_entry=0, vector_change=[0, 32767, 65534, 65534]),
-           LINKED | {("vector_map_count",): 1, ("vector_shift",): 0, ("map_split",): 1, ("map_source",): 0}),
+    Recipe("limits-vectors", "the ends of vectors and slopes, the largest changes, and vectors scaled past the ends",
+           unit(16, 8, GREY, 1, 3, tool_flags=GEOMETRY, camera_entry=0, field_change=[0, 32767, 65534],
+                slope_change=[0, 24, 25, 510]),
+           LINKED | {("vector_map_count",): 1, ("vector_shift",): 0, ("field_split",): 1, ("field_changes",): 0.9}),
+]
+
+IN_TIME: Odds = LINKED | {("plan_reference_count",): 0.85, ("vector_map_count",): 0.7}
+
+SEQUENCES = [
+    Recipe("random-time", "one view: fields, projected vectors, and frames that are kept twice",
+           unit(28, 20, tool_flags=TIME, frames=5, frames_kept=3), IN_TIME,
+           sequels=[{"frames": 1}, {"frames": 2, "frames_kept": 0}]),
+    Recipe("random-time-field", "disparities and vectors that follow each other, with and without fields",
+           unit(14, 10, YUV, 1, 3, shifts=(1, 1), tool_flags=TIME, frames_kept=1, most_across=2),
+           IN_TIME | {("plan_reference_count", 0): 1}, sequels=[{"frames": 2, "most_across": 1}]),
+    Recipe("random-time-cameras", "the same cameras in each frame; exact alpha and attached depth across units",
+           unit(10, 6, GREY, 1, 3, has_alpha=1, max_value=15, depth_max_value=9, frames=2, frames_kept=1,
+                tool_flags=TIME | GEOMETRY | 1 << 4, camera_entry=MILD_CAMERAS, most_across=2, exact_level=1),
+           LINKED, attaches_depth=True, sequels=[{"frames": 1}]),
+    Recipe("random-time-exact", "both maps of squares",
+           unit(18, 3, GREY, 1, 2, EXACT, max_value=63, tool_flags=TIME, frames_kept=2, most_across=1, exact_level=2),
+           LINKED, sequels=[{"frames": 1}]),
+    Recipe("random-time-masked", "masks in time, and a range of readings that changes",
+           unit(8, 6, mode=MASKED, tool_flags=TIME, frames=2, frames_kept=1, exact_level=0), LINKED,
+           sequels=[{"frames": 1}]),
 ]
 
 ALL_TOOLS: tuple[int | None, ...] = tuple(flags for flags in range(0, 256, 5) if flags % 4 != 3)
@@ -194,6 +216,7 @@ EXACT_ALPHA_VIEWS = [
 RECIPES = SCREENS + PICTURES + LIGHT_FIELDS + CAMERAS + EXACT_VIEWS + SUPER_RAYS + VQ_VIEWS
 RECIPES += FINE_STEP_VIEWS
 RECIPES += EXACT_ALPHA_VIEWS
+RECIPES += SEQUENCES
 
 
 def any_recipe(seed: int) -> Recipe:
@@ -214,6 +237,8 @@ def any_recipe(seed: int) -> Recipe:
             values[element] = [LOWEST, HIGHEST, None]
     if mode == PREDICTIVE and generator.random() < 0.5:
         values |= {"tool_flags": GEOMETRY, "camera_entry": generator.choice([MILD_CAMERAS, [LOWEST, HIGHEST, None]])}
+    if mode in (PREDICTIVE, EXACT, MASKED) and generator.random() < 0.5:
+        values |= {"tool_flags": TIME | (GEOMETRY if "camera_entry" in values else 0), "frames": [2, 3]}
     odds: Odds = {("label_cell",): 0.02}  # In so few cells, most moves are illegal.
     for more in (LARGE_BLOCKS, NO_LOOP_FILTER, EXTREME, FAR, LARGE_RAY_LEVELS, SOME_FLAT):
         odds |= more if generator.random() < 0.3 else {}

@@ -1,5 +1,6 @@
 """An encoder of seeded random choices: the specification's decoder, with dice in place of its readers."""
 import random
+import zlib
 from dataclasses import dataclass, field
 from typing import Any, Callable, Sequence
 
@@ -25,7 +26,7 @@ BUSY: Odds = {
     **{("split_shape", kind, 0, 4, 4): 1 for kind in range(4)},
     ("label",): 0.7, ("label_cell",): 0.15, ("ray_disparity",): 0.6, ("level",): 0.6, ("joint",): 0.7,
     ("mark_size", 0): 0.8, ("mark_size", 1): 0.2, ("half_size", 0): 0.85, ("half_size", 1): 0.97,
-    ("pair_index",): 0.8, ("half_index",): 0.8,
+    ("pair_index",): 0.8, ("half_index",): 0.8, ("field_split",): 0.65, ("field_change",): 0.75, ("field_slope",): 0.75,
 }
 # A view keeps near the step of its parent.
 WITH_PARENT: Odds = {("plane_step", 0): 0.7}
@@ -35,7 +36,7 @@ PLAIN: Values = {
     "rows": 1, "columns": 1, "presence_run": HIGHEST, "mode": 0, "baseline": [*range(-80, 81)], "graph_work": 2**32,
     "part_side": 16, "exact_tolerance": [1, 2, 7, None], "depth_mode": 1, "entry_count": [1, 2, 3, 40, 300],
     "cell_side": 4, "disparity_step": 23, "fine_step": 5, "strip_rows": 2, "run_width": 3, "layer_step": 300,
-    "mask_run": [1, 1, 2, 3, 9, None],
+    "mask_run": [1, 1, 2, 3, 9, None], "first_frame": 0, "frames": 3, "frames_taken": 0, "frames_kept": 0,
 }
 
 
@@ -49,6 +50,7 @@ class Recipe:
     scripts: dict[str, Sequence[str]] = field(default_factory=dict)
     surprise: float = 0.1
     attaches_depth: bool = False
+    sequels: Sequence[Values] = ()  # What differs in each further unit of the group.
     breaks: str | None = None  # The one element that may leave its range.
 
 
@@ -74,7 +76,7 @@ class Roller:
         # These often throw an illegal value, and to start the whole view again would favour views with few of them.
         for owner, name in ((spec.BinReader, "bucketed"), (spec, "read_loop_filter"), (spec, "read_ray_labels"),
                             (spec, "read_rays"), (spec.RayStrip, "read_gain"), (spec, "read_block_disparities"),
-                            (spec, "read_mark"), (spec.VectorMap, "read_label"),
+                            (spec, "read_mark"), (spec.FieldMap, "read_changed"),
                             (spec.LabelMap, "read_label"), (spec, "read_view_header"), (spec, "read_plane_header")):
             self.around(owner, name, self.with_undo)
         for name in ("decode_view", "decode_exact_view"):
@@ -181,11 +183,23 @@ class Roller:
         fields.put(int(bits[::-1] or "0", 2).to_bytes(spec.ceil_div(len(bits), 8), "little"))
         return indices
 
-    def stream(self) -> bytes:
+    def unit(self, before: Any) -> tuple[bytes, Any]:
         spec, fields, depth_fields = self.spec, Blank(), Blank()
         header = self.retried(lambda: spec.read_unit_header(spec.Fields(fields)))
         depth = spec.read_attached_depth(spec.Fields(depth_fields)) if self.recipe.attaches_depth else None
-        segments = [Blank() for _ in header.plan]
-        spec.decode_views(spec.UnitHead(header, [], 0, None, None, None, depth, {}), segments)
-        return unit_of(fields.data(), [segment.data() for segment in segments],
-                       *([chunk("DPTH", depth_fields.data())] if depth else []))
+        head, blanks = spec.UnitHead(header, [], 0, None, None, None, depth, {}), [Blank() for _ in header.own_views]
+        if before:
+            spec.take_frames(head, before)
+        if before or not header.timeline.taken:
+            spec.decode_views(head, blanks)
+        segments = [blank.data() for blank in blanks]
+        head.index = [(len(segment), zlib.crc32(segment)) for segment in segments]
+        return unit_of(fields.data(), segments, *([chunk("DPTH", depth_fields.data())] if depth else [])), head
+
+    def stream(self) -> bytes:
+        data, head = self.unit(None)
+        for values in self.recipe.sequels:
+            self.values |= values | {"link": self.spec.identity_of(head), "frames_taken": head.header.timeline.kept}
+            more, head = self.unit(head)
+            data += more
+        return data

@@ -47,10 +47,24 @@ gfc_decoder *ff_gfc_create_head_reader(void)
     return decoder;
 }
 
-uint64_t ff_gfc_slice_offset(uint64_t unit_size, uint32_t nb_packets, uint32_t index)
+uint64_t ff_gfc_padded_size(const gfc_decoder *decoder)
 {
-    /* unit_size * index / nb_packets, without overflow */
-    return unit_size / nb_packets * index + unit_size % nb_packets * index / nb_packets;
+    const uint64_t size = gfc_decoder_unit_size(decoder);
+    const uint64_t nb_views = gfc_description_view_count(gfc_decoder_description(decoder));
+
+    if (gfc_decoder_coding(decoder, GFC_CODING_FRAMES) == 1)
+        return size;
+    if (gfc_decoder_coding(decoder, GFC_CODING_FRAME) > 0)
+        return FFMAX(size, nb_views);
+    /* The first packet must hold the signature, and must not look like one that gfc_merge made. */
+    return FFMAX(size + (size == (uint64_t)gfc_decoder_coding(decoder, GFC_CODING_STORED_BYTES)),
+                 GFC_SIGNATURE_SIZE * nb_views);
+}
+
+uint64_t ff_gfc_slice_offset(uint64_t size, uint32_t nb_packets, uint32_t index)
+{
+    /* size * index / nb_packets, without overflow */
+    return size / nb_packets * index + size % nb_packets * index / nb_packets;
 }
 
 int ff_gfc_buffer_reserve(GFCBuffer *buffer, size_t more)
@@ -101,6 +115,52 @@ static int keep_packet(GFCGatherer *gatherer, const AVPacket *pkt)
     return ff_gfc_buffer_append(&gatherer->bytes, pkt->data, pkt->size);
 }
 
+static gfc_result open_unit(GFCGatherer *gatherer)
+{
+    const gfc_result result = gfc_decoder_open_memory(gatherer->decoder, gatherer->bytes.data, gatherer->bytes.size);
+
+    return result == GFC_OK ? gfc_decoder_next_unit(gatherer->decoder) : result;
+}
+
+/* Returns the size of the unit's packets. If they are all there, it takes their padding out. */
+static uint64_t unpad(GFCGatherer *gatherer)
+{
+    GFCBuffer *bytes = &gatherer->bytes;
+    uint64_t sizes[GFC_MAX_UNIT_FRAMES];
+    uint64_t starts[GFC_MAX_UNIT_FRAMES + 1] = { 0 };
+    int count = 0;
+
+    do {
+        sizes[count] = gfc_decoder_unit_size(gatherer->decoder);
+        starts[count + 1] = starts[count] + ff_gfc_padded_size(gatherer->decoder);
+    } while (++count < gfc_decoder_coding(gatherer->decoder, GFC_CODING_FRAMES) &&
+             gfc_decoder_next_unit(gatherer->decoder) == GFC_OK);
+    if (bytes->size != starts[count])
+        return starts[count];
+
+    gatherer->nb_frames = count;
+    bytes->size = 0;
+    for (int i = 0; i < count; bytes->size += sizes[i++])
+        memmove(bytes->data + bytes->size, bytes->data + starts[i], sizes[i]);
+    return starts[count];
+}
+
+/* Returns the count of frames, if the one packet holds just whole units of one group; else 0. */
+static int count_merged_frames(GFCGatherer *gatherer)
+{
+    gfc_decoder *decoder = gatherer->decoder;
+    int count = 0;
+
+    do {
+        if (count++ && gfc_decoder_coding(decoder, GFC_CODING_STARTS_GROUP))
+            return 0;
+        if (gfc_decoder_coding(decoder, GFC_CODING_FRAME) + 1 == gfc_decoder_coding(decoder, GFC_CODING_FRAMES) &&
+            gfc_decoder_unit_offset(decoder) + gfc_decoder_unit_size(decoder) == gatherer->bytes.size)
+            return count;
+    } while (gfc_decoder_next_unit(decoder) == GFC_OK);
+    return 0;
+}
+
 static int gather(GFCGatherer *gatherer, void *log_ctx, const AVPacket *pkt)
 {
     const GFCBuffer *bytes = &gatherer->bytes;
@@ -112,21 +172,27 @@ static int gather(GFCGatherer *gatherer, void *log_ctx, const AVPacket *pkt)
     if (bytes->size < gatherer->unit_size)
         return 0;
 
-    /* The head is read once more when the unit is whole, since the bytes have moved by then. */
-    result = gfc_decoder_open_memory(gatherer->decoder, bytes->data, bytes->size);
-    if (result == GFC_OK)
-        result = gfc_decoder_next_unit(gatherer->decoder);
+    /* The head is read anew for each use, since the bytes move, and the decoder goes on through the frames. */
+    result = open_unit(gatherer);
+    if (result == GFC_OK && gatherer->nb_packets == 1 &&
+        bytes->size >= (uint64_t)gfc_decoder_coding(gatherer->decoder, GFC_CODING_STORED_BYTES)) {
+        gatherer->nb_frames = count_merged_frames(gatherer);
+        gatherer->unit_size = bytes->size;
+        result = open_unit(gatherer);
+    }
+    if (result == GFC_OK && !gatherer->nb_frames) {
+        gatherer->unit_size = unpad(gatherer);
+        result = open_unit(gatherer);
+    }
     if (result == GFC_ERROR_TRUNCATED)
         return 0;
     if (result != GFC_OK)
         return ff_gfc_report(log_ctx, result, gfc_decoder_error(gatherer->decoder));
-
-    gatherer->unit_size = gfc_decoder_unit_size(gatherer->decoder);
     if (bytes->size > gatherer->unit_size) {
         av_log(log_ctx, AV_LOG_ERROR, "A packet goes on past the end of its unit\n");
         return AVERROR_INVALIDDATA;
     }
-    return bytes->size == gatherer->unit_size;
+    return gatherer->nb_frames > 0;
 }
 
 int ff_gfc_gatherer_add(GFCGatherer *gatherer, void *log_ctx, const AVPacket *pkt)
@@ -157,6 +223,13 @@ int ff_gfc_gatherer_finish(GFCGatherer *gatherer, void *log_ctx)
     return AVERROR_INVALIDDATA;
 }
 
+int ff_gfc_gatherer_has_all_times(const GFCGatherer *gatherer)
+{
+    const int64_t nb_views = gfc_description_view_count(gfc_decoder_description(gatherer->decoder));
+
+    return gatherer->nb_packets == nb_views * gatherer->nb_frames;
+}
+
 int64_t ff_gfc_gatherer_duration(const GFCGatherer *gatherer)
 {
     int64_t duration = 0;
@@ -173,6 +246,7 @@ void ff_gfc_gatherer_reset(GFCGatherer *gatherer)
     av_freep(&gatherer->packets);
     gatherer->bytes.size = 0;
     gatherer->unit_size = 0;
+    gatherer->nb_frames = 0;
     gatherer->skipping = 0;
 }
 

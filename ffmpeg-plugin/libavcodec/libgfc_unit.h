@@ -5,9 +5,10 @@
 
 /**
  * @file
- * A unit with N views travels as N packets: consecutive slices of its bytes, of nearly equal size. So each frame
- * has a packet to carry its timestamp, and a large light field does not become one huge block. Only the first
- * packet is a key frame.
+ * Each view is one of FFmpeg's frames, and has one packet to carry its timestamp. A GFC frame of N views travels as N
+ * slices of nearly equal size: of its unit, or of those bytes of it that the frame is the first to need. So packets are
+ * in the order of display, and a large light field does not become one huge block. Only the first packet of a group is
+ * a key frame.
  */
 
 #ifndef AVCODEC_LIBGFC_UNIT_H
@@ -31,8 +32,11 @@ int ff_gfc_report(void *log_ctx, gfc_result result, const char *detail);
 /** Create a decoder for reading heads only, with the widest limits that the codec's options allow. */
 gfc_decoder *ff_gfc_create_head_reader(void);
 
-/** The offset in a unit at which the packet with the given index starts; index may equal nb_packets. */
-uint64_t ff_gfc_slice_offset(uint64_t unit_size, uint32_t nb_packets, uint32_t index);
+/** The bytes in the packets of the decoder's current frame. Zeros follow its own where those are too few. */
+uint64_t ff_gfc_padded_size(const gfc_decoder *decoder);
+
+/** The offset in a frame's bytes at which the packet with the given index starts; index may equal nb_packets. */
+uint64_t ff_gfc_slice_offset(uint64_t size, uint32_t nb_packets, uint32_t index);
 
 typedef struct GFCBuffer {
     uint8_t *data;
@@ -44,11 +48,15 @@ typedef struct GFCBuffer {
 int ff_gfc_buffer_reserve(GFCBuffer *buffer, size_t more);
 int ff_gfc_buffer_append(GFCBuffer *buffer, const void *data, size_t size);
 
-/** Puts a unit together from its packets. Starts zeroed, with a decoder that it then owns. */
+/**
+ * Puts a unit together from its packets, or takes the units of a group from one packet of gfc_merge.
+ * Starts zeroed, with a decoder that it then owns.
+ */
 typedef struct GFCGatherer {
-    gfc_decoder *decoder; ///< once the unit is whole, it is this decoder's current unit
+    gfc_decoder *decoder; ///< once the unit is whole, its first frame is this decoder's current one
     GFCBuffer bytes;
-    uint64_t unit_size; ///< 0 until the head is complete
+    uint64_t unit_size; ///< with its padding; 0 until the head is complete
+    int nb_frames;      ///< once it is whole
     AVPacket **packets; ///< the properties of the packets so far, without their data
     int nb_packets;
     int skipping; ///< the packets up to the next unit belong to an error that is logged already
@@ -64,6 +72,9 @@ int ff_gfc_gatherer_add(GFCGatherer *gatherer, void *log_ctx, const AVPacket *pk
 
 /** Call where a unit or the stream must have ended. Drops an incomplete unit, which is an error. */
 int ff_gfc_gatherer_finish(GFCGatherer *gatherer, void *log_ctx);
+
+/** Whether the whole unit came with a packet for each view of each frame. */
+int ff_gfc_gatherer_has_all_times(const GFCGatherer *gatherer);
 
 /** Of all the packets so far. */
 int64_t ff_gfc_gatherer_duration(const GFCGatherer *gatherer);

@@ -3,6 +3,8 @@
  * SPDX-License-Identifier: BSD-2-Clause
  */
 
+#include <string.h>
+
 #include <gfc/gfc.h>
 
 #include "libavutil/common.h"
@@ -36,25 +38,27 @@ typedef struct GFCDecoderContext {
 
     AVPacket *pkt;
     GFCGatherer gatherer;
+    gfc_decoder *decoder; ///< reads the units of a group as one source, which grows by each that is gathered
+    uint64_t unit_offset; ///< of the gathered unit in that source; 0 if it is to be opened anew
+    int nb_decoded;       ///< frames of the gathered unit
+    int nb_given;         ///< views of those
+    int unit_error;       ///< is returned after the unit's other frames
     GFCLayout layout;
     int64_t spread_end; ///< when the last unit ends whose frames had no packets of their own
-    /* Views are decoded in another order than they are shown in, so a whole unit waits here. */
+    /* Views are decoded in another order than they are shown in, so a whole light field waits here. */
     AVFrame **frames; ///< by position; NULL in a gap, or once sent
     int nb_positions;
     int next_position;
     int push_error;
 } GFCDecoderContext;
 
-static av_cold int libgfc_decode_init(AVCodecContext *avctx)
+static av_cold int create_decoder(AVCodecContext *avctx, gfc_decoder **created)
 {
-    GFCDecoderContext *ctx = avctx->priv_data;
-    gfc_decoder *decoder = gfc_decoder_create();
+    const GFCDecoderContext *ctx = avctx->priv_data;
+    gfc_decoder *decoder = *created = gfc_decoder_create();
     gfc_result result;
 
-    ctx->gatherer.decoder = decoder;
-    ctx->spread_end = INT64_MIN;
-    ctx->pkt = av_packet_alloc();
-    if (!decoder || !ctx->pkt)
+    if (!decoder)
         return AVERROR(ENOMEM);
     result = gfc_decoder_set(decoder, GFC_DECODER_THREADS, avctx->thread_count);
     if (result == GFC_OK)
@@ -68,6 +72,18 @@ static av_cold int libgfc_decode_init(AVCodecContext *avctx)
     if (result == GFC_OK)
         result = gfc_decoder_set(decoder, GFC_DECODER_MAX_WORK, ctx->max_work);
     return result == GFC_OK ? 0 : ff_gfc_report(avctx, result, gfc_decoder_error(decoder));
+}
+
+static av_cold int libgfc_decode_init(AVCodecContext *avctx)
+{
+    GFCDecoderContext *ctx = avctx->priv_data;
+    const int ret = create_decoder(avctx, &ctx->gatherer.decoder);
+
+    if (ret < 0)
+        return ret;
+    ctx->spread_end = INT64_MIN;
+    ctx->pkt = av_packet_alloc();
+    return ctx->pkt ? create_decoder(avctx, &ctx->decoder) : AVERROR(ENOMEM);
 }
 
 static void drop_frames(GFCDecoderContext *ctx)
@@ -93,10 +109,9 @@ static int describe_attached_depth(AVCodecContext *avctx, const gfc_description 
     return 0;
 }
 
-static int apply_description(AVCodecContext *avctx)
+static int apply_description(AVCodecContext *avctx, const gfc_decoder *decoder)
 {
     GFCDecoderContext *ctx = avctx->priv_data;
-    const gfc_decoder *decoder = ctx->gatherer.decoder;
     const gfc_description *description = gfc_decoder_description(decoder);
     const gfc_coding_fact bound = ctx->attached_depth ? GFC_CODING_ATTACHED_MAX_ERROR : GFC_CODING_MAX_ERROR;
     const int ret = ff_set_dimensions(avctx, (int)gfc_description_get(description, GFC_WIDTH),
@@ -136,7 +151,7 @@ static int name_view(AVFrame *frame, const gfc_description *description, uint32_
 static int keep_view(AVCodecContext *avctx, uint32_t position, const gfc_view *view)
 {
     GFCDecoderContext *ctx = avctx->priv_data;
-    const gfc_description *description = gfc_decoder_description(ctx->gatherer.decoder);
+    const gfc_description *description = gfc_decoder_description(ctx->decoder);
     AVFrame *frame = av_frame_alloc();
     int ret;
 
@@ -199,20 +214,22 @@ static void spread_packet(GFCDecoderContext *ctx, AVPacket *pkt, int index, int 
 static int finish_frames(AVCodecContext *avctx)
 {
     GFCDecoderContext *ctx = avctx->priv_data;
-    const gfc_description *description = gfc_decoder_description(ctx->gatherer.decoder);
-    const int nb_frames = ctx->view == EVERY_VIEW ? (int)gfc_description_view_count(description) : 1;
-    const int spreads = nb_frames != ctx->gatherer.nb_packets;
+    const gfc_description *description = gfc_decoder_description(ctx->decoder);
+    const int nb_views = (int)gfc_description_view_count(description);
+    const int nb_wanted = ctx->view == EVERY_VIEW ? nb_views : 1;
+    const int spreads = !ff_gfc_gatherer_has_all_times(&ctx->gatherer);
+    const int starts_group = gfc_decoder_coding(ctx->decoder, GFC_CODING_STARTS_GROUP) == 1;
     int ret = 0;
 
     for (int position = 0, view = 0, i = 0; position < ctx->nb_positions && ret >= 0; position++) {
         AVFrame *frame = ctx->frames[position];
 
         if (frame) {
-            AVPacket *pkt = ctx->gatherer.packets[spreads ? 0 : i];
+            AVPacket *pkt = ctx->gatherer.packets[spreads ? 0 : ctx->nb_decoded * nb_views + i];
 
             if (spreads)
-                spread_packet(ctx, pkt, i, nb_frames);
-            ret = copy_packet_properties(avctx, frame, pkt, i++ == 0);
+                spread_packet(ctx, pkt, ctx->nb_given++, nb_wanted * ctx->gatherer.nb_frames);
+            ret = copy_packet_properties(avctx, frame, pkt, i++ == 0 && starts_group);
             if (ret >= 0)
                 ret = ff_gfc_display_to_frame(description, view, frame);
             if (ctx->attached_depth)
@@ -223,10 +240,10 @@ static int finish_frames(AVCodecContext *avctx)
     return ret;
 }
 
-static int decode_unit(AVCodecContext *avctx)
+static int decode_views(AVCodecContext *avctx)
 {
     GFCDecoderContext *ctx = avctx->priv_data;
-    gfc_decoder *decoder = ctx->gatherer.decoder;
+    gfc_decoder *decoder = ctx->decoder;
     const gfc_description *description = gfc_decoder_description(decoder);
     const int64_t nb_positions = gfc_description_get(description, GFC_SLABS) *
                                  gfc_description_get(description, GFC_ROWS) *
@@ -249,6 +266,50 @@ static int decode_unit(AVCodecContext *avctx)
     return finish_frames(avctx);
 }
 
+static int64_t read_unit(void *opaque, uint64_t offset, void *data, size_t size)
+{
+    const GFCDecoderContext *ctx = opaque;
+    const GFCBuffer *bytes = &ctx->gatherer.bytes;
+
+    if (offset < ctx->unit_offset || offset - ctx->unit_offset > bytes->size)
+        return -1;
+    size = FFMIN(size, bytes->size - (offset - ctx->unit_offset));
+    memcpy(data, bytes->data + (offset - ctx->unit_offset), size);
+    return (int64_t)size;
+}
+
+static void forget_unit(GFCDecoderContext *ctx)
+{
+    ff_gfc_gatherer_reset(&ctx->gatherer);
+    ctx->nb_decoded = 0;
+    ctx->nb_given = 0;
+}
+
+/* Decodes the gathered unit's next frame, or ends the unit. */
+static int decode_frame(AVCodecContext *avctx)
+{
+    GFCDecoderContext *ctx = avctx->priv_data;
+    /* At the end, this has the decoder take what it may still need of the unit's bytes. */
+    const gfc_result result = gfc_decoder_next_unit(ctx->decoder);
+    int ret;
+
+    if (result != GFC_OK) {
+        ret = result == GFC_END ? ctx->unit_error : ff_gfc_report(avctx, result, gfc_decoder_error(ctx->decoder));
+        ctx->unit_offset = result == GFC_END ? ctx->unit_offset + ctx->gatherer.bytes.size : 0;
+        forget_unit(ctx);
+        return ret;
+    }
+    ret = apply_description(avctx, ctx->decoder);
+    if (ret >= 0 && avctx->skip_frame < AVDISCARD_ALL)
+        ret = decode_views(avctx);
+    if (ret < 0) {
+        ctx->unit_error = ret;
+        drop_frames(ctx);
+    }
+    ctx->nb_decoded++;
+    return 0;
+}
+
 static int decode_packet(AVCodecContext *avctx, const AVPacket *pkt)
 {
     GFCDecoderContext *ctx = avctx->priv_data;
@@ -261,15 +322,15 @@ static int decode_packet(AVCodecContext *avctx, const AVPacket *pkt)
     if (!gatherer->unit_size)
         return 0;
     /* The head is enough for avformat_find_stream_info(), which then need not wait for a light field. */
-    ret = apply_description(avctx);
-    if (ret >= 0 && whole && avctx->skip_frame < AVDISCARD_ALL)
-        ret = decode_unit(avctx);
-    if (ret < 0 || whole)
-        ff_gfc_gatherer_reset(gatherer);
+    ret = apply_description(avctx, gatherer->decoder);
     if (ret < 0) {
+        ff_gfc_gatherer_reset(gatherer);
         gatherer->skipping = !whole;
-        drop_frames(ctx);
+    } else if (whole && (!ctx->unit_offset || gfc_decoder_coding(gatherer->decoder, GFC_CODING_STARTS_GROUP))) {
+        ctx->unit_offset = 0;
+        ret = gfc_decoder_open(ctx->decoder, read_unit, ctx) == GFC_OK ? 0 : AVERROR(ENOMEM);
     }
+    ctx->unit_error = 0;
     return ret;
 }
 
@@ -304,7 +365,7 @@ static int libgfc_receive_frame(AVCodecContext *avctx, AVFrame *frame)
             }
         }
         drop_frames(ctx);
-        ret = decode_next_packet(avctx);
+        ret = ctx->gatherer.nb_frames ? decode_frame(avctx) : decode_next_packet(avctx);
     }
     return ret;
 }
@@ -314,7 +375,8 @@ static void libgfc_decode_flush(AVCodecContext *avctx)
     GFCDecoderContext *ctx = avctx->priv_data;
 
     drop_frames(ctx);
-    ff_gfc_gatherer_reset(&ctx->gatherer);
+    forget_unit(ctx);
+    ctx->unit_offset = 0;
     ctx->spread_end = INT64_MIN;
 }
 
@@ -324,6 +386,7 @@ static av_cold int libgfc_decode_close(AVCodecContext *avctx)
 
     drop_frames(ctx);
     ff_gfc_gatherer_free(&ctx->gatherer);
+    gfc_decoder_destroy(ctx->decoder);
     av_packet_free(&ctx->pkt);
     return 0;
 }

@@ -10,6 +10,7 @@
 
 #include <gfc/gfc.h>
 
+#include "libavutil/fifo.h"
 #include "libavutil/imgutils.h"
 #include "libavutil/internal.h"
 #include "libavutil/mem.h"
@@ -50,6 +51,7 @@ typedef struct GFCEncoderContext {
     int graphs;
     int access_bound;
     int even_quality;
+    int low_delay;
     int grid_rows;
     int grid_cols;
     int grid_slabs;
@@ -58,13 +60,17 @@ typedef struct GFCEncoderContext {
 
     gfc_encoder *encoder;
     AVFrame *opening;             ///< the properties of the first frame, without its samples
-    gfc_description *description; ///< of the unit that is being encoded
+    gfc_description *description; ///< of the frame that is being pushed
     int callback_error;
-    AVFrame **views; ///< of the unit in hand, in row-major order
+    AVFrame **views; ///< of the picture or light field in hand, in row-major order
     int nb_views;
-    int nb_received; ///< views of this unit that have arrived
-    int nb_sent;     ///< packets of this unit that have left
-    GFCBuffer unit;  ///< empty until all views have arrived
+    int nb_received; ///< views of it that have arrived
+    AVFifo *waiting; ///< for each view that the library has, a frame with its properties
+    int end;         ///< what to return once all packets have left, if the sequence has ended
+
+    gfc_decoder *heads; ///< is at the frame whose packets are leaving
+    GFCBuffer frame;    ///< its bytes, padded
+    int nb_sent;        ///< of its packets
 } GFCEncoderContext;
 
 static av_cold double bit_rate_as_bpp(const AVCodecContext *avctx)
@@ -102,10 +108,22 @@ static av_cold int is_target(gfc_encoder_option option)
            option == GFC_ENCODER_MOS || option == GFC_ENCODER_MAX_ERROR;
 }
 
+/*
+ * A muxer that asks for a global header stores a stream. Any other may make a file of each packet, so frames must
+ * stand alone unless the user says otherwise.
+ */
+static av_cold int group_frames(const AVCodecContext *avctx, int low_delay)
+{
+    if (avctx->gop_size >= 0)
+        return FFMAX(avctx->gop_size, 1);
+    return low_delay || avctx->flags & AV_CODEC_FLAG_GLOBAL_HEADER ? GFC_DEFAULT_GROUP_FRAMES : 1;
+}
+
 static av_cold int set_options(AVCodecContext *avctx)
 {
     const GFCEncoderContext *ctx = avctx->priv_data;
     const int has_qscale = avctx->flags & AV_CODEC_FLAG_QSCALE || avctx->global_quality > 0;
+    const int low_delay = ctx->low_delay || avctx->flags & AV_CODEC_FLAG_LOW_DELAY;
     const struct {
         gfc_encoder_option option;
         double value;
@@ -129,6 +147,8 @@ static av_cold int set_options(AVCodecContext *avctx)
         { GFC_ENCODER_GRAPHS, ctx->graphs },
         { GFC_ENCODER_ACCESS_BOUND, ctx->access_bound },
         { GFC_ENCODER_EVEN_QUALITY, ctx->even_quality },
+        { GFC_ENCODER_GROUP_FRAMES, group_frames(avctx, low_delay) },
+        { GFC_ENCODER_LOW_DELAY, low_delay },
         { GFC_ENCODER_DICTIONARIES, ctx->dictionaries },
         { GFC_ENCODER_BACKGROUND, ctx->background ? parse_background(ctx->background) : UNSET },
     };
@@ -166,7 +186,9 @@ static av_cold int libgfc_encode_init(AVCodecContext *avctx)
     }
     ctx->encoder = gfc_encoder_create();
     ctx->views = av_calloc(nb_views, sizeof(AVFrame *));
-    if (!ctx->encoder || !ctx->views)
+    ctx->heads = ff_gfc_create_head_reader();
+    ctx->waiting = av_fifo_alloc2(nb_views, sizeof(AVFrame *), 0);
+    if (!ctx->encoder || !ctx->views || !ctx->heads || !ctx->waiting)
         return AVERROR(ENOMEM);
     for (; ctx->nb_views < nb_views; ctx->nb_views++) {
         ctx->views[ctx->nb_views] = av_frame_alloc();
@@ -176,13 +198,11 @@ static av_cold int libgfc_encode_init(AVCodecContext *avctx)
     return set_options(avctx);
 }
 
-static void drop_unit(GFCEncoderContext *ctx)
+static void drop_views(GFCEncoderContext *ctx)
 {
     for (int i = 0; i < ctx->nb_views; i++)
         av_frame_unref(ctx->views[i]);
     ctx->nb_received = 0;
-    ctx->nb_sent = 0;
-    ctx->unit.size = 0;
 }
 
 static int receive_views(AVCodecContext *avctx)
@@ -220,16 +240,8 @@ static int pull_view(void *opaque, uint32_t position, gfc_view *view)
     return ctx->callback_error < 0;
 }
 
-static int append_to_unit(void *opaque, const void *data, size_t size)
-{
-    GFCEncoderContext *ctx = opaque;
-
-    ctx->callback_error = ff_gfc_buffer_append(&ctx->unit, data, size);
-    return ctx->callback_error < 0;
-}
-
-/* The unit gets no timing here: the packets carry it, and the muxer stores it. */
-static int describe_unit(AVCodecContext *avctx, gfc_description *description)
+/* The frame gets no timing here: the packets carry it, and the muxer stores it. */
+static int describe_frame(AVCodecContext *avctx, gfc_description *description)
 {
     const GFCEncoderContext *ctx = avctx->priv_data;
     gfc_result result = ff_gfc_describe_samples(ctx->views, ctx->nb_views, description);
@@ -255,83 +267,164 @@ static int keep_opening(GFCEncoderContext *ctx)
     return ctx->opening ? av_frame_copy_props(ctx->opening, ctx->views[0]) : AVERROR(ENOMEM);
 }
 
-static int encode_unit(AVCodecContext *avctx)
+static int report_failure(AVCodecContext *avctx, gfc_result result)
+{
+    const GFCEncoderContext *ctx = avctx->priv_data;
+
+    if (result == GFC_ERROR_CALLBACK)
+        return ctx->callback_error;
+    av_log(avctx, AV_LOG_ERROR, "Cannot encode %s frames with these options\n", av_get_pix_fmt_name(avctx->pix_fmt));
+    return ff_gfc_report(avctx, result, gfc_encoder_error(ctx->encoder));
+}
+
+static int keep_properties(GFCEncoderContext *ctx, const AVFrame *view)
+{
+    AVFrame *properties = av_frame_alloc();
+    int ret = properties ? av_frame_copy_props(properties, view) : AVERROR(ENOMEM);
+
+    if (ret >= 0 && !av_fifo_can_write(ctx->waiting))
+        ret = av_fifo_grow2(ctx->waiting, av_fifo_can_read(ctx->waiting));
+    if (ret >= 0)
+        ret = av_fifo_write(ctx->waiting, (void *)&properties, 1);
+    if (ret < 0)
+        av_frame_free(&properties);
+    return ret;
+}
+
+static int push_frame(AVCodecContext *avctx)
 {
     GFCEncoderContext *ctx = avctx->priv_data;
-    gfc_result result;
+    gfc_result result = GFC_OK;
     int ret = ctx->opening ? 0 : keep_opening(ctx);
 
     gfc_description_destroy(ctx->description);
     ctx->description = gfc_description_create();
     if (ret >= 0)
-        ret = ctx->description ? describe_unit(avctx, ctx->description) : AVERROR(ENOMEM);
+        ret = ctx->description ? describe_frame(avctx, ctx->description) : AVERROR(ENOMEM);
+    for (int i = 0; i < ctx->nb_views && ret >= 0; i++)
+        ret = keep_properties(ctx, ctx->views[i]);
     if (ret < 0)
         return ret;
-    result = gfc_encoder_encode(ctx->encoder, ctx->description, pull_view, ctx, append_to_unit, ctx);
-    if (result == GFC_ERROR_CALLBACK)
-        return ctx->callback_error;
-    if (result != GFC_OK) {
-        av_log(avctx, AV_LOG_ERROR, "Cannot encode %s frames with these options\n",
-               av_get_pix_fmt_name(avctx->pix_fmt));
-        return ff_gfc_report(avctx, result, gfc_encoder_error(ctx->encoder));
-    }
-    av_log(avctx, AV_LOG_VERBOSE, "Coded %d views in %zu bytes, at a PSNR of %.2f dB\n", ctx->nb_views, ctx->unit.size,
-           gfc_encoder_outcome(ctx->encoder, GFC_OUTCOME_PSNR));
-    return 0;
+    if (ctx->views[0]->pict_type == AV_PICTURE_TYPE_I)
+        result = gfc_encoder_flush(ctx->encoder);
+    if (result == GFC_OK)
+        result = gfc_encoder_push_frame(ctx->encoder, ctx->description, pull_view, ctx);
+    return result == GFC_OK ? 0 : report_failure(avctx, result);
+}
+
+/* Has the frames that came before the end, or before an error, leave first. */
+static void end_sequence(AVCodecContext *avctx, int reason)
+{
+    GFCEncoderContext *ctx = avctx->priv_data;
+    const gfc_result result = gfc_encoder_flush(ctx->encoder);
+
+    ctx->end = result == GFC_OK || reason != AVERROR_EOF ? reason : report_failure(avctx, result);
+    av_log(avctx, AV_LOG_VERBOSE, "Coded %.0f bytes, at a PSNR of %.2f dB\n",
+           gfc_encoder_outcome(ctx->encoder, GFC_OUTCOME_BYTES), gfc_encoder_outcome(ctx->encoder, GFC_OUTCOME_PSNR));
+}
+
+/* Returns 1 if a coded frame was waiting. */
+static int take_frame(AVCodecContext *avctx)
+{
+    GFCEncoderContext *ctx = avctx->priv_data;
+    gfc_result result = GFC_OK;
+    const void *data;
+    size_t size;
+    size_t padded;
+    int ret;
+
+    if (gfc_encoder_pull_packet(ctx->encoder, &data, &size, NULL) != GFC_OK)
+        return 0;
+    if (!ctx->frame.size ||
+        gfc_decoder_coding(ctx->heads, GFC_CODING_FRAME) + 1 == gfc_decoder_coding(ctx->heads, GFC_CODING_FRAMES))
+        result = gfc_decoder_open_memory(ctx->heads, data, size);
+    if (result == GFC_OK)
+        result = gfc_decoder_next_unit(ctx->heads);
+    if (result != GFC_OK)
+        return ff_gfc_report(avctx, result, gfc_decoder_error(ctx->heads));
+
+    padded = ff_gfc_padded_size(ctx->heads);
+    ctx->frame.size = 0;
+    ret = ff_gfc_buffer_reserve(&ctx->frame, padded);
+    if (ret >= 0)
+        ret = ff_gfc_buffer_append(&ctx->frame, data, size);
+    if (ret < 0)
+        return ret;
+    memset(ctx->frame.data + size, 0, padded - size);
+    ctx->frame.size = padded;
+    ctx->nb_sent = 0;
+    return 1;
 }
 
 static int send_slice(AVCodecContext *avctx, AVPacket *pkt)
 {
     GFCEncoderContext *ctx = avctx->priv_data;
-    const AVFrame *view = ctx->views[ctx->nb_sent];
-    const uint64_t start = ff_gfc_slice_offset(ctx->unit.size, ctx->nb_views, ctx->nb_sent);
-    const uint64_t end = ff_gfc_slice_offset(ctx->unit.size, ctx->nb_views, ctx->nb_sent + 1);
-    const int ret = ff_get_encode_buffer(avctx, pkt, (int64_t)(end - start), 0);
+    const uint64_t start = ff_gfc_slice_offset(ctx->frame.size, ctx->nb_views, ctx->nb_sent);
+    const uint64_t end = ff_gfc_slice_offset(ctx->frame.size, ctx->nb_views, ctx->nb_sent + 1);
+    int ret = ff_get_encode_buffer(avctx, pkt, (int64_t)(end - start), 0);
+    AVFrame *view = NULL;
 
+    if (ret >= 0)
+        ret = av_fifo_read(ctx->waiting, (void *)&view, 1);
     if (ret < 0)
         return ret;
-    memcpy(pkt->data, ctx->unit.data + start, pkt->size);
+    memcpy(pkt->data, ctx->frame.data + start, pkt->size);
     pkt->pts = pkt->dts = view->pts;
-    if (!ctx->nb_sent)
+    if (!ctx->nb_sent++ && gfc_decoder_coding(ctx->heads, GFC_CODING_STARTS_GROUP))
         pkt->flags |= AV_PKT_FLAG_KEY;
-    ctx->nb_sent++;
 #if LIBAVCODEC_VERSION_MAJOR >= 61
     pkt->duration = view->duration;
-    return ff_encode_reordered_opaque(avctx, pkt, view);
-#else
-    return 0;
+    ret = ff_encode_reordered_opaque(avctx, pkt, view);
 #endif
-}
-
-static int libgfc_receive_packet(AVCodecContext *avctx, AVPacket *pkt)
-{
-    GFCEncoderContext *ctx = avctx->priv_data;
-    int ret = receive_views(avctx);
-
-    if (ret == AVERROR(EAGAIN))
-        return ret;
-    if (ret >= 0 && !ctx->unit.size)
-        ret = encode_unit(avctx);
-    if (ret >= 0)
-        ret = send_slice(avctx, pkt);
-    if (ret < 0 || ctx->nb_sent == ctx->nb_views)
-        drop_unit(ctx);
+    av_frame_free(&view);
     return ret;
 }
 
 static void libgfc_encode_flush(AVCodecContext *avctx)
 {
-    drop_unit(avctx->priv_data);
+    GFCEncoderContext *ctx = avctx->priv_data;
+    AVFrame *view;
+
+    drop_views(ctx);
+    while (ctx->waiting && av_fifo_read(ctx->waiting, (void *)&view, 1) >= 0)
+        av_frame_free(&view);
+    gfc_encoder_reset(ctx->encoder);
+    ctx->frame.size = 0;
+    ctx->end = 0;
+}
+
+static int libgfc_receive_packet(AVCodecContext *avctx, AVPacket *pkt)
+{
+    GFCEncoderContext *ctx = avctx->priv_data;
+    int ret;
+
+    while (!(ret = ctx->frame.size && ctx->nb_sent < ctx->nb_views ? 1 : take_frame(avctx)) && !ctx->end) {
+        ret = receive_views(avctx);
+        if (ret == AVERROR(EAGAIN))
+            return ret;
+        if (ret >= 0)
+            ret = push_frame(avctx);
+        drop_views(ctx);
+        if (ret < 0)
+            end_sequence(avctx, ret);
+    }
+    ret = ret > 0 ? send_slice(avctx, pkt) : ret < 0 ? ret : ctx->end;
+    if (ret < 0)
+        libgfc_encode_flush(avctx);
+    return ret;
 }
 
 static av_cold int libgfc_encode_close(AVCodecContext *avctx)
 {
     GFCEncoderContext *ctx = avctx->priv_data;
 
+    libgfc_encode_flush(avctx);
     for (int i = 0; i < ctx->nb_views; i++)
         av_frame_free(&ctx->views[i]);
     av_freep(&ctx->views);
-    av_freep(&ctx->unit.data);
+    av_fifo_freep2(&ctx->waiting);
+    av_freep(&ctx->frame.data);
+    gfc_decoder_destroy(ctx->heads);
     av_frame_free(&ctx->opening);
     gfc_description_destroy(ctx->description);
     gfc_encoder_destroy(ctx->encoder);
@@ -381,6 +474,7 @@ static const AVOption options[] = {
     { OPTION(grid_slabs,   INT,    i64, 1, 1, GFC_MAX_GRID_SIDE, "grids in each light field") },
     { OPTION(access_bound, INT,    i64, 0, 0, INT_MAX, "most views that decoding one view may need; 0 for all") },
     { OPTION(even_quality, BOOL,   i64, 0, 0, 1,       "give all views the same PSNR") },
+    { OPTION(low_delay,    BOOL,   i64, 0, 0, 1,       "never look ahead, and give each frame's packets at once") },
     { OPTION(dictionaries, INT,    i64, UNSET, UNSET, 65536, "dictionaries for each slab in the vq mode") },
     { OPTION(background,   STRING, str, NULL, 0, 0,    "what the vq mode masks out: auto, none, a grey sample or R,G,B") },
     { OPTION(graphs,       BOOL,   i64, 1, 0, 1,       "use predicted and shared graphs") },
@@ -395,9 +489,10 @@ static const AVOption options[] = {
 };
 /* clang-format on */
 
-/* The general default bit rate must not pass for a target. */
+/* The general default bit rate and length of a group must not pass for the user's. */
 static const FFCodecDefault defaults[] = {
     { "b", "0" },
+    { "g", "-1" },
     { 0 },
 };
 

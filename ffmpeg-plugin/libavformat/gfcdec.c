@@ -3,6 +3,8 @@
  * SPDX-License-Identifier: BSD-2-Clause
  */
 
+#include <string.h>
+
 #include <gfc/gfc.h>
 
 #include "libavutil/common.h"
@@ -15,9 +17,12 @@
 #include "gfc_reader.h"
 #include "internal.h"
 
-/** The current unit, and how far it has been sliced. */
+/** The current unit, or the current one of its frames, and how far that has been sliced. */
 typedef struct GFCUnit {
     uint64_t size;
+    uint64_t padded_size;
+    int starts_group;
+    int has_more_frames;
     uint32_t nb_packets;
     uint32_t nb_sent;
     const int64_t *timestamps; ///< NULL if the unit has no timing
@@ -43,17 +48,23 @@ static int gfc_read_probe(const AVProbeData *probe)
 
 static void describe_unit(GFCDemuxContext *ctx)
 {
-    const gfc_description *description = gfc_decoder_description(ctx->reader.decoder);
+    const gfc_decoder *decoder = ctx->reader.decoder;
+    const gfc_description *description = gfc_decoder_description(decoder);
     GFCUnit *unit = &ctx->unit;
     uint32_t numerator = 0;
     uint32_t denominator = 0;
 
     *unit = (GFCUnit){
-        .size = gfc_decoder_unit_size(ctx->reader.decoder),
+        .size = gfc_decoder_unit_size(decoder),
+        .padded_size = ff_gfc_padded_size(decoder),
+        .starts_group = gfc_decoder_coding(decoder, GFC_CODING_STARTS_GROUP) == 1,
+        .has_more_frames =
+            gfc_decoder_coding(decoder, GFC_CODING_FRAME) + 1 < gfc_decoder_coding(decoder, GFC_CODING_FRAMES),
         .nb_packets = gfc_description_view_count(description),
     };
     /* With a deflated index, a unit can be so small that the first slice would not hold the signature. */
-    unit->nb_packets = FFMIN(unit->nb_packets, unit->size / GFC_SIGNATURE_SIZE);
+    if (gfc_decoder_coding(decoder, GFC_CODING_FRAMES) == 1)
+        unit->nb_packets = FFMIN(unit->nb_packets, unit->size / GFC_SIGNATURE_SIZE);
     unit->timestamps = gfc_description_timing(description, &numerator, &denominator, &unit->last_duration);
     if (unit->timestamps) {
         av_reduce(&unit->time_base.num, &unit->time_base.den, numerator, denominator, INT_MAX);
@@ -97,6 +108,15 @@ static void restart_at(GFCDemuxContext *ctx, int64_t last_pts, int64_t end_pts)
     ctx->end_pts = end_pts;
 }
 
+/** As ff_gfc_reader_peek_head(), but it goes through a unit's frames first. */
+static int next_frame(GFCDemuxContext *ctx, gfc_result *result)
+{
+    if (!ctx->unit.has_more_frames)
+        return ff_gfc_reader_peek_head(&ctx->reader, result);
+    *result = gfc_decoder_next_unit(ctx->reader.decoder);
+    return *result == GFC_OK ? 0 : AVERROR(ENOMEM);
+}
+
 /** Read the head of every unit, for the duration and for seeking. Damage is reported later, with its packet. */
 static int index_units(AVFormatContext *s)
 {
@@ -107,7 +127,8 @@ static int index_units(AVFormatContext *s)
     gfc_result result;
     int ret;
 
-    while ((ret = ff_gfc_reader_peek_head(&ctx->reader, &result)) >= 0) {
+    while ((ret = next_frame(ctx, &result)) >= 0) {
+        const int64_t size = gfc_decoder_coding(ctx->reader.decoder, GFC_CODING_STORED_BYTES);
         const int64_t pos = ff_gfc_reader_tell(&ctx->reader);
 
         if (result == GFC_OK) {
@@ -116,10 +137,13 @@ static int index_units(AVFormatContext *s)
                 st->start_time = frame_time(s, 0);
             st->nb_frames += ctx->unit.nb_packets;
             st->duration = av_sat_sub64(ctx->end_pts, st->start_time);
-            av_add_index_entry(st, pos, frame_time(s, 0), 0, 0, AVINDEX_KEYFRAME);
-            if (pos >= file_size || ctx->unit.size >= (uint64_t)(file_size - pos))
+            if (ctx->unit.starts_group)
+                av_add_index_entry(st, pos, frame_time(s, 0), 0, 0, AVINDEX_KEYFRAME);
+            if (ctx->unit.has_more_frames)
+                continue;
+            if (pos >= file_size || size >= file_size - pos)
                 break;
-            ret = ff_gfc_reader_seek(&ctx->reader, pos + (int64_t)ctx->unit.size);
+            ret = ff_gfc_reader_seek(&ctx->reader, pos + size);
         } else {
             ret = ff_gfc_reader_resync(&ctx->reader);
         }
@@ -215,20 +239,26 @@ static int read_slice(AVFormatContext *s, AVPacket *pkt)
     GFCDemuxContext *ctx = s->priv_data;
     GFCUnit *unit = &ctx->unit;
     const uint32_t index = unit->nb_sent++;
-    const uint64_t size = ff_gfc_slice_offset(unit->size, unit->nb_packets, index + 1) -
-                          ff_gfc_slice_offset(unit->size, unit->nb_packets, index);
-    const int ret = ff_gfc_reader_get_packet(&ctx->reader, pkt, size);
+    const uint64_t start = ff_gfc_slice_offset(unit->padded_size, unit->nb_packets, index);
+    const uint64_t end = ff_gfc_slice_offset(unit->padded_size, unit->nb_packets, index + 1);
+    const uint64_t size = FFMIN(end, unit->size) - FFMIN(start, unit->size);
+    int ret = size ? ff_gfc_reader_get_packet(&ctx->reader, pkt, size) : 0;
 
     if (ret == AVERROR_EOF || (ret >= 0 && (uint64_t)pkt->size < size)) {
         av_log(s, AV_LOG_ERROR, "The file ends inside a unit\n");
         pkt->flags |= AV_PKT_FLAG_CORRUPT;
         unit->nb_sent = unit->nb_packets;
+        unit->has_more_frames = 0;
+    } else if (ret >= 0 && size < end - start) {
+        ret = av_grow_packet(pkt, (int)(end - start - size));
+        if (ret >= 0)
+            memset(pkt->data + size, 0, pkt->size - size);
     }
     if (ret < 0)
         return ret;
     pkt->pts = pkt->dts = frame_time(s, index);
     pkt->duration = FFMAX(av_sat_sub64(frame_time(s, index + 1), pkt->pts), 0);
-    if (!index)
+    if (!index && unit->starts_group)
         pkt->flags |= AV_PKT_FLAG_KEY;
     return 0;
 }
@@ -239,7 +269,7 @@ static int gfc_read_packet(AVFormatContext *s, AVPacket *pkt)
 
     if (ctx->unit.nb_sent == ctx->unit.nb_packets) {
         gfc_result result;
-        const int ret = ff_gfc_reader_peek_head(&ctx->reader, &result);
+        const int ret = next_frame(ctx, &result);
 
         if (ret < 0)
             return ret;

@@ -49,13 +49,18 @@ static int write_unit(AVFormatContext *s, int timed)
 
     if (!timestamps)
         return AVERROR(ENOMEM);
-    /* A light field that came as one packet, from a numbered file, has no times for its views. */
-    if ((uint32_t)count != gfc_description_view_count(gfc_decoder_description(gatherer->decoder)))
+    /* A light field or a group that came as one packet, from a numbered file, has no times for its views. */
+    if (!ff_gfc_gatherer_has_all_times(gatherer))
         timed = 0;
     for (int i = 0; i < count; i++)
         timestamps[i] = gatherer->packets[i]->pts;
     result = gfc_decoder_copy_retimed(gatherer->decoder, time_base.num, time_base.den, timestamps, timed ? count : 0,
                                       gatherer->packets[count - 1]->duration, write_bytes, s->pb);
+    for (int frame = 1; frame < gatherer->nb_frames && result == GFC_OK; frame++) {
+        result = gfc_decoder_next_unit(gatherer->decoder);
+        if (result == GFC_OK)
+            result = gfc_decoder_copy_retimed(gatherer->decoder, 0, 0, NULL, 0, 0, write_bytes, s->pb);
+    }
     av_free(timestamps);
     ff_gfc_gatherer_reset(gatherer);
     ctx->holding = 0;
@@ -114,7 +119,8 @@ const FFOutputFormat ff_gfc_muxer = {
     PUBLIC(long_name) = NULL_IF_CONFIG_SMALL("GFC (Graph Fourier Codec)"),
     PUBLIC(extensions) = "gfc",
     PUBLIC(video_codec) = AV_CODEC_ID_GFC,
-    PUBLIC(flags) = AVFMT_VARIABLE_FPS | AVFMT_TS_NEGATIVE,
+    /* There is no global header, but asking for one tells the encoder that frames may lean on each other. */
+    PUBLIC(flags) = AVFMT_GLOBALHEADER | AVFMT_VARIABLE_FPS | AVFMT_TS_NEGATIVE,
     .priv_data_size = sizeof(GFCMuxContext),
     .init = gfc_mux_init,
     .write_packet = gfc_write_packet,

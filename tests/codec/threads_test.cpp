@@ -96,7 +96,8 @@ TEST_P(Threads, ViewsTakeTheirStepsInOrder) {
       delivered.push_back(index);
     };
     ReferenceStore store(kViews);
-    store.on_release([&](int index) { advance(index, kReleased); });
+    const auto layer = store.layer<std::shared_ptr<void>>("views");
+    for (const int index : indices) layer[index] = {nullptr, [&, index](void*) { advance(index, kReleased); }};
     run_views(plan, indices, steps, store, pool_);
     EXPECT_EQ(delivered, indices);
     for (const int index : indices) EXPECT_EQ(stages[index], kReleased);

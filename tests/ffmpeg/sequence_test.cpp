@@ -63,7 +63,7 @@ INSTANTIATE_TEST_SUITE_P(All, FfmpegContainer, testing::Values("mkv", "nut"),
                          [](const auto& container) { return container.param; });
 
 TEST_F(FfmpegSequence, SeeksToAnyFrame) {
-  succeed("ffmpeg " + source(12) + "-grid_rows 2 -grid_cols 2 a.gfc");
+  succeed("ffmpeg " + source(12) + "-grid_rows 2 -grid_cols 2 -g 1 a.gfc");
   const Names all = checksums("-i a.gfc");
   ASSERT_EQ(all.size(), 12U);
   for (const int frame : {0, 3, 4, 9, 11}) {
@@ -82,14 +82,14 @@ TEST_F(FfmpegSequence, JoinedFilesPlayInTurnAndMayChangeSize) {
 }
 
 TEST_F(FfmpegSequence, NumberedFilesHoldOnePictureEach) {
-  succeed("ffmpeg " + source(3) + "a.gfc; ffmpeg " + source(3) + "-fps_mode passthrough frame%d.gfc");
+  succeed("ffmpeg " + source(3) + "-g 1 a.gfc; ffmpeg " + source(3) + "-fps_mode passthrough frame%d.gfc");
   must("gfc verify frame3.gfc");
   EXPECT_EQ(checksums("-i frame%d.gfc"), checksums("-i a.gfc"));
 }
 
 TEST_F(FfmpegSequence, NumberedFilesHoldOneLightFieldEach) {
   const std::string encode = "ffmpeg " + source(8) + "-grid_rows 2 -grid_cols 2 -fps_mode passthrough ";
-  succeed(encode + "a.gfc; " + encode + "field%d.gfc; ffmpeg -i field%d.gfc -c copy joined.gfc");
+  succeed(encode + "-g 1 a.gfc; " + encode + "field%d.gfc; ffmpeg -i field%d.gfc -c copy joined.gfc");
   EXPECT_THAT(list("."), ElementsAre("a.gfc", "field1.gfc", "field2.gfc", "joined.gfc"));
   must("gfc verify field2.gfc");
   EXPECT_EQ(succeed("ffmpeg -i field%d.gfc -f framecrc -"), succeed("ffmpeg -i a.gfc -f framecrc -"));

@@ -129,6 +129,16 @@ void add_light_field_options(Command& command, EncodeOptions& options) {
                    [&options] { options.settings[GFC_ENCODER_EVEN_QUALITY] = 1; });
 }
 
+void add_time_options(Command& command, EncodeOptions& options) {
+  command.add_number(
+      "--group", "N", 1, INT32_MAX,
+      concat("The most frames that lean on each other; 1 codes each alone. The default is ", GFC_DEFAULT_GROUP_FRAMES),
+      options.setter(GFC_ENCODER_GROUP_FRAMES));
+  command.add_flag("--low-delay", "Predict each frame from earlier ones only, and write it at once",
+                   [&options] { options.settings[GFC_ENCODER_LOW_DELAY] = 1; });
+  command.require({"--group", "--low-delay"}, {"--sequence"}, "it is about prediction from frame to frame");
+}
+
 void add_research_options(Command& command, EncodeOptions& options) {
   command.add_choice("--toolset", {"dct8", "ip-adst", "gwp-gft", "ip-gwp-ggft"},
                      "Use only one of Verdoja and Grangetto's set-ups, for research",
@@ -167,6 +177,7 @@ void define_encode(Command& command) {
   add_depth_options(command, options);
   add_light_field_options(command, options);
   add_sequence_options(command, options);
+  add_time_options(command, options);
   add_research_options(command, options);
   command.add_flag("--strip", "Leave out EXIF and XMP; what the picture needs to display as it did stays",
                    options.strip);

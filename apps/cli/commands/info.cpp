@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <map>
 
 #include "commands/commands.h"
 #include "commands/json.h"
@@ -23,10 +24,24 @@ gfcpp::ViewCost dearest_access(GfcFile& file) {
   return most;
 }
 
-double bits_per_pixel(const gfcpp::Decoder& decoder) {
-  const size_t pixels = format_of(decoder.description()).pixels() * decoder.description().view_count();
-  return 8 * static_cast<double>(decoder.unit_size()) / static_cast<double>(pixels);
-}
+// Of one frame, or of several frames of one unit.
+struct Figures {
+  void add(const gfcpp::Decoder& decoder, gfcpp::ViewCost its_access) {
+    ++frames;
+    bytes += decoder.unit_size();
+    pixels += static_cast<double>(format_of(decoder.description()).pixels() * decoder.description().view_count());
+    access = {std::max(access.views, its_access.views), std::max(access.bytes, its_access.bytes)};
+    for (const auto& [name, value] : decoder.statistics()) statistics[name] += value;
+  }
+
+  double bits_per_pixel() const { return 8 * static_cast<double>(bytes) / pixels; }
+
+  int frames = 0;
+  uint64_t bytes = 0;
+  double pixels = 0;
+  gfcpp::ViewCost access;
+  std::map<std::string, double> statistics;
+};
 
 std::string colour_model(const gfcpp::DescriptionRef& description) {
   const std::optional<YuvFormat> yuv = yuv_format_of(description);
@@ -41,9 +56,9 @@ const char* range_name(const gfcpp::DescriptionRef& description) {
 }
 
 // {group: {item: value}}, in the library's order.
-Json grouped_statistics(const gfcpp::Decoder& decoder) {
+Json grouped_statistics(const Figures& figures) {
   Json groups = Json::object();
-  for (const auto& [name, value] : decoder.statistics()) {
+  for (const auto& [name, value] : figures.statistics) {
     const size_t slash = name.find('/');
     // A null that nlohmann's JSON fails to turn into an object crashes when it is destroyed.
     const auto group = groups.emplace(name.substr(0, slash), Json::object()).first;
@@ -82,16 +97,17 @@ Json depth_as_json(const gfcpp::Decoder& decoder) {
   return json;
 }
 
-Json frame_as_json(GfcFile& file) {
+Json frame_as_json(const GfcFile& file, const Figures& figures) {
   const gfcpp::Decoder& decoder = file.decoder();
   const gfcpp::DescriptionRef description = decoder.description();
   const PictureFormat format = format_of(description);
   const Layout& layout = file.layout();
-  const gfcpp::ViewCost access = dearest_access(file);
+  const gfcpp::ViewCost access = figures.access;
   Json json = {{"frame", file.frame()},
                {"offset", decoder.unit_offset()},
                {"bytes", decoder.unit_size()},
-               {"bits_per_pixel", bits_per_pixel(decoder)},
+               {"bits_per_pixel", figures.bits_per_pixel()},
+               {"starts_group", decoder.coding(GFC_CODING_STARTS_GROUP) == 1},
                {"mode", mode_of(decoder)},
                {"profile", profile_of(decoder)},
                {"level", nullptr},
@@ -116,7 +132,7 @@ Json frame_as_json(GfcFile& file) {
                {"layout", gfc_packing_name(file.packing())},
                {"orientation", file.fact(GFC_FILE_FACT_ORIENTATION)},
                {"metadata", Json::object()},
-               {"statistics", grouped_statistics(decoder)}};
+               {"statistics", grouped_statistics(figures)}};
   if (const auto level = decoder.coding(GFC_CODING_LEVEL)) json["level"] = *level;
   if (const auto bound = decoder.coding(GFC_CODING_MAX_ERROR)) json["max_error"] = *bound;
   if (description.get(GFC_DEPTH) != GFC_DEPTH_NONE) json["depth"] = depth_as_json(decoder);
@@ -174,14 +190,19 @@ std::string depth_as_text(const gfcpp::Decoder& decoder) {
   return text;
 }
 
-std::string grid_as_text(GfcFile& file) {
-  const Layout& layout = file.layout();
+std::string grid_as_text(const Layout& layout) {
   if (layout.grid.positions() == 1) return "";
-  std::string text = field("grid", describe(layout.grid));
-  if (!layout.gaps().empty()) text += field("gaps", abridged(describe_positions(layout.grid, layout.gaps())));
-  const gfcpp::ViewCost access = dearest_access(file);
-  return text + field("one view", concat("needs at most ", access.views, " of ", counted(layout.present.size(), "view"),
-                                         " and ", counted(access.bytes, "byte")));
+  const std::string text = field("grid", describe(layout.grid));
+  if (layout.gaps().empty()) return text;
+  return text + field("gaps", abridged(describe_positions(layout.grid, layout.gaps())));
+}
+
+std::string access_as_text(const GfcFile& file, const gfcpp::ViewCost& access) {
+  const bool is_alone = !file.decoder().coding(GFC_CODING_FRAME_NUMBER);
+  if (is_alone && file.layout().grid.positions() == 1) return "";
+  const std::string views = is_alone ? concat(access.views, " of ", counted(file.layout().present.size(), "view"))
+                                     : counted(access.views, "view");
+  return field("one view", concat("needs at most ", views, " and ", counted(access.bytes, "byte")));
 }
 
 // spec/metadata.md lists the tags.
@@ -205,8 +226,8 @@ std::string metadata_as_text(const GfcFile& file) {
   return text;
 }
 
-std::string statistics_as_text(const gfcpp::Decoder& decoder) {
-  const Json groups = grouped_statistics(decoder);
+std::string statistics_as_text(const Figures& figures) {
+  const Json groups = grouped_statistics(figures);
   std::string text;
   for (const auto& group : groups.items()) {
     double total = 0;
@@ -222,31 +243,67 @@ std::string statistics_as_text(const gfcpp::Decoder& decoder) {
   return text;
 }
 
-std::string frame_as_text(GfcFile& file) {
+std::string time_as_text(const GfcFile& file, int frames) {
   const gfcpp::Decoder& decoder = file.decoder();
-  return concat(escaped(file.name()), '\n',
-                field("size", concat(counted(decoder.unit_size(), "byte"), ", ", decimal(bits_per_pixel(decoder), 4),
-                                     " bits per pixel")),
-                field("mode", mode_of(decoder) + bound_as_text(decoder.coding(GFC_CODING_MAX_ERROR))),
-                field("profile", concat(profile_of(decoder), ", ", level_as_text(decoder))),
-                samples_as_text(decoder.description()), depth_as_text(decoder), grid_as_text(file),
-                metadata_as_text(file), statistics_as_text(decoder));
+  if (!decoder.coding(GFC_CODING_FRAME_NUMBER)) return "";
+  return field("frames",
+               concat(frames, decoder.coding(GFC_CODING_STARTS_GROUP) == 1 ? ", starting a group" : " within a group"));
 }
+
+// The figures go between the two.
+std::pair<std::string, std::string> frame_as_text(const GfcFile& file, int frames) {
+  const gfcpp::Decoder& decoder = file.decoder();
+  return {concat(escaped(file.name()), '\n', time_as_text(file, frames)),
+          concat(field("mode", mode_of(decoder) + bound_as_text(decoder.coding(GFC_CODING_MAX_ERROR))),
+                 field("profile", concat(profile_of(decoder), ", ", level_as_text(decoder))),
+                 samples_as_text(decoder.description()), depth_as_text(decoder), grid_as_text(file.layout()))};
+}
+
+// JSON has every frame, and the text sums up the frames of a unit.
+class Report {
+ public:
+  Report(const InfoOptions& options, GfcFile& file) : options_(options), file_(file) {}
+
+  void add_frame(gfcpp::ViewCost access) {
+    const gfcpp::Decoder& decoder = file_.decoder();
+    const bool is_alone = options_.json || options_.selection.frame;
+    const auto frames = static_cast<int>(is_alone ? 1 : decoder.coding(GFC_CODING_FRAMES).value());
+    file_.decode(file_.layout().present, nullptr);  // The statistics come from decoding.
+    figures_.add(decoder, access);
+    if (figures_.frames == 1) {
+      opening_ = frame_as_text(file_, frames);
+      metadata_ = metadata_as_text(file_);
+    }
+    if (figures_.frames < frames) return;
+    const Figures figures = std::exchange(figures_, {});
+    if (options_.json) return json_.push_back(frame_as_json(file_, figures));
+    const std::string size =
+        concat(counted(figures.bytes, "byte"), ", ", decimal(figures.bits_per_pixel(), 4), " bits per pixel");
+    text_ += concat(opening_.first, field("size", size), opening_.second, access_as_text(file_, figures.access),
+                    metadata_, statistics_as_text(figures));
+  }
+
+  void show() const { options_.json ? print_json({{"file", options_.input}, {"frames", json_}}) : print(text_); }
+
+ private:
+  const InfoOptions& options_;
+  GfcFile& file_;
+  Figures figures_;
+  std::pair<std::string, std::string> opening_;
+  std::string metadata_;
+  Json json_ = Json::array();
+  std::string text_;
+};
 
 void info(const InfoOptions& options) {
   if (!options.drawing.empty()) return draw_super_rays(options, options.drawing);
   GfcFile file(options.input, {.statistics = true});
-  Json frames = Json::array();
-  std::string text;
-  file.for_each_frame(options.selection.frame, [&] {
-    file.decode(file.layout().present, nullptr);  // The statistics come from decoding.
-    if (options.json) {
-      frames.push_back(frame_as_json(file));
-    } else {
-      text += frame_as_text(file);
-    }
-  });
-  options.json ? print_json({{"file", options.input}, {"frames", frames}}) : print(text);
+  // Before anything is decoded, for what the decoder holds costs nothing.
+  std::map<int, gfcpp::ViewCost> access;
+  file.for_each_frame(options.selection.frame, [&] { access[file.frame()] = dearest_access(file); });
+  Report report(options, file);
+  file.for_each_frame(options.selection.frame, [&] { report.add_frame(access[file.frame()]); });
+  report.show();
 }
 
 }  // namespace

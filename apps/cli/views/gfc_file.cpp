@@ -24,6 +24,7 @@ bool is_gfc_file(gfcpp::Input& input) {
 GfcFile::GfcFile(std::string path, gfcpp::Input input, const Settings& settings)
     : path_(std::move(path)), input_(std::move(input)), salvage_(settings.salvage) {
   decoder_.set(GFC_DECODER_SALVAGE, settings.salvage ? 1 : 0);
+  decoder_.set(GFC_DECODER_SOURCE_SEEKS, 1);
   decoder_.set(GFC_DECODER_STATISTICS, settings.statistics ? 1 : 0);
   for (const gfc_decoder_option option :
        {GFC_DECODER_THREADS, GFC_DECODER_MAX_PIXELS, GFC_DECODER_MAX_TOTAL_PIXELS, GFC_DECODER_MAX_VIEWS,
@@ -37,6 +38,7 @@ std::string GfcFile::name() const { return input_name(path_, frame_); }
 void GfcFile::rewind() {
   decoder_.open([this](uint64_t offset, std::span<uint8_t> data) { return input_.read(offset, data); });
   frame_ = -1;
+  number_ = -1;
 }
 
 bool GfcFile::has_several_frames() {
@@ -56,10 +58,15 @@ bool GfcFile::has_several_frames() {
 }
 
 bool GfcFile::next_frame() {
-  for (;;) {
+  for (const int last = frame_;;) {
     ++frame_;
     try {
       if (!decoder_.next_unit()) return false;
+      // A lost head may have stood for many frames.
+      const int64_t number = decoder_.coding(GFC_CODING_FRAME_NUMBER).value_or(-1);
+      const int64_t passed = number - std::exchange(number_, number);
+      if (frame_ > last + 1 && passed > frame_ - last && passed < INT32_MAX / 2 - last)
+        frame_ = last + static_cast<int>(passed);
       layout_ = layout_of(decoder_.description());
       return true;
     } catch (const gfcpp::Error& error) {

@@ -11,7 +11,7 @@
 
 namespace gfcapps::cli {
 
-// The part of a file that the user asks for. A frame is a unit of the file: a picture or a light field.
+// The part of a file that the user asks for. A frame is a picture or a light field.
 struct Selection {
   std::optional<int> frame;
   std::optional<int> slab;
@@ -73,6 +73,7 @@ class GfcFile {
   gfcpp::Decoder decoder_;
   bool ends_well_ = false;
   int frame_ = -1;
+  int64_t number_ = -1;  // The encoder's, of the last frame that had one.
   Layout layout_;
 };
 

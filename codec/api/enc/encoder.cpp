@@ -5,6 +5,7 @@
 #include "api/handles.h"
 #include "dispatch/enc/mode_choice.h"
 #include "dispatch/enc/options.h"
+#include "dispatch/enc/sequence_encoder.h"
 #include "dispatch/modes.h"
 #include "tools/depth/enc/synthesis_views.h"
 
@@ -12,6 +13,8 @@
 struct gfc_encoder {
   gfc::EncoderSettings settings;
   gfc::Execution execution;
+  gfc::SequenceEncoder sequence;  // Its planes come from the execution's buffers.
+  gfc::Packet packet;             // The last that was pulled.
   std::array<double, 4> outcomes{NAN, NAN, NAN, NAN};
   std::string error;
 };
@@ -95,6 +98,13 @@ void set_option(gfc_encoder& encoder, gfc_encoder_option option, double value) {
     case GFC_ENCODER_EXACT_ALPHA:
       settings.exact_alpha = whole_number(value, 0, 1, "exact alpha is on (1) or off (0)") != 0;
       return;
+    case GFC_ENCODER_GROUP_FRAMES:
+      settings.group_frames =
+          whole_number(std::min<double>(value, INT32_MAX), 1, INT32_MAX, "a group must have one frame or more");
+      return;
+    case GFC_ENCODER_LOW_DELAY:
+      settings.low_delay = whole_number(value, 0, 1, "low delay is on (1) or off (0)") != 0;
+      return;
     case GFC_ENCODER_DONT_CARE_THRESHOLD:
       require(std::isfinite(value), "the threshold must be a number");
       settings.dont_care_threshold = value < 0 ? std::nullopt : std::optional(value);
@@ -155,17 +165,30 @@ Image pull_image(const Description& description, int position, const Pull& pull,
   return image;
 }
 
-EncodedUnit encode(gfc_encoder& encoder, const Description& description, const Pull& pull) {
+void run_job(gfc_encoder& encoder, const Description& description, const Pull& pull,
+             const std::function<void(const EncodeJob&)>& work) {
   check_description(description);
   check_synthesis(encoder.settings, description);
-  EncodedUnit unit;
   encoder.execution.run([&](ThreadPool& pool, const auto& report) {
     const auto pull_at = [&](int position) { return pull_image(description, position, pull, pool.buffers()); };
     const EncodeRequest request{pull_at, report};
-    unit = encode_unit({description, encoder.settings, request, pool});
+    work({description, encoder.settings, request, pool});
     report(1);
   });
+}
+
+EncodedUnit encode(gfc_encoder& encoder, const Description& description, const Pull& pull) {
+  EncodedUnit unit;
+  run_job(encoder, description, pull, [&](const EncodeJob& job) { unit = encode_unit(job); });
   return unit;
+}
+
+void report_sequence(gfc_encoder& encoder) {
+  const SequenceTotals& totals = encoder.sequence.totals;
+  encoder.outcomes.fill(NAN);
+  if (totals.frames == 0) return;
+  encoder.outcomes = {totals.bytes, totals.psnr_sum / totals.frames,
+                      totals.frames_with_qp > 0 ? totals.qp_sum / totals.frames_with_qp : NAN, totals.max_error};
 }
 
 void deliver(gfc_encoder& encoder, const EncodedUnit& unit, const std::function<void(const Bytes&)>& write) {
@@ -257,6 +280,50 @@ gfc_result gfc_encoder_encode(gfc_encoder* encoder, const gfc_description* descr
       gfc::check_callback(write(write_user, bytes.data(), bytes.size()), "write");
     });
   });
+}
+
+gfc_result gfc_encoder_push_frame(gfc_encoder* encoder, const gfc_description* description, gfc_pull_view pull,
+                                  void* user) {
+  if (encoder == nullptr) return GFC_ERROR_ARGUMENT;
+  return gfc::guarded(encoder->error, [&] {
+    gfc::require(description != nullptr && pull != nullptr, "a pointer is null");
+    gfc::run_job(
+        *encoder, *description, [&](int position, gfc_view* view) { return pull(user, position, view); },
+        [&](const gfc::EncodeJob& job) { encoder->sequence.push(job); });
+    gfc::report_sequence(*encoder);
+  });
+}
+
+gfc_result gfc_encoder_flush(gfc_encoder* encoder) {
+  if (encoder == nullptr) return GFC_ERROR_ARGUMENT;
+  return gfc::guarded(encoder->error, [&] {
+    encoder->execution.run([&](gfc::ThreadPool& pool, const auto& report) {
+      encoder->sequence.flush(report, pool);
+      report(1);
+    });
+    gfc::report_sequence(*encoder);
+  });
+}
+
+gfc_result gfc_encoder_pull_packet(gfc_encoder* encoder, const void** data, size_t* size, int* starts_group) {
+  if (encoder == nullptr) return GFC_ERROR_ARGUMENT;
+  const gfc_result checked =
+      gfc::guarded(encoder->error, [&] { gfc::require(data != nullptr && size != nullptr, "a pointer is null"); });
+  if (checked != GFC_OK) return checked;
+  std::deque<gfc::Packet>& packets = encoder->sequence.packets;
+  if (packets.empty()) return GFC_END;
+  encoder->packet = std::move(packets.front());
+  packets.pop_front();
+  *data = encoder->packet.data.data();
+  *size = encoder->packet.data.size();
+  if (starts_group != nullptr) *starts_group = encoder->packet.starts_group ? 1 : 0;
+  return GFC_OK;
+}
+
+void gfc_encoder_reset(gfc_encoder* encoder) {
+  if (encoder == nullptr) return;
+  encoder->sequence.reset();
+  encoder->outcomes.fill(NAN);
 }
 
 gfc_result gfc_encode(gfc_encoder* encoder, const gfc_shape* shape, const void* samples, void** data, size_t* size) {

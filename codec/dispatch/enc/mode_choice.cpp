@@ -8,6 +8,7 @@
 #include "tools/depth/enc/measure.h"
 #include "tools/exact/enc/layer_encoder.h"
 #include "tools/exact/enc/view_statistics.h"
+#include "tools/exact/layer.h"
 
 namespace gfc {
 namespace {
@@ -69,8 +70,8 @@ EncodedUnit encode_lossless_if_smaller(const Mode& mode, const EncodeJob& job) {
   std::optional<bool> is_graphic;
   double reported = 0;
   EncodeRequest watched = job.request;
-  watched.pull = [&](int position) {
-    Image image = job.request.pull(position);
+  watched.pull = [&](int place) {
+    Image image = job.request.pull(place);
     if (!is_graphic) is_graphic = exact::looks_like_graphics(image);
     return image;
   };
@@ -88,6 +89,31 @@ EncodedUnit encode_lossless_if_smaller(const Mode& mode, const EncodeJob& job) {
 
 // Depth maps are lossless until a target is set.
 bool keeps_depth_exact(const EncodeJob& job) { return is_depth_map(job) && !job.settings.has_target(); }
+
+EncodedUnit encode_samples(const EncodeJob& job) {
+  const EncoderSettings& settings = job.settings;
+  const Mode& mode = mode_for(job);
+  if (!takes_option(mode, GFC_ENCODER_QP)) {
+    const int bound = settings.target == GFC_ENCODER_MAX_ERROR ? static_cast<int>(settings.target_value) : 0;
+    return mode.make_encoder(job)->encode({.max_error = bound});
+  }
+  // A group has one mode, and a single frame says too little about which.
+  const bool is_free = job.run.before == nullptr && (job.run.timeline.frames > 1 || job.run.timeline.kept == 0);
+  const bool may_be_exact =
+      is_free && settings.mode == GFC_MODE_AUTO && find_mode(GFC_MODE_EXACT)->profile <= settings.profile;
+  if (may_be_exact && is_depth_map(job) && !settings.synthesis_views)
+    return meet_target([&](const EncodeJob& pass) { return std::make_unique<BoundIfBetter>(mode, pass); }, job);
+  if (may_be_exact && !is_depth_map(job) && settings.toolset == GFC_TOOLSET_ALL && settings.graphs)
+    return encode_lossless_if_smaller(mode, job);
+  return meet_target(mode.make_encoder, job);
+}
+
+}  // namespace
+
+const Mode& asked_mode(const EncoderSettings& settings) {
+  if (settings.mode != GFC_MODE_AUTO) return *find_mode(settings.mode);
+  return **std::ranges::find_if(all_modes(), [&](const Mode* mode) { return takes_option(*mode, settings.target); });
+}
 
 const Mode& mode_for(const EncodeJob& job) {
   const EncoderSettings& settings = job.settings;
@@ -109,28 +135,6 @@ const Mode& mode_for(const EncodeJob& job) {
   return **mode;
 }
 
-EncodedUnit encode_samples(const EncodeJob& job) {
-  const EncoderSettings& settings = job.settings;
-  const Mode& mode = mode_for(job);
-  if (!takes_option(mode, GFC_ENCODER_QP)) {
-    const int bound = settings.target == GFC_ENCODER_MAX_ERROR ? static_cast<int>(settings.target_value) : 0;
-    return mode.make_encoder(job)->encode({.max_error = bound});
-  }
-  const bool may_be_exact = settings.mode == GFC_MODE_AUTO && find_mode(GFC_MODE_EXACT)->profile <= settings.profile;
-  if (may_be_exact && is_depth_map(job) && !settings.synthesis_views)
-    return meet_target([&](const EncodeJob& pass) { return std::make_unique<BoundIfBetter>(mode, pass); }, job);
-  if (may_be_exact && !is_depth_map(job) && settings.toolset == GFC_TOOLSET_ALL && settings.graphs)
-    return encode_lossless_if_smaller(mode, job);
-  return meet_target(mode.make_encoder, job);
-}
-
-}  // namespace
-
-const Mode& asked_mode(const EncoderSettings& settings) {
-  if (settings.mode != GFC_MODE_AUTO) return *find_mode(settings.mode);
-  return **std::ranges::find_if(all_modes(), [&](const Mode* mode) { return takes_option(*mode, settings.target); });
-}
-
 EncodedUnit encode_unit(const EncodeJob& job) {
   check_cpu_cap();
   const Description& description = job.description;
@@ -139,21 +143,22 @@ EncodedUnit encode_unit(const EncodeJob& job) {
 
   constexpr double kColourShare = 0.8;
   EncodeRequest colour = stage_of(job.request, 0, kColourShare);
-  colour.pull = [&](int position) {
-    Image image = job.request.pull(position);
+  colour.pull = [&](int place) {
+    Image image = job.request.pull(place);
     image.channels.pop_back();
     return image;
   };
   EncodeRequest depth = stage_of(job.request, kColourShare, 1);
-  depth.pull = [&](int position) {
+  depth.pull = [&](int place) {
     Image image;
     image.format = description.attached_format();
-    image.channels.push_back(std::move(job.request.pull(position).channels.back()));
+    image.channels.push_back(std::move(job.request.pull(place).channels.back()));
     return image;
   };
   EncodedUnit unit = encode_samples(job.with(colour));
   unit.header.attached_max_error = std::min(job.settings.attached_max_error, description.depth.max_value);
-  prepend_exact_layer(unit, {unit.header.attached_max_error, true, job.settings.effort}, depth, job.pool);
+  prepend_exact_layer(unit, kAttachedDepthLayer, {unit.header.attached_max_error, true, job.settings.effort},
+                      job.with(depth));
   return unit;
 }
 

@@ -7,6 +7,9 @@ namespace gfc {
 // The mode that the settings name, or that their target implies. Content may yet turn GFC_MODE_AUTO to another.
 const Mode& asked_mode(const EncoderSettings& settings);
 
+// The one that takes the job's content. The exact mode may yet win over it. Refuses as encode_unit does.
+const Mode& mode_for(const EncodeJob& job);
+
 // Encodes a unit in the mode that suits its content and the settings' target, and adds its attached depth, which the
 // pulled images hold after their format's channels. Refuses a target or content that the mode does not take.
 EncodedUnit encode_unit(const EncodeJob& job);

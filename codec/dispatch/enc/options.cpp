@@ -30,6 +30,8 @@ constexpr Option kOptions[] = {
     {GFC_ENCODER_ATTACHED_MAX_ERROR, nullptr},
     {GFC_ENCODER_MODE, nullptr},
     {GFC_ENCODER_PROFILE, nullptr},
+    {GFC_ENCODER_GROUP_FRAMES, nullptr},
+    {GFC_ENCODER_LOW_DELAY, nullptr},
 };
 
 }  // namespace

@@ -18,12 +18,12 @@ struct Aim {
   double first_qp;
 };
 
-Aim aim_of(const EncoderSettings& settings, double pixels, bool light_field) {
+Aim aim_of(const EncoderSettings& settings, double pixels, bool light_field, double slack) {
   const double value = settings.target_value;
   if (settings.target == GFC_ENCODER_PSNR)
     return {true, value, value + 0.1, light_field ? 0.5 : 0.7, 27 + (41 - value) / 0.7};
   const double log_bytes = std::log(value * pixels / 8);
-  return {false, log_bytes + std::log(0.97), log_bytes, light_field ? 0.16 : 0.11,
+  return {false, log_bytes + std::log(0.97 - slack), log_bytes + std::log1p(slack), light_field ? 0.16 : 0.11,
           27 - std::log(value / (light_field ? 0.1 : 0.7)) / 0.13};
 }
 
@@ -80,12 +80,12 @@ EncodedUnit meet_target(const MakeEncoder& make_encoder, const EncodeJob& job) {
   // The count of passes is not known, so each takes the same share of what is left.
   pass.progress = [&](double done) { job.request.progress(1 - std::pow(0.6, trials.size()) * (1 - 0.4 * done)); };
   const std::unique_ptr<ModeEncoder> encoder = make_encoder(job.with(pass));
-  const int views = description.grid.view_count();
+  const int views = description.grid.view_count() * job.run.timeline.frames;
   const double pixels = static_cast<double>(description.format.width) * description.format.height * views;
-  const Aim aim = aim_of(settings, pixels, views > 1);
+  const Aim aim = aim_of(settings, pixels, views > 1, job.run.slack);
   std::optional<EncodedUnit> best;
-  for (double qp = std::clamp(aim.first_qp, 0.0, kMaxQp); trials.size() < kMostPasses || !best;
-       qp = next_qp(aim, trials)) {
+  for (double qp = std::clamp(job.run.first_qp.value_or(aim.first_qp), 0.0, kMaxQp);
+       trials.size() < kMostPasses || !best; qp = next_qp(aim, trials)) {
     if (trials.size() >= kMostPasses) qp = aim.is_quality ? 0 : kMaxQp;
     EncodedUnit unit = encoder->encode({qp});
     const double measure = aim.is_quality ? unit.psnr : std::log(static_cast<double>(unit.size()));
@@ -93,6 +93,7 @@ EncodedUnit meet_target(const MakeEncoder& make_encoder, const EncodeJob& job) {
     if (measure >= aim.low && measure <= aim.high) return unit;
     const bool at_end = measure < aim.low ? qp == 0 : qp == kMaxQp;
     const bool meets_request = aim.is_quality ? measure > aim.high : measure < aim.low;
+    if (at_end && !meets_request && !best && !job.run.must_reach) return unit;
     if (at_end && !meets_request && !best) throw Error(GFC_ERROR_UNREACHABLE, unreachable(aim, settings, unit, pixels));
     if (meets_request && (!best || (aim.is_quality ? unit.size() < best->size() : unit.psnr > best->psnr)))
       best = std::move(unit);

@@ -47,7 +47,7 @@ GFC_API gfc_result gfc_encode(gfc_encoder* encoder, const gfc_shape* shape, cons
 GFC_API gfc_result gfc_inspect(gfc_decoder* decoder, const void* data, size_t size, gfc_shape* shape);
 
 /* The same, and gives the samples, which are the caller's until they go to gfc_free. It gives all of the data or
- * nothing: it does not salvage, and a second unit is GFC_ERROR_UNSUPPORTED. */
+ * nothing: it does not salvage, and a second frame is GFC_ERROR_UNSUPPORTED. */
 GFC_API gfc_result gfc_decode(gfc_decoder* decoder, const void* data, size_t size, gfc_shape* shape, void** samples);
 
 /* Accepts NULL. */

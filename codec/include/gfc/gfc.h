@@ -1,9 +1,13 @@
 /* libgfc, the Graph Fourier Codec: pictures and light fields.
  *
- * A GFC file is a sequence of self-contained units. A unit is one picture or one light field, and a
- * picture is a light field with one view. A view is named by its position:
+ * A GFC file is a sequence of frames. A frame is one picture or one light field, and a picture is a light
+ * field with one view. A view is named by its position:
  *
  *     position = (slab * rows + row) * columns + column
+ *
+ * Frames are stored in units. gfc_encoder_encode makes a self-contained unit of one frame. gfc_encoder_push_frame
+ * predicts frames from each other: a unit may then hold several, and lean on the unit before it, within a
+ * self-contained group. A decoder gives such frames one by one in the order of display, each as if it were a unit.
  *
  * Ownership. What a *_create function returns is the caller's, until it goes to the matching
  * *_destroy function (which accepts NULL). Every other pointer that the library returns is borrowed.
@@ -232,6 +236,7 @@ typedef enum gfc_tune GFC_ENUM_BASE {
 
 #define GFC_DEFAULT_QP 16
 #define GFC_DEFAULT_MOS 0.7
+#define GFC_DEFAULT_GROUP_FRAMES 256
 
 /* Values of GFC_ENCODER_BACKGROUND. Where some pixel of a slab has an alpha of 0, those pixels are its background, and
  * a given colour is the one that they get. Grey takes three equal samples. */
@@ -251,7 +256,8 @@ typedef enum gfc_encoder_option GFC_ENUM_BASE {
   GFC_ENCODER_THREADS = 4, /* 0 (default) means one for each processor. The output does not depend on it. */
   GFC_ENCODER_TOOLSET = 5, /* A gfc_toolset. */
   GFC_ENCODER_GRAPHS = 6,  /* 0 turns off the graph tools, to measure what they give. Default 1. */
-  /* The most views, itself included, that decoding any one view may need. 0 (default) sets no bound. */
+  /* The most views, itself included, that decoding any one view may need within its frame. 0 (default) sets no
+   * bound. */
   GFC_ENCODER_ACCESS_BOUND = 7,
   GFC_ENCODER_EVEN_QUALITY = 8,        /* 1 gives all views the same PSNR, at a cost in size. Default 0. */
   GFC_ENCODER_MAX_ERROR = 9,           /* No sample of any channel changes by more than this. 0 is lossless. */
@@ -270,7 +276,10 @@ typedef enum gfc_encoder_option GFC_ENUM_BASE {
   GFC_ENCODER_TUNE = 17, /* A gfc_tune. Default GFC_TUNE_PSNR. */
   /* The predictive mode always keeps alpha that is fully clear or fully opaque. 1 keeps all alpha exact, and needs
    * GFC_PROFILE_EXTENDED. Default 0. */
-  GFC_ENCODER_EXACT_ALPHA = 18
+  GFC_ENCODER_EXACT_ALPHA = 18,
+  /* These two are for gfc_encoder_push_frame. The most frames in a group; 1 codes each frame alone. */
+  GFC_ENCODER_GROUP_FRAMES = 19,
+  GFC_ENCODER_LOW_DELAY = 20 /* 1 codes each frame as soon as it is pushed, from earlier frames only. Default 0. */
 } gfc_encoder_option;
 
 typedef enum gfc_outcome GFC_ENUM_BASE {
@@ -301,7 +310,7 @@ GFC_API gfc_result gfc_encoder_check(gfc_encoder* encoder, gfc_mode* mode, gfc_e
 /* NULL removes either callback. */
 GFC_API void gfc_encoder_set_progress(gfc_encoder* encoder, gfc_progress progress, void* user);
 GFC_API void gfc_encoder_set_parallel_for(gfc_encoder* encoder, gfc_parallel_for parallel_for, void* user);
-/* Makes one gfc_encoder_encode end early with GFC_ERROR_CANCELLED: the running one, or else the next. Any thread, or
+/* Makes one call that encodes end early with GFC_ERROR_CANCELLED: the running one, or else the next. Any thread, or
  * a signal handler, may call this while the handle exists. */
 GFC_API void gfc_encoder_cancel(gfc_encoder* encoder);
 
@@ -315,7 +324,24 @@ GFC_API gfc_result gfc_encoder_set_synthesis_views(gfc_encoder* encoder, const g
 /* Encodes one unit. Nothing is written until all of it is coded. Units that follow each other are a file. */
 GFC_API gfc_result gfc_encoder_encode(gfc_encoder* encoder, const gfc_description* description, gfc_pull_view pull,
                                       void* pull_user, gfc_write write, void* write_user);
-/* A figure of the unit that was encoded last, or NaN. */
+
+/* Adds a frame to a sequence, and codes the next unit if it has seen enough: it holds up to 26 frames. Each view is
+ * pulled before the call returns. A new group starts at a cut in the scene, and where an option or the description
+ * changes, other than in timing, metadata or the target's value. A PSNR holds for each unit, and bits per pixel for the
+ * whole sequence. Frames are coded alone outside GFC_PROFILE_EXTENDED, and in the super-ray and vq modes. If coding
+ * fails, the frames stay held, and the next call tries them again. */
+GFC_API gfc_result gfc_encoder_push_frame(gfc_encoder* encoder, const gfc_description* description, gfc_pull_view pull,
+                                          void* user);
+/* Codes all frames that are held, and ends the group. More frames may follow. */
+GFC_API gfc_result gfc_encoder_flush(gfc_encoder* encoder);
+/* Each coded frame has one packet, and they come in the order of display. A packet holds what its frame needs beyond
+ * the packets before it, which may be no bytes at all. Joined, they are a file. Returns GFC_END if none is waiting.
+ * The bytes last until the next call on the handle. `starts_group` may be NULL. */
+GFC_API gfc_result gfc_encoder_pull_packet(gfc_encoder* encoder, const void** data, size_t* size, int* starts_group);
+/* Drops the frames and packets that are held, and starts a new sequence. */
+GFC_API void gfc_encoder_reset(gfc_encoder* encoder);
+
+/* A figure of the unit that gfc_encoder_encode made last, or of all the sequence's frames that are coded; or NaN. */
 GFC_API double gfc_encoder_outcome(const gfc_encoder* encoder, gfc_outcome outcome);
 /* Why the last call that failed did so. The text lasts until the next call on the handle. */
 GFC_API const char* gfc_encoder_error(const gfc_encoder* encoder);
@@ -335,7 +361,7 @@ typedef struct gfc_decoder gfc_decoder;
 typedef enum gfc_decoder_option GFC_ENUM_BASE {
   GFC_DECODER_THREADS = 0,      /* 0 (default) means one for each processor. */
   GFC_DECODER_MAX_PIXELS = 1,   /* In one view. */
-  GFC_DECODER_MAX_VIEWS = 2,    /* Positions in one unit. */
+  GFC_DECODER_MAX_VIEWS = 2,    /* Positions in one unit, over all its frames. */
   GFC_DECODER_MAX_METADATA = 3, /* Bytes in one unit, uncompressed. */
   GFC_DECODER_STATISTICS = 4,   /* 1 gathers figures for gfc_decoder_statistic. Default 0. */
   /* 1 makes gfc_decoder_decode pass over views that are cut off or damaged, and those that need them,
@@ -344,8 +370,13 @@ typedef enum gfc_decoder_option GFC_ENUM_BASE {
   /* These three count the views that one call decodes, and refuse it before it starts. */
   GFC_DECODER_MAX_TOTAL_PIXELS = 6, /* In all of them. */
   GFC_DECODER_MAX_MEMORY = 7,       /* Bytes of views held at once; working memory comes on top. */
-  GFC_DECODER_MAX_WORK = 8          /* Samples weighted by their mode, and eigenproblems. */
+  GFC_DECODER_MAX_WORK = 8,         /* Samples weighted by their mode, and eigenproblems. */
+  /* 1 says that the next gfc_decoder_open gets a source that can be read in any order. By default, the decoder reads
+   * and keeps the bytes of frames that are passed over, in case later ones need them. */
+  GFC_DECODER_SOURCE_SEEKS = 9
 } gfc_decoder_option;
+
+#define GFC_MAX_UNIT_FRAMES 64
 
 /* How a unit was coded. */
 typedef enum gfc_coding_fact GFC_ENUM_BASE {
@@ -355,7 +386,15 @@ typedef enum gfc_coding_fact GFC_ENUM_BASE {
   GFC_CODING_PROFILE = 3,            /* A gfc_profile. */
   GFC_CODING_LEVEL = 4,  /* The lowest that admits the unit, from 1. Does not apply to a unit above all levels. */
   GFC_CODING_MEMORY = 5, /* What decoding all views counts against GFC_DECODER_MAX_MEMORY. */
-  GFC_CODING_WORK = 6    /* Likewise against GFC_DECODER_MAX_WORK. */
+  GFC_CODING_WORK = 6,   /* Likewise against GFC_DECODER_MAX_WORK. */
+  /* All of the above are about the stored unit, with all its frames. */
+  GFC_CODING_FRAMES = 7,       /* How many it holds: at most GFC_MAX_UNIT_FRAMES. */
+  GFC_CODING_FRAME = 8,        /* Which of them is the current one, from 0. */
+  GFC_CODING_STARTS_GROUP = 9, /* 1 if decoding can start at the current frame, else 0. */
+  /* How many frames the encoder had coded before it, which tells how many damage has taken. Not for a frame that was
+   * coded alone. */
+  GFC_CODING_FRAME_NUMBER = 10,
+  GFC_CODING_STORED_BYTES = 11 /* Of the unit, with all its frames. */
 } gfc_coding_fact;
 
 /* Returns NULL when memory runs out. */
@@ -372,11 +411,13 @@ GFC_API gfc_result gfc_decoder_open(gfc_decoder* decoder, gfc_read read, void* u
 GFC_API gfc_result gfc_decoder_open_memory(gfc_decoder* decoder, const void* data, size_t size);
 
 /* Reads and checks the head of the first or next unit, and nothing of its views. Returns GFC_END if the
- * source ends after the previous unit. After an error, another call looks for the next signature. */
+ * source ends after the previous unit; it may yet grow. After an error, another call looks for the next signature.
+ * Where a unit holds several frames, the call steps to each in turn, and the calls below are about that frame. */
 GFC_API gfc_result gfc_decoder_next_unit(gfc_decoder* decoder);
 /* The current unit's description, until the next unit or source; NULL if there is no current unit. */
 GFC_API const gfc_description* gfc_decoder_description(const gfc_decoder* decoder);
-/* Where the current unit starts in the source, and its size in bytes; 0 if there is none. */
+/* Where the current unit starts in the source, and its size in bytes; 0 if there is none. For a frame, these
+ * are its packet's: see gfc_encoder_pull_packet. */
 GFC_API uint64_t gfc_decoder_unit_offset(const gfc_decoder* decoder);
 GFC_API uint64_t gfc_decoder_unit_size(const gfc_decoder* decoder);
 /* Returns -1 if there is no current unit, or the fact does not apply to it. */
@@ -386,7 +427,8 @@ GFC_API int64_t gfc_decoder_coding(const gfc_decoder* decoder, gfc_coding_fact f
 GFC_API gfc_result gfc_decoder_decode(gfc_decoder* decoder, gfc_push_view push, void* user);
 /* Decodes one view, and reads and decodes only what that view needs. */
 GFC_API gfc_result gfc_decoder_decode_view(gfc_decoder* decoder, uint32_t position, gfc_push_view push, void* user);
-/* What gfc_decoder_decode_view needs: views, itself included, and bytes, the unit's head included. */
+/* What gfc_decoder_decode_view needs: views, itself included, and bytes, the unit's head included. In a group
+ * that covers other frames and units too, but not the views that the decoder holds from earlier calls. */
 GFC_API gfc_result gfc_decoder_view_cost(gfc_decoder* decoder, uint32_t position, uint32_t* views, uint64_t* bytes);
 
 /* In the super-ray modes, gives each pixel of a view the number of its super-ray, row by row. `count` must be the width
@@ -397,7 +439,9 @@ GFC_API gfc_result gfc_decoder_super_rays(gfc_decoder* decoder, uint32_t positio
  * "bytes" says where the unit's bytes go; the others count the samples that chose each tool. */
 GFC_API const char* gfc_decoder_statistic(const gfc_decoder* decoder, size_t index, double* value);
 
-/* Writes the current unit again with other timing (see gfc_description_set_timing), without decoding it. */
+/* Writes the current unit again with other timing (see gfc_description_set_timing), without decoding it. A unit of
+ * several frames is written whole at its first, with a timestamp for each view of each frame; at the others, `count`
+ * must be 0, and nothing is written. */
 GFC_API gfc_result gfc_decoder_copy_retimed(gfc_decoder* decoder, uint32_t numerator, uint32_t denominator,
                                             const int64_t* timestamps, size_t count, int64_t last_duration,
                                             gfc_write write, void* user);
@@ -417,7 +461,8 @@ GFC_API int gfc_has_signature(const void* data, size_t size);
 
 /* Reads the head of the unit that the bytes start with, under a decoder's default limits, into the caller's
  * description. The rest of the unit need not be there; GFC_ERROR_TRUNCATED asks for more of the head.
- * `description` and `unit_size` may be NULL, and change only on success. */
+ * The description is that of the first frame, and the size that of them all. Either may be NULL, and they change only
+ * on success. */
 GFC_API gfc_result gfc_probe(const void* data, size_t size, gfc_description* description, uint64_t* unit_size);
 
 /* ---- View synthesis --------------------------------------------------------------------------- */

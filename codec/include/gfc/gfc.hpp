@@ -227,6 +227,12 @@ using Write = std::function<void(Bytes data)>;
 using Read = std::function<size_t(uint64_t offset, std::span<uint8_t> data)>;
 using Progress = std::function<void(double fraction)>;
 
+// The bytes last until the next call on the encoder.
+struct Packet {
+  Bytes data;
+  bool starts_group = false;
+};
+
 class Encoder {
  public:
   void set(gfc_encoder_option option, double value) { finish(gfc_encoder_set(handle_.get(), option, value)); }
@@ -251,6 +257,24 @@ class Encoder {
     relay_->write = std::move(write);
     finish(gfc_encoder_encode(handle_.get(), description.handle(), on_pull, relay_.get(), detail::Relay::on_write,
                               user()));
+  }
+
+  void push_frame(const DescriptionRef& description, PullView pull) {
+    relay_->pull = std::move(pull);
+    finish(gfc_encoder_push_frame(handle_.get(), description.handle(), on_pull, relay_.get()));
+  }
+  void flush() { finish(gfc_encoder_flush(handle_.get())); }
+  void reset() { gfc_encoder_reset(handle_.get()); }
+
+  // Nothing if none is waiting.
+  std::optional<Packet> pull_packet() {
+    const void* data = nullptr;
+    size_t size = 0;
+    int starts_group = 0;
+    const gfc_result result = gfc_encoder_pull_packet(handle_.get(), &data, &size, &starts_group);
+    finish(result);
+    if (result != GFC_OK) return std::nullopt;
+    return Packet{{static_cast<const uint8_t*>(data), size}, starts_group != 0};
   }
 
   double outcome(gfc_outcome figure) const { return gfc_encoder_outcome(handle_.get(), figure); }

@@ -7,16 +7,16 @@ namespace {
 
 void read_header(FieldReader& fields, UnitHeader& header) {
   header_fields(fields, header);
-  header.plan = read_view_plan(fields.rest(), header.description.grid);
+  read_plan(fields, header);
 }
 
 class Decoder : public ModeDecoder {
  public:
   Decoder(const UnitHeader& header, ReferenceStore& store, ThreadPool& pool)
-      : format_(header.description.format), pool_(pool), views_(header, store) {}
+      : format_(header.description.format), pool_(pool), views_(header, kSamplesLayer, store) {}
 
   void decode(int index, ByteSpan segment, Statistics* statistics) override {
-    views_.decode(index, segment, format_, pool_, "samples", statistics);
+    views_.decode(index, segment, format_, pool_, statistics);
   }
 
   Image image(int index) const override { return views_[index].clone(); }
@@ -34,7 +34,7 @@ constexpr Mode kMode{
     .id = GFC_MODE_EXACT,
     .name = "exact",
     .profile = GFC_PROFILE_FULL,
-    .tools = {},
+    .tools = ToolFlags{}.with(Tool::kTime),
     .takes_pictures = true,
     .takes_depth_maps = true,
     .options = {GFC_ENCODER_MAX_ERROR},

@@ -12,14 +12,14 @@ void read_header(FieldReader& fields, UnitHeader& header) {
   if (header.tools.has(Tool::kExactAlpha)) in_range("has_alpha", header.description.format.has_alpha ? 1 : 0, 1, 1);
   header_fields(fields, header, own);
   header.mode_fields = own;
-  header.plan = read_view_plan(fields.rest(), header.description.grid);
+  read_plan(fields, header);
 }
 
 ModeDemand demand(const UnitHeader& header) {
   const ImageFormat& format = header.description.format;
   const bool is_alpha_apart = header.tools.has(Tool::kExactAlpha);
   ModeDemand view = ModeDemand::of_layer(is_alpha_apart ? colour_format(format) : format, header.mode->code);
-  if (header.tools.has(Tool::kGeometry)) view.work += view.samples * kGeometryWork;
+  if (header.tools.has(Tool::kGeometry) || header.tools.has(Tool::kTime)) view.work += view.samples * kGeometryWork;
   return is_alpha_apart ? view + exact_layer_demand(alpha_format(format)) : view;
 }
 
@@ -32,7 +32,7 @@ class Decoder : public ModeDecoder {
   Decoder(const UnitHeader& header, ReferenceStore& store, ThreadPool& pool)
       : Decoder(header, header.description.format, store, pool) {}
   Decoder(const UnitHeader& header, const ImageFormat& format, ReferenceStore& store, ThreadPool& pool)
-      : header_(header), format_(format), pool_(pool), views_(store.add_layer<CodedView>()) {}
+      : header_(header), format_(format), pool_(pool), views_(store.layer<CodedView>(kViewsLayer)) {}
 
   void decode(int index, ByteSpan segment, Statistics* statistics) override {
     views_[index] =
@@ -47,7 +47,7 @@ class Decoder : public ModeDecoder {
   const UnitHeader& header_;
   ImageFormat format_;
   ThreadPool& pool_;
-  std::span<CodedView> views_;
+  Layer<CodedView> views_;
 };
 
 class MaskedDecoder : public ModeDecoder {
@@ -56,12 +56,12 @@ class MaskedDecoder : public ModeDecoder {
       : format_(header.description.format),
         range_(header.fields<HeaderFields>().depth_range),
         pool_(pool),
-        masks_(header, store),
+        masks_(header, kHolesLayer, store),
         readings_(header, readings_format(format_, range_), store, pool) {}
 
   void decode(int index, ByteSpan segment, Statistics* statistics) override {
     FieldReader fields(segment);
-    masks_.decode(index, fields.take_sized("hole_mask"), mask_format(format_), pool_, "holes", statistics);
+    masks_.decode(index, fields.take_sized("hole_mask"), mask_format(format_), pool_, statistics);
     readings_.decode(index, fields.rest(), statistics);
   }
 
@@ -80,12 +80,12 @@ class ExactAlphaDecoder : public ModeDecoder {
   ExactAlphaDecoder(const UnitHeader& header, ReferenceStore& store, ThreadPool& pool)
       : format_(header.description.format),
         pool_(pool),
-        alphas_(header, store),
+        alphas_(header, kAlphaLayer, store),
         colours_(header, colour_format(format_), store, pool) {}
 
   void decode(int index, ByteSpan segment, Statistics* statistics) override {
     FieldReader fields(segment);
-    alphas_.decode(index, fields.take_sized("exact_alpha"), alpha_format(format_), pool_, "alpha", statistics);
+    alphas_.decode(index, fields.take_sized("exact_alpha"), alpha_format(format_), pool_, statistics);
     colours_.decode(index, fields.rest(), statistics);
   }
 
@@ -123,19 +123,23 @@ ImageFormat alpha_format(const ImageFormat& format) {
   return {format.width, format.height, GFC_GREY, false, format.max_value};
 }
 
-ViewReferences references_of(const UnitHeader& header, int index, std::span<const CodedView> views) {
+ViewReferences references_of(const UnitHeader& header, int index, Layer<CodedView> views) {
   const ViewPlan& plan = header.plan;
   ViewReferences references;
   const bool has_cameras = header.tools.has(Tool::kGeometry);
   for (const int other : plan[index].references) {
     const GridOffset offset = header.description.grid.offset(plan[index].position, plan[other].position);
-    references.list.push_back({&views[other], offset, header.baselines->of(offset)});
-    if (!has_cameras) continue;
+    const int elapsed = plan[other].frame - plan[index].frame;
+    references.list.push_back({&views[other], offset, header.baselines->of(offset), {}, elapsed, elapsed != 0, other});
+    if (!has_cameras || elapsed != 0) continue;
     const std::vector<Camera>& cameras = header.fields<HeaderFields>().cameras;
-    link_cameras(cameras[index], cameras[other], header.description.format, references.list.back());
+    link_cameras(cameras[index % cameras.size()], cameras[other % cameras.size()], header.description.format,
+                 references.list.back());
   }
-  if (has_cameras)
-    std::ranges::stable_sort(references.list, {}, [](const Reference& r) { return r.cameras->there.remoteness(); });
+  if (has_cameras) {
+    std::ranges::stable_sort(std::span(references.list).subspan(in_time(references.list).size()), {},
+                             [](const Reference& r) { return r.cameras->there.remoteness(); });
+  }
   if (!references.list.empty()) references.parent = &views[std::ranges::max(plan[index].references)];
   return references;
 }
@@ -145,7 +149,12 @@ constexpr Mode kMode{
     .id = GFC_MODE_PREDICTIVE,
     .name = "predictive",
     .profile = GFC_PROFILE_CORE,
-    .tools = ToolFlags{}.with(Tool::kGeometry).with(Tool::kFineSteps).with(Tool::kScreen).with(Tool::kExactAlpha),
+    .tools = ToolFlags{}
+                 .with(Tool::kGeometry)
+                 .with(Tool::kFineSteps)
+                 .with(Tool::kScreen)
+                 .with(Tool::kExactAlpha)
+                 .with(Tool::kTime),
     .takes_pictures = true,
     .takes_depth_maps = false,
     .options = kOptions,
@@ -160,7 +169,7 @@ constexpr Mode kMaskedMode{
     .id = kMode.id,
     .name = kMode.name,
     .profile = GFC_PROFILE_FULL,
-    .tools = {},
+    .tools = ToolFlags{}.with(Tool::kTime),
     .takes_pictures = false,
     .takes_depth_maps = true,
     .options = kOptions,

@@ -14,7 +14,7 @@ extern const Mode kMaskedMode;
 struct HeaderFields {
   ChromaAxis chroma_axis;
   DepthRange depth_range;         // Of the masked mode.
-  std::vector<Camera> cameras{};  // With Tool::kGeometry, for each view of the plan.
+  std::vector<Camera> cameras{};  // With Tool::kGeometry, for each view in the plan of a frame.
 };
 
 template <class Fields>
@@ -36,8 +36,9 @@ void depth_range_fields(Fields& fields, const ImageFormat& format, DepthRange& r
 ImageFormat colour_format(ImageFormat format);
 ImageFormat alpha_format(const ImageFormat& format);
 
-// `views` is indexed as the plan is.
-ViewReferences references_of(const UnitHeader& header, int index, std::span<const CodedView> views);
+constexpr char kViewsLayer[] = "views";
+
+ViewReferences references_of(const UnitHeader& header, int index, Layer<CodedView> views);
 
 std::unique_ptr<ModeEncoder> make_encoder(const EncodeJob& job);
 std::unique_ptr<ModeEncoder> make_masked_encoder(const EncodeJob& job);

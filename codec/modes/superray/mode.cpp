@@ -9,7 +9,7 @@ void read_header(FieldReader& fields, UnitHeader& header) {
   HeaderFields own;
   header_fields(fields, header, own);
   header.mode_fields = own;
-  header.plan = read_view_plan(fields.rest(), header.description.grid);
+  read_plan(fields, header);
   const Panes panes(header.description.grid, header.plan);
   for (const int index : all_views(header.plan)) header.sources.push_back(panes.of(index).views[0].index);
 }
@@ -27,7 +27,7 @@ class Decoder : public ModeDecoder {
         own_(header.fields<HeaderFields>()),
         pool_(pool),
         panes_(header.description.grid, header.plan, pane_format(header, own_)),
-        views_(store.add_layer<Picture>()) {}
+        views_(store.layer<Picture>("views")) {}
 
   void decode(int index, ByteSpan segment, Statistics* statistics) override {
     panes_.decode(index, segment, views_, pool_, statistics);
@@ -44,7 +44,7 @@ class Decoder : public ModeDecoder {
   const HeaderFields& own_;
   ThreadPool& pool_;
   PaneDecoder panes_;
-  std::span<Picture> views_;
+  gfc::Layer<Picture> views_;
 };
 
 constexpr Mode mode_of(int code, gfc_mode id, const char* name) {

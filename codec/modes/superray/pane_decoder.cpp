@@ -90,7 +90,8 @@ void decode_layer(FieldReader& fields, const Layer& layer, PaneScope& pane, Thre
 
 }  // namespace
 
-void PaneDecoder::decode(int index, ByteSpan data, std::span<Picture> views, ThreadPool& pool, Statistics* statistics) {
+void PaneDecoder::decode(int index, ByteSpan data, gfc::Layer<Picture> views, ThreadPool& pool,
+                         Statistics* statistics) {
   FieldReader fields(data);
   if (const Pane& pane = panes_.of(index); index == pane.views[0].index) {
     const ImageFormat& format = format_.format;

@@ -6,6 +6,7 @@
 #include "modes/superray/lattice.h"
 #include "modes/superray/pane.h"
 #include "tools/views/geometry.h"
+#include "unit/reference_store.h"
 
 namespace gfc::superray {
 
@@ -16,7 +17,7 @@ class PaneDecoder {
 
   // The data of a reference view gives the planes of all views of its pane, and any other view has none. `statistics`
   // may be null.
-  void decode(int index, ByteSpan data, std::span<Picture> views, ThreadPool& pool, Statistics* statistics);
+  void decode(int index, ByteSpan data, gfc::Layer<Picture> views, ThreadPool& pool, Statistics* statistics);
 
   // The super-ray of each pixel of a view, from the data of its reference.
   Plane<int32_t> decode_labels(int index, ByteSpan data) const;

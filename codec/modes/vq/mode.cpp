@@ -12,11 +12,11 @@ ModeDemand demand(const UnitHeader& header) {
 class Decoder : public ModeDecoder {
  public:
   Decoder(const UnitHeader& header, ReferenceStore& store, ThreadPool& /*pool*/)
-      : header_(header), views_(store.add_layer<DecodedView>()) {}
+      : header_(header), views_(store.layer<DecodedView>("views")) {}
 
   void decode(int index, ByteSpan segment, Statistics* statistics) override {
     const Description& description = header_.description;
-    const auto& [position, references] = header_.plan[index];
+    const auto& [position, references, frame] = header_.plan[index];
     views_[index] = read_view(segment, description.format, header_.backgrounds[description.grid.slab_of(position)],
                               references.empty() ? nullptr : &views_[references[0]], statistics);
   }
@@ -26,7 +26,7 @@ class Decoder : public ModeDecoder {
 
  private:
   const UnitHeader& header_;
-  std::span<DecodedView> views_;
+  Layer<DecodedView> views_;
 };
 
 }  // namespace

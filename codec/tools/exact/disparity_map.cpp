@@ -47,6 +47,10 @@ class DisparityCoder {
   BitModel model_;
 };
 
+size_t count_in_time(std::span<const ExactReference> references) {
+  return references.size() - std::ranges::count(references, 0, &ExactReference::frames);
+}
+
 }  // namespace
 
 void DisparityMap::code(BitCoder& coder) {
@@ -58,10 +62,28 @@ void DisparityMap::code(BitCoder& coder) {
   }
 }
 
+PartMoves::PartMoves(const Rect& part, std::span<const ExactReference> references)
+    : axes{{{references.first(count_in_time(references)), DisparityMap(part)},
+            {references.subspan(count_in_time(references)), DisparityMap(part)}}} {}
+
+void PartMoves::code(BitCoder& coder) {
+  for (Axis& axis : axes) {
+    if (!axis.references.empty()) axis.map.code(coder);
+  }
+}
+
+Disparity PartMoves::shift(int reference, int column, int row) const {
+  const auto in_time = static_cast<int>(axes[0].references.size());
+  const Axis& axis = axes[reference < in_time ? 0 : 1];
+  return shift_in(axis.references, reference < in_time ? reference : reference - in_time, axis.map.at(column, row));
+}
+
 Disparity shift_in(std::span<const ExactReference> references, int index, Disparity disparity) {
-  const int64_t unit = 2 * std::max({std::abs(references[0].rows), std::abs(references[0].columns), 1});
-  return {static_cast<int>(round_div(int64_t{disparity.x} * references[index].columns, unit)),
-          static_cast<int>(round_div(int64_t{disparity.y} * references[index].rows, unit))};
+  const ExactReference& first = references[0];
+  const ExactReference& other = references[index];
+  const int64_t unit = 2 * std::max({std::abs(first.rows), std::abs(first.columns), std::abs(first.frames), 1});
+  return {static_cast<int>(round_div(int64_t{disparity.x} * (other.columns + other.frames), unit)),
+          static_cast<int>(round_div(int64_t{disparity.y} * (other.rows + other.frames), unit))};
 }
 
 }  // namespace gfc::exact

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <span>
 
 #include "base/plane.h"
@@ -38,7 +39,26 @@ class DisparityMap {
   Plane<Disparity> blocks_;
 };
 
-// Where a block's content lies in references[index], in pixels from its own place.
+// A part has a map for its references in the grid, and one for those in time. There, a disparity is how far a block
+// moves across and down in the time to the first of them.
+class PartMoves {
+ public:
+  PartMoves(const Rect& part, std::span<const ExactReference> references);
+
+  struct Axis {
+    std::span<const ExactReference> references;
+    DisparityMap map;
+  };
+
+  void code(BitCoder& coder);
+  int columns() const { return axes[0].map.columns(); }
+  int rows() const { return axes[0].map.rows(); }
+  Disparity shift(int reference, int column, int row) const;
+
+  std::array<Axis, 2> axes;  // Time, then the grid.
+};
+
+// Where a block's content lies in references[index], in pixels from its own place. They all lie along one axis.
 Disparity shift_in(std::span<const ExactReference> references, int index, Disparity disparity);
 
 }  // namespace gfc::exact

@@ -17,8 +17,8 @@ Image decode_exact_view(ByteSpan bytes, const ImageFormat& format, std::span<con
   Image image(format);
   pool.parallel_for(static_cast<int>(parts.size()), [&](int i) {
     exact::BitCoder coder(part_data[i]);
-    exact::DisparityMap disparities(parts[i]);
-    exact::code_part(coder, header, parts[i], references, disparities, image);
+    exact::PartMoves moves(parts[i], references);
+    exact::code_part(coder, header, parts[i], references, moves, image);
   });
   return image;
 }

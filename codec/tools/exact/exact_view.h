@@ -9,11 +9,12 @@
 
 namespace gfc {
 
-// A decoded view of the same format, and its place in the grid less that of the view being coded.
+// A decoded view of the same format, and its place in the grid or in time, less that of the view being coded.
 struct ExactReference {
   const Image* image = nullptr;
   int rows = 0;
   int columns = 0;
+  int frames = 0;
 };
 
 // `references` are those that the encoder had, in the same order. Damaged data throws Error or gives legal samples.

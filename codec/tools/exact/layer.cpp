@@ -14,15 +14,15 @@ std::vector<ExactReference> ExactLayer::references_of(int index) const {
   for (const int other : plan[index].references) {
     if (references.size() == exact::kMaxReferences) break;
     const GridOffset offset = header_.description.grid.offset(plan[index].position, plan[other].position);
-    references.push_back({&images_[other], offset.rows, offset.columns});
+    references.push_back({&images_[other], offset.rows, offset.columns, plan[other].frame - plan[index].frame});
   }
   return references;
 }
 
-void ExactLayer::decode(int index, ByteSpan bytes, const ImageFormat& format, ThreadPool& pool, const std::string& name,
+void ExactLayer::decode(int index, ByteSpan bytes, const ImageFormat& format, ThreadPool& pool,
                         Statistics* statistics) {
   images_[index] = decode_exact_view(bytes, format, references_of(index), pool);
-  if (statistics != nullptr) report_exact_view(name, bytes, format, *statistics);
+  if (statistics != nullptr) report_exact_view(name_, bytes, format, *statistics);
 }
 
 }  // namespace gfc

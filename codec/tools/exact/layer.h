@@ -12,22 +12,29 @@ namespace gfc {
 // Its code among the modes, which also sets its weight in a unit's work.
 constexpr int kExactCoderCode = 1;
 
+// What a layer holds, in the store and in statistics.
+constexpr char kSamplesLayer[] = "samples";
+constexpr char kHolesLayer[] = "holes";
+constexpr char kAlphaLayer[] = "alpha";
+constexpr char kAttachedDepthLayer[] = "attached depth";
+
 ModeDemand exact_layer_demand(const ImageFormat& format);
 
 class ExactLayer {
  public:
-  ExactLayer(const UnitHeader& header, ReferenceStore& store) : header_(header), images_(store.add_layer<Image>()) {}
+  ExactLayer(const UnitHeader& header, const char* name, ReferenceStore& store)
+      : header_(header), name_(name), images_(store.layer<Image>(name)) {}
 
   Image& operator[](int index) const { return images_[index]; }
   std::vector<ExactReference> references_of(int index) const;
 
-  // `name` says what the layer holds, for `statistics`, which may be null.
-  void decode(int index, ByteSpan bytes, const ImageFormat& format, ThreadPool& pool, const std::string& name,
-              Statistics* statistics);
+  // `statistics` may be null.
+  void decode(int index, ByteSpan bytes, const ImageFormat& format, ThreadPool& pool, Statistics* statistics);
 
  private:
   const UnitHeader& header_;
-  std::span<Image> images_;
+  const char* name_;
+  Layer<Image> images_;
 };
 
 }  // namespace gfc

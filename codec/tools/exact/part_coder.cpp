@@ -42,19 +42,19 @@ Canvas::Painter guide_painter(const PartPlane& plane, const PartPlane& guide, co
 
 // Moves a reference block by block onto the view, and turns its samples into the view's symbols.
 Canvas::Painter reference_painter(const PartPlane& plane, std::span<const ExactReference> references, int index,
-                                  const DisparityMap& disparities, std::span<const uint16_t> symbol_of) {
-  return [=, &disparities](int y, int32_t* row) {
+                                  const PartMoves& moves, std::span<const uint16_t> symbol_of) {
+  return [=, &moves](int y, int32_t* row) {
     const Plane<uint16_t>& samples = references[index].image->channels[plane.channel];
     const int last = samples.width() - 1;
-    const int block_row = std::clamp((y << plane.shift_y) / kDisparityBlock, 0, disparities.rows() - 1);
+    const int block_row = std::clamp((y << plane.shift_y) / kDisparityBlock, 0, moves.rows() - 1);
     int x = -Canvas::kMargin;
-    for (int column = 0; column < disparities.columns(); ++column) {
-      const Disparity shift = shift_in(references, index, disparities.at(column, block_row));
+    for (int column = 0; column < moves.columns(); ++column) {
+      const Disparity shift = moves.shift(index, column, block_row);
       const int left = plane.area.x + round_shift(shift.x, plane.shift_x);
       const int top = plane.area.y + round_shift(shift.y, plane.shift_y);
       const uint16_t* from = samples[std::clamp(top + y, 0, samples.height() - 1)];
-      const int end = column + 1 < disparities.columns() ? (column + 1) * kDisparityBlock >> plane.shift_x
-                                                         : plane.area.width + Canvas::kMargin;
+      const int end = column + 1 < moves.columns() ? (column + 1) * kDisparityBlock >> plane.shift_x
+                                                   : plane.area.width + Canvas::kMargin;
       for (; x < end; ++x) row[x] = kOne * symbol_of[from[std::clamp(left + x, 0, last)]];
     }
   };
@@ -69,8 +69,8 @@ void translate(Window<uint16_t> samples, const Rect& area, const std::vector<uin
 }  // namespace
 
 void code_part(BitCoder& coder, const ViewHeader& header, const Rect& part, std::span<const ExactReference> references,
-               DisparityMap& disparities, Image& image) {
-  if (!references.empty()) disparities.code(coder);
+               PartMoves& moves, Image& image) {
+  moves.code(coder);
   const ImageFormat& format = image.format;
   const PredictorShape shape = predictor_shape(header.level, !references.empty());
   std::deque<Guide> guides;
@@ -89,7 +89,7 @@ void code_part(BitCoder& coder, const ViewHeader& header, const Rect& part, std:
         painters.push_back(guide_painter(plane, guide.plane, guide.coded.errors));
       }
       for (int r = 0; r < std::ssize(references); ++r) {
-        painters.push_back(reference_painter(plane, references, r, disparities, symbol_of));
+        painters.push_back(reference_painter(plane, references, r, moves, symbol_of));
       }
       Canvas canvas(plane.area.width, plane.area.height, static_cast<int>(guides.size()), std::move(painters));
       guides.push_back(

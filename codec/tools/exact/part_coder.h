@@ -10,6 +10,6 @@ namespace gfc::exact {
 // Codes one part of a view: its disparities, then each channel in turn. A writer finds its source in `disparities` and
 // `image`. Both sides leave the decoded samples in that part of `image`, and touch no other.
 void code_part(BitCoder& coder, const ViewHeader& header, const Rect& part, std::span<const ExactReference> references,
-               DisparityMap& disparities, Image& image);
+               PartMoves& moves, Image& image);
 
 }  // namespace gfc::exact

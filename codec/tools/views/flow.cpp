@@ -79,6 +79,13 @@ void split_square(const Flow& flow, int x, int y, int side, const Visit& visit) 
   for (int i = 0; i < 4; ++i) split_square(flow, x + i % 2 * side / 2, y + i / 2 * side / 2, side / 2, visit);
 }
 
+template <class Displacement>
+Flow flow_from(const Labels& labels, Displacement displacement_of) {
+  Flow flow = Flow::unset(labels.width(), labels.height());
+  for (int y = 0; y < flow.height(); ++y) std::transform(labels[y], labels[y] + flow.width(), flow[y], displacement_of);
+  return flow;
+}
+
 }  // namespace
 
 void for_each_square(const Flow& flow,
@@ -110,12 +117,22 @@ Flow flow_of(const Transfer& transfer, const Labels& disparities, const Labels* 
   return flow;
 }
 
-std::vector<Flow> flows_of(std::span<const Reference> references, const Labels& disparities,
-                           std::span<const Labels> vectors) {
-  std::vector<Flow> flows(references.size());
-  for (size_t r = 0; r < references.size(); ++r)
-    flows[r] = flow_of(references[r].cameras->there, disparities, vectors.empty() ? nullptr : &vectors[r]);
-  return flows;
+Flow flow_of(const Parallax& parallax, const Labels& disparities) {
+  if (parallax.transfer) return flow_of(*parallax.transfer, disparities, nullptr);
+  return flow_from(disparities, [&](int disparity) {
+    return Vector{parallax.displacement(disparity, 0), parallax.displacement(disparity, 1)};
+  });
+}
+
+Flow flow_of(const Labels& vectors) { return flow_from(vectors, vector_of); }
+
+void warp_cells(const Flow& flow, const SamplePlane& from, int shift_x, int shift_y, SamplePlane& out) {
+  for_each_square(flow, [&](const Rect& cells, const Vector& by) {
+    const Rect rect =
+        Rect{cells.x * kCell, cells.y * kCell, cells.width * kCell, cells.height * kCell}.subsampled(shift_x, shift_y);
+    warp_block(from, rect, round_shift(by[0], shift_x), round_shift(by[1], shift_y), out.at(rect.x, rect.y));
+  });
+  out.extend_edges();
 }
 
 void warp_along(const Flow& flow, const SamplePlane& from, int shift_x, int shift_y, SamplePlane& out) {
@@ -126,20 +143,6 @@ void warp_along(const Flow& flow, const SamplePlane& from, int shift_x, int shif
                    [](int32_t sum) { return static_cast<Sample>(round_shift(sum, 2 * kWindowBits)); });
   }
   out.extend_edges();
-}
-
-void warp_references(std::span<const Reference> references, std::span<const Flow> flows,
-                     const std::vector<bool>& wanted, const ImageFormat& format, int channel,
-                     std::vector<SamplePlane>& warped, ThreadPool& pool) {
-  const Rect bounds = plane_bounds(format, channel);
-  warped.resize(references.size());
-  pool.parallel_for(static_cast<int>(references.size()), [&](int r) {
-    if (r > 0 && !wanted[r]) return;
-    if (warped[r].width() != bounds.width || warped[r].height() != bounds.height)
-      warped[r] = SamplePlane::unset(bounds.width, bounds.height, 1, pool.buffers());
-    warp_along(flows[r], references[r].view->picture.planes[channel], format.shift_x(channel), format.shift_y(channel),
-               warped[r]);
-  });
 }
 
 }  // namespace gfc

@@ -49,6 +49,7 @@ void link_cameras(const Camera& view, const Camera& other, const ImageFormat& fo
 }
 
 int nearest_count(std::span<const Reference> references) {
+  if (references[0].is_in_time) return std::min(static_cast<int>(in_time(references).size()), 2);
   if (references[0].cameras) return std::min(static_cast<int>(references.size()), 2);
   const auto distance = [](const Reference& reference) { return reference.offset.distance_squared(); };
   return static_cast<int>(std::ranges::count(references, distance(references[0]), distance));

@@ -7,6 +7,7 @@
 
 #include "tools/block/picture_coder.h"
 #include "tools/views/camera.h"
+#include "tools/views/field_map.h"
 #include "tools/views/label_map.h"
 #include "unit/grid.h"
 
@@ -43,14 +44,19 @@ struct Parallax {
   std::optional<Transfer> transfer;
 };
 
+// A map of vectors, and the time over which they hold.
+struct Motion {
+  Labels vectors;
+  int elapsed = 0;
+};
+
 // All that later views may take from a view.
 struct CodedView {
   CodedPicture picture;
   Pose pose;
-  Labels disparities;  // Empty for a view with no references.
+  Labels disparities;  // Empty for a view with no references in its frame.
   std::shared_ptr<const SharedGraphs> shared_graphs;
-  Labels vectors;          // To its first reference, if it sent any.
-  int vector_elapsed = 0;  // That reference's `elapsed`.
+  std::vector<Motion> motions;  // To its first two references, if it has vectors.
 };
 
 // Between the cameras of a view and of a reference.
@@ -64,17 +70,27 @@ struct Reference {
   GridOffset offset;
   std::array<int, 2> grid_baseline;     // Baselines::of(offset).
   std::optional<CameraLink> cameras{};  // They take the place of the grid and the poses.
-  int elapsed = 0;  // From the view to the reference, in steps of time. Vectors grow in proportion to it.
+  int elapsed = 0;          // From the view to the reference, in steps of time. Vectors grow in proportion to it.
+  bool is_in_time = false;  // It is the same view in another frame.
+  int index = 0;            // In the plan.
 
   Parallax parallax_from(const Pose& pose) const {
     return cameras ? Parallax(cameras->there) : Parallax(grid_baseline, pose, view->pose);
   }
 };
 
+// References in time come before those in the view's own frame.
+inline std::span<const Reference> in_time(std::span<const Reference> references) {
+  return references.first(std::ranges::count_if(references, &Reference::is_in_time));
+}
+inline std::span<const Reference> in_frame(std::span<const Reference> references) {
+  return references.subspan(in_time(references).size());
+}
+
 // Gives a reference the cameras of a view and of itself. The views of a row count as steps in time.
 void link_cameras(const Camera& view, const Camera& other, const ImageFormat& format, Reference& reference);
 
-// How many references, which come first, are as near as the nearest. With cameras, the first two count so.
+// How many references, which come first, are as near as the nearest. With cameras or in time, the first two count so.
 int nearest_count(std::span<const Reference> references);
 
 // Their mean pose.

@@ -1,23 +1,13 @@
-// A number for each cell of a view, coded as a tree: its disparity, the index of its filter, or a vector.
+// A number for each cell of a view, coded as a tree: its disparity, or the index of its filter.
 #pragma once
 
 #include <functional>
 #include <optional>
 #include <vector>
 
-#include "entropy/bins.h"
-#include "tools/block/partition.h"
+#include "tools/views/cell_tree.h"
 
 namespace gfc {
-
-using Labels = Plane<int32_t>;
-
-// Across and down, in 1/32 of a luma sample.
-using Vector = std::array<int, 2>;
-
-// Neither part is larger than kMaxVector.
-constexpr int label_of(const Vector& vector) { return vector[1] * 65536 + vector[0]; }
-constexpr Vector vector_of(int label) { return {static_cast<int16_t>(label), round_shift(label, 16)}; }
 
 enum class LabelSource : uint8_t { kInherited, kLeft, kAbove, kSent };
 
@@ -26,16 +16,12 @@ struct LabelLeaf {
   int value = 0;  // Unless inherited.
 };
 
-// The choices that code a map, in order. A reader's is empty.
-struct LabelScript {
-  std::vector<Split> splits;
-  std::vector<LabelLeaf> leaves;
-};
+using LabelScript = TreeScript<LabelLeaf>;
 
-// Rectangles are in cells here, and may stick out of the map.
-class LabelMap {
+class LabelMap : public CellTree {
  public:
-  static constexpr int kRootSide = kSuperblock / kCell;
+  using Leaf = LabelLeaf;
+  struct State {};  // A leaf changes nothing but the map.
 
   // A map of disparities, which are sent in multiples of 2^shift. `inherited` may be null.
   static LabelMap of_disparities(const Rect& cells, const Labels* inherited, int shift) {
@@ -44,11 +30,9 @@ class LabelMap {
   static LabelMap of_filters(const Rect& cells, int filter_count) {
     return {kFilters, cells, nullptr, 0, filter_count};
   }
-  static LabelMap of_vectors(const Labels& inherited, int shift) {
-    return {kVectors, inherited.bounds(), &inherited, shift, 0};
-  }
 
   Labels labels;
+  State state;
 
   const Labels* inherited() const { return inherited_; }
 
@@ -64,18 +48,14 @@ class LabelMap {
   Split code_split(Coder& coder, Model& m, const Rect& rect, Split split) const {
     if (rect.width == 1) return Split::kNone;
     const int level = floor_log2(rect.width);
-    const auto finer = [&](int theirs) { return std::clamp(level - theirs, -1, 2) + 1; };
-    const auto ask = [&](int question, bool answer) {
-      return coder.bin(
-          answer,
-          m.map_split[kind_][question][level - 1][inherited_ == nullptr    ? 0
-                                                  : inherits_an_edge(rect) ? 2
-                                                                           : 1],
-          m.map_split_neighbours[kind_][question][finer(left_of(rect).log2_height)][finer(above(rect).log2_width)]);
-    };
-    if (!ask(0, split != Split::kNone)) return Split::kNone;
-    if (ask(1, split == Split::kQuad)) return Split::kQuad;
-    return ask(2, split == Split::kTwoColumns) ? Split::kTwoColumns : Split::kTwoRows;
+    return split_from(split, [&](int question, bool answer) {
+      return coder.bin(answer,
+                       m.map_split[kind_][question][level - 1][inherited_ == nullptr    ? 0
+                                                               : inherits_an_edge(rect) ? 2
+                                                                                        : 1],
+                       m.map_split_neighbours[kind_][question][finer(level, left_of(rect).log2_height)]
+                                             [finer(level, above(rect).log2_width)]);
+    });
   }
 
   template <class Coder>
@@ -96,8 +76,7 @@ class LabelMap {
       return {LabelSource::kSent, code_unary(leaf.value, filter_count_ - 1,
                                              [&](bool more, int i) { return coder.bin(more, m.map_value[1][i]); })};
     }
-    if (kind_ == kVectors) return {LabelSource::kSent, code_vector(coder, m, rect, vector_of(leaf.value))};
-    const int expected = round_shift(expected_value(rect, std::identity()), shift_);
+    const int expected = round_shift(expected_value(rect), shift_);
     const int change =
         code_signed(coder, "disparity_change", (leaf.value >> shift_) - expected, 2 * kMaxDisparity, m.map_value[0]);
     return {LabelSource::kSent,
@@ -115,42 +94,13 @@ class LabelMap {
     }
   }
 
-  // The quarters of a quad split go on splitting; halves are leaves.
-  template <class Visit>
-  void for_each_child(const Rect& rect, Split split, Visit visit) const {
-    const int width = split == Split::kQuad || split == Split::kTwoColumns ? rect.width / 2 : rect.width;
-    const int height = split == Split::kQuad || split == Split::kTwoRows ? rect.height / 2 : rect.height;
-    for (int y = rect.y; y < std::min(rect.bottom(), labels.height()); y += height) {
-      for (int x = rect.x; x < std::min(rect.right(), labels.width()); x += width) visit(Rect{x, y, width, height});
-    }
-  }
-
-  template <class Visit>
-  void for_each_root(Visit visit) const {
-    for (int y = 0; y < labels.height(); y += kRootSide) {
-      for (int x = 0; x < labels.width(); x += kRootSide) visit(Rect{x, y, kRootSide, kRootSide});
-    }
-  }
-
   template <class Coder>
   void code(Coder& coder, Model& model, const LabelScript& script) {
-    auto split = script.splits.begin();
-    auto leaf = script.leaves.begin();
-    const auto code_node = [&](const auto& self, const Rect& rect) -> void {
-      const Split chosen = code_split(coder, model, rect, Coder::kReads ? Split::kNone : *split++);
-      for_each_child(rect, chosen, [&](const Rect& child) {
-        if (chosen == Split::kQuad) {
-          self(self, child);
-        } else {
-          apply(child, code_leaf(coder, model, child, Coder::kReads ? LabelLeaf{} : *leaf++));
-        }
-      });
-    };
-    for_each_root([&](const Rect& root) { code_node(code_node, root); });
+    code_tree(*this, coder, model, script, [&](const Rect& rect, const LabelLeaf& leaf) { apply(rect, leaf); });
   }
 
  private:
-  enum Kind { kDisparities, kFilters, kVectors };
+  enum Kind { kDisparities, kFilters };
 
   struct Mark {
     uint8_t log2_width = 0;
@@ -159,7 +109,8 @@ class LabelMap {
   };
 
   LabelMap(Kind kind, const Rect& cells, const Labels* inherited, int shift, int filter_count)
-      : labels(cells.width, cells.height),
+      : CellTree(cells),
+        labels(cells.width, cells.height),
         marks_(cells.width, cells.height),
         kind_(kind),
         inherited_(inherited),
@@ -169,34 +120,21 @@ class LabelMap {
   Mark left_of(const Rect& rect) const { return rect.x > 0 ? marks_[rect.y][rect.x - 1] : Mark{4, 4}; }
   Mark above(const Rect& rect) const { return rect.y > 0 ? marks_[rect.y - 1][rect.x] : Mark{4, 4}; }
 
-  template <class Coder>
-  int code_vector(Coder& coder, Model& m, const Rect& rect, Vector vector) const {
-    for (int axis = 0; axis < 2; ++axis) {
-      const int expected = round_shift(expected_value(rect, [&](int label) { return vector_of(label)[axis]; }), shift_);
-      const int change = code_signed(coder, "vector_change", (vector[axis] >> shift_) - expected, 2 * kMaxVector,
-                                     m.map_value[2 + axis]);
-      vector[axis] = in_range("vector", (expected + change) * (1 << shift_), -kMaxVector, kMaxVector);
-    }
-    return label_of(vector);
-  }
-
   bool inherits_an_edge(const Rect& rect) const {
     const Rect r = rect.clipped_to(labels.bounds());
     const Labels& from = *inherited_;
     const auto [low, high] = std::minmax(
         {from[r.y][r.x], from[r.y][r.right() - 1], from[r.bottom() - 1][r.x], from[r.bottom() - 1][r.right() - 1]});
-    return kind_ == kVectors ? high != low : high - low > 2 << shift_;
+    return high - low > 2 << shift_;
   }
 
-  // Of the number that `part` takes from a label.
-  template <class Part>
-  int expected_value(const Rect& rect, Part part) const {
+  int expected_value(const Rect& rect) const {
     const Rect r = rect.clipped_to(labels.bounds());
-    const int left = part(r.x > 0 ? labels[r.y][r.x - 1] : r.y > 0 ? labels[r.y - 1][r.x] : 0);
+    const int left = r.x > 0 ? labels[r.y][r.x - 1] : r.y > 0 ? labels[r.y - 1][r.x] : 0;
     if (inherited_ == nullptr) return left;
-    const int here = part((*inherited_)[r.y + r.height / 2][r.x + r.width / 2]);
+    const int here = (*inherited_)[r.y + r.height / 2][r.x + r.width / 2];
     if (r.x == 0 || r.y == 0) return here;
-    const int up = part(labels[r.y - 1][r.x]);
+    const int up = labels[r.y - 1][r.x];
     return std::clamp(here, std::min(left, up), std::max(left, up));
   }
 

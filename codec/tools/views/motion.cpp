@@ -11,6 +11,19 @@ int scaled_vector(int label, int from, int to) {
   return label_of(vector);
 }
 
+Labels scaled_vectors(const Labels& labels, int from, int to) {
+  Labels result = Labels::unset(labels.width(), labels.height());
+  int last = 0;
+  int scaled = 0;
+  for (int y = 0; y < labels.height(); ++y) {
+    for (int x = 0; x < labels.width(); ++x) {
+      if (labels[y][x] != last) scaled = scaled_vector(last = labels[y][x], from, to);
+      result[y][x] = scaled;
+    }
+  }
+  return result;
+}
+
 Labels inherit_vectors(std::span<const Reference> references, std::span<const Labels> earlier, const Rect& cells) {
   const int elapsed = references[earlier.size()].elapsed;
   const Labels* nearest = nullptr;
@@ -21,14 +34,11 @@ Labels inherit_vectors(std::span<const Reference> references, std::span<const La
     its_elapsed = over;
   };
   for (size_t r = 0; r < earlier.size(); ++r) offer(earlier[r], references[r].elapsed);
-  for (size_t r = 0; r < references.size() && nearest == nullptr; ++r)
-    offer(references[r].view->vectors, references[r].view->vector_elapsed);
-  Labels result(cells.width, cells.height);
-  if (nearest == nullptr) return result;
-  for_each_run(*nearest, cells, [&](const Rect& luma, int label) {
-    result.fill(cells_of(luma), scaled_vector(label, its_elapsed, elapsed));
-  });
-  return result;
+  for (size_t r = 0; r < references.size() && nearest == nullptr; ++r) {
+    const std::vector<Motion>& motions = references[r].view->motions;
+    if (!motions.empty()) offer(motions[0].vectors, motions[0].elapsed);
+  }
+  return nearest != nullptr ? scaled_vectors(*nearest, its_elapsed, elapsed) : Labels(cells.width, cells.height);
 }
 
 }  // namespace gfc

@@ -8,14 +8,23 @@ namespace gfc {
 struct ViewHeader {
   Pose pose;
   int disparity_shift = 0;
+  bool has_fields = false;  // Its disparities are fields, and their cells overlap.
   int filter_count = 1;
   int filter_precision = 6;
   bool sends_graphs = false;
 };
 
+// Cameras already tilt what a disparity stands for.
+inline bool may_have_fields(ToolFlags tools, std::span<const Reference> references) {
+  return tools.has(Tool::kTime) && !references.back().is_in_time && !references.back().cameras;
+}
+
 template <class Coder>
-void code_view_header(Coder& coder, Model& m, const Pose& expected, ViewHeader& header) {
-  if (coder.bin(header.pose != expected, m.pose_changes)) {
+void code_view_header(Coder& coder, Model& m, ToolFlags tools, std::span<const Reference> references,
+                      ViewHeader& header) {
+  const Pose expected = expected_pose(references);
+  const bool has_disparities = !in_frame(references).empty();
+  if (has_disparities && coder.bin(header.pose != expected, m.pose_changes)) {
     for (const auto member : {&Pose::shift, &Pose::drift}) {
       for (int axis = 0; axis < 2; ++axis) {
         int& value = (header.pose.*member)[axis];
@@ -27,12 +36,34 @@ void code_view_header(Coder& coder, Model& m, const Pose& expected, ViewHeader& 
   } else {
     header.pose = expected;
   }
-  header.disparity_shift = code_number(coder, "disparity_shift", header.disparity_shift, 7, m.disparity_shift);
+  if (has_disparities)
+    header.disparity_shift = code_number(coder, "disparity_shift", header.disparity_shift, 7, m.disparity_shift);
+  header.has_fields = may_have_fields(tools, references) && coder.bin(header.has_fields, m.field_disparities);
   header.filter_count =
       1 + code_number(coder, "filter_count", header.filter_count - 1, kMaxViewFilters - 1, m.filter_count);
   header.filter_precision =
       4 + code_number(coder, "filter_precision", header.filter_precision - 4, 4, m.filter_precision);
   header.sends_graphs = coder.bin(header.sends_graphs, m.view_sends_graphs);
+}
+
+// The choices that code a view's disparities: as fields, or as plain labels.
+struct DisparityScript {
+  FieldScript fields;
+  LabelScript labels;
+};
+
+// `inherited` may be empty.
+template <class Coder>
+Labels code_disparities(Coder& coder, Model& m, const Labels& inherited, const Rect& cells, const ViewHeader& header,
+                        const DisparityScript& script) {
+  if (header.has_fields) {
+    const Labels zeros(inherited.empty() ? cells.width : 0, cells.height);
+    return FieldMap(FieldMap::kDisparities, inherited.empty() ? zeros : inherited, header.disparity_shift)
+        .code(coder, m, script.fields);
+  }
+  LabelMap map = LabelMap::of_disparities(cells, inherited.empty() ? nullptr : &inherited, header.disparity_shift);
+  map.code(coder, m, script.labels);
+  return std::move(map.labels);
 }
 
 template <class Coder>
@@ -67,11 +98,6 @@ struct ViewReferences {
   std::vector<Reference> list;
   const CodedView* parent = nullptr;
 };
-
-// Warps one channel of each reference that `wanted` names, reusing the planes in `warped`.
-void warp_references(std::span<const Reference> references, const Pose& pose, const std::vector<bool>& wanted,
-                     std::span<const DisparityRun> runs, const ImageFormat& format, int channel,
-                     std::vector<SamplePlane>& warped, ThreadPool& pool);
 
 SamplePlane predict_plane(std::span<const SamplePlane> warped, std::span<const FilterWeights> filters,
                           const Labels& filter_of_cell, const ImageFormat& format, int channel, ThreadPool& pool);

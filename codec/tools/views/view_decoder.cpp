@@ -1,8 +1,9 @@
 #include "tools/views/view_decoder.h"
 
 #include "tools/block/picture_decoder.h"
-#include "tools/views/flow.h"
+#include "tools/views/inheritance.h"
 #include "tools/views/motion.h"
+#include "tools/views/moves.h"
 
 namespace gfc {
 namespace {
@@ -10,25 +11,29 @@ namespace {
 // Reads what predicts a view from its references.
 class PredictionReader {
  public:
-  PredictionReader(BinReader& reader, Model& model, const ImageFormat& format, const ViewReferences& references,
-                   Statistics* statistics, CodedView& view)
+  PredictionReader(BinReader& reader, Model& model, const ImageFormat& format, ToolFlags tools,
+                   const ViewReferences& references, Statistics* statistics, CodedView& view)
       : reader_(reader), model_(model), format_(format), references_(references.list), statistics_(statistics) {
     ByteMeter meter(reader, statistics);
-    code_view_header(reader, model, expected_pose(references_), header_);
+    code_view_header(reader, model, tools, references_, header_);
     view.pose = header_.pose;
     const Rect cells = cells_of(plane_bounds(format, 0));
-    const Labels inherited = inherit_disparities(references_, view.pose);
-    LabelMap disparities =
-        LabelMap::of_disparities(cells, inherited.empty() ? nullptr : &inherited, header_.disparity_shift);
-    disparities.code(reader, model, {});
-    view.disparities = std::move(disparities.labels);
-    meter.credit("disparity");
-    if (references_[0].cameras) {
-      flows_ = flows_of(references_, view.disparities, code_motion(reader, model, references_, {}, view));
+    Inheritance inheritance(references_, view.pose, cells);
+    std::vector<Labels> vectors;
+    if (references_[0].is_in_time) {
+      const VectorSource inherit = [&](std::span<const Labels> earlier) { return inheritance.vectors(earlier); };
+      vectors = code_motion(reader, model, references_, inherit, {}, view);
       meter.credit("vectors");
-    } else {
-      runs_ = runs_of(view.disparities);
     }
+    if (!in_frame(references_).empty()) {
+      view.disparities = code_disparities(reader, model, inheritance.take_disparities(vectors), cells, header_, {});
+      meter.credit("disparity");
+    }
+    if (has_vectors_in_frame(tools, references_)) {
+      vectors = code_motion(reader, model, references_, vectors_in_frame(references_, cells), {}, view);
+      meter.credit("vectors");
+    }
+    moves_.emplace(references_, tools, header_, view.disparities, vectors);
 
     LabelMap filters = LabelMap::of_filters(cells, header_.filter_count);
     if (header_.filter_count > 1) filters.code(reader, model, {});
@@ -55,11 +60,7 @@ class PredictionReader {
       for (size_t r = 0; r < used.size(); ++r) used[r] = used[r] || filters[f].taps[r] != std::array<int, 9>{};
     }
     meter.credit("view filters");
-    if (flows_.empty()) {
-      warp_references(references_, header_.pose, used, runs_, format_, channel, warped_, pool);
-    } else {
-      warp_references(references_, flows_, used, format_, channel, warped_, pool);
-    }
+    moves_->warp(references_, used, format_, channel, warped_, pool);
     return predict_plane(warped_, filters, filter_of_cell_, format_, channel, pool);
   }
 
@@ -70,8 +71,7 @@ class PredictionReader {
   std::span<const Reference> references_;
   Statistics* statistics_;
   ViewHeader header_;
-  std::vector<DisparityRun> runs_;
-  std::vector<Flow> flows_;  // With cameras, in place of the runs.
+  std::optional<ViewMoves> moves_;
   Labels filter_of_cell_;
   std::vector<SamplePlane> warped_;
 };
@@ -87,7 +87,7 @@ CodedView decode_view(ByteSpan data, const ImageFormat& format, ToolFlags tools,
   std::optional<PredictionReader> predictor;
   Picture prediction(format.channels());
   if (references.parent != nullptr) {
-    predictor.emplace(parts[0], picture.first_model(), format, references, statistics, view);
+    predictor.emplace(parts[0], picture.first_model(), format, tools, references, statistics, view);
     picture.set_prediction(&prediction, view.shared_graphs.get());
   }
   for (int c = 0; c < format.channels(); ++c) {

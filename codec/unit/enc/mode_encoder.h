@@ -28,36 +28,71 @@ struct EncoderSettings {
   std::optional<double> dont_care_threshold;
   int dictionaries = 4;
   double background = GFC_BACKGROUND_AUTO;
+  int group_frames = GFC_DEFAULT_GROUP_FRAMES;
+  bool low_delay = false;
   OptionSet chosen;  // What the user has asked for: see gfc_encoder_check.
 
+  bool operator==(const EncoderSettings&) const = default;
   bool has_target() const { return chosen.has(target); }
 };
 
 struct EncodeRequest {
-  std::function<Image(int position)> pull;
+  std::function<Image(int place)> pull;
   std::function<void(double)> progress;  // Of one pass.
   std::vector<BinLog>* logs = nullptr;   // For training: receives one for each view, and one for the plan.
 };
 
+// What a unit hands on to the next one of its group.
+struct Heritage {
+  std::map<std::pair<int, int>, SharedView> views;  // By their frame in the next unit, and their position.
+  std::any analysis;                                // The mode's own.
+};
+
+struct EncodedUnit;
+
+// The frames that go into one unit.
+struct FrameRun {
+  Timeline timeline;  // All but the plan of the views.
+  std::vector<FrameChanges> later_frames;
+  const EncodedUnit* before = nullptr;  // If it takes frames.
+  int earlier_frames = 0;               // In the group.
+  int later_frames_expected = 0;        // Likewise.
+
+  // For rate control. A size may be missed by the share `slack` either way.
+  std::optional<double> first_qp;
+  double slack = 0;
+  bool must_reach = true;
+};
+
+inline const FrameRun kLoneFrame;
+
 // All that it refers to must outlast the encoder.
 struct EncodeJob {
-  EncodeJob with(const EncodeRequest& other) const { return {description, settings, other, pool}; }
+  EncodeJob with(const EncodeRequest& other) const { return {description, settings, other, pool, run}; }
+  // Has the description and the timeline.
+  UnitHeader header_for(const Mode& mode) const;
+  std::vector<int> places() const;
 
   const Description& description;
   const EncoderSettings& settings;
   const EncodeRequest& request;
   ThreadPool& pool;
+  const FrameRun& run = kLoneFrame;
 };
 
 struct EncodedUnit {
   // From the header, the mode's bytes and the segments.
   void write_head();
+  std::vector<Segment> index() const;
   uint64_t size() const;
+  // Adds the store's layers of the kept views to the heritage.
+  void hand_on(const ReferenceStore& store);
 
   UnitHeader header;
   Bytes mode_bytes;  // What the mode's read_header takes.
   Bytes head;
   std::vector<Bytes> segments;
+  Heritage heritage;
   double qp = NAN;
   double psnr = 0;
   double squared_error = 0;  // Only after measure_depth.
@@ -79,7 +114,10 @@ class ModeEncoder {
   virtual EncodedUnit encode(const Pass& pass) = 0;
 };
 
-// What read_view_plan takes. `log` may be null.
-Bytes coded_view_plan(const Grid& grid, ViewPlan plan, BinLog* log = nullptr);
+// Holds the views that the unit takes, and will not release those that it keeps.
+ReferenceStore store_for(const UnitHeader& header, const FrameRun& run);
+
+// What read_plan takes. `log` may be null.
+Bytes coded_plan(const UnitHeader& header, BinLog* log = nullptr);
 
 }  // namespace gfc

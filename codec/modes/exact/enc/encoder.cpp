@@ -1,5 +1,6 @@
 #include "modes/exact/mode.h"
 #include "tools/exact/enc/layer_encoder.h"
+#include "tools/exact/layer.h"
 #include "unit/enc/hierarchy.h"
 
 namespace gfc::exact {
@@ -13,18 +14,17 @@ class Encoder : public ModeEncoder {
     const Description& description = job_.description;
     EncodedUnit unit;
     UnitHeader& header = unit.header;
-    header.description = description;
-    header.mode = &kMode;
+    header = job_.header_for(kMode);
     header.max_error = std::min(pass.max_error, description.format.max_value);
-    header.plan = plan_hierarchy(description.grid, job_.settings.access_bound, kMaxReferences);
+    header.set_plan(plan_hierarchy(description.grid, job_.settings.access_bound, kMaxReferences));
     const ExactSettings settings{*header.max_error, description.depth.kind == GFC_DEPTH_ONLY, job_.settings.effort};
-    EncodedLayer layer = encode_exact_layer(header, settings, job_.request, job_.pool, pass.budget);
+    EncodedLayer layer = encode_exact_layer(unit, kSamplesLayer, settings, job_, pass.budget);
     unit.segments = std::move(layer.views);
     unit.psnr = layer.psnr;
 
     FieldWriter fields;
     header_fields(fields, header);
-    fields.raw(coded_view_plan(description.grid, header.plan));
+    fields.raw(coded_plan(header));
     unit.mode_bytes = fields.finish();
     unit.write_head();
     return unit;

@@ -1,6 +1,7 @@
 // Codes the colour with loss, and the alpha as an exact layer before it.
 #include "modes/predictive/enc/encoder.h"
 #include "tools/exact/enc/layer_encoder.h"
+#include "tools/exact/layer.h"
 
 namespace gfc::predictive {
 namespace {
@@ -47,16 +48,16 @@ class ExactAlphaEncoder : public ModeEncoder {
   explicit ExactAlphaEncoder(const EncodeJob& job)
       : job_(job),
         colour_description_(colour_description(job.description)),
-        colour_request_{[this](int position) { return colour_of(job_.request.pull(position)); }, job.request.progress},
-        colour_encoder_({colour_description_, job.settings, colour_request_, job.pool}) {}
+        colour_request_{[this](int place) { return colour_of(job_.request.pull(place)); }, job.request.progress},
+        colour_encoder_({colour_description_, job.settings, colour_request_, job.pool, job.run}) {}
 
   EncodedUnit encode(const Pass& pass) override {
     EncodedUnit unit = colour_encoder_.encode(pass);
     unit.header.description = job_.description;
     unit.header.tools = unit.header.tools.with(Tool::kExactAlpha);
-    const EncodeRequest alphas{[&](int position) { return alpha_of(job_.request.pull(position)); },
+    const EncodeRequest alphas{[&](int place) { return alpha_of(job_.request.pull(place)); },
                                [&](double) { job_.request.progress(1); }};
-    prepend_exact_layer(unit, {0, true, job_.settings.effort}, alphas, job_.pool);
+    prepend_exact_layer(unit, kAlphaLayer, {0, true, job_.settings.effort}, job_.with(alphas));
     return unit;
   }
 
@@ -71,10 +72,9 @@ class ExactAlphaEncoder : public ModeEncoder {
 
 bool takes_exact_alpha(const EncodeJob& job) {
   if (!job.description.format.has_alpha) return false;
+  if (job.run.before != nullptr) return job.run.before->header.tools.has(Tool::kExactAlpha);
   if (job.settings.exact_alpha) return true;
-  const std::vector<bool>& present = job.description.grid.present;
-  const auto first = static_cast<int>(std::find(present.begin(), present.end(), true) - present.begin());
-  return job.settings.profile == GFC_PROFILE_EXTENDED && is_cut_out(job.request.pull(first));
+  return job.settings.profile == GFC_PROFILE_EXTENDED && is_cut_out(job.request.pull(job.places()[0]));
 }
 
 std::unique_ptr<ModeEncoder> make_exact_alpha_encoder(const EncodeJob& job) {

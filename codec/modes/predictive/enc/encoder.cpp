@@ -4,6 +4,7 @@
 
 #include "modes/predictive/enc/geometry_choice.h"
 #include "modes/predictive/enc/rehearsal.h"
+#include "modes/predictive/enc/time_analysis.h"
 #include "modes/predictive/enc/view_importance.h"
 #include "tools/block/enc/colour_analysis.h"
 #include "tools/block/enc/screen_detection.h"
@@ -16,6 +17,7 @@ namespace {
 
 // Of the time that coding the views takes.
 constexpr double kRehearsalShare = 0.4;
+constexpr double kDecibelsPerQp = 0.6;
 
 int superblocks_in(const ImageFormat& format) {
   int count = 0;
@@ -34,7 +36,7 @@ class OriginalSource {
  public:
   // `first` may be null.
   OriginalSource(const UnitHeader& header, const EncodeRequest& request, SharedImage first)
-      : plan_(header.plan), request_(request), kept_(plan_.size()) {
+      : header_(header), request_(request), kept_(header.plan.size()) {
     constexpr int64_t kMostKeptSamples = 32 << 20;
     const ImageFormat& format = header.description.format;
     room_ = kMostKeptSamples / (int64_t{format.width} * format.height * format.channels());
@@ -57,9 +59,9 @@ class OriginalSource {
   }
 
  private:
-  SharedImage pull(int index) const { return std::make_shared<Image>(request_.pull(plan_[index].position)); }
+  SharedImage pull(int index) const { return std::make_shared<Image>(request_.pull(header_.place_of(index))); }
 
-  const ViewPlan& plan_;
+  const UnitHeader& header_;
   const EncodeRequest& request_;
   std::vector<SharedImage> kept_;
   int64_t room_;
@@ -68,10 +70,24 @@ class OriginalSource {
 }  // namespace
 
 Encoder::Encoder(const EncodeJob& job) : job_(job) {
+  if (job.run.before != nullptr) {
+    of_key_frame_ = std::any_cast<std::shared_ptr<const UnitAnalysis>>(job.run.before->heritage.analysis);
+    analysis_ = *of_key_frame_;
+  } else {
+    analyse_frame(job, job.run.timeline.frame_at(0));
+    analysis_.typical_importance = typical_importance(analysis_.importance);
+    if (job.run.timeline.is_lone_frame()) return;
+    of_key_frame_ = std::make_shared<UnitAnalysis>(analysis_);
+  }
+  spread_over_time(job, analysis_);
+}
+
+void Encoder::analyse_frame(const EncodeJob& job, int frame) {
   const Description& description = job.description;
   const EncoderSettings& settings = job.settings;
+  const auto pull = [&](int position) { return job.request.pull(frame * description.grid.positions() + position); };
   // A depth map's few bits lie in its edges, which only a close search finds.
-  const int effort =
+  const int effort = analysis_.effort =
       description.depth.kind == GFC_DEPTH_ONLY ? std::min(settings.effort + settings.effort / 2, 9) : settings.effort;
   for (size_t role = 0; role < analysis_.search.size(); ++role) {
     analysis_.search[role] =
@@ -83,12 +99,12 @@ Encoder::Encoder(const EncodeJob& job) : job_(job) {
   header.mode = &kMode;
   header.baselines.emplace();
   const Grid& grid = header.description.grid;
-  header.plan = plan_hierarchy(grid, settings.access_bound, analysis_.search[0].references);
+  header.set_plan(plan_hierarchy(grid, settings.access_bound, analysis_.search[0].references));
   analysis_.importance = view_importance(grid, header.plan);
-  analysis_.poses = std::vector<UnitAnalysis::KnownPose>(header.plan.size());
+  analysis_.poses = std::make_shared<std::vector<UnitAnalysis::KnownPose>>(header.plan.size());
   analysis_.alignments.resize(header.plan.size());
   const int centre = header.plan[0].position;
-  first_ = std::make_shared<Image>(job.request.pull(centre));
+  first_ = std::make_shared<Image>(pull(centre));
   analysis_.chroma_axis = choose_chroma_axis(*first_);
   if (header.plan.size() == 1 && may_use_screen_tools(job) && looks_like_screen(*first_)) {
     header.tools = header.tools.with(Tool::kScreen);
@@ -103,10 +119,15 @@ Encoder::Encoder(const EncodeJob& job) : job_(job) {
   if (header.plan.size() == 1 && description.depth.kind == GFC_DEPTH_ONLY) first_.reset();
   if (header.plan.size() == 1) return;
   const auto luma_at = [&](int position) {
-    return position == centre ? to_plane(*first_, 0, {}) : to_plane(job.request.pull(position), 0, {});
+    return position == centre ? to_plane(*first_, 0, {}) : to_plane(pull(position), 0, {});
   };
-  header.baselines = analysis_.scene.emplace(grid, centre, luma_at).baselines();
+  analysis_.scene = std::make_shared<Scene>(grid, centre, luma_at);
+  header.baselines = analysis_.scene->baselines();
   choose_geometry(job, luma_at, analysis_);
+  if (job.run.timeline.is_lone_frame()) return;
+  // The cameras of a rig stay where the key frame shows them.
+  for (const int index : all_views(header.plan))
+    analysis_.pose_of(index, [&] { return luma_at(header.plan[index].position); });
 }
 
 void Encoder::set_own_search(const OwnSearch& search) {
@@ -116,32 +137,35 @@ void Encoder::set_own_search(const OwnSearch& search) {
 EncodedUnit Encoder::encode(const Pass& goal) {
   const UnitHeader& header = analysis_.header;
   const ViewPlan& plan = header.plan;
+  const std::vector<int> indices = header.own_views();
   if (job_.request.logs != nullptr) job_.request.logs->assign(plan.size() + 1, {});
   const auto log_of = [&](size_t index) {
     return job_.request.logs != nullptr ? &(*job_.request.logs)[index] : nullptr;
   };
   const int superblocks = superblocks_in(header.description.format);
-  const double coding_work = static_cast<double>(superblocks) * static_cast<double>(plan.size());
-  const double rehearsal_work = plan.size() > 1 && analysis_.lifting_rounds > 0 ? kRehearsalShare * coding_work : 0;
+  const double coding_work = static_cast<double>(superblocks) * static_cast<double>(indices.size());
+  const double rehearsal_work = indices.size() > 1 && analysis_.lifting_rounds > 0 ? kRehearsalShare * coding_work : 0;
   Progress progress(coding_work + rehearsal_work, job_.request.progress);
   const std::function<void()> count_superblock = [&] { progress.advance(1); };
   const std::function<void()> check_progress = [&] { progress.advance(0); };
-  ReferenceStore store(plan.size());
+  ReferenceStore store = store_for(header, job_.run);
   ViewPass pass(analysis_, goal.qp, store, job_.pool);
   OriginalSource source(header, job_.request, std::move(first_));
-  if (plan.size() > 1) {
+  if (indices.size() > 1) {
     pass.follow(rehearse(
         pass, analysis_, [&](int index) { return index == 0 ? source.borrow(0) : source.take(index); },
         [&](double share) { progress.advance(share * rehearsal_work); }, job_.pool));
   }
   std::optional<double> even_psnr;
-  if (job_.settings.even_quality && plan.size() > 1) {
+  if (job_.settings.even_quality && job_.run.before != nullptr) {
+    even_psnr = job_.run.before->psnr + kDecibelsPerQp * (job_.run.before->qp - goal.qp);
+  } else if (job_.settings.even_quality && plan.size() > 1) {
     even_psnr = pass.encode_to_quality(0, *source.borrow(0), std::nullopt, check_progress).psnr;
   }
 
   EncodedUnit unit;
   unit.qp = goal.qp;
-  unit.segments.resize(plan.size());
+  unit.segments.resize(indices.size());
   std::vector<Originals> originals(plan.size());
   std::vector<std::optional<AnalysedView>> analysed(plan.size());
   std::vector<double> qualities(plan.size());
@@ -161,7 +185,7 @@ EncodedUnit Encoder::encode(const Pass& goal) {
                                     : pass.encode(*analysed[index]);
     originals[index] = {};
     analysed[index].reset();
-    unit.segments[index] = std::move(encoded.data);
+    unit.segments[index - indices[0]] = std::move(encoded.data);
     pass.views[index] = std::move(encoded.view);
     qualities[index] = encoded.psnr;
   };
@@ -169,16 +193,18 @@ EncodedUnit Encoder::encode(const Pass& goal) {
     if (error) std::rethrow_exception(error);
     progress.advance(even_psnr ? superblocks : 0);
   };
-  run_views(plan, all_views(plan), steps, store, job_.pool);
-  unit.psnr = std::accumulate(qualities.begin(), qualities.end(), 0.0) / static_cast<double>(plan.size());
+  run_views(plan, indices, steps, store, job_.pool);
+  unit.psnr = std::accumulate(qualities.begin(), qualities.end(), 0.0) / static_cast<double>(indices.size());
 
   unit.header = header;
+  unit.hand_on(store);
+  unit.heritage.analysis = of_key_frame_;
   HeaderFields own{analysis_.chroma_axis, {}};
   if (analysis_.cameras) own.cameras = analysis_.cameras->cameras;
   unit.header.mode_fields = own;
   FieldWriter fields;
   header_fields(fields, unit.header, own);
-  fields.raw(coded_view_plan(header.description.grid, plan, log_of(plan.size())));
+  fields.raw(coded_plan(header, log_of(plan.size())));
   unit.mode_bytes = fields.finish();
   unit.write_head();
   return unit;

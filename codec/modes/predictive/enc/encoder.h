@@ -13,9 +13,12 @@ class Encoder : public ModeEncoder {
   EncodedUnit encode(const Pass& goal) override;
 
  private:
+  void analyse_frame(const EncodeJob& job, int frame);
+
   EncodeJob job_;
   UnitAnalysis analysis_;
-  SharedImage first_;  // The first view, from the analysis to the first pass.
+  std::shared_ptr<const UnitAnalysis> of_key_frame_;  // For the later units of a group.
+  SharedImage first_;                                 // The first view, from the analysis to the first pass.
 };
 
 // On request, and for a cut-out, whose alpha is then smaller too.

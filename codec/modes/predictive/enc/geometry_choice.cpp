@@ -1,5 +1,7 @@
 #include "modes/predictive/enc/geometry_choice.h"
 
+#include "unit/enc/hierarchy.h"
+
 namespace gfc::predictive {
 namespace {
 
@@ -24,6 +26,8 @@ constexpr double kMostPullScale = 1.6;
 // references. So other ways must save this much more.
 constexpr double kGridHandicap = 0.005;
 constexpr double kMotionHandicap = 0.08;  // Of what they leave.
+// Fields gain more over many frames than on one.
+constexpr double kFieldsHandicap = -0.03;
 
 struct Candidate {
   double saving_in(PredictionTrial& trial, Reach reach) const {
@@ -56,7 +60,7 @@ std::optional<Candidate> best_cameras(const EncodeJob& job, int centre, const Lu
     return candidate;
   };
   Candidate still = tried(*survey, false);
-  if (job.description.grid.rows > 1) return still;
+  if (job.description.grid.rows > 1 || !job.run.timeline.is_lone_frame()) return still;
   Candidate moving = tried(without_parallax(*survey), true);
   const double handicap = kMotionHandicap * std::max(1 - still.saving, 0.15);
   return std::move(moving.saving > still.saving + handicap ? moving : still);
@@ -71,7 +75,7 @@ void use_cameras(const EncodeJob& job, const Candidate& best, double saving, Uni
   UnitHeader& header = analysis.header;
   header.tools = header.tools.with(Tool::kGeometry);
   header.mode_fields = HeaderFields{.chroma_axis = analysis.chroma_axis, .depth_range = {}, .cameras = plan.cameras};
-  header.plan = plan.plan;
+  header.set_plan(plan.plan);
   analysis.importance = plan.importance;
 }
 
@@ -96,6 +100,7 @@ void choose_geometry(const EncodeJob& job, const LumaAt& luma_at, UnitAnalysis& 
   const DisparityRange range = analysis.scene->range();
   const bool is_wide = range.high - range.low >= kWideParallax << kDisparityBits;
   const bool is_dense_grid = job.description.grid.rows > 1 && !is_wide;
+  analysis.has_disparity_fields = !is_dense_grid && !job.run.timeline.is_lone_frame();
   if (is_dense_grid && analysis.scene->sure_share() >= kLeastSureShare) return;
   const bool has_dependants = analysis.importance[0] > 1;
   if (!has_dependants || job.description.depth.kind == GFC_DEPTH_ONLY ||
@@ -107,12 +112,13 @@ void choose_geometry(const EncodeJob& job, const LumaAt& luma_at, UnitAnalysis& 
   double saving = trial.on_grid(Reach::kUsual);
   if (is_dense_grid && saving >= kLeastSureSaving) return;
   std::optional<Candidate> cameras = best_cameras(job, analysis.header.plan[0].position, luma_at, trial);
-  if (cameras && saving > cameras->saving + (is_wide ? kGridHandicap : 0)) cameras.reset();
+  const double handicap = analysis.has_disparity_fields ? kFieldsHandicap : is_wide ? kGridHandicap : 0;
+  if (cameras && saving > cameras->saving + handicap) cameras.reset();
   // A view that gains little from afar may yet gain from its neighbours.
   if (cameras) saving = cameras->saving < kUsualSaving ? cameras->saving_in(trial, Reach::kNearest) : cameras->saving;
 
   if (saving < (cameras ? kLeastSaving : kLeastGridSaving)) {
-    for (PlannedView& view : analysis.header.plan) view.references.clear();
+    analysis.header.set_plan(plan_hierarchy(job.description.grid, 1, 0));
     std::ranges::fill(analysis.importance, 1);
     return;
   }

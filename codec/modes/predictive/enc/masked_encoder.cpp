@@ -6,16 +6,16 @@
 #include "tools/depth/enc/measure.h"
 #include "tools/depth/enc/synthesis_search.h"
 #include "tools/exact/enc/layer_encoder.h"
+#include "tools/exact/layer.h"
 
 namespace gfc::predictive {
 namespace {
 
 DepthRange range_of(const EncodeJob& job) {
-  const Grid& grid = job.description.grid;
   std::optional<DepthRange> range;
-  for (int position = 0; position < grid.positions(); ++position) {
-    if (grid.present[position]) widen_range(range, job.request.pull(position));
-  }
+  // Another range would scale the samples that the unit takes over.
+  if (job.run.before != nullptr) range = job.run.before->header.fields<HeaderFields>().depth_range;
+  for (const int place : job.places()) widen_range(range, job.request.pull(place));
   return range.value_or(DepthRange{});
 }
 
@@ -30,8 +30,8 @@ class MaskedEncoder : public ModeEncoder {
       : job_(job),
         range_(range_of(job)),
         readings_description_(readings_description(job.description, range_)),
-        readings_request_{[this](int position) { return readings_at(position); }, job.request.progress},
-        readings_encoder_({readings_description_, job.settings, readings_request_, job.pool}) {}
+        readings_request_{[this](int place) { return readings_at(place); }, job.request.progress},
+        readings_encoder_({readings_description_, job.settings, readings_request_, job.pool, job.run}) {}
 
   EncodedUnit encode(const Pass& pass) override {
     EncodedUnit unit = job_.settings.synthesis_views ? encode_for_synthesis(pass.qp) : encode_readings(pass.qp);
@@ -41,8 +41,8 @@ class MaskedEncoder : public ModeEncoder {
   }
 
  private:
-  Image readings_at(int position) const {
-    return sparse_readings_ ? sparse_readings_->clone() : readings_of(job_.request.pull(position), range_);
+  Image readings_at(int place) const {
+    return sparse_readings_ ? sparse_readings_->clone() : readings_of(job_.request.pull(place), range_);
   }
 
   EncodedUnit encode_readings(double qp) {
@@ -54,9 +54,9 @@ class MaskedEncoder : public ModeEncoder {
     depth_range_fields(fields, job_.description.format, range_);
     fields.raw(unit.mode_bytes);
     unit.mode_bytes = fields.finish();
-    const EncodeRequest masks{[&](int position) { return mask_of(job_.request.pull(position)); },
+    const EncodeRequest masks{[&](int place) { return mask_of(job_.request.pull(place)); },
                               [&](double) { job_.request.progress(1); }};
-    prepend_exact_layer(unit, {0, true, 1}, masks, job_.pool);
+    prepend_exact_layer(unit, kHolesLayer, {0, true, 1}, job_.with(masks));
     return unit;
   }
 
@@ -78,8 +78,7 @@ class MaskedEncoder : public ModeEncoder {
       // A step of a pixel's shift suits a QP of about 18, and should grow more slowly than the QP says.
       unit = encode_readings(4 + 6 * std::log2(scale) + 0.7 * (qp - 18));
     }
-    decode_again(
-        unit, [&](int, const Image& decoded) { unit.psnr = views.psnr(decoded, scale); }, job_.pool);
+    decode_again(unit, job_, [&](int, const Image& decoded) { unit.psnr = views.psnr(decoded, scale); });
     return unit;
   }
 

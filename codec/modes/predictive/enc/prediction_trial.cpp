@@ -100,6 +100,8 @@ PredictionTrial::Cost PredictionTrial::cost(const std::vector<Reference>& refere
   const SamplePlane& source = task.source.emplace_back(view_at(centre_).picture.planes[0].clone());
   task.range = range;
   task.has_motion = has_motion;
+  task.wants_fields = analysis_.has_disparity_fields;
+  if (task.wants_fields) task.tools = task.tools.with(Tool::kTime);
   task.goals.push_back({lambda_of(kTrialQp), {}});
   CodedView coded;
   const double bits = 8 * static_cast<double>(encode_view(task, job_.pool, coded).size());

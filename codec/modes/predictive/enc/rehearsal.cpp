@@ -19,8 +19,12 @@ constexpr int kLeastSparsity = 3;
 std::vector<int> choose_views(const UnitAnalysis& analysis) {
   const ImageFormat& format = analysis.header.description.format;
   const int64_t samples = int64_t{format.width} * format.height * format.channels();
-  std::vector<int> views = all_views(analysis.header.plan);
+  std::vector<int> views = analysis.header.own_views();
   if (analysis.lifting_rounds > 0 && std::ssize(views) <= kMostSamplesOfAll / samples) return views;
+  if (analysis.header.tools.has(Tool::kTime) && analysis.lifting_rounds == 0) {
+    views.resize(std::min<size_t>(views.size(), 3));
+    return views;
+  }
   std::stable_sort(views.begin() + 1, views.end(),
                    [&](int a, int b) { return analysis.importance[a] > analysis.importance[b]; });
   views.resize(std::max<int64_t>(analysis.lifting_rounds > 0 ? kMostSamplesOfSome / samples : 0, 2));
@@ -37,19 +41,22 @@ class Rehearser {
         analysis_(analysis),
         format_(analysis.header.description.format),
         pool_(pool),
-        coded_(header.plan.size()),
+        store_(header.plan.size()),
+        coded_(store_.layer<CodedView>(kViewsLayer)),
         rehearsed_(header.plan.size()),
         balance_(format_, chroma_gain(analysis.chroma_axis)) {
-    for (PlannedView& view : header.plan)
-      std::erase_if(view.references, [&](int other) { return !std::ranges::binary_search(chosen, other); });
+    for (PlannedView& view : header.plan) {
+      const bool is_whole = std::erase_if(view.references, [&](int other) { return !takes_part(other); }) == 0;
+      // A view's vectors are inherited from a neighbour with the same references in time.
+      if (!is_whole && header.tools.has(Tool::kTime)) view.references.clear();
+    }
   }
 
   void predict(int index, const Image& original) {
     SearchSettings settings = analysis_.search_for(index);
     settings.filter_sparsity = std::max(settings.filter_sparsity, kLeastSparsity);
     const std::function<void()> nothing;
-    ViewTask task = pass_.task_for(index, original, pass_.lambda_for(index), settings,
-                                   references_of(header, index, coded_), nothing);
+    ViewTask task = pass_.task_for(index, original, pass_.lambda_for(index), settings, references_for(index), nothing);
     if (!task.references.list.empty()) rehearsed_[index] = rehearse_view(task, pool_, coded_[index]);
     coded_[index].picture.planes = std::move(task.source);
   }
@@ -57,8 +64,9 @@ class Rehearser {
   // The views that are predicted stand for all such.
   void weigh(int index) {
     const Picture predicted = std::move(rehearsed_[index].predicted);
-    balance_.add(coded_[index].picture.planes, predicted.empty() ? nullptr : &predicted, analysis_.importance[index],
-                 1 / static_cast<double>(predicted.empty() ? header.plan.size() : chosen.size()));
+    balance_.add(
+        coded_[index].picture.planes, predicted.empty() ? nullptr : &predicted, analysis_.importance[index],
+        1 / static_cast<double>(predicted.empty() ? header.plan.size() - header.taken_views() : chosen.size()));
   }
 
   Rehearsal finish(const std::function<void(double)>& advance) {
@@ -67,6 +75,11 @@ class Rehearser {
                      std::vector<std::optional<PredictionDraft>>(coded_.size())};
     if (analysis_.lifting_rounds == 0) return result;
     std::vector<bool> is_faithful(coded_.size());
+    for (int index = 0; index < header.taken_views(); ++index) {
+      is_faithful[index] = result.views[index].is_fixed = true;
+      for (const SamplePlane& plane : pass_.views[index].picture.planes)
+        result.views[index].planes.push_back(plane.clone());
+    }
     for (const int index : chosen) {
       is_faithful[index] =
           std::ranges::all_of(analysis_.header.plan[index].references, [&](int other) { return is_faithful[other]; });
@@ -74,6 +87,7 @@ class Rehearser {
       result.views[index].references = indices_of(references_of(header, index, coded_).list);
       result.views[index].prediction = std::move(rehearsed_[index].prediction);
       result.views[index].planes = std::move(coded_[index].picture.planes);
+      stand_for_later_units(index, result.views[index]);
     }
     stand_for_the_rest(result.views);
     const double share = 1 / static_cast<double>(chosen.size() * format_.colour_channels() * analysis_.lifting_rounds);
@@ -86,11 +100,30 @@ class Rehearser {
   UnitHeader header;  // With only the references that are chosen.
 
  private:
+  bool takes_part(int index) const { return index < header.taken_views() || std::ranges::binary_search(chosen, index); }
+
+  ViewReferences references_for(int index) const {
+    ViewReferences references = references_of(header, index, coded_);
+    for (Reference& reference : references.list) {
+      if (reference.index < header.taken_views()) reference.view = &pass_.views[reference.index];
+    }
+    return references;
+  }
+
   // Cameras put references in an order of their own.
-  std::vector<int> indices_of(std::span<const Reference> references) const {
+  static std::vector<int> indices_of(std::span<const Reference> references) {
     std::vector<int> indices(references.size());
-    for (size_t r = 0; r < references.size(); ++r) indices[r] = static_cast<int>(references[r].view - coded_.data());
+    std::ranges::transform(references, indices.begin(), &Reference::index);
     return indices;
+  }
+
+  void stand_for_later_units(int index, LiftedView& view) const {
+    const int frame = header.plan[index].frame;
+    if (frame + 1 < header.timeline.frames) return;
+    view.own_weight = analysis_.last_frame_weight;
+    if (analysis_.frames_to_come == 0 || view.references.empty()) return;
+    const int span = std::max(frame - header.plan[view.references[0]].frame, 1);
+    view.spans_to_come = static_cast<float>(analysis_.frames_to_come) / static_cast<float>(span);
   }
 
   void stand_for_the_rest(std::span<LiftedView> views) const {
@@ -108,7 +141,8 @@ class Rehearser {
   const UnitAnalysis& analysis_;
   const ImageFormat& format_;
   ThreadPool& pool_;
-  std::vector<CodedView> coded_;  // With the originals for pictures.
+  ReferenceStore store_;
+  Layer<CodedView> coded_;  // With the originals for pictures.
   std::vector<RehearsedView> rehearsed_;
   ChromaBalance balance_;
 };

@@ -23,6 +23,16 @@ std::vector<double> view_importance(const Grid& grid, const ViewPlan& plan) {
   return importance;
 }
 
+double typical_importance(std::span<const double> importances) {
+  double sum = 0;
+  double total = 0;
+  for (const double importance : importances) {
+    sum += std::sqrt(importance) * std::log(importance);
+    total += std::sqrt(importance);
+  }
+  return std::exp(sum / total);
+}
+
 std::vector<int> nearest_dependants(const Grid& grid, const ViewPlan& plan, int index) {
   std::vector<int> dependants;
   for (int other = index + 1; other < std::ssize(plan); ++other) {

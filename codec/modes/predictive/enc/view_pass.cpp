@@ -53,33 +53,34 @@ void balance_chroma(ViewTask& task, const ChromaAxis& axis) {
 
 }  // namespace
 
+Pose UnitAnalysis::pose_of(int index, const std::function<SamplePlane()>& luma) const {
+  const size_t view = index % poses->size();
+  if (view == 0 || cameras) return {};
+  KnownPose& known = (*poses)[view];
+  known.found.call([&] { known.pose = scene->locate(luma(), header.plan[index].position); });
+  return known.pose;
+}
+
 const SearchSettings& UnitAnalysis::search_for(int index) const {
   Role role = importance[index] >= kLeastKeyImportance ? Role::kKeyView : Role::kMinorView;
-  if (header.plan[index].references.empty()) role = importance[index] > 1 ? Role::kFirstView : Role::kPicture;
+  if (header.plan[index].references.empty())
+    role = importance[index] > 1 && !header.tools.has(Tool::kScreen) ? Role::kFirstView : Role::kPicture;
   return search[static_cast<int>(role)];
 }
 
 std::vector<int> UnitAnalysis::dependants_of(int index) const {
-  if (importance[index] < search_for(index).least_importance) return {};
+  if (header.tools.has(Tool::kTime) || importance[index] < search_for(index).least_importance) return {};
   if (cameras) return cameras->dependants[index];
   return nearest_dependants(header.description.grid, header.plan, index);
 }
 
 ViewPass::ViewPass(UnitAnalysis& analysis, double qp, ReferenceStore& store, ThreadPool& pool)
-    : views(store.add_layer<CodedView>()),
+    : views(store.layer<CodedView>(kViewsLayer)),
       analysis_(analysis),
       header_(analysis.header),
       format_(header_.description.format),
       qp_(qp),
       pool_(pool) {
-  // The QP is that of a typical view, where the views that take more bits count for more.
-  double sum = 0;
-  double total = 0;
-  for (const double importance : analysis.importance) {
-    sum += std::sqrt(importance) * std::log(importance);
-    total += std::sqrt(importance);
-  }
-  typical_importance_ = std::exp(sum / total);
   for (int c = 0; c < format_.channels(); ++c)
     rehearsal_.lambdas.push_back(leaf_lambda() /
                                  (format_.is_chroma(c) ? std::pow(chroma_gain(analysis_.chroma_axis), 2) : 1));
@@ -100,7 +101,7 @@ AnalysedView ViewPass::analyse(int index, Originals originals, const std::functi
                                BinLog* log) {
   ViewTask task = task_for(index, *originals.image, lambda_for(index), on_superblock);
   task.log = log;
-  if (views.size() == 1 && !analysis_.is_perceptual) balance_chroma(task, analysis_.chroma_axis);
+  if (header_.own_views().size() == 1 && !analysis_.is_perceptual) balance_chroma(task, analysis_.chroma_axis);
   task.importance = analysis_.importance[index];
   if (!originals.dependants.empty()) align(index, originals, task);
   task.draft = std::move(rehearsal_.drafts[index]);
@@ -136,13 +137,6 @@ EncodedView ViewPass::encode_to_quality(int index, const Image& image, std::opti
   return std::move(*best);
 }
 
-Pose ViewPass::pose_of(int index, const Picture& picture) const {
-  if (index == 0 || analysis_.cameras) return {};
-  UnitAnalysis::KnownPose& known = analysis_.poses[index];
-  known.found.call([&] { known.pose = analysis_.scene->locate(picture[0], header_.plan[index].position); });
-  return known.pose;
-}
-
 ViewTask ViewPass::task_for(int index, const Image& image, double lambda,
                             const std::function<void()>& on_superblock) const {
   return task_for(index, image, lambda, analysis_.search_for(index), references_of(header_, index, views),
@@ -156,6 +150,7 @@ ViewTask ViewPass::task_for(int index, const Image& image, double lambda, const 
                      [&](int c) { task.source[c] = to_plane(image, c, analysis_.chroma_axis, pool_.buffers()); });
   task.pose = pose_of(index, task.source);
   if (analysis_.scene) task.range = analysis_.cameras ? analysis_.cameras->range : analysis_.scene->range();
+  task.wants_fields = analysis_.has_disparity_fields;
   task.has_motion = analysis_.cameras && analysis_.cameras->has_motion;
   for (const double leaf : rehearsal_.lambdas) task.goals.push_back({lambda * (leaf / leaf_lambda()), {}});
   if (analysis_.is_perceptual) tune_to_the_eye(task.source, format_, task.goals);

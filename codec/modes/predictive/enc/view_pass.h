@@ -12,23 +12,30 @@ namespace gfc::predictive {
 struct UnitAnalysis {
   UnitHeader header;
   ChromaAxis chroma_axis;
-  std::optional<Scene> scene;         // Of a light field.
-  std::optional<CameraPlan> cameras;  // Where they serve better than the scene.
+  std::shared_ptr<const Scene> scene;  // Of a light field.
+  std::optional<CameraPlan> cameras;   // Where they serve better than the scene.
   std::vector<double> importance;
+  double typical_importance = 1;         // That of a view whose QP is the unit's.
   double pull_scale = 1;                 // On the weight of a view's dependants in its denoising.
   std::array<SearchSettings, 4> search;  // For each Role.
+  int effort = 0;
   int lifting_rounds = 0;
   bool is_perceptual = false;
+  bool has_disparity_fields = false;
+  // For what later units will take from the last frame: either the frames that they are expected to have, or a weight.
+  int frames_to_come = 0;
+  float last_frame_weight = 1;
 
   // Each is found when it is first needed, on any thread.
   struct KnownPose {
     Once found;
     Pose pose;
   };
-  std::vector<KnownPose> poses;
+  std::shared_ptr<std::vector<KnownPose>> poses;  // For the views of a frame.
   // For each view, the disparities at which its dependants were aligned with it, unless they take too much room.
   std::vector<std::vector<DisparityRun>> alignments;
 
+  Pose pose_of(int index, const std::function<SamplePlane()>& luma) const;
   const SearchSettings& search_for(int index) const;
   std::vector<int> dependants_of(int index) const;
 };
@@ -66,10 +73,10 @@ class ViewPass {
  public:
   ViewPass(UnitAnalysis& analysis, double qp, ReferenceStore& store, ThreadPool& pool);
 
-  std::span<CodedView> views;
+  Layer<CodedView> views;
 
   // Of the luma: for a view whose importance is 1, and as the plan alone weighs this one.
-  double leaf_lambda() const { return lambda_of(qp_) * typical_importance_; }
+  double leaf_lambda() const { return lambda_of(qp_) * analysis_.typical_importance; }
   double lambda_for(int index) const { return leaf_lambda() / analysis_.importance[index]; }
   ViewTask task_for(int index, const Image& image, double lambda, const SearchSettings& settings,
                     ViewReferences references, const std::function<void()>& on_superblock) const;
@@ -89,7 +96,9 @@ class ViewPass {
                                 const std::function<void()>& on_superblock) const;
 
  private:
-  Pose pose_of(int index, const Picture& picture) const;
+  Pose pose_of(int index, const Picture& picture) const {
+    return analysis_.pose_of(index, [&] { return picture[0].clone(); });
+  }
   ViewTask task_for(int index, const Image& image, double lambda, const std::function<void()>& on_superblock) const;
   bool is_lifted(int index) const { return !rehearsal_.views[index].importance.empty(); }
   void align(int index, Originals& originals, ViewTask& task) const;
@@ -102,7 +111,6 @@ class ViewPass {
   const ImageFormat& format_;
   double qp_;
   ThreadPool& pool_;
-  double typical_importance_;
   Rehearsal rehearsal_;
 };
 

@@ -57,8 +57,8 @@ Encoder::Encoder(const EncodeJob& job)
   header_.mode = settings.mode == GFC_MODE_SUPERRAY_JOINT ? &kJointMode : &kMode;
   header_.baselines.emplace();
   const Grid& grid = header_.description.grid;
-  header_.plan = plan_panes(grid, settings.access_bound > 0 ? settings.access_bound : kPlaces,
-                            description.depth.kind == GFC_DEPTH_ATTACHED ? exact::kMaxReferences : 1);
+  header_.set_plan(plan_panes(grid, settings.access_bound > 0 ? settings.access_bound : kPlaces,
+                              description.depth.kind == GFC_DEPTH_ATTACHED ? exact::kMaxReferences : 1));
   const int first = header_.plan[0].position;
   chroma_axis_ = choose_chroma_axis(request_.pull(first));
   if (header_.plan.size() == 1) return;
@@ -108,7 +108,7 @@ EncodedUnit Encoder::encode(const Pass& pass) {
   unit.psnr = std::accumulate(qualities.begin(), qualities.end(), 0.0) / static_cast<double>(qualities.size());
   FieldWriter fields;
   header_fields(fields, unit.header, own);
-  fields.raw(coded_view_plan(header_.description.grid, header_.plan));
+  fields.raw(coded_plan(header_));
   unit.mode_bytes = fields.finish();
   unit.write_head();
   return unit;

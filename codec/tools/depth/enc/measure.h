@@ -5,7 +5,7 @@
 namespace gfc {
 
 // Decodes a unit that was just encoded.
-void decode_again(const EncodedUnit& unit, const std::function<void(int position, Image&)>& push, ThreadPool& pool);
+void decode_again(const EncodedUnit& unit, const EncodeJob& job, const std::function<void(int place, Image&)>& push);
 
 // Sets the PSNR and the squared error of a unit of depth maps, against the job's.
 void measure_depth(EncodedUnit& unit, const EncodeJob& job);

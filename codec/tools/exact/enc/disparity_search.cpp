@@ -37,6 +37,7 @@ class BlockMatcher {
     return true;
   }
 
+  bool is_in_time() const { return references_[0].frames != 0; }
   Disparity best() const { return best_; }
 
  private:
@@ -72,17 +73,20 @@ Disparity search_block(BlockMatcher matcher, Disparity left, Disparity above) {
   matcher.consider({}, 0);
   matcher.consider(left, 0);
   matcher.consider(above, 1);
-  for (int pixels = 1; pixels <= kSearchPixels; pixels += 1 + pixels / 16) {
+  for (int pixels = 1; pixels <= kSearchPixels; pixels += 1 + pixels / (matcher.is_in_time() ? 3 : 16)) {
     for (const int x : {2 * pixels, -2 * pixels}) {
       matcher.consider({x, x}, kNewPenalty);
       matcher.consider({x, -x}, kNewPenalty);
+      if (!matcher.is_in_time()) continue;
+      matcher.consider({x, 0}, kNewPenalty);
+      matcher.consider({0, x}, kNewPenalty);
     }
   }
   for (bool moved = true; moved;) {
     const Disparity from = matcher.best();
     moved = false;
     for (const Disparity step : {Disparity{1, 1}, {1, -1}, {2, 0}, {0, 2}}) {
-      const int penalty = step.x == 1 ? kNewPenalty : kUnequalPenalty;
+      const int penalty = step.x == 1 || matcher.is_in_time() ? kNewPenalty : kUnequalPenalty;
       moved |= matcher.consider({from.x + step.x, from.y + step.y}, penalty);
       moved |= matcher.consider({from.x - step.x, from.y - step.y}, penalty);
     }

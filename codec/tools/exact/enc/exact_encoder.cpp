@@ -13,10 +13,12 @@ Bytes encode_with(const exact::ViewHeader& header, const Image& source, std::spa
   const std::vector<Rect> parts = exact::parts_of(source.format, header);
   std::vector<Bytes> part_data(parts.size());
   pool.parallel_for(static_cast<int>(parts.size()), [&](int i) {
-    exact::DisparityMap disparities =
-        references.empty() ? exact::DisparityMap(parts[i]) : exact::search_disparities(source, parts[i], references);
+    exact::PartMoves moves(parts[i], references);
+    for (auto& [along, map] : moves.axes) {
+      if (!along.empty()) map = exact::search_disparities(source, parts[i], along);
+    }
     exact::BitCoder coder;
-    exact::code_part(coder, header, parts[i], references, disparities, reconstruction);
+    exact::code_part(coder, header, parts[i], references, moves, reconstruction);
     part_data[i] = coder.finish();
   });
 
@@ -33,7 +35,8 @@ Bytes encode_exact_view(const Image& source, std::span<const ExactReference> ref
                         ThreadPool& pool, Image& reconstruction) {
   Bytes best;
   Image best_decoded;
-  for (const exact::ViewHeader& header : exact::headers_to_try(source, settings, !references.empty())) {
+  const bool is_one_of_many = !references.empty() && references.back().frames == 0;
+  for (const exact::ViewHeader& header : exact::headers_to_try(source, settings, is_one_of_many)) {
     Image decoded;
     Bytes bytes = encode_with(header, source, references, pool, decoded);
     if (best.empty() || bytes.size() < best.size()) {

@@ -4,6 +4,8 @@
 #include <map>
 
 #include "kernels/enc/search_kernels.h"
+#include "tools/views/enc/block_matching.h"
+#include "tools/views/enc/field_search.h"
 
 namespace gfc {
 namespace {
@@ -45,6 +47,7 @@ class RootSearch {
         shift_(goal.shift),
         refined_(goal.settings.refined_disparities),
         cost_(cost),
+        rival_(goal.rival),
         map_(map),
         cells_(root.clipped_to(map.labels.bounds())),
         rect_{cells_.x * kCell, cells_.y * kCell, cells_.width * kCell, cells_.height * kCell} {
@@ -127,6 +130,7 @@ class RootSearch {
                        kOneSidedShare * cost_.of_cell(std::min(errors[y][x], one_sided[y][x]));
       }
     }
+    if (rival_ != nullptr) cost_.discount_rival(*rival_, cells_, errors);
     return CellCosts(errors);
   }
 
@@ -166,6 +170,7 @@ class RootSearch {
   int shift_;
   int refined_;
   const ResidualCost& cost_;
+  const Plane<float>* rival_;
   const LabelMap& map_;
   Rect cells_;
   Rect rect_;
@@ -201,6 +206,41 @@ LabelScript search_disparities(const SamplePlane& source, std::span<const Matche
     search_labels(map, model, root, search.run(goal.range), goal.settings.is_hasty ? kHastyMapCost : kMapCost, script);
   });
   return script;
+}
+
+FieldScript search_disparity_fields(const SamplePlane& source, std::span<const MatchedView> views,
+                                    const DisparityGoal& goal, const Labels& inherited, Model& model) {
+  const Rect cells = cells_of(source.bounds());
+  constexpr int kCells = kMatchedSide / kCell;
+  Labels matches(ceil_div(cells.width, kCells), ceil_div(cells.height, kCells));
+  // A search with plain labels gives the fields their start.
+  LabelMap plain = LabelMap::of_disparities(cells, inherited.empty() ? nullptr : &inherited, goal.shift);
+  DisparityGoal keen = goal;
+  keen.lambda /= 2;
+  search_disparities(source, views, keen, model, plain);
+  for (int y = 0; y < matches.height(); ++y) {
+    for (int x = 0; x < matches.width(); ++x)
+      matches[y][x] =
+          plain.labels[std::min(y * kCells + 1, cells.height - 1)][std::min(x * kCells + 1, cells.width - 1)];
+  }
+  const auto moved = [](const MatchedView& view) {
+    return MovedPlane{view.luma, [parallax = view.parallax](int disparity) {
+                        return Vector{parallax.displacement(disparity, 0), parallax.displacement(disparity, 1)};
+                      }};
+  };
+  const auto [across, down] = views[0].parallax.baseline;
+  constexpr float kUnit = 1.0F / (1 << (kDisparityBits + kBaselineBits - 5));
+  const FieldProblem problem{source,
+                             moved(views[0]),
+                             views.size() > 1 ? moved(views[1]) : MovedPlane{},
+                             goal.lambda,
+                             {kUnit * static_cast<float>(across), kUnit * static_cast<float>(down)},
+                             goal.rival,
+                             &matches,
+                             field_rounds(goal.settings)};
+  const Labels zeros(cells.width, cells.height);
+  FieldMap map(FieldMap::kDisparities, inherited.empty() ? zeros : inherited, goal.shift);
+  return search_fields(problem, model, map);
 }
 
 }  // namespace gfc

@@ -20,10 +20,15 @@ struct DisparityGoal {
   int shift;
   double lambda;
   const SearchSettings& settings;
+  const Plane<float>* rival = nullptr;  // Each cell's squared error, if it is predicted from other frames.
 };
 
 // Labels the whole map, by matching the first few views, and returns the script that codes it.
 LabelScript search_disparities(const SamplePlane& source, std::span<const MatchedView> views, const DisparityGoal& goal,
                                Model& model, LabelMap& map);
+
+// The same with fields. `inherited` may be empty.
+FieldScript search_disparity_fields(const SamplePlane& source, std::span<const MatchedView> views,
+                                    const DisparityGoal& goal, const Labels& inherited, Model& model);
 
 }  // namespace gfc

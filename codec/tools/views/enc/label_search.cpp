@@ -1,114 +1,52 @@
 #include "tools/views/enc/label_search.h"
 
-#include <limits>
-
-#include "entropy/enc/bin_writer.h"
+#include "tools/views/enc/tree_search.h"
 
 namespace gfc {
 namespace {
 
-// In bits, against the best label for every cell.
-constexpr float kLeastSplitGain = 10;
 // The uncoded cost of a cell at which the curve bends.
 constexpr double kKneeBits = 20;
 
-constexpr float kInfinity = std::numeric_limits<float>::infinity();
-
-class LabelSearch {
- public:
-  LabelSearch(LabelMap& map, Model& model, const RootOptions& options, MapCost cost, LabelScript& script)
-      : map_(map),
-        model_(model),
-        options_(options),
-        bit_weight_(cost.bit_weight),
-        least_side_(cost.least_side),
-        script_(script) {
-    CellCosts::Cells least;
-    for (int y = 0; y < CellCosts::kSide; ++y) {
-      for (int x = 0; x < CellCosts::kSide; ++x) {
-        least[y][x] = map.inherited() != nullptr ? options.inherited.over({x, y, 1, 1}) : kInfinity;
-        for (const LabelOption& option : options.labels)
-          least[y][x] = std::min(least[y][x], option.costs.over({x, y, 1, 1}));
-      }
+CellCosts floor_of(const LabelMap& map, const RootOptions& options) {
+  CellCosts::Cells least;
+  for (int y = 0; y < CellCosts::kSide; ++y) {
+    for (int x = 0; x < CellCosts::kSide; ++x) {
+      least[y][x] = map.inherited() != nullptr ? options.inherited.over({x, y, 1, 1}) : kUnaffordable;
+      for (const LabelOption& option : options.labels)
+        least[y][x] = std::min(least[y][x], option.costs.over({x, y, 1, 1}));
     }
-    floor_ = CellCosts(least);
   }
+  return CellCosts(least);
+}
 
-  float search(const Rect& rect) {
-    Split best = Split::kNone;
-    float best_cost = kInfinity;
-    std::array<LabelLeaf, 2> best_leaves;
-    const auto split_cost = [&](Split split) {
-      return bit_weight_ * bits_of([&](BinCounter& c) { map_.code_split(c, model_, rect, split); });
-    };
-    const auto may_gain = [&] {
-      return rect.width > least_side_ && best_cost - floor_.over(rect) > kLeastSplitGain * bit_weight_;
-    };
-    for (const Split split : {Split::kNone, Split::kTwoRows, Split::kTwoColumns}) {
-      if (split != Split::kNone && !may_gain()) break;
-      float cost = split_cost(split);
-      std::array<LabelLeaf, 2> leaves;
-      int count = 0;
-      map_.for_each_child(rect, split, [&](const Rect& child) { cost += choose_leaf(child, leaves[count++]); });
-      if (cost >= best_cost) continue;
-      best = split;
-      best_cost = cost;
-      best_leaves = leaves;
+float choose_leaf(const LabelMap& map, Model& model, const RootOptions& options, float bit_weight, const Rect& rect,
+                  LabelLeaf& best) {
+  float best_cost = kUnaffordable;
+  const auto consider = [&](const LabelLeaf& leaf, float cost) {
+    if (cost >= best_cost) return;
+    cost += bit_weight * bits_of([&](BinCounter& c) { map.code_leaf(c, model, rect, leaf); });
+    if (cost >= best_cost) return;
+    best_cost = cost;
+    best = leaf;
+  };
+  if (map.inherited() != nullptr) consider({LabelSource::kInherited, 0}, options.inherited.over(rect));
+  const std::optional<int> left = map.neighbour(rect, LabelSource::kLeft);
+  const std::optional<int> above = map.neighbour(rect, LabelSource::kAbove);
+  std::pair<float, int> closest{kUnaffordable, 0};
+  for (const LabelOption& option : options.labels) {
+    const float cost = option.costs.over(rect);
+    if (option.value == left) {
+      consider({LabelSource::kLeft, option.value}, cost);
+    } else if (option.value == above) {
+      consider({LabelSource::kAbove, option.value}, cost);
+    } else if (cost < closest.first) {
+      closest = {cost, option.value};
     }
-    if (may_gain()) {
-      const size_t splits = script_.splits.size();
-      const size_t leaves = script_.leaves.size();
-      script_.splits.push_back(Split::kQuad);
-      float cost = split_cost(Split::kQuad);
-      map_.for_each_child(rect, Split::kQuad, [&](const Rect& child) { cost += cost < best_cost ? search(child) : 0; });
-      if (cost < best_cost) return cost;
-      script_.splits.resize(splits);
-      script_.leaves.resize(leaves);
-    }
-    script_.splits.push_back(best);
-    int count = 0;
-    map_.for_each_child(
-        rect, best, [&](const Rect& child) { map_.apply(child, script_.leaves.emplace_back(best_leaves[count++])); });
-    return best_cost;
   }
-
- private:
-  float choose_leaf(const Rect& rect, LabelLeaf& best) {
-    float best_cost = kInfinity;
-    const auto consider = [&](const LabelLeaf& leaf, float cost) {
-      if (cost >= best_cost) return;
-      cost += bit_weight_ * bits_of([&](BinCounter& c) { map_.code_leaf(c, model_, rect, leaf); });
-      if (cost >= best_cost) return;
-      best_cost = cost;
-      best = leaf;
-    };
-    if (map_.inherited() != nullptr) consider({LabelSource::kInherited, 0}, options_.inherited.over(rect));
-    const std::optional<int> left = map_.neighbour(rect, LabelSource::kLeft);
-    const std::optional<int> above = map_.neighbour(rect, LabelSource::kAbove);
-    std::pair<float, int> closest{kInfinity, 0};
-    for (const LabelOption& option : options_.labels) {
-      const float cost = option.costs.over(rect);
-      if (option.value == left) {
-        consider({LabelSource::kLeft, option.value}, cost);
-      } else if (option.value == above) {
-        consider({LabelSource::kAbove, option.value}, cost);
-      } else if (cost < closest.first) {
-        closest = {cost, option.value};
-      }
-    }
-    consider({LabelSource::kSent, closest.second}, closest.first);
-    map_.apply(rect, best);
-    return best_cost;
-  }
-
-  LabelMap& map_;
-  Model& model_;
-  const RootOptions& options_;
-  float bit_weight_;
-  int least_side_;
-  LabelScript& script_;
-  CellCosts floor_;
-};
+  consider({LabelSource::kSent, closest.second}, closest.first);
+  return best_cost;
+}
 
 }  // namespace
 
@@ -134,7 +72,19 @@ std::vector<int> most_voted(const std::map<int, float>& votes, size_t count) {
 
 float search_labels(LabelMap& map, Model& model, const Rect& root, const RootOptions& options, MapCost cost,
                     LabelScript& script) {
-  return LabelSearch(map, model, options, cost, script).search(root);
+  const auto choose = [&](const Rect& rect, LabelLeaf& best) {
+    return choose_leaf(map, model, options, cost.bit_weight, rect, best);
+  };
+  const CellCosts floor = floor_of(map, options);
+  return TreeSearch(map, model, floor, cost, choose, script).search(root);
+}
+
+void ResidualCost::discount_rival(const Plane<float>& rival, const Rect& cells, CellCosts::Cells& costs) const {
+  constexpr float kSavedShare = 0.7F;
+  for (int y = 0; y < cells.height; ++y) {
+    for (int x = 0; x < cells.width; ++x)
+      costs[y][x] -= kSavedShare * std::max(costs[y][x] - of_cell(rival[cells.y + y][cells.x + x]), 0.0F);
+  }
 }
 
 ResidualCost::ResidualCost(double lambda) {

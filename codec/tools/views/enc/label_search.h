@@ -61,6 +61,8 @@ class ResidualCost {
   }
   // How much more error counts, relative to error in a cell that has none.
   float weight(float squared_error) const { return 1 / (1 + squared_error * per_knee_); }
+  // Lowers the costs of a root's cells where other references, whose squared errors are `rival`, do better.
+  void discount_rival(const Plane<float>& rival, const Rect& cells, CellCosts::Cells& costs) const;
 
  private:
   float per_knee_;

@@ -10,6 +10,8 @@ namespace {
 
 // Half of a residual is left uncoded where its weighted squared error is worth this many bits for each sample.
 constexpr float kKneeBits = 1.5F;
+// Nothing is trusted to last for longer.
+constexpr float kMostSpans = 6;
 constexpr int kCellArea = kCell * kCell;
 
 Plane<float> cell_means(const Plane<float>& plane) {
@@ -50,11 +52,17 @@ class ChannelLifter {
     for (const LiftedView& view : views) {
       for (const int reference : view.references) states_[reference].is_reference = true;
     }
+    for (size_t index = 0; index < views.size(); ++index) states_[index].is_reference |= views[index].spans_to_come > 0;
   }
 
   // Views come from the last to the first, so all that lean on this one have pulled at it.
   void update(int index) {
     State& state = states_[index];
+    if (views_[index].is_fixed) {
+      state.pull = {};
+      return;
+    }
+    if (views_[index].spans_to_come > 0 && state.future.empty()) note_pulls_in_time();
     const Rect cells = cells_of(original(index).bounds());
     if (state.pull.forces.empty()) {
       state.importance = Plane<float>::unset(cells.width, cells.height);
@@ -63,6 +71,7 @@ class ChannelLifter {
       follow_pull(index, std::exchange(state.pull, {}));
     }
     if (views_[index].references.empty()) return;
+    if (views_[index].spans_to_come > 0) add_future(index, std::exchange(state.future, {}));
     std::vector<Pull*> pulls;
     for (const int reference : views_[index].references) pulls.push_back(&pull_on(reference));
     pass_back(views_[index].prediction, pull_of(index), format_, channel_, pulls, pool_);
@@ -74,13 +83,14 @@ class ChannelLifter {
     State& state = states_[index];
     if (!state.is_reference || views_[index].references.empty()) return;
     const SamplePlane prediction = prediction_of(index);
+    if (state.samples.empty()) state.samples = original(index).clone();
     add_scaled_difference(&state.samples, uncoded_shares(index, prediction), prediction, state.samples, state.samples);
   }
 
   void finish(int index) {
     State& state = states_[index];
-    if (!state.is_reference) return;
-    views_[index].planes[channel_] = std::move(state.samples);
+    if (!state.is_reference || views_[index].is_fixed) return;
+    if (!state.samples.empty()) views_[index].planes[channel_] = std::move(state.samples);
     views_[index].importance.push_back(std::move(state.importance));
   }
 
@@ -90,6 +100,7 @@ class ChannelLifter {
     SamplePlane samples;      // Empty while they are the original's.
     Plane<float> importance;  // For each cell.
     Pull pull;                // From the first dependant's update to this view's.
+    Plane<float> future;      // The importance that other frames give it, if later units lean on it.
   };
 
   const SamplePlane& original(int index) const { return views_[index].planes[channel_]; }
@@ -107,6 +118,30 @@ class ChannelLifter {
                   plane == &pull.weights ? views_[index].own_weight : 0);
     }
     return pull;
+  }
+
+  // A frame's views stand together, so all that has pulled at them so far lies in other frames.
+  void note_pulls_in_time() {
+    for (int index = 0; index < std::ssize(views_); ++index) {
+      if (views_[index].spans_to_come > 0) states_[index].future = cell_means(pull_on(index).weights);
+    }
+  }
+
+  // The next unit will lean on the view as this one does from the other side. And a cell that has lasted since the
+  // view's reference is likely to last as long again, and again.
+  void add_future(int index, const Plane<float>& past) {
+    Plane<float>& importance = states_[index].importance;
+    const float spans = std::min(views_[index].spans_to_come, kMostSpans);
+    for (int y = 0; y < past.height(); ++y) {
+      for (int x = 0; x < past.width(); ++x) importance[y][x] += std::min(spans, 1.0F) * (past[y][x] - 1);
+    }
+    const Plane<float> shares = uncoded_shares(index, prediction_of(index));
+    for (int y = 0; y < past.height(); ++y) {
+      for (int x = 0; x < past.width(); ++x) {
+        const float lasting = shares[y][x] * spans / (1 + (1 - shares[y][x]) * spans);
+        importance[y][x] += (2 * past[y][x] - 1) * lasting;
+      }
+    }
   }
 
   void follow_pull(int index, const Pull& pull) {

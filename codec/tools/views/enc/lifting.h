@@ -12,7 +12,11 @@ namespace gfc {
 struct LiftedView {
   std::vector<int> references;  // Earlier views.
   ViewPrediction prediction;
-  float own_weight = 1;  // More, if it stands for views that are not lifted.
+  float own_weight = 1;   // More, if it stands for views that are not lifted.
+  bool is_fixed = false;  // It is coded already, in an earlier unit.
+  // For the views of a frame on which later units lean: the frames that those are expected to have, over the distance
+  // to this view's first reference.
+  float spans_to_come = 0;
 
   // The original, and after lifting what to code in its place. A view that has none takes no part, and one on
   // which no view leans is left with none.

@@ -20,7 +20,7 @@ struct Match {
 
 // How the blocks of a view move along one axis of the picture, for a step back along one axis of the grid.
 // Back, because as a camera moves to the right, what is near moves to the left.
-struct Motion {
+struct AxisShifts {
   int picture_axis = 0;
   std::vector<Match> matches;
 
@@ -43,14 +43,14 @@ double quantile(std::vector<std::pair<double, double>> weighted, double share) {
   return 0;
 }
 
-double shift_quantile(const Motion& motion, double share) {
+double shift_quantile(const AxisShifts& motion, double share) {
   std::vector<std::pair<double, double>> shifts;
   shifts.reserve(motion.matches.size());
   for (const Match& match : motion.matches) shifts.emplace_back(match.shift, match.confidence);
   return quantile(shifts, share);
 }
 
-double widest_shift(const Motion& motion) {
+double widest_shift(const AxisShifts& motion) {
   return std::max(-shift_quantile(motion, 0.05), shift_quantile(motion, 0.95));
 }
 
@@ -111,9 +111,9 @@ std::pair<double, double> fit_line(const std::vector<Point>& points) {
   return {slope, intercept};
 }
 
-Motion match_blocks(const SamplePlane& view, const SamplePlane& other, int steps, int axis, int reach) {
+AxisShifts match_blocks(const SamplePlane& view, const SamplePlane& other, int steps, int axis, int reach) {
   const Size size{std::min(view.width(), kBlockSide), std::min(view.height(), kBlockSide)};
-  Motion motion{axis, {}};
+  AxisShifts motion{axis, {}};
   for (int y = 0; y + size.height <= view.height(); y += std::max(kBlockSide, view.height() / 14)) {
     for (int x = 0; x + size.width <= view.width(); x += std::max(kBlockSide, view.width() / 14)) {
       motion.matches.push_back(match_block(view, other, {x, y, size.width, size.height}, {}, axis, reach));
@@ -124,8 +124,8 @@ Motion match_blocks(const SamplePlane& view, const SamplePlane& other, int steps
 }
 
 // The motion for steps of `direction`; it has no matches if no view lies that way.
-Motion measure_motion(const Grid& grid, int centre, GridOffset direction, const SamplePlane& view,
-                      const std::function<SamplePlane(int)>& luma_at) {
+AxisShifts measure_motion(const Grid& grid, int centre, GridOffset direction, const SamplePlane& view,
+                          const std::function<SamplePlane(int)>& luma_at) {
   std::vector<std::pair<int, int>> others;  // Steps and position, nearest first.
   for (int i = 2; i < 2 * std::max(grid.rows, grid.columns); ++i) {
     const int steps = i % 2 == 0 ? i / 2 : -(i / 2);
@@ -138,9 +138,9 @@ Motion measure_motion(const Grid& grid, int centre, GridOffset direction, const 
   if (others.empty()) return {};
   const SamplePlane nearest = luma_at(others[0].second);
   const int reach = std::min(std::max(view.width(), view.height()) / 5, 400);
-  Motion motion = match_blocks(view, nearest, others[0].first, direction.columns != 0 ? 0 : 1, reach);
+  AxisShifts motion = match_blocks(view, nearest, others[0].first, direction.columns != 0 ? 0 : 1, reach);
   // Views whose names have the column first move along the other axis.
-  Motion crossed = match_blocks(view, nearest, others[0].first, 1 - motion.picture_axis, reach);
+  AxisShifts crossed = match_blocks(view, nearest, others[0].first, 1 - motion.picture_axis, reach);
   if (crossed.total_error() < motion.total_error() - 0.05 * static_cast<double>(motion.matches.size()))
     motion = crossed;
   // Small shifts are measured better from further away.
@@ -153,12 +153,12 @@ Motion measure_motion(const Grid& grid, int centre, GridOffset direction, const 
 Scene::Scene(const Grid& grid, int centre, const std::function<SamplePlane(int position)>& luma_at)
     : grid_(grid), centre_(centre), centre_luma_(luma_at(centre)) {
   const SamplePlane& view = centre_luma_;
-  const std::array<Motion, 2> motions{measure_motion(grid, centre, {0, 1}, view, luma_at),
-                                      measure_motion(grid, centre, {1, 0}, view, luma_at)};
+  const std::array<AxisShifts, 2> motions{measure_motion(grid, centre, {0, 1}, view, luma_at),
+                                          measure_motion(grid, centre, {1, 0}, view, luma_at)};
   // The axis of the grid that moves most sets the unit of disparity.
   const int lead = motions[0].matches.empty() || widest_shift(motions[1]) > 1.5 * widest_shift(motions[0]) ? 1 : 0;
-  const Motion& first = motions[lead];
-  const Motion& second = motions[1 - lead];
+  const AxisShifts& first = motions[lead];
+  const AxisShifts& second = motions[1 - lead];
   if (first.matches.empty()) return;
 
   const auto as_disparity = [](double shift) {

@@ -32,7 +32,7 @@ class Scene {
     double confidence;
   };
 
-  const Grid& grid_;
+  Grid grid_;
   int centre_;
   SamplePlane centre_luma_;
   Baselines baselines_;

@@ -7,6 +7,8 @@
 #include "tools/views/enc/motion_search.h"
 #include "tools/views/enc/shared_graph_fit.h"
 #include "tools/views/enc/view_filter_fit.h"
+#include "tools/views/inheritance.h"
+#include "tools/views/moves.h"
 
 namespace gfc {
 namespace {
@@ -44,10 +46,14 @@ ViewHeader choose_header(const ViewTask& task) {
   const double lambda = task.goals[0].lambda;
   ViewHeader header;
   const Pose expected = expected_pose(task.references.list);
-  header.pose = are_alike(task.pose, expected, task.range) ? expected : task.pose;
-  const Reference& nearest = task.references.list[0];
-  header.disparity_shift =
-      choose_disparity_shift(nearest.cameras ? nearest.cameras->there.baseline() : nearest.grid_baseline, lambda);
+  const std::span<const Reference> across = in_frame(task.references.list);
+  header.pose = across.empty() || are_alike(task.pose, expected, task.range) ? expected : task.pose;
+  if (!across.empty()) {
+    const Reference& nearest = across[0];
+    header.disparity_shift =
+        choose_disparity_shift(nearest.cameras ? nearest.cameras->there.baseline() : nearest.grid_baseline, lambda);
+  }
+  header.has_fields = task.wants_fields && may_have_fields(task.tools, task.references.list);
   const double precision = 6 - 0.25 * std::log2(lambda / (4.0 * kSampleUnit * kSampleUnit));
   header.filter_precision = std::clamp(static_cast<int>(std::lround(precision)), 4, 7);
   return header;
@@ -69,25 +75,29 @@ class PredictionWriter {
     header_.sends_graphs = graphs.has_value();
 
     const Rect cells = cells_of(task.source[0].bounds());
-    const Labels inherited = inherit_disparities(references_, header_.pose);
-    LabelMap disparities =
-        LabelMap::of_disparities(cells, inherited.empty() ? nullptr : &inherited, header_.disparity_shift);
-    choose_disparities(disparities);
-    MotionScript motion;
-    if (has_cameras()) {
-      std::vector<Labels> vectors;
-      if (task.has_motion) motion = search_motion(task, disparities.labels, model, vectors);
-      flows_ = flows_of(references_, disparities.labels, vectors);
-    } else {
-      runs_ = runs_of(disparities.labels);
+    Inheritance inheritance(references_, header_.pose, cells);
+    const VectorSource inherit = [&](std::span<const Labels> earlier) { return inheritance.vectors(earlier); };
+    std::vector<Labels> vectors;
+    if (references_[0].is_in_time) vectors = choose_vectors(inherit, view);
+    const Labels inherited = inheritance.take_disparities(vectors);
+    const auto code_its_disparities = [&](auto& coder) {
+      return code_disparities(coder, model, inherited, cells, header_, disparity_script_);
+    };
+    if (!in_frame(references_).empty()) {
+      disparity_script_ = task.draft ? task.draft->disparities : choose_disparities(inherited, cells, vectors);
+      BinCounter unused;
+      view.disparities = code_its_disparities(unused);
     }
+    const bool moves_in_frame = has_vectors_in_frame(task.tools, references_);
+    if (moves_in_frame && task.has_motion) motion_ = search_motion_in_frame(task, view.disparities, model, vectors);
+    moves_.emplace(references_, task.tools, header_, view.disparities, vectors);
     luma_ = choose_filters(warp(0), task.draft ? task.draft->luma_filters : std::span<const ViewFilter>());
     header_.filter_count = static_cast<int>(luma_.filters.size());
 
-    code_view_header(writer, model, expected_pose(references_), header_);
-    disparities.code(writer, model, disparity_script_);
-    view.disparities = std::move(disparities.labels);
-    if (has_cameras()) code_motion(writer, model, references_, motion, view);
+    code_view_header(writer, model, task.tools, references_, header_);
+    if (references_[0].is_in_time) code_motion(writer, model, references_, inherit, motion_, view);
+    if (!view.disparities.empty()) code_its_disparities(writer);
+    if (moves_in_frame) code_motion(writer, model, references_, vectors_in_frame(references_, cells), motion_, view);
     if (header_.filter_count > 1) LabelMap::of_filters(cells, header_.filter_count).code(writer, model, luma_.script);
     if (!graphs) return;
     code_shared_graphs(writer, model, view.shared_graphs.get(), *graphs);
@@ -109,46 +119,54 @@ class PredictionWriter {
   RehearsedView rehearse() && {
     RehearsedView view;
     for (int c = 0; c < task_.format.colour_channels(); ++c) view.predicted.push_back(predict(c));
-    view.draft = {header_, std::move(disparity_script_), std::move(luma_.filters)};
+    view.draft = {header_, std::move(disparity_script_), std::move(motion_), std::move(luma_.filters)};
     view.prediction = {{}, std::move(luma_.filter_of_cell), std::move(weights_)};
     for (const Reference& reference : references_) {
       const Parallax parallax = reference.parallax_from(header_.pose);
       std::vector<Move>& moves = view.prediction.moves.emplace_back();
       if (!view.prediction.uses(view.prediction.moves.size() - 1)) continue;
-      if (has_cameras()) {
+      if (const Flow& flow = moves_->flows[view.prediction.moves.size() - 1]; !flow.empty()) {
         // Near enough for lifting, though the cells do not overlap here.
-        for_each_square(flows_[view.prediction.moves.size() - 1], [&](const Rect& cells, const Vector& by) {
+        for_each_square(flow, [&](const Rect& cells, const Vector& by) {
           moves.push_back(
               {{cells.x * kCell, cells.y * kCell, cells.width * kCell, cells.height * kCell}, by[0], by[1]});
         });
         continue;
       }
-      moves.reserve(runs_.size());
-      for (const auto& [rect, disparity] : runs_)
+      moves.reserve(moves_->runs.size());
+      for (const auto& [rect, disparity] : moves_->runs)
         moves.push_back({rect, parallax.displacement(disparity, 0), parallax.displacement(disparity, 1)});
     }
     return view;
   }
 
  private:
-  bool has_cameras() const { return references_[0].cameras.has_value(); }
-
-  void choose_disparities(LabelMap& map) {
-    if (task_.draft) {
-      disparity_script_ = task_.draft->disparities;
-      BinCounter unused;
-      map.code(unused, model_, disparity_script_);
-      return;
+  std::vector<Labels> choose_vectors(const VectorSource& inherit, CodedView& view) {
+    std::vector<Labels> vectors;
+    if (!task_.draft) {
+      motion_ = search_motion_in_time(task_, inherit, model_, vectors);
+      return vectors;
     }
+    motion_ = task_.draft->motion;
+    BinCounter unused;
+    return code_motion(unused, model_, references_, inherit, motion_, view);
+  }
+
+  DisparityScript choose_disparities(const Labels& inherited, const Rect& cells, std::span<const Labels> vectors) {
+    const std::span<const Reference> across = in_frame(references_);
     std::vector<MatchedView> matched;
-    for (const Reference& reference : references_) {
-      if (!has_cameras() && matched.size() >= 2 &&
-          reference.offset.distance_squared() > 2 * references_[0].offset.distance_squared())
+    for (const Reference& reference : across) {
+      if (!reference.cameras && matched.size() >= 2 &&
+          reference.offset.distance_squared() > 2 * across[0].offset.distance_squared())
         break;
       matched.push_back({reference.view->picture.planes.data(), reference.parallax_from(header_.pose)});
     }
-    const DisparityGoal goal{task_.range, header_.disparity_shift, task_.goals[0].lambda, task_.settings};
-    disparity_script_ = search_disparities(task_.source[0], matched, goal, model_, map);
+    DisparityGoal goal{task_.range, header_.disparity_shift, task_.goals[0].lambda, task_.settings};
+    Plane<float> rival;
+    if (!vectors.empty()) goal.rival = &(rival = errors_in_time(task_, vectors));
+    LabelMap map = LabelMap::of_disparities(cells, inherited.empty() ? nullptr : &inherited, header_.disparity_shift);
+    if (!header_.has_fields) return {{}, search_disparities(task_.source[0], matched, goal, model_, map)};
+    return {search_disparity_fields(task_.source[0], matched, goal, inherited, model_), {}};
   }
 
   FilterShape shape(int channel) const {
@@ -158,14 +176,12 @@ class PredictionWriter {
   FilterProblem warp(int channel) {
     const ImageFormat& format = task_.format;
     const int limit = task_.settings.filtered_references[format.is_chroma(channel) ? 1 : 0];
-    const int count = std::clamp(limit, nearest_count(references_), static_cast<int>(references_.size()));
+    const int least =
+        references_[0].is_in_time ? static_cast<int>(in_time(references_).size()) + 2 : nearest_count(references_);
+    const int count = std::min(std::max(limit, least), static_cast<int>(references_.size()));
     std::vector<bool> wanted(references_.size());
     std::fill_n(wanted.begin(), count, true);
-    if (has_cameras()) {
-      warp_references(references_, flows_, wanted, format, channel, warped_, pool_);
-    } else {
-      warp_references(references_, header_.pose, wanted, runs_, format, channel, warped_, pool_);
-    }
+    moves_->warp(references_, wanted, format, channel, warped_, pool_);
     return {task_.source[channel],
             std::span(warped_).first(count),
             shape(channel),
@@ -183,9 +199,9 @@ class PredictionWriter {
   ThreadPool& pool_;
   std::span<const Reference> references_;
   ViewHeader header_;
-  LabelScript disparity_script_;
-  std::vector<DisparityRun> runs_;
-  std::vector<Flow> flows_;  // With cameras, in place of the runs.
+  DisparityScript disparity_script_;
+  MotionScript motion_;
+  std::optional<ViewMoves> moves_;
   std::vector<SamplePlane> warped_;
   FilterChoice luma_;
   std::vector<std::vector<FilterWeights>> weights_;  // For each channel so far.

@@ -3,13 +3,15 @@
 #include "tools/block/enc/picture_encoder.h"
 #include "tools/views/enc/dependants.h"
 #include "tools/views/enc/view_prediction.h"
+#include "tools/views/motion.h"
 
 namespace gfc {
 
-// What a rehearsal chose for a view. It holds where the references have the same disparities as they had then.
+// What a rehearsal chose for a view. It holds where the references have the same maps as they had then.
 struct PredictionDraft {
   ViewHeader header;
-  LabelScript disparities;
+  DisparityScript disparities;
+  MotionScript motion;  // In time.
   std::vector<ViewFilter> luma_filters;
 };
 
@@ -23,6 +25,7 @@ struct ViewTask {
   Pose pose{};
   DisparityRange range{};
   bool has_motion = false;              // Whether to search for vectors, if the references have cameras.
+  bool wants_fields = false;            // For its disparities, if the tools allow them.
   std::vector<PlaneGoal> goals{};       // For each plane.
   std::vector<Dependant> dependants{};  // Aligned. The view may send graphs that suit them.
   std::optional<PredictionDraft> draft{};
