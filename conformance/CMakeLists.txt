@@ -16,16 +16,20 @@ endforeach()
 
 set(run ${python} "${here}/run.py" --jobs 1)
 set(strictly --invalid ^invalid: --truncated ^truncated: --unsupported ^unsupported: --limit ^limit: --names-elements)
+# To the programs of format 1, such units are unsupported.
+set(untyped --skip *typed-*)
 set(decode $<TARGET_FILE:conformance_decode>)
 add_test(NAME conformance.specification COMMAND ${python} "${here}/spec_coverage.py")
 add_test(NAME conformance.specification_as_a_command
   COMMAND ${run} ${strictly} --only *-chunk* -- ${python} "${here}/spec_decoder.py" {input})
-add_test(NAME conformance.libgfc COMMAND ${run} ${strictly} -- ${decode} 1 {input})
-add_test(NAME conformance.libgfc_threads COMMAND ${run} ${strictly} --level any -- ${decode} 3 {input} no-limits)
+add_test(NAME conformance.libgfc COMMAND ${run} ${strictly} ${untyped} -- ${decode} 1 {input})
+add_test(NAME conformance.libgfc_threads COMMAND ${run} ${strictly} ${untyped} --level any -- ${decode} 3 {input} no-limits)
 foreach(level plain sse4 avx2)
-  add_test(NAME conformance.libgfc_cpu_${level} COMMAND ${run} ${strictly} -- ${decode} 1 {input})
+  add_test(NAME conformance.libgfc_cpu_${level} COMMAND ${run} ${strictly} ${untyped} -- ${decode} 1 {input})
   set_tests_properties(conformance.libgfc_cpu_${level} PROPERTIES ENVIRONMENT GFC_CPU=${level})
 endforeach()
+add_test(NAME conformance.types_are_unsupported COMMAND ${decode} 1 "${here}/next/streams/typed-words.gfc")
+set_tests_properties(conformance.types_are_unsupported PROPERTIES PASS_REGULAR_EXPRESSION "^unsupported:")
 add_test(NAME conformance.random COMMAND "${here}/check-random" 0 6 ${decode} 1 {input})
 add_test(NAME conformance.tour COMMAND conformance_tour)
 add_test(NAME conformance.unknown_cpu_level
@@ -45,7 +49,7 @@ if(GFC_BUILD_TOOLS)
   # FFmpeg has no pixel format for 4:4:0 with alpha, or with more than 12 bits.
   add_test(NAME conformance.ffmpeg
     COMMAND ${run} --invalid "^FFmpeg refused" --truncated "^FFmpeg refused" --unsupported "is unknown"
-            --limit "^FFmpeg refused" --skip *yuv440-alpha* --skip sampling-*-yuv440*
+            --limit "^FFmpeg refused" ${untyped} --skip *yuv440-alpha* --skip sampling-*-yuv440*
             -- ${python} "${here}/ffmpeg_decoder.py" {input} "${PROJECT_BINARY_DIR}/ffmpeg")
   set_tests_properties(conformance.ffmpeg PROPERTIES COST 50 LABELS ffmpeg)
 endif()

@@ -11,9 +11,15 @@ sys.path.append(str(Path(__file__).resolve().parents[1] / "spec" / "tools"))
 import extract as extract  # noqa: E402
 
 
+def sample_sizes(head: Any) -> list[int]:
+    """Of each channel, and of attached depth."""
+    types = [head.sample_type] * head.header.form.channels + [head.nested.sample_type if head.nested else 0]
+    return [4 if sample_type else 2 for sample_type in types]
+
+
 def samples_of(units: list[Any]) -> bytes:
-    return b"".join(sample.to_bytes(2, "little") for unit in units for _, view in sorted(unit.views.items())
-                    for channel in view for row in channel for sample in row)
+    return b"".join(sample.to_bytes(size, "little") for unit in units for _, view in sorted(unit.views.items())
+                    for size, channel in zip(sample_sizes(unit.head), view) for row in channel for sample in row)
 
 
 def decode(spec: Any, data: bytes) -> Outcome:

@@ -22,8 +22,10 @@ PictureFormat format_of(const gfcpp::DescriptionRef& description) {
           .height = description.get(GFC_HEIGHT),
           .colours = description.get(GFC_COLOUR_MODEL) == GFC_GREY ? 1 : 3,
           .has_alpha = description.get(GFC_HAS_ALPHA) != 0,
-          .max_value = description.get(GFC_MAX_VALUE),
-          .float_step = description.get(GFC_DEPTH) == GFC_DEPTH_ONLY ? description.get(GFC_DEPTH_FLOAT_STEP) : 0};
+          .max_value =
+              description.get(GFC_SAMPLE_TYPE) == GFC_SAMPLE_UNSIGNED ? description.get(GFC_MAX_VALUE) : UINT16_MAX,
+          .float_step = description.get(GFC_DEPTH) == GFC_DEPTH_ONLY ? description.get(GFC_DEPTH_FLOAT_STEP) : 0,
+          .type = static_cast<gfc_sample_type>(description.get(GFC_SAMPLE_TYPE))};
 }
 
 std::optional<YuvFormat> yuv_format_of(const gfcpp::DescriptionRef& description) {
@@ -36,11 +38,26 @@ std::optional<YuvFormat> yuv_format_of(const gfcpp::DescriptionRef& description)
 }
 
 PictureFormat attached_format_of(const gfcpp::DescriptionRef& description) {
-  return {.width = description.get(GFC_WIDTH),
-          .height = description.get(GFC_HEIGHT),
+  const auto side = [&](gfc_property own, gfc_property of_view) {
+    return description.get(description.get(own) > 0 ? own : of_view);
+  };
+  const auto type = static_cast<gfc_sample_type>(description.get(GFC_ATTACHED_SAMPLE_TYPE));
+  return {.width = side(GFC_ATTACHED_WIDTH, GFC_WIDTH),
+          .height = side(GFC_ATTACHED_HEIGHT, GFC_HEIGHT),
           .colours = 1,
-          .max_value = description.get(GFC_ATTACHED_MAX_VALUE),
-          .float_step = description.get(GFC_DEPTH_FLOAT_STEP)};
+          .max_value = type == GFC_SAMPLE_UNSIGNED ? description.get(GFC_ATTACHED_MAX_VALUE) : UINT16_MAX,
+          .float_step = description.get(GFC_DEPTH_FLOAT_STEP),
+          .type = type};
+}
+
+void DescriptionEditor::set_attached_shape(const PictureFormat& format, const std::vector<uint32_t>& lacking) const {
+  set(GFC_DEPTH, GFC_DEPTH_ATTACHED);
+  set(GFC_DEPTH_FLOAT_STEP, format.float_step);
+  set(GFC_ATTACHED_MAX_VALUE, format.max_value);
+  set(GFC_ATTACHED_SAMPLE_TYPE, format.type);
+  set(GFC_ATTACHED_WIDTH, format.width);
+  set(GFC_ATTACHED_HEIGHT, format.height);
+  for (const uint32_t position : lacking) check(gfc_description_set_has_depth(description_, position, 0));
 }
 
 void DescriptionEditor::set(gfc_property property, int64_t value) const {
@@ -66,6 +83,7 @@ void DescriptionEditor::set_shape(const PictureFormat& format, const Layout& lay
   set(GFC_COLOUR_MODEL, format.colours == 1 ? GFC_GREY : GFC_RGB);
   set(GFC_HAS_ALPHA, format.has_alpha ? 1 : 0);
   set(GFC_MAX_VALUE, format.max_value);
+  set(GFC_SAMPLE_TYPE, format.type);
   set(GFC_ROWS, layout.grid.rows);
   set(GFC_COLUMNS, layout.grid.columns);
   set(GFC_SLABS, layout.grid.slabs);

@@ -37,7 +37,8 @@ class DescriptionEditor {
   void set(gfc_real_property property, double value) const;
   void set_metadata(const char* tag, gfcpp::Bytes data) const;
   void set_timing(const gfcpp::Timing& timing) const;
-  // Floating-point samples make it a description of depth maps.
+  void set_attached_shape(const PictureFormat& format, const std::vector<uint32_t>& lacking) const;
+  // A float step makes it a description of depth maps.
   void set_shape(const PictureFormat& format, const Layout& layout) const;
 
  private:

@@ -4,6 +4,8 @@
 #include <string>
 #include <vector>
 
+#include "gfc/gfc.h"
+
 namespace gfcapps {
 
 struct PictureFormat {
@@ -12,13 +14,20 @@ struct PictureFormat {
   int colours = 3;  // 1 for grey, 3 for RGB.
   bool has_alpha = false;
   int max_value = 255;
-  double float_step = 0;  // If above 0, the samples stand for floating-point numbers, in whole steps of this.
+  // If above 0, unsigned samples stand for floating-point numbers in whole steps of this, and floats may be rounded so.
+  double float_step = 0;
+  gfc_sample_type type = GFC_SAMPLE_UNSIGNED;  // With any other, the maximum is 65535 and means nothing.
 
   int channels() const { return colours + (has_alpha ? 1 : 0); }
   size_t pixels() const { return static_cast<size_t>(width) * height; }
   size_t row_samples() const { return static_cast<size_t>(width) * channels(); }
   // In bytes, at the format's own depth.
-  int sample_size() const { return max_value > UINT8_MAX ? 2 : 1; }
+  int sample_size() const { return is_typed() ? gfc_sample_size(type) : max_value > UINT8_MAX ? 2 : 1; }
+  bool is_typed() const { return type != GFC_SAMPLE_UNSIGNED; }
+  bool is_float() const { return type == GFC_SAMPLE_FLOAT16 || type == GFC_SAMPLE_FLOAT32; }
+  PictureFormat with_type(gfc_sample_type other) const {
+    return {width, height, colours, has_alpha, UINT16_MAX, float_step, other};
+  }
   size_t pixel_size() const { return static_cast<size_t>(channels()) * sample_size(); }
   size_t row_size() const { return width * pixel_size(); }
   size_t size() const { return height * row_size(); }
@@ -41,6 +50,10 @@ struct Picture {
 
 // "8-bit", or "maximum 1000" where the maximum is not that of a bit depth.
 std::string describe_depth(int max_value);
+// Likewise, or "16-bit float".
+std::string describe_samples(const PictureFormat& format);
+// The values of a row of samples in the format's own size. Whole steps are multiplied by the step.
+std::vector<double> values_of_row(const PictureFormat& format, const void* samples);
 // "640x480 RGB with alpha, 8-bit".
 std::string describe(const PictureFormat& format);
 

@@ -7,6 +7,16 @@ find_path(DEFLATE_INCLUDE_DIR libdeflate.h REQUIRED)
 find_library(DEFLATE_LIBRARY deflate REQUIRED)
 set(dependencies ${DEFLATE_LIBRARY} JPEG::JPEG PNG::PNG Threads::Threads TIFF::TIFF ZLIB::ZLIB)
 
+option(GFC_WITH_OPENEXR "Read OpenEXR, if its library is found" ON)
+if(GFC_WITH_OPENEXR)
+  find_package(OpenEXR 3.1 CONFIG QUIET)
+endif()
+if(OpenEXR_FOUND)
+  list(APPEND dependencies OpenEXR::OpenEXRCore)
+  set_source_files_properties(image/exr_reader.cpp PROPERTIES COMPILE_DEFINITIONS GFC_HAS_OPENEXR)
+  set_property(GLOBAL PROPERTY GFC_FILES_LIBRARIES -lOpenEXRCore)
+endif()
+
 # One set of objects makes both the static and the shared library.
 file(GLOB sources CONFIGURE_DEPENDS api/*.cpp image/*.cpp io/*.cpp views/*.cpp)
 add_library(gfc_files_objects OBJECT ${sources})

@@ -9,7 +9,7 @@
 namespace gfc {
 
 // Refuses a shape that is not legal, or too large for memory.
-gfc_description description_of(const gfc_shape& shape);
+gfc_description description_of(const gfc_shape& shape, gfc_sample_type type);
 
 struct BufferLayout {
   explicit BufferLayout(const Description& description);

@@ -48,6 +48,14 @@ void with_property(AnyDescription& d, gfc_property property, Use use) {
       return use(d.depth.kind, GFC_DEPTH_NONE, GFC_DEPTH_ATTACHED);
     case GFC_ATTACHED_MAX_VALUE:
       return use(d.depth.max_value, 1, UINT16_MAX);
+    case GFC_SAMPLE_TYPE:
+      return use(d.sample_type, GFC_SAMPLE_UNSIGNED, GFC_SAMPLE_FLOAT32);
+    case GFC_ATTACHED_SAMPLE_TYPE:
+      return use(d.depth.sample_type, GFC_SAMPLE_UNSIGNED, GFC_SAMPLE_FLOAT32);
+    case GFC_ATTACHED_WIDTH:
+      return use(d.depth.width, 0, kMaxSide);
+    case GFC_ATTACHED_HEIGHT:
+      return use(d.depth.height, 0, kMaxSide);
   }
   require(false, "the property is unknown");
 }
@@ -69,23 +77,28 @@ auto& real_property(AnyDescription& d, gfc_real_property property) {
 template <class Byte, class Copy>
 void for_each_sample(const gfc_view& view, int channel, Byte* samples, int sample_size, ptrdiff_t pixel_stride,
                      ptrdiff_t row_stride, Copy copy, std::optional<int> only_row = std::nullopt) {
-  require(samples != nullptr && channel >= 0 && channel < std::ssize(view.image.channels), "no such channel");
-  require(sample_size == 2 || (sample_size == 1 && view.max_value(channel) <= UINT8_MAX), "the sample size is wrong");
-  Plane<uint16_t>& plane = view.image.channels[channel];
-  const int top = only_row.value_or(0);
-  require(top >= 0 && top < plane.height(), "no such row");
-  const int bottom = only_row ? top + 1 : plane.height();
-  const auto walk = [=, &plane](auto narrow) {
-    for (int y = top; y < bottom; ++y) {
-      uint16_t* row = plane[y];
+  require(samples != nullptr && channel >= 0 && channel < view.channels(), "no such channel");
+  const auto walk = [=](auto& plane, auto narrow) {
+    const int top = only_row.value_or(0);
+    require(top >= 0 && top < plane.height(), "no such row");
+    for (int y = top, bottom = only_row ? top + 1 : plane.height(); y < bottom; ++y) {
+      auto* row = plane[y];
       Byte* bytes = samples + y * row_stride;
       for (int x = 0, width = plane.width(); x < width; ++x) copy(row[x], bytes + x * pixel_stride, narrow);
     }
   };
-  sample_size == 1 ? walk(uint8_t{}) : walk(uint16_t{});
+  const gfc_sample_type type = view.type_of(channel);
+  const bool is_byte = sample_size == 1 && type == GFC_SAMPLE_UNSIGNED && view.max_value(channel) <= UINT8_MAX;
+  require(is_byte || sample_size == bits_of(type) / 8, "the sample size is wrong");
+  if (type == GFC_SAMPLE_UNSIGNED) {
+    Plane<uint16_t>& plane = view.image.channels[view.plane_of(channel)];
+    return is_byte ? walk(plane, uint8_t{}) : walk(plane, uint16_t{});
+  }
+  Plane<uint32_t>& words = view.image.words[view.plane_of(channel)];
+  sample_size == 1 ? walk(words, uint8_t{}) : sample_size == 2 ? walk(words, uint16_t{}) : walk(words, uint32_t{});
 }
 
-constexpr auto kCopyOut = [](uint16_t sample, uint8_t* bytes, auto narrow) {
+constexpr auto kCopyOut = [](auto sample, uint8_t* bytes, auto narrow) {
   narrow = static_cast<decltype(narrow)>(sample);
   std::memcpy(bytes, &narrow, sizeof narrow);
 };
@@ -171,7 +184,10 @@ gfc_result gfc_description_set(gfc_description* description, gfc_property proper
       field = static_cast<T>(value);
     });
     gfc::Grid& grid = description->grid;
-    if (std::ssize(grid.present) != grid.positions()) grid.present.assign(grid.positions(), true);
+    if (std::ssize(grid.present) != grid.positions()) {
+      grid.present.assign(grid.positions(), true);
+      description->depth.lacking.clear();
+    }
   });
 }
 
@@ -271,10 +287,10 @@ gfc_result gfc_view_set_channel(gfc_view* view, int channel, const void* samples
     require(view != nullptr, "no view");
     uint16_t largest = 0;
     gfc::for_each_sample(*view, channel, static_cast<const uint8_t*>(samples), sample_size, pixel_stride, row_stride,
-                         [&](uint16_t& sample, const uint8_t* bytes, auto narrow) {
+                         [&]<class Sample>(Sample& sample, const uint8_t* bytes, auto narrow) {
                            std::memcpy(&narrow, bytes, sizeof narrow);
                            sample = narrow;
-                           largest = std::max(largest, sample);
+                           if constexpr (std::is_same_v<Sample, uint16_t>) largest = std::max(largest, sample);
                          });
     view->set_channels[channel] = true;
     view->overflowing_channels[channel] = largest > view->max_value(channel);

@@ -1,5 +1,7 @@
 #include "api/decoder.h"
 
+#include <cmath>
+
 #include "render/light_field.h"
 
 namespace gfc {
@@ -87,6 +89,9 @@ void set_option(gfc_decoder& decoder, gfc_decoder_option option, int64_t value) 
     case GFC_DECODER_STATISTICS:
       decoder.gathers_statistics = within(0, 1) != 0;
       return;
+    case GFC_DECODER_ANY_SAMPLES:
+      decoder.any_samples = within(0, 1) != 0;
+      return;
     case GFC_DECODER_SALVAGE:
       decoder.salvage = within(0, 1) != 0;
       return;
@@ -113,7 +118,7 @@ void gfc_decoder::open_memory(const void* data, size_t size) {
   gfc::open(*this, gfc::reader_of({static_cast<const uint8_t*>(data), size}), true);
 }
 
-bool gfc_decoder::read_next_unit() {
+bool gfc_decoder::read_next_unit(bool takes_any_samples) {
   require(source.has_value(), "the decoder has no source");
   if (unit && unit->frame + 1 < unit->header.timeline.frames) {
     gfc_description next = unit->description;
@@ -136,6 +141,11 @@ bool gfc_decoder::read_next_unit() {
   lost = false;
   next_offset += head.size;
   auto next = std::make_shared<Unit>(std::move(head), limits);
+  if (!takes_any_samples &&
+      (next->description.sample_type != GFC_SAMPLE_UNSIGNED || next->description.has_free_depth())) {
+    throw gfc::Error(GFC_ERROR_UNSUPPORTED,
+                     "the unit's type of sample, or the form of its depth, is unknown to this program");
+  }
   next->has_time() ? group.enter(next, limits) : group.forget();
   unit = std::move(next);
   return true;
@@ -204,7 +214,7 @@ gfc_result gfc_decoder_open_memory(gfc_decoder* decoder, const void* data, size_
 
 gfc_result gfc_decoder_next_unit(gfc_decoder* decoder) {
   bool found = false;
-  const gfc_result result = with_decoder(decoder, [&](gfc_decoder& d) { found = d.read_next_unit(); });
+  const gfc_result result = with_decoder(decoder, [&](gfc_decoder& d) { found = d.read_next_unit(d.any_samples); });
   return result == GFC_OK && !found ? GFC_END : result;
 }
 
@@ -228,9 +238,10 @@ int64_t gfc_decoder_coding(const gfc_decoder* decoder, gfc_coding_fact fact) {
     case GFC_CODING_MODE:
       return header.mode->id;
     case GFC_CODING_MAX_ERROR:
-      return header.max_error.value_or(-1);
-    case GFC_CODING_ATTACHED_MAX_ERROR:
-      return header.description.depth.kind == GFC_DEPTH_ATTACHED ? header.attached_max_error : -1;
+    case GFC_CODING_ATTACHED_MAX_ERROR: {
+      const double bound = gfc_decoder_error_bound(decoder, fact == GFC_CODING_ATTACHED_MAX_ERROR ? 1 : 0);
+      return std::isnan(bound) ? -1 : static_cast<int64_t>(std::ceil(std::min(bound, 0x1p62)));
+    }
     case GFC_CODING_PROFILE:
       return decoder->unit->profile();
     case GFC_CODING_LEVEL:
@@ -253,6 +264,12 @@ int64_t gfc_decoder_coding(const gfc_decoder* decoder, gfc_coding_fact fact) {
   return -1;
 }
 
+double gfc_decoder_error_bound(const gfc_decoder* decoder, int of_attached_depth) {
+  if (decoder == nullptr || !decoder->unit) return NAN;
+  const gfc::UnitHeader& header = decoder->unit->header;
+  return (of_attached_depth != 0 ? header.attached_bound : header.error_bound()).value_or(NAN);
+}
+
 gfc_result gfc_decoder_decode(gfc_decoder* decoder, gfc_push_view push, void* user) {
   return with_decoder(decoder, [&](gfc_decoder& d) { gfc::decode(d, std::nullopt, push, user); });
 }
@@ -267,6 +284,9 @@ gfc_result gfc_decoder_load_light_field(gfc_decoder* decoder, gfc_light_field** 
   if (field != nullptr) *field = nullptr;
   return with_decoder(decoder, [&](gfc_decoder& d) {
     require(field != nullptr, "the pointer for the light field is null");
+    const gfc::UnitHeader& header = d.current_unit().header;
+    if (header.description.sample_type != GFC_SAMPLE_UNSIGNED || (header.map && !header.backgrounds.empty()))
+      throw gfc::Error(GFC_ERROR_UNSUPPORTED, "only unsigned samples can be rendered");
     const auto decode = [&](gfc::DecodeRequest request) {
       request.salvage = d.salvage;
       d.run(std::move(request));
@@ -337,7 +357,7 @@ gfc_result gfc_probe(const void* data, size_t size, gfc_description* description
   return gfc::guarded([&] {
     gfc_decoder decoder;
     decoder.open_memory(data, size);
-    decoder.read_next_unit();
+    decoder.read_next_unit(false);
     if (description != nullptr) *description = std::move(decoder.unit->description);
     if (unit_size != nullptr) *unit_size = decoder.unit->head.size;
   });

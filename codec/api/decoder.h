@@ -22,7 +22,7 @@ struct gfc_decoder {
   const Unit& current_unit() const;
   void open_memory(const void* data, size_t size);
   // Returns false at the end of the source.
-  bool read_next_unit();
+  bool read_next_unit(bool takes_any_samples);
   // Of decoding all views, or the one at this position.
   void check_demand(std::optional<int> only) const;
   // The request says which views are wanted and where they go; the decoder's settings say the rest.
@@ -32,6 +32,7 @@ struct gfc_decoder {
   gfc::Limits limits;
   bool gathers_statistics = false;
   bool salvage = false;
+  bool any_samples = false;
   bool source_seeks = false;
 
   std::optional<gfc::Source> source;

@@ -13,6 +13,22 @@ struct gfc_view {
   std::bitset<5> set_channels = 0;
   std::bitset<5> overflowing_channels = 0;
 
+  gfc_sample_type type_of(int channel) const {
+    return channel < image.format.channels() ? description.sample_type : description.depth.sample_type;
+  }
+  // Its place among the image's unsigned channels, or among its words.
+  int plane_of(int channel) const {
+    const bool is_apart = (description.sample_type == GFC_SAMPLE_UNSIGNED) != (type_of(channel) == GFC_SAMPLE_UNSIGNED);
+    return is_apart ? 0 : channel;
+  }
+  // Attached depth is empty where a view has none.
+  int channels() const {
+    const int own = image.format.channels();
+    if (description.depth.kind != GFC_DEPTH_ATTACHED) return own;
+    const bool is_empty =
+        type_of(own) == GFC_SAMPLE_UNSIGNED ? image.channels.back().empty() : image.words.back().empty();
+    return is_empty ? own : own + 1;
+  }
   int max_value(int channel) const {
     return channel < image.format.channels() ? image.format.max_value : description.depth.max_value;
   }

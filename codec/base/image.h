@@ -44,15 +44,26 @@ struct Image {
     return image;
   }
 
+  static Image of_words(const ImageFormat& format) {
+    Image image;
+    image.format = format;
+    for (int c = 0; c < format.channels(); ++c) image.words.emplace_back(format.width, format.height);
+    return image;
+  }
+
   Image clone() const {
     Image copy;
     copy.format = format;
-    for (const Plane<uint16_t>& channel : channels) copy.channels.push_back(channel.clone());
+    for (const Plane<uint16_t>& channel : channels)
+      copy.channels.push_back(channel.empty() ? Plane<uint16_t>() : channel.clone());
+    for (const Plane<uint32_t>& channel : words)
+      copy.words.push_back(channel.empty() ? Plane<uint32_t>() : channel.clone());
     return copy;
   }
 
   ImageFormat format;
   std::vector<Plane<uint16_t>> channels;
+  std::vector<Plane<uint32_t>> words;  // Channels of other types than GFC_SAMPLE_UNSIGNED lie here instead.
 };
 
 }  // namespace gfc

@@ -1,58 +1,22 @@
 #include "dispatch/modes.h"
 
+#include "dispatch/layers.h"
 #include "kernels/targets.h"
 #include "modes/exact/mode.h"
 #include "modes/predictive/mode.h"
 #include "modes/superray/mode.h"
 #include "modes/vq/mode.h"
-#include "tools/exact/layer.h"
+#include "modes/words/mode.h"
 
 namespace gfc {
 namespace {
 
 constexpr const Mode* kModes[] = {
     &predictive::kMode, &predictive::kMaskedMode, &exact::kMode, &superray::kMode, &superray::kJointMode, &vq::kMode,
+    &words::kMode,
 };
 
 bool has_attached_depth(const UnitHeader& header) { return header.description.depth.kind == GFC_DEPTH_ATTACHED; }
-
-// In any mode, attached depth is an exact layer at the start of each segment.
-class WithAttachedDepth : public ModeDecoder {
- public:
-  WithAttachedDepth(const UnitHeader& header, ReferenceStore& store, ThreadPool& pool)
-      : format_(header.description.attached_format()),
-        pool_(pool),
-        maps_(header, kAttachedDepthLayer, store),
-        colour_(header.mode->make_decoder(header, store, pool)) {}
-
-  void decode(int index, ByteSpan segment, Statistics* statistics) override {
-    FieldReader fields(segment);
-    maps_.decode(index, take_map(fields), format_, pool_, statistics);
-    colour_->decode(index, fields.rest(), statistics);
-  }
-
-  Image image(int index) const override {
-    Image result = colour_->image(index);
-    result.channels.push_back(maps_[index].channels[0].clone());
-    return result;
-  }
-
-  const packed::View* packed(int index) const override { return colour_->packed(index); }
-
-  Plane<int32_t> regions(int index, ByteSpan segment) const override {
-    FieldReader fields(segment);
-    take_map(fields);
-    return colour_->regions(index, fields.rest());
-  }
-
- private:
-  static ByteSpan take_map(FieldReader& fields) { return fields.take_sized("attached_depth"); }
-
-  ImageFormat format_;
-  ThreadPool& pool_;
-  ExactLayer maps_;
-  std::unique_ptr<ModeDecoder> colour_;
-};
 
 }  // namespace
 
@@ -67,14 +31,11 @@ Unit::Unit(UnitHead unit_head, const Limits& limits)
     : head(std::move(unit_head)), header(parse_unit_header(head, limits, kModes)) {}
 
 gfc_profile Unit::profile() const {
-  if (header.tools.bits != 0) return GFC_PROFILE_EXTENDED;
+  if (header.tools.bits != 0 || header.map || header.description.depth.is_nested) return GFC_PROFILE_EXTENDED;
   return has_attached_depth(header) ? GFC_PROFILE_FULL : header.mode->profile;
 }
 
-ModeDemand Unit::view_demand() const {
-  const ModeDemand view = header.mode->demand(header);
-  return has_attached_depth(header) ? view + exact_layer_demand(header.description.attached_format()) : view;
-}
+ModeDemand Unit::view_demand() const { return layered_demand(header); }
 
 Demand Unit::demand(std::optional<int> only) const { return demand_of(head, header, view_demand(), only); }
 
@@ -98,8 +59,7 @@ Bytes Unit::read_segment(Source& source, int index) const {
 }
 
 std::unique_ptr<ModeDecoder> Unit::make_decoder(ReferenceStore& store, ThreadPool& pool) const {
-  const auto make = has_attached_depth(header) ? make_mode_decoder<WithAttachedDepth> : header.mode->make_decoder;
-  return make(header, store, pool);
+  return make_layered_decoder(header, store, pool);
 }
 
 void Unit::decode(Source& source, const DecodeRequest& request, ThreadPool& pool) const {

@@ -60,7 +60,8 @@ Demand demand_of(const UnitHead& head, const UnitHeader& header, const ModeDeman
   }
   auto head_bytes = static_cast<int64_t>(head.head_size);
   for (const Chunk& chunk : head.chunks) head_bytes += std::ssize(chunk.payload);
-  return {.pixels = saturated(pixels),
+  const ImageFormat depth = header.description.attached_format();
+  return {.pixels = saturated(std::max(pixels, 1.0 * depth.width * depth.height)),
           .positions = int64_t{header.description.grid.positions()} * (header.timeline.taken + header.timeline.frames),
           .total_pixels = saturated(pixels * views),
           .head_bytes = head_bytes,

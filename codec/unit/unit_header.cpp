@@ -1,8 +1,7 @@
 #include "unit/unit_header.h"
 
-#include <cmath>
-
 #include "unit/mode.h"
+#include "unit/real_fields.h"
 
 namespace gfc {
 namespace {
@@ -52,18 +51,32 @@ void attached_depth_fields(Fields& fields, Header& header) {
   uint64_t mode = kAttachedDepthMode;
   fields.number("depth_mode", mode, 0, UINT64_MAX);
   if (mode != kAttachedDepthMode) throw unknown("depth mode " + std::to_string(mode));
-  fields.number("depth_max_error", header.attached_max_error, 0, header.description.depth.max_value);
+  auto bound = static_cast<int>(header.attached_bound.value_or(0));
+  fields.number("depth_max_error", bound, 0, header.description.depth.max_value);
+  if constexpr (Fields::kReads) header.attached_bound = bound;
 }
 
-// A binary64 with its bytes in reverse, which makes round numbers short.
-template <class Fields, class Real>
-void real_field(Fields& fields, const char* element, Real& value) {
-  uint64_t reversed = __builtin_bswap64(std::bit_cast<uint64_t>(value));
-  fields.number(element, reversed, 0, UINT64_MAX);
-  if constexpr (Fields::kReads) {
-    value = std::bit_cast<double>(__builtin_bswap64(reversed));
-    if (!std::isfinite(value) || std::signbit(value))
-      throw Error(GFC_ERROR_DAMAGED, std::string(element) + " is negative or not finite");
+template <class Fields>
+void nested_depth_fields(Fields& fields, Description& description, std::optional<double>& bound) {
+  DepthDescription& depth = description.depth;
+  ImageFormat format = description.attached_format();
+  fields.number("depth_width", format.width, 1, kMaxSide);
+  fields.number("depth_height", format.height, 1, kMaxSide);
+  fields.number("depth_type", depth.sample_type, GFC_SAMPLE_UNSIGNED, GFC_SAMPLE_FLOAT32);
+  fields.number("depth_max_value", depth.max_value, 1, UINT16_MAX);
+  bound_fields(fields, bound);
+  const int positions = description.grid.positions();
+  depth.kind = GFC_DEPTH_ATTACHED;
+  depth.is_nested = true;
+  depth.width = format.width;
+  depth.height = format.height;
+  depth.lacking.resize(positions);
+  for (int first = 0; first < positions; first += 7) {
+    const int count = std::min(positions - first, 7);
+    int bits = 0;
+    for (int i = 0; i < count; ++i) bits |= depth.lacking[first + i] ? 1 << i : 0;
+    fields.number("lacking_depth", bits, 0, (1 << count) - 1);
+    for (int i = 0; i < count; ++i) depth.lacking[first + i] = (bits >> i & 1) != 0;
   }
 }
 
@@ -88,7 +101,8 @@ void check_tags(const std::vector<Chunk>& chunks) {
   if (chunks.empty() || chunks[0].tag != kHeaderTag)
     throw Error(GFC_ERROR_DAMAGED, "the unit's first chunk is not 'HEAD'");
   for (const auto& [tag, payload] : chunks) {
-    if (tag != kHeaderTag && tag != kAttachedDepthTag && tag != kFramesTag && !is_optional_tag(tag))
+    if (tag != kHeaderTag && tag != kAttachedDepthTag && tag != kNestedDepthTag && tag != kSampleMapTag &&
+        tag != kFramesTag && !is_optional_tag(tag))
       throw unknown("required chunk '" + tag + "'");
   }
 }
@@ -179,6 +193,14 @@ UnitHeader parse_unit_header(const UnitHead& head, const Limits& limits, std::sp
       parse_head_chunk(fields, head.segments.size(), limits, modes, header);
     } else if (tag == kColourTag) {
       colour_fields(fields, description.colour);
+    } else if (tag == kSampleMapTag) {
+      header.map = read_sample_map(payload, header.mode->code != kWordsModeCode, description);
+    } else if ((tag == kAttachedDepthTag || tag == kNestedDepthTag) && description.depth.kind == GFC_DEPTH_ATTACHED) {
+      throw Error(GFC_ERROR_DAMAGED, "the unit has both DPTH and DMAP");
+    } else if (tag == kNestedDepthTag) {
+      nested_depth_fields(fields, description, header.attached_bound);
+      check_limit({GFC_DECODER_MAX_PIXELS, int64_t{description.depth.width} * description.depth.height, limits.pixels},
+                  "pixels in a depth map");
     } else if (tag == kAttachedDepthTag) {
       description.depth.kind = GFC_DEPTH_ATTACHED;
       attached_depth_fields(fields, header);
@@ -198,6 +220,8 @@ UnitHeader parse_unit_header(const UnitHead& head, const Limits& limits, std::sp
       description.metadata[tag] = payload;
     }
   }
+  if (header.mode->code == kWordsModeCode && !header.map)
+    throw Error(GFC_ERROR_DAMAGED, "the mode for words lacks SMPL");
   if (description.depth.kind == GFC_DEPTH_ONLY) in_range("channel_count", description.format.channels(), 1, 1);
   header.later_frames.resize(header.timeline.frames - 1);
   return header;
@@ -219,7 +243,16 @@ std::vector<Chunk> unit_chunks(const UnitHeader& header, ByteSpan mode_bytes) {
     colour_fields(colour, description.colour);
     chunks.push_back({std::string(kColourTag), colour.finish()});
   }
-  if (description.depth.kind == GFC_DEPTH_ATTACHED) {
+  if (header.map)
+    chunks.push_back({std::string(kSampleMapTag),
+                      sample_map_payload(*header.map, header.mode->code != kWordsModeCode, description)});
+  if (description.depth.is_nested) {
+    FieldWriter nested;
+    Description copy = description;
+    std::optional<double> bound = header.attached_bound;
+    nested_depth_fields(nested, copy, bound);
+    chunks.push_back({std::string(kNestedDepthTag), nested.finish()});
+  } else if (description.depth.kind == GFC_DEPTH_ATTACHED) {
     FieldWriter attached;
     attached_depth_fields(attached, header);
     chunks.push_back({std::string(kAttachedDepthTag), attached.finish()});

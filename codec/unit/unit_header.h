@@ -8,6 +8,7 @@
 #include "unit/frame_changes.h"
 #include "unit/limits.h"
 #include "unit/packed_view.h"
+#include "unit/sample_map.h"
 #include "unit/timeline.h"
 #include "unit/tool_flags.h"
 
@@ -23,6 +24,8 @@ struct UnitHeader {
 
   // The view whose segment gives the samples of this one.
   int source_of(int index) const { return sources.empty() ? index : sources[index]; }
+  // That the encoder kept, in the units of the samples.
+  std::optional<double> error_bound() const { return map ? map->bound : std::optional<double>(max_error); }
   // How many views are decoded for this one.
   int views_for(int index) const;
 
@@ -44,7 +47,8 @@ struct UnitHeader {
   ToolFlags tools;
   Timeline timeline;
   const Mode* mode = nullptr;
-  int attached_max_error = 0;
+  std::optional<double> attached_bound;  // That the encoder kept.
+  std::optional<SampleMap> map;
 
   // The mode sets the plan, and as much of the rest as it has.
   ViewPlan plan;
@@ -58,6 +62,7 @@ struct UnitHeader {
 constexpr std::string_view kHeaderTag = "HEAD";
 constexpr std::string_view kColourTag = "colr";
 constexpr std::string_view kAttachedDepthTag = "DPTH";
+constexpr std::string_view kNestedDepthTag = "DMAP";
 constexpr std::string_view kDepthTag = "dpth";
 
 UnitHeader parse_unit_header(const UnitHead& head, const Limits& limits, std::span<const Mode* const> modes);

@@ -14,6 +14,7 @@ from made_streams import MADE_STREAMS
 from random_recipes import RECIPES, any_recipe
 from roller import Recipe, Roller
 from spec_decoder import decode, extract
+from typed_streams import TYPED_STREAMS
 
 SPEC: Any = extract.load()
 
@@ -86,7 +87,7 @@ def main() -> None:
         parser.error(f"{arguments.folder} is released, and never changes")
     wanted: Sequence[Stream | Recipe]
     if arguments.encoder:
-        wanted = [*encoded_streams(arguments.encoder), *RECIPES, *MADE_STREAMS, *BROKEN_RECIPES]
+        wanted = [*encoded_streams(arguments.encoder), *RECIPES, *MADE_STREAMS, *TYPED_STREAMS, *BROKEN_RECIPES]
     else:
         wanted = [any_recipe(seed) for seed in range(*arguments.seeds)]
     arguments.folder.mkdir(parents=True, exist_ok=True)

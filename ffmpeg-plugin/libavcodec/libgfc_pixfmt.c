@@ -45,6 +45,7 @@ const enum AVPixelFormat ff_gfc_pix_fmts[] = {
 #endif
     /* Left to itself, FFmpeg would drop a palette's alpha on the way to RGB. */
     BYTES(PAL8),
+    AV_PIX_FMT_GRAYF32, AV_PIX_FMT_GBRPF32, AV_PIX_FMT_GBRAPF32,
     AV_PIX_FMT_NONE,
 };
 /* clang-format on */
@@ -69,14 +70,21 @@ int ff_gfc_is_addressable(const AVPixFmtDescriptor *format)
 
 static int max_value(const AVPixFmtDescriptor *format)
 {
-    return (1 << format->comp[0].depth) - 1;
+    return (1 << FFMIN(format->comp[0].depth, 16)) - 1;
+}
+
+int ff_gfc_fits_floats(gfc_sample_type type)
+{
+    return type != GFC_SAMPLE_UNSIGNED && type != GFC_SAMPLE_UINT32 && type != GFC_SAMPLE_INT32;
 }
 
 static int can_hold(enum AVPixelFormat pix_fmt, const gfc_description *description)
 {
     const AVPixFmtDescriptor *format = av_pix_fmt_desc_get(pix_fmt);
+    const gfc_sample_type type = gfc_description_get(description, GFC_SAMPLE_TYPE);
 
     return pix_fmt != AV_PIX_FMT_PAL8 &&
+           (format->flags & AV_PIX_FMT_FLAG_FLOAT ? ff_gfc_fits_floats(type) : type == GFC_SAMPLE_UNSIGNED) &&
            ff_gfc_colour_model(format) == gfc_description_get(description, GFC_COLOUR_MODEL) &&
            !!(format->flags & AV_PIX_FMT_FLAG_ALPHA) == gfc_description_get(description, GFC_HAS_ALPHA) &&
            format->log2_chroma_w == gfc_description_get(description, GFC_CHROMA_SHIFT_X) &&
@@ -161,6 +169,7 @@ gfc_result ff_gfc_describe_samples(AVFrame *const *views, int nb_views, gfc_desc
         { GFC_COLOUR_MODEL, ff_gfc_colour_model(format) },
         { GFC_HAS_ALPHA, has_alpha(views, nb_views) },
         { GFC_MAX_VALUE, max_value(format) },
+        { GFC_SAMPLE_TYPE, format->flags & AV_PIX_FMT_FLAG_FLOAT ? GFC_SAMPLE_FLOAT32 : GFC_SAMPLE_UNSIGNED },
         { GFC_CHROMA_SHIFT_X, format->log2_chroma_w },
         { GFC_CHROMA_SHIFT_Y, format->log2_chroma_h },
     };

@@ -29,6 +29,9 @@ gfc_colour_model ff_gfc_colour_model(const AVPixFmtDescriptor *format);
 /** Whether each sample is a whole byte or native word, so that libgfc can reach it with strides. */
 int ff_gfc_is_addressable(const AVPixFmtDescriptor *format);
 
+/** Whether samples of the type are decoded as 32-bit floats, which hold all their values. */
+int ff_gfc_fits_floats(gfc_sample_type type);
+
 /** Describe the size and samples of views that are to be encoded, and note their pixel format for the decoder. */
 gfc_result ff_gfc_describe_samples(AVFrame *const *views, int nb_views, gfc_description *description);
 

@@ -7,6 +7,8 @@
 
 #include "libavutil/common.h"
 #include "libavutil/imgutils.h"
+#include "libavutil/intfloat.h"
+#include "libavutil/intreadwrite.h"
 #include "libavutil/mem.h"
 #include "libavutil/pixdesc.h"
 
@@ -64,7 +66,7 @@ static int set_channel(const AVFrame *frame, const Channel *channel, gfc_view *v
 
     if (ff_gfc_is_addressable(channel->format)) {
         result = gfc_view_set_channel(view, channel->index, frame->data[comp->plane] + comp->offset,
-                                      comp->depth > 8 ? 2 : 1, comp->step, frame->linesize[comp->plane]);
+                                      (comp->depth + 7) / 8, comp->step, frame->linesize[comp->plane]);
         return result == GFC_OK ? 0 : AVERROR_EXTERNAL;
     }
     plane = allocate_plane(channel);
@@ -146,6 +148,22 @@ static int get_channel(const gfc_view *view, int coded_max, const Channel *chann
     return ret;
 }
 
+/* Narrower samples go to the start of their floats, and are widened there. */
+static int get_floats(const gfc_view *view, int channel, gfc_sample_type type, AVFrame *frame, int plane)
+{
+    const int size = gfc_sample_size(type);
+
+    if (gfc_view_get_channel(view, channel, frame->data[plane], size, sizeof(float), frame->linesize[plane]) != GFC_OK)
+        return AVERROR_EXTERNAL;
+    for (ptrdiff_t y = 0; y < frame->height && type != GFC_SAMPLE_FLOAT32; y++) {
+        uint8_t *sample = frame->data[plane] + y * frame->linesize[plane];
+
+        for (int x = 0; x < frame->width; x++, sample += sizeof(float))
+            AV_WN32(sample, av_float2int((float)gfc_sample_value(type, size == 1 ? *sample : AV_RN16(sample))));
+    }
+    return 0;
+}
+
 /* av_write_image_line() only sets bits, and some formats have bytes that no sample covers. */
 static void clear_frame(AVFrame *frame, const GFCLayout *layout)
 {
@@ -172,21 +190,28 @@ int ff_gfc_view_to_frame(const gfc_description *description, const GFCLayout *la
                          AVFrame *frame)
 {
     const int coded_max = (int)gfc_description_get(description, GFC_MAX_VALUE);
+    const gfc_sample_type type = gfc_description_get(description, GFC_SAMPLE_TYPE);
     int ret = 0;
 
     clear_frame(frame, layout);
     for (int i = 0; i < count_channels(description) && ret >= 0; i++) {
         const Channel channel = channel_of(frame, i);
 
-        ret = get_channel(view, coded_max, &channel, frame);
+        if (type == GFC_SAMPLE_UNSIGNED)
+            ret = get_channel(view, coded_max, &channel, frame);
+        else
+            ret = get_floats(view, i, type, frame, channel.format->comp[i].plane);
     }
     return ret;
 }
 
 int ff_gfc_attached_depth_to_frame(const gfc_description *description, const gfc_view *view, AVFrame *frame)
 {
-    const gfc_result result =
-        gfc_view_get_channel(view, count_channels(description), frame->data[0], 2, 2, frame->linesize[0]);
+    const gfc_sample_type type = gfc_description_get(description, GFC_ATTACHED_SAMPLE_TYPE);
+    const int channel = count_channels(description);
 
-    return result == GFC_OK ? 0 : AVERROR_EXTERNAL;
+    if (type != GFC_SAMPLE_UNSIGNED)
+        return get_floats(view, channel, type, frame, 0);
+    return gfc_view_get_channel(view, channel, frame->data[0], 2, 2, frame->linesize[0]) == GFC_OK ? 0
+                                                                                                   : AVERROR_EXTERNAL;
 }

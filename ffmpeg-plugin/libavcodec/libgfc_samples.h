@@ -19,7 +19,7 @@ int ff_gfc_frame_to_view(const gfc_description *description, const AVFrame *fram
 int ff_gfc_view_to_frame(const gfc_description *description, const GFCLayout *layout, const gfc_view *view,
                          AVFrame *frame);
 
-/** Fill an allocated AV_PIX_FMT_GRAY16 frame with the depth that is attached to the view, unscaled. */
+/** Fill an allocated AV_PIX_FMT_GRAY16 or AV_PIX_FMT_GRAYF32 frame with the depth attached to the view, unscaled. */
 int ff_gfc_attached_depth_to_frame(const gfc_description *description, const gfc_view *view, AVFrame *frame);
 
 #endif /* AVCODEC_LIBGFC_SAMPLES_H */

@@ -41,6 +41,7 @@ gfc_decoder *ff_gfc_create_head_reader(void)
 
     if (decoder) {
         gfc_decoder_set(decoder, GFC_DECODER_THREADS, 1);
+        gfc_decoder_set(decoder, GFC_DECODER_ANY_SAMPLES, 1);
         gfc_decoder_set(decoder, GFC_DECODER_MAX_PIXELS, INT64_MAX);
         gfc_decoder_set(decoder, GFC_DECODER_MAX_VIEWS, GFC_MAX_VIEWS);
     }

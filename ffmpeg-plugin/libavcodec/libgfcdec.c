@@ -62,6 +62,8 @@ static av_cold int create_decoder(AVCodecContext *avctx, gfc_decoder **created)
         return AVERROR(ENOMEM);
     result = gfc_decoder_set(decoder, GFC_DECODER_THREADS, avctx->thread_count);
     if (result == GFC_OK)
+        result = gfc_decoder_set(decoder, GFC_DECODER_ANY_SAMPLES, 1);
+    if (result == GFC_OK)
         result = gfc_decoder_set(decoder, GFC_DECODER_MAX_PIXELS, avctx->max_pixels);
     if (result == GFC_OK)
         result = gfc_decoder_set(decoder, GFC_DECODER_MAX_VIEWS, ctx->max_views);
@@ -96,11 +98,17 @@ static void drop_frames(GFCDecoderContext *ctx)
 
 static int describe_attached_depth(AVCodecContext *avctx, const gfc_description *description)
 {
+    const gfc_sample_type type = gfc_description_get(description, GFC_ATTACHED_SAMPLE_TYPE);
+
     if (gfc_description_get(description, GFC_DEPTH) != GFC_DEPTH_ATTACHED) {
         av_log(avctx, AV_LOG_ERROR, "No depth is attached to the views\n");
         return AVERROR(EINVAL);
     }
-    avctx->pix_fmt = AV_PIX_FMT_GRAY16;
+    if (type != GFC_SAMPLE_UNSIGNED && !ff_gfc_fits_floats(type)) {
+        av_log(avctx, AV_LOG_ERROR, "FFmpeg has no pixel format for 32-bit integers\n");
+        return AVERROR_PATCHWELCOME;
+    }
+    avctx->pix_fmt = type == GFC_SAMPLE_UNSIGNED ? AV_PIX_FMT_GRAY16 : AV_PIX_FMT_GRAYF32;
     avctx->color_primaries = AVCOL_PRI_UNSPECIFIED;
     avctx->color_trc = AVCOL_TRC_UNSPECIFIED;
     avctx->colorspace = AVCOL_SPC_UNSPECIFIED;
@@ -114,8 +122,10 @@ static int apply_description(AVCodecContext *avctx, const gfc_decoder *decoder)
     GFCDecoderContext *ctx = avctx->priv_data;
     const gfc_description *description = gfc_decoder_description(decoder);
     const gfc_coding_fact bound = ctx->attached_depth ? GFC_CODING_ATTACHED_MAX_ERROR : GFC_CODING_MAX_ERROR;
-    const int ret = ff_set_dimensions(avctx, (int)gfc_description_get(description, GFC_WIDTH),
-                                      (int)gfc_description_get(description, GFC_HEIGHT));
+    const int has_own_size = ctx->attached_depth && gfc_description_get(description, GFC_ATTACHED_WIDTH);
+    const int ret =
+        ff_set_dimensions(avctx, (int)gfc_description_get(description, has_own_size ? GFC_ATTACHED_WIDTH : GFC_WIDTH),
+                          (int)gfc_description_get(description, has_own_size ? GFC_ATTACHED_HEIGHT : GFC_HEIGHT));
 
     if (ret < 0)
         return ret;
@@ -128,7 +138,10 @@ static int apply_description(AVCodecContext *avctx, const gfc_decoder *decoder)
 
     ctx->layout = ff_gfc_choose_layout(description);
     if (ctx->layout.pix_fmt == AV_PIX_FMT_NONE) {
-        av_log(avctx, AV_LOG_ERROR, "FFmpeg has no pixel format for 4:4:0 with alpha or more than 12 bits\n");
+        av_log(avctx, AV_LOG_ERROR, "FFmpeg has no pixel format for %s\n",
+               gfc_description_get(description, GFC_SAMPLE_TYPE) == GFC_SAMPLE_UNSIGNED
+                   ? "4:4:0 with alpha or more than 12 bits"
+                   : "32-bit integers, or for signed or float grey with alpha");
         return AVERROR_PATCHWELCOME;
     }
     avctx->pix_fmt = ctx->layout.pix_fmt;
@@ -173,6 +186,8 @@ static int push_view(void *opaque, uint32_t position, const gfc_view *view)
     AVCodecContext *avctx = opaque;
     GFCDecoderContext *ctx = avctx->priv_data;
 
+    if (ctx->attached_depth && !gfc_description_has_depth(gfc_decoder_description(ctx->decoder), position))
+        return 0;
     ctx->push_error = keep_view(avctx, position, view);
     return ctx->push_error < 0;
 }

@@ -39,7 +39,7 @@ typedef struct GFCEncoderContext {
     double bpp;
     double mos;
     int lossless;
-    int max_error;
+    double max_error;
     int mode;
     int profile;
     int tune;
@@ -105,7 +105,7 @@ static av_cold double parse_background(const char *text)
 static av_cold int is_target(gfc_encoder_option option)
 {
     return option == GFC_ENCODER_QP || option == GFC_ENCODER_PSNR || option == GFC_ENCODER_BPP ||
-           option == GFC_ENCODER_MOS || option == GFC_ENCODER_MAX_ERROR;
+           option == GFC_ENCODER_MOS || option == GFC_ENCODER_MAX_ERROR || option == GFC_ENCODER_TOLERANCE;
 }
 
 /*
@@ -135,7 +135,7 @@ static av_cold int set_options(AVCodecContext *avctx)
         { GFC_ENCODER_BPP, bit_rate_as_bpp(avctx) },
         { GFC_ENCODER_MOS, ctx->mos },
         { GFC_ENCODER_MAX_ERROR, ctx->lossless ? 0 : UNSET },
-        { GFC_ENCODER_MAX_ERROR, ctx->max_error },
+        { GFC_ENCODER_TOLERANCE, ctx->max_error },
         { GFC_ENCODER_MODE, ctx->mode },
         { GFC_ENCODER_PROFILE, ctx->profile },
         { GFC_ENCODER_TUNE, ctx->tune },
@@ -447,7 +447,7 @@ static const AVOption options[] = {
     { OPTION(bpp,          DOUBLE, dbl, UNSET, UNSET, 128,   "most bits per pixel") },
     { OPTION(mos,          DOUBLE, dbl, UNSET, UNSET, 1,     "use the vq mode, and reach this opinion score") },
     { OPTION(lossless,     BOOL,   i64, 0, 0, 1,             "return every sample as it was") },
-    { OPTION(max_error,    INT,    i64, UNSET, UNSET, 65535, "most that any sample may change") },
+    { OPTION(max_error,    DOUBLE, dbl, UNSET, UNSET, 65535, "most that any sample may change") },
     { OPTION(mode,         INT,    i64, GFC_MODE_AUTO, GFC_MODE_AUTO, GFC_MODE_VQ, "how views are coded"),
       .unit = "mode" },
     { CHOICE(mode, "auto",           GFC_MODE_AUTO,           "what suits the content") },

@@ -80,10 +80,12 @@ def main() -> int:
     names = definitions("tables.md", "initial-weights.md")
     exact = {name.removeprefix("EXACT_"): value for name, value in definitions("exact-tables.md").items()}
     rays = {name.removeprefix("RAY_"): value for name, value in definitions("super-ray-tables.md").items()}
+    words = {name.removeprefix("WORD_"): value for name, value in definitions("word-tables.md").items()}
     files = {
         "codec/base/tables.h": tables_header(names, "gfc"),
         "codec/tools/exact/tables.h": tables_header(exact, "gfc::exact"),
         "codec/modes/superray/tables.h": tables_header(rays, "gfc::superray"),
+        "codec/modes/words/tables.h": tables_header(words, "gfc::words"),
         "codec/entropy/model.h": model_header(names["CONTEXT_SHAPES"]),
         "codec/entropy/initial_weights.cpp": weights_source(names["CONTEXT_SHAPES"], names["INITIAL_WEIGHTS"]),
     }

@@ -33,9 +33,9 @@ TEST_F(Depth, IsLosslessByDefaultAndInfoShowsItsUnit) {
   EXPECT_EQ(figure("gfc info a.gfc --json", "/frames/0/depth/metres_per_step"), 0.0002);
 }
 
-TEST_F(Depth, FloatsComeBackAsFloatsAndNanAndInfinityAsHoles) {
+TEST_F(Depth, FloatsComeBackAsFloatsAndSoDoTheirHoles) {
   write("in.pfm", pfm({0.25F, 1.3F, NAN, INFINITY, -INFINITY, 0, 16383.75F}));
-  const std::string expected = pfm({0.25F, 1.25F, 0, 0, 0, 0, 16383.75F});
+  const std::string expected = pfm({0.25F, 1.25F, NAN, INFINITY, -INFINITY, 0, 16383.75F});
   must("gfc encode in.pfm -o a.gfc --depth --depth-step 0.25");
   EXPECT_EQ(must("gfc decode a.gfc -o -").out, expected);
   must("gfc decode a.gfc -o out.tif && gfc encode out.tif -o b.gfc --depth --depth-step 0.25");
@@ -50,12 +50,12 @@ TEST_F(Depth, APfmFileMayBeBigEndianAndRunsFromTheBottomUp) {
   EXPECT_EQ(load("out.png").samples, (std::vector<uint16_t>{2, 1}));
 }
 
-TEST_F(Depth, AFloatOutOfRangeIsAnError) {
-  for (const float value : {16384.0F, -1.0F, 0.1F}) {
+TEST_F(Depth, AFloatBeyondTheWholeStepsOfPngIsAnErrorThere) {
+  for (const float value : {16384.0F, -1.0F}) {
     write("in.pfm", pfm({1, value}));
-    expect_refusal("gfc encode in.pfm -o a.gfc --depth --depth-step 0.25", 1, {"in.pfm", "x=1", "out of range"});
+    must("gfc encode in.pfm -o a.gfc --depth --depth-step 0.25");
+    expect_refusal("gfc decode a.gfc -o out.png", 1, {"out.png", "x=1", "out of range"});
   }
-  expect_refusal("gfc encode in.pfm -o a.gfc --depth", 2, {"in.pfm", "--depth-step"});
   write("cut.pfm", pfm({1, 2}).substr(0, 15));
   expect_refusal("gfc encode cut.pfm -o a.gfc --depth --depth-step 1", 1, {"cut.pfm", "truncated"});
 }
@@ -86,7 +86,7 @@ TEST_F(Depth, MapsThatDoNotFitAreRefused) {
   save("small.png", pattern({.width = 8, .height = 8, .colours = 1}));
   save_grid("views", 2, 2);
   expect_refusal("gfc encode colour.png -o a.gfc --depth", 1, {"colour.png", "one channel"});
-  expect_refusal("gfc encode colour.png -o a.gfc --with-depth small.png", 1, {"small.png", "size"});
+
   expect_refusal("gfc encode views -o a.gfc --with-depth small.png", 1, {"small.png", "4 views"});
   expect_refusal("gfc encode small.png -o a.gfc --depth-unit 1", 2, {"needs --depth"});
   must("gfc encode colour.png -o a.gfc");

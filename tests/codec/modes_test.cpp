@@ -30,9 +30,9 @@ TEST(Modes, SayWhichOptionsApply) {
     }
     return letters;
   };
-  const char* const expected[] = {"apsj",   "apsjv", "apsj",   "apesjv", "apesjv", "ap", "ap", "apesjv",
-                                  "ap",     "ae",    "apesjv", "apesjv", "ap",     "av", "av", "av",
-                                  "apesjv", "ap",    "ap",     "apesjv", "apesjv", ""};
+  const char* const expected[] = {"apsj", "apsjv",  "apsj",   "apesjv", "apesjv", "ap",     "ap", "apesjv", "ap",
+                                  "ae",   "apesjv", "apesjv", "ap",     "av",     "av",     "av", "apesjv", "ap",
+                                  "ap",   "apesjv", "apesjv", "ae",     "apesjv", "apesjv", ""};
   for (int option = 0; option < std::ssize(expected); ++option)
     EXPECT_EQ(takers(static_cast<gfc_encoder_option>(option)), expected[option]) << option;
 }

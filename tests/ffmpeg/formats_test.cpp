@@ -57,7 +57,7 @@ class FfmpegFormats : public FfmpegTest {
 };
 
 TEST_F(FfmpegFormats, TableHasEveryFormatAndMode) {
-  std::set<std::string> formats;
+  std::set<std::string> formats = {"grayf32", "gbrpf32", "gbrapf32"};
   for (const Row& row : documented_rows()) formats.insert(row.formats.begin(), row.formats.end());
   for (const std::string& format : supported()) EXPECT_THAT(formats, testing::Contains(without_byte_order(format)));
 
@@ -66,6 +66,17 @@ TEST_F(FfmpegFormats, TableHasEveryFormatAndMode) {
   for (size_t i = 1; !lines.at(i).starts_with('-'); ++i) {
     const std::string mode = split(lines[i], ' ').at(0);
     EXPECT_TRUE(mode == "auto" || first.is_taken_by.contains(mode)) << mode;
+  }
+}
+
+TEST_F(FfmpegFormats, FloatsReturnToTheBit) {
+  std::string bytes;
+  for (int i = 0; i < 8 * 6 * 16; ++i) bytes += static_cast<char>(i * i % 251);
+  write("in.raw", bytes);
+  for (const std::string format : {"grayf32", "gbrpf32", "gbrapf32"}) {
+    succeed("ffmpeg -f rawvideo -s 8x2 -pix_fmt " + format + " -i in.raw a.gfc");
+    succeed("ffmpeg -i a.gfc -f rawvideo out.raw");
+    EXPECT_EQ(read("out.raw"), bytes) << format;
   }
 }
 

@@ -140,12 +140,13 @@ TEST_F(FilesApi, ALensletImageCanLeaveAsAMosaic) {
 TEST_F(FilesApi, DepthGoesBesideTheColour) {
   write("colour.pgm", grey(2, "ab"));
   write("depth.pgm", grey(2, "\0z"s));
-  write("narrow.pgm", grey(1, "z"));
+  write("colours.ppm", "P6 1 1 255 rgb");
   gfcpp::Importer views = open("colour.pgm");
   gfcpp::Importer maps = open("depth.pgm");
-  gfcpp::Importer narrow = open("narrow.pgm");
+  gfcpp::Importer colours = open("colours.ppm");
   gfcpp::Description description = views.describe();
-  expect_failure(GFC_ERROR_DAMAGED, "narrow.pgm: the depth", [&] { views.attach_depth(narrow, description); });
+  expect_failure(GFC_ERROR_DAMAGED, "colours.ppm: a depth map has one channel",
+                 [&] { views.attach_depth(colours, description); });
   views.attach_depth(maps, description);
   encode(views, description);
 
@@ -178,13 +179,13 @@ TEST_F(FilesApi, EachKindOfFailureHasItsResultAndNamesTheFile) {
   write("cut.pgm", "P5 9 9 255 a");
   write("text.png", "text");
   write("in.gif", "GIF89a");
-  write("floats.pfm", "Pf\n1 1\n-1\nabcd");
+  write("doubles.npy", std::string("\x93NUMPY\1\0\x0e\0", 10) + "{'descr':<f8 }");
   expect_failure(GFC_ERROR_FILE, "absent.png: No such file", [&] { open("absent.png"); });
   EXPECT_STREQ(gfc_result_name(GFC_ERROR_FILE), "file access failed");
   expect_failure(GFC_ERROR_TRUNCATED, "cut.pgm: ", [&] { open("cut.pgm").read(0); });
   expect_failure(GFC_ERROR_DAMAGED, "text.png: not a PNG", [&] { open("text.png"); });
   expect_failure(GFC_ERROR_UNSUPPORTED, "in.gif: GIF", [&] { open("in.gif"); });
-  expect_failure(GFC_ERROR_ARGUMENT, "floats.pfm holds floating-point", [&] { open("floats.pfm"); });
+  expect_failure(GFC_ERROR_ARGUMENT, "doubles.npy holds 64-bit floats", [&] { open("doubles.npy"); });
 }
 
 TEST_F(FilesApi, LimitsBelongToOneHandle) {

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
-from writers import GFC_SIGNATURE, bmp, png, pnm, tiff
+from writers import GFC_SIGNATURE, bmp, exr, png, pnm, tiff, tiff_pages
 
 ROOT = Path(__file__).resolve().parents[2]
 
@@ -79,6 +79,19 @@ def tiffs():
            + b"".join(struct.pack("<HHQQ", tag, 3, 1, value) for tag, value in entries) + bytes(8))
 
 
+def typed_files():
+    for kind, shape in [("u1", (2, 3)), (">i2", (2, 2, 3)), ("f4", (2, 2, 2, 5, 1)), ("f8", (2, 2, 5)),
+                        ("b1", (1, 1, 2))]:
+        for order in "CF":
+            file = io.BytesIO()
+            np.save(file, np.ones(shape, kind, order))
+            yield file.getvalue()
+    yield from (tiff_pages(({}, samples(channels).astype(kind)))
+                for kind, channels in [("i1", 1), ("f2", 2), ("f8", 3)])
+    yield exr({"R": np.ones((2, 2), "f2"), "G": np.ones((2, 2), "f2"), "B": np.ones((2, 2), "f4")})
+    yield b"PF\n1 1\n1.0\n" + bytes(12)
+
+
 def jpegs():
     yield saved("L", "JPEG", optimize=True, exif=exif(), icc_profile=b"profile", dpi=(300, 200))
     yield saved("RGB", "JPEG", progressive=True)
@@ -97,6 +110,9 @@ def names():
     yield b"\1\1\1\0\0" + "a.png\0b.png\0\u00e9.png\0d.png\0".encode()
     yield b"\1\2\2\0\4v_\tr00\t_\tc1\t.png\0"
     yield b"\1\1\1\1\0a/\ti007\t.png\0b/\tj0\t.png\0"
+    for pattern in ("left/{0:04}.png", "frame_{0}/cam{1}.png", "rgb/130503110{0}.1753{1}.png", "a{0}_qs8x6a0.75.png"):
+        yield b"\3" + "\n".join(pattern.format(i // 2, i % 2) for i in range(6)).encode()
+    yield from (b"\4\1\0\0\0" + block for block in (b"left/\n\n.png\0right/\n.png\0", b"a/b.txt\0\3abcc\0\0"))
     blocks = [(b"exif", exif()[6:]), (b"ornt", b"\3"), (b"prem", b"\1"), (b"sbit", b"\5\6"), (b"iccp", b"profile"),
               (b"dens", struct.pack("<II", 3, 4)), (b"pasp", struct.pack("<II", 3, 4)), (b"xmp ", b"<a/>")]
     for own in (blocks[:2], blocks[1:]):
@@ -108,7 +124,7 @@ def main(folder):
     streams = [path.read_bytes() for path in sorted((ROOT / "conformance").rglob("*.gfc"))]
     units = [GFC_SIGNATURE + rest for stream in streams for rest in stream.split(GFC_SIGNATURE)[1:]]
     seeds = {"container": streams, **dict.fromkeys(("predictive", "exact", "superray", "vq"), units),
-             "images": [*pngs(), *netpbm(), *bmps(), *tiffs(), *jpegs()], "names": names()}
+             "images": [*pngs(), *netpbm(), *bmps(), *tiffs(), *typed_files(), *jpegs()], "names": names()}
     for target, inputs in seeds.items():
         shutil.rmtree(folder / target, ignore_errors=True)
         (folder / target).mkdir(parents=True)

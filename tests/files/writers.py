@@ -113,11 +113,30 @@ def tiff_pages(*pages):
     for number, (own, samples) in enumerate(pages, 1):
         height, width, channels = samples.shape
         tags = {256: width, 257: height, 258: (8 * samples.itemsize,) * channels, 259: 1, 262: 1 + (channels > 2),
-                273: 0,
-                277: channels, 278: height, 279: samples.nbytes, 339: 1 + "uif".index(samples.dtype.kind), **own}
+                273: 0, 277: channels, 278: height, 279: samples.nbytes,
+                339: 1 + "uif".index(samples.dtype.kind), **own}
         start = tags[273] = len(file) + len(directory(tags, 0))
         file += directory(tags, len(file), start + samples.nbytes if number < len(pages) else 0) + samples.tobytes()
     return file
+
+
+def exr(channels, attributes=()):
+    """Uncompressed. `channels` has a plane by each name, and an attribute is a name, a type and bytes."""
+    names = sorted(channels)
+    height, width = channels[names[0]].shape
+    kinds = [["<u4", "<f2", "<f4"].index(channels[name].dtype.str) for name in names]
+    listed = b"".join(name.encode() + struct.pack("<xi4xii", kind, 1, 1) for name, kind in zip(names, kinds))
+    window, one = struct.pack("<4i", 0, 0, width - 1, height - 1), struct.pack("<f", 1)
+    listing = [
+        ("channels", "chlist", listed + b"\0"), ("compression", "compression", b"\0"), ("dataWindow", "box2i", window),
+        ("displayWindow", "box2i", window), ("lineOrder", "lineOrder", b"\0"), ("pixelAspectRatio", "float", one),
+        ("screenWindowCenter", "v2f", bytes(8)), ("screenWindowWidth", "float", one), *attributes]
+    head = b"v/1\1\2\0\0\0" + b"".join(
+        f"{name}\0{kind}\0".encode() + struct.pack("<i", len(data)) + data for name, kind, data in listing) + b"\0"
+    rows = [b"".join(channels[name][y].tobytes() for name in names) for y in range(height)]
+    offsets = [len(head) + 8 * height + y * (8 + len(rows[0])) for y in range(height)]
+    return head + struct.pack(f"<{height}Q", *offsets) + b"".join(
+        struct.pack("<ii", y, len(row)) + row for y, row in enumerate(rows))
 
 
 def bmp(width, height, depth, data, compression=0, table=b""):

@@ -6,8 +6,12 @@
 #include "image/image_file.h"
 #include "targets.h"
 #include "views/grid_finder.h"
+#include "views/quilt.h"
+#include "views/side_files.h"
+#include "views/tracks.h"
 #include "views/view_metadata.h"
 #include "views/view_names.h"
+#include "views/view_paths.h"
 
 namespace fuzz {
 namespace {
@@ -43,8 +47,8 @@ void write_with(const files::Metadata& metadata, gfcapps::PictureFormat format) 
   format.width = format.height = 2;
   SmallLimits context;
   files::Writer writer("/dev/null", kInputName);
-  for (const gfc_file_type type : {GFC_FILE_PNG, GFC_FILE_TIFF, GFC_FILE_PAM})
-    files::write_image(context, files::Raster(format), type, writer, metadata, 1);
+  for (const gfc_file_type type : {GFC_FILE_PNG, GFC_FILE_TIFF, GFC_FILE_PAM, GFC_FILE_NPY})
+    if (files::can_hold(type, format)) files::write_image(context, files::Raster(format), type, writer, metadata, 1);
 }
 
 // Reads the few bytes that come before an input's text.
@@ -78,6 +82,32 @@ void check_packing(const files::ViewNames& names, const gfcapps::Layout& layout)
   if (!files::are_safe(names, layout.grid)) return;
   const std::vector<std::string> unpacked = files::unpack_names(files::pack_names(names, layout), layout);
   expect(std::ranges::equal(unpacked, names, {}, {}, &files::ViewNames::value_type::second), "packed names come back");
+}
+
+// Each line is the path of a file in a sequence.
+void run_tracks(Preamble input) {
+  std::set<std::string> paths;
+  for (Bytes rest = input.rest(); !rest.empty();) {
+    const std::string_view path = gfcapps::text_of(rest).substr(0, gfcapps::text_of(rest).find_first_of({"\n\0", 2}));
+    if (!path.empty()) files::quilt_tiles_of(*paths.emplace(path).first);
+    rest = gfcapps::after(rest, path.size() + 1);
+  }
+  for (const files::Track& track : files::find_tracks({paths.begin(), paths.end()})) {
+    for (const files::Shot& shot : track.shots) expect(paths.erase(shot.path) == 1, "a file is one shot at most");
+  }
+}
+
+void run_scene_blocks(Preamble input) {
+  const gfcapps::Layout layout = input.layout();
+  gfcpp::Description description;
+  description.set_metadata(files::kPathsTag, input.rest());
+  SmallLimits context;
+  const auto paths = files::usable_paths(context, kInputName, description, layout, files::kPathsTag, 7);
+  for (const auto& entry : paths.value_or(files::ViewNames())) {
+    const std::filesystem::path path = entry.second;
+    expect(path.is_relative() && *path.lexically_normal().begin() != "..", "a usable path stays inside its folder");
+  }
+  files::list_side_files(kInputName, input.rest());
 }
 
 // Each line is the name of a file in one folder.
@@ -164,7 +194,8 @@ void run_images(Bytes file) {
 
 // The first byte chooses the parser.
 void run_names(Bytes input) {
-  constexpr void (*kParsers[])(Preamble) = {run_folder, run_names_block, run_metadata_block};
+  constexpr void (*kParsers[])(Preamble) = {run_folder, run_names_block, run_metadata_block, run_tracks,
+                                            run_scene_blocks};
   Preamble preamble(input);
   const int parser = preamble.below(std::size(kParsers));
   may_refuse([&] { kParsers[parser](preamble); });

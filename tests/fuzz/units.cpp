@@ -88,7 +88,9 @@ Views decode_all(gfcpp::Decoder& decoder, bool gathers_statistics) {
 void check_one_view(gfcpp::Decoder& decoder, const Views& all) {
   const uint32_t position = last_position(decoder.description());
   const gfcpp::ViewCost cost = decoder.view_cost(position);
-  expect(cost.views >= 1 && cost.views <= decoder.description().view_count() && cost.bytes <= decoder.unit_size(),
+  const bool is_alone = !decoder.coding(GFC_CODING_FRAME_NUMBER);
+  expect(!is_alone ||
+             (cost.views >= 1 && cost.views <= decoder.description().view_count() && cost.bytes <= decoder.unit_size()),
          "a view costs at most its unit");
   Views one;
   succeeds([&] { decoder.decode_view(position, store_in(one, decoder.description())); });
@@ -96,6 +98,7 @@ void check_one_view(gfcpp::Decoder& decoder, const Views& all) {
 }
 
 void check_retiming(gfcpp::Decoder& decoder) {
+  if (decoder.coding(GFC_CODING_FRAME_NUMBER)) return;  // Frames that lean on each other are not copied one by one.
   const std::vector<int64_t> timestamps(decoder.description().view_count(), -7);
   const gfcpp::Timing timing = decoder.description().timing().value_or(gfcpp::Timing{1, 25, timestamps, 1});
   Blob copy;
@@ -126,6 +129,23 @@ void check_rendering(gfcpp::Decoder& decoder) {
   if (decoder.coding(GFC_CODING_MODE) == GFC_MODE_VQ) field.write_packed([](Bytes) {});
 }
 
+// Each view's channels, in the size of their type.
+void check_typed(gfcpp::Decoder& decoder) {
+  const gfcpp::DescriptionRef unit = decoder.description();
+  decoder.decode([&](uint32_t position, gfcpp::PushedView view) {
+    const bool has_depth = unit.get(GFC_DEPTH) == GFC_DEPTH_ATTACHED && unit.has_depth(position);
+    for (int channel = 0; channel < channels_of(unit) + (has_depth ? 1 : 0); ++channel) {
+      const bool is_depth = channel == channels_of(unit);
+      const int width = std::max(unit.get(GFC_WIDTH), unit.get(GFC_ATTACHED_WIDTH));
+      const int size = gfc_sample_size(
+          static_cast<gfc_sample_type>(unit.get(is_depth ? GFC_ATTACHED_SAMPLE_TYPE : GFC_SAMPLE_TYPE)));
+      Blob row(static_cast<size_t>(width) * size);
+      expect(gfc_view_get_row(view.handle(), channel, 0, row.data(), size, size) == GFC_OK,
+             "each channel has its type");
+    }
+  });
+}
+
 // The file's size chooses among the costly extras.
 void run_modes(Bytes file, std::initializer_list<int> modes, void (*check)(gfcpp::Decoder&, bool is_whole) = nullptr) {
   gfcpp::Decoder decoder = small_decoder(kMostPixels);
@@ -154,7 +174,8 @@ void run_container(Bytes file) {
   for (size_t calls = 0; has_more; ++calls) {
     expect(calls <= file.size() + 1, "the search for units ends");
     if (!succeeds([&] { has_more = decoder.next_unit(); }) || !has_more) continue;
-    expect(gfcpp::has_signature(file.subspan(decoder.unit_offset())), "a unit starts with a signature");
+    expect(decoder.coding(GFC_CODING_FRAME) > 0 || gfcpp::has_signature(file.subspan(decoder.unit_offset())),
+           "a unit starts with a signature");
     if (++units > kMostUnitsDecoded) continue;
     const Views views = decode_all(decoder, true);
     check_one_view(decoder, views);
@@ -165,7 +186,16 @@ void run_container(Bytes file) {
 
 void run_predictive(Bytes file) { run_modes(file, {GFC_MODE_PREDICTIVE}); }
 
-void run_exact(Bytes file) { run_modes(file, {GFC_MODE_EXACT}); }
+// This also takes the units, in any mode, that need GFC_DECODER_ANY_SAMPLES.
+void run_exact(Bytes file) {
+  run_modes(file, {GFC_MODE_EXACT});
+  if (succeeds([&] { gfcpp::Description().probe(file); })) return;
+  gfcpp::Decoder decoder = small_decoder(kMostPixelsForContainer * 2);
+  decoder.set(GFC_DECODER_MAX_PIXELS, kMostPixelsForContainer * 2);
+  decoder.set(GFC_DECODER_ANY_SAMPLES, 1);
+  decoder.open(file);
+  succeeds([&] { decoder.next_unit() ? check_typed(decoder) : void(); });
+}
 
 void run_super_rays(Bytes file) {
   run_modes(file, {GFC_MODE_SUPERRAY, GFC_MODE_SUPERRAY_JOINT}, [](gfcpp::Decoder& decoder, bool is_whole) {

@@ -22,7 +22,7 @@ set(CPACK_DEBIAN_GFC_PACKAGE_NAME gfc)
 set(CPACK_DEBIAN_GFC_DESCRIPTION "The gfc command, and libgfc and libgfc_files with their headers.")
 # dpkg-shlibdeps does not see what the static libraries need. Few link libgfc_files that way.
 set(CPACK_DEBIAN_GFC_PACKAGE_DEPENDS zlib1g-dev)
-set(CPACK_DEBIAN_GFC_PACKAGE_SUGGESTS "libdeflate-dev, libjpeg-dev, libpng-dev, libtiff-dev")
+set(CPACK_DEBIAN_GFC_PACKAGE_SUGGESTS "libdeflate-dev, libjpeg-dev, libopenexr-dev, libpng-dev, libtiff-dev")
 
 set(CPACK_DEBIAN_FFMPEG_PACKAGE_NAME ffmpeg-gfc)
 set(CPACK_DEBIAN_FFMPEG_DESCRIPTION "FFmpeg with the GFC codec, as ffmpeg-gfc and ffprobe-gfc.")

@@ -8,6 +8,7 @@ if(files IN_LIST gfc_FIND_COMPONENTS AND EXISTS ${CMAKE_CURRENT_LIST_DIR}/gfc-fi
   find_dependency(JPEG)
   find_dependency(PNG)
   find_dependency(TIFF)
+  find_package(OpenEXR CONFIG QUIET)  # Needed only if libgfc_files was built with it.
   include(${CMAKE_CURRENT_LIST_DIR}/gfc-files-targets.cmake)
   set(gfc_files_FOUND TRUE)
 elseif(gfc_FIND_REQUIRED_files)

@@ -56,6 +56,7 @@ void yield_to_interrupt() { const std::lock_guard lock(interrupt_mutex); }
 
 Picture picture_of(const gfcpp::Image& image) {
   Picture picture(format_of(image.describe()));
+  picture.format.type = GFC_SAMPLE_UNSIGNED;
   for (int y = 0; y < picture.format.height; ++y) image.get_row(y, picture.format.max_value, picture.row(y));
   return picture;
 }

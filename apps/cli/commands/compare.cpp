@@ -128,6 +128,10 @@ void check_comparable(const Side& first, const Side& second) {
   PictureFormat rescaled = second.format();
   rescaled.max_value = first.format().max_value;
   if ((first.orientation() >= 5) != (second.orientation() >= 5)) std::swap(rescaled.width, rescaled.height);
+  if (rescaled.is_typed() || first.format().is_typed()) {
+    rescaled.type = first.format().type;
+    rescaled.float_step = first.format().float_step;
+  }
   if (rescaled != first.format()) throw mismatch(describe(first.format()), describe(second.format()));
 }
 
@@ -141,7 +145,7 @@ void compare(const CompareOptions& options) {
   check_comparable(first, second);
 
   const int max_value = first.format().max_value;
-  if (second.format().max_value != max_value) {
+  if (second.format().max_value != max_value && !first.format().is_typed() && !second.format().is_typed()) {
     tell(concat(second.path(), ": scaled to the maximum of ", first.path(), ", ", max_value));
   }
   Comparison comparison = {first.layout().grid, {}};
@@ -154,8 +158,8 @@ void compare(const CompareOptions& options) {
     return view;
   };
   leader.for_each_view([&](uint32_t position, gfcpp::Image view) {
-    const gfcpp::Image led = level(std::move(view), leader, follower);
-    const gfcpp::Image followed = level(follower.take(position), follower, leader);
+    gfcpp::Image led = level(std::move(view), leader, follower);
+    gfcpp::Image followed = level(follower.take(position), follower, leader);
     comparison.views[position] =
         &leader == &first ? measure_difference(led, followed) : measure_difference(followed, led);
   });

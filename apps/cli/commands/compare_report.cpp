@@ -42,7 +42,7 @@ void add_figures(const Difference& difference, Json& json) {
   constexpr const char* kChannelKeys[] = {"psnr_y", "psnr_cb", "psnr_cr"};
   json["psnr"] = difference.psnr;
   for (size_t c = 0; c < difference.channel_psnr.size(); ++c) json[kChannelKeys[c]] = difference.channel_psnr[c];
-  json["largest_error"] = difference.largest_error;
+  json["largest_error"] = json_of_number(difference.largest_error);
 }
 
 }  // namespace
@@ -55,7 +55,7 @@ void print_as_text(const Comparison& comparison) {
     text += concat(" (Y ", decimal(channels[0], 2), ", Cb ", decimal(channels[1], 2), ", Cr ", decimal(channels[2], 2),
                    ')');
   }
-  text += concat("\nlargest error  ", total.largest_error, '\n');
+  text += concat("\nlargest error  ", shortest(total.largest_error), '\n');
   if (comparison.grid.positions() > 1) {
     const auto worst = std::min_element(comparison.views.begin(), comparison.views.end(),
                                         [](const auto& a, const auto& b) { return a.second.psnr < b.second.psnr; });

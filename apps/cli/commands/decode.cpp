@@ -122,7 +122,9 @@ void define_decode(Command& command) {
   command.exclude({"--layout lenslet", "--layout mosaic", "--layout quilt"}, {"--view"},
                   "that layout holds all the views");
   command.add_flag("--salvage", "Write the whole views of a cut or damaged file, and list the others", options.salvage);
-  command.add_flag("--raw", "Write the stored samples of all views to one file: planes of 16-bit little-endian numbers",
+  command.add_flag("--raw",
+                   "Write the stored samples of all views to one file: planes of 16-bit little-endian numbers, or "
+                   "32-bit ones for signed, 32-bit and float samples",
                    options.raw);
   command.exclude({"--raw"}, {"--format", "--layout", "--with-depth", "--salvage"},
                   "raw samples have one form, which holds the depth too");

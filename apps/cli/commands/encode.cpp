@@ -26,8 +26,9 @@ std::string quality(const gfcpp::Encoder& encoder, const EncodeOptions& options)
   if (std::isnan(bound) && std::isnan(encoder.outcome(GFC_OUTCOME_QP)))
     return decimal(encoder.outcome(GFC_OUTCOME_PSNR), 2) + " dB or more on each dictionary's object pixels";
   return concat(decimal(encoder.outcome(GFC_OUTCOME_PSNR), 2), options.depth.views.empty() ? " dB" : " dB synthesised",
-                std::isnan(bound) ? " at qp " + decimal(encoder.outcome(GFC_OUTCOME_QP), 1)
-                                  : " with errors up to " + decimal(bound, 0));
+                std::isnan(bound)
+                    ? " at qp " + decimal(encoder.outcome(GFC_OUTCOME_QP), 1)
+                    : " with errors up to " + (bound == std::floor(bound) ? decimal(bound, 0) : shortest(bound)));
 }
 
 std::string summary(const gfcpp::DescriptionRef& views, const gfcpp::Encoder& encoder, const EncodeOptions& options,

@@ -15,6 +15,7 @@ struct DepthOptions {
   double float_step = 0;
   std::vector<std::string> views;  // Left, middle and right.
   double disparity_scale = 0;
+  std::optional<std::vector<double>> no_reading;
 };
 
 struct EncodeOptions {

@@ -1,5 +1,7 @@
 #include "commands/encode_input.h"
 
+#include <cmath>
+
 #include "common/failure.h"
 #include "common/paths.h"
 
@@ -40,7 +42,7 @@ gfcpp::Importer open_inputs(const std::vector<std::string>& inputs, const Encode
   }
   files().check_output(inputs[0], options.output);
   views.open(inputs);
-  if (!unpack(inputs[0], options, views) && !options.grid.is_empty()) {
+  if (!unpack(inputs[0], options, views) && !options.grid.is_empty() && &inputs == &options.inputs) {
     throw UsageError(input_name(inputs[0]),
                      " is one image: --order is for files of views, and --grid needs those or --layout");
   }
@@ -83,8 +85,41 @@ void check_options_apply(const EncodeOptions& options, const Layout& layout) {
   }
 }
 
-void describe_depth_maps(const PictureFormat& format, const std::string& path, const DepthOptions& depth,
+void check_bound(const EncodeOptions& options, gfc_encoder_option option, const char* name,
+                 const PictureFormat& format) {
+  const auto bound = options.settings.find(option);
+  if (bound == options.settings.end() || (format.is_float() && format.float_step == 0)) return;
+  if (bound->second == std::floor(bound->second) && (format.is_typed() || bound->second <= UINT16_MAX)) return;
+  throw UsageError(name, " takes a whole number", format.is_typed() ? "" : " from 0 to 65535",
+                   format.float_step > 0 ? " of steps with --depth-step" : " for these samples", ", not ",
+                   shortest(bound->second));
+}
+
+// Some sensors write 65535 where they have no reading. Only coding with losses needs to know.
+bool must_keep_65535(const gfcpp::Importer& maps, const EncodeOptions& options) {
+  const auto setting = [&](gfc_encoder_option option, double otherwise) {
+    return options.settings.contains(option) ? options.settings.at(option) : otherwise;
+  };
+  const auto has = [&](auto... wanted) { return (options.settings.contains(wanted) || ...); };
+  const bool has_losses =
+      options.depth.is_depth
+          ? has(GFC_ENCODER_QP, GFC_ENCODER_PSNR, GFC_ENCODER_BPP) || setting(GFC_ENCODER_MAX_ERROR, 0) > 0
+          : has(GFC_ENCODER_ATTACHED_QP) || setting(GFC_ENCODER_ATTACHED_MAX_ERROR, 0) > 0;
+  const gfcpp::Description shape = maps.describe(GFC_DETAIL_SHAPE);
+  const PictureFormat format = format_of(shape);
+  if (!has_losses || format.is_typed() || format.max_value != UINT16_MAX || format.float_step > 0 ||
+      !options.depth.views.empty() || setting(GFC_ENCODER_PROFILE, GFC_PROFILE_EXTENDED) < double{GFC_PROFILE_EXTENDED})
+    return false;
+  return std::ranges::any_of(layout_of(shape).present, [&](uint32_t position) {
+    gfcpp::Image map = maps.read(position);
+    return std::ranges::count(std::span(static_cast<const uint16_t*>(map.samples()), format.pixels()), UINT16_MAX) > 0;
+  });
+}
+
+void describe_depth_maps(const gfcpp::Importer& maps, const std::string& path, const EncodeOptions& options,
                          gfcpp::Description& description) {
+  const DepthOptions& depth = options.depth;
+  const PictureFormat format = format_of(maps.describe(GFC_DETAIL_SHAPE));
   if (format.channels() != 1) throw Failure(path, "a depth map has one channel, but this is ", describe(format));
   if (depth.float_step != format.float_step)
     throw UsageError("--depth-step is for floating-point maps, but ", path, " is ", describe(format),
@@ -93,6 +128,14 @@ void describe_depth_maps(const PictureFormat& format, const std::string& path, c
   description.set(GFC_DEPTH_UNIT, depth.unit);
   description.set(GFC_DEPTH_FLOAT_STEP, depth.float_step);
   description.set(GFC_DISPARITY_SCALE, depth.disparity_scale);
+  check_bound(options, GFC_ENCODER_ATTACHED_MAX_ERROR, "--depth-max-error", format);
+  std::optional<std::vector<double>> holes = depth.no_reading;
+  if (!holes && must_keep_65535(maps, options)) holes = {0, UINT16_MAX};
+  if (!holes) return;
+  if (!format.is_typed() && format.float_step > 0) {
+    for (double& value : *holes) value = std::round(value / format.float_step);
+  }
+  description.set_no_reading(*holes);
 }
 
 }  // namespace
@@ -100,8 +143,8 @@ void describe_depth_maps(const PictureFormat& format, const std::string& path, c
 FrameInput::FrameInput(const EncodeOptions& options, gfcpp::Importer views)
     : views_(std::move(views)), description_(views_.describe(options.strip ? GFC_DETAIL_NAMES : GFC_DETAIL_ALL)) {
   check_options_apply(options, layout_of(description_));
-  if (options.depth.is_depth)
-    describe_depth_maps(format_of(description_), options.inputs[0], options.depth, description_);
+  if (options.depth.is_depth) describe_depth_maps(views_, options.inputs[0], options, description_);
+  check_bound(options, GFC_ENCODER_MAX_ERROR, "--max-error", format_of(description_));
 }
 
 FrameInput::FrameInput(const EncodeOptions& options)
@@ -120,7 +163,7 @@ FrameInput::FrameInput(const EncodeOptions& options)
 
 void FrameInput::attach_depth(const EncodeOptions& options, gfcpp::Importer maps) {
   const std::string& name = (options.depth.attached.empty() ? options.inputs : options.depth.attached)[0];
-  describe_depth_maps(format_of(maps.describe(GFC_DETAIL_SHAPE)), name, options.depth, description_);
+  describe_depth_maps(maps, name, options, description_);
   views_.attach_depth(maps_.emplace(std::move(maps)), description_);
 }
 

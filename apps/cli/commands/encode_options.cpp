@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <cfloat>
 
 #include "commands/commands.h"
 #include "commands/encode.h"
@@ -47,6 +48,29 @@ std::string remedy(gfc_mode mode, gfc_encoder_option option) {
   return concat("use ", gfc_mode_takes(mode, GFC_ENCODER_MAX_ERROR) != 0 ? "lossy coding in " : "", choices);
 }
 
+void add_bound(Command& command, const std::string& name, const std::string& help,
+               const std::function<void(double)>& store) {
+  command.add_parsed(name, "N", help, "a number of 0 or more", [store](const std::string& text) {
+    const std::optional<double> bound = parse_number(text, 0.0, DBL_MAX);
+    if (bound) store(*bound);
+    return bound.has_value();
+  });
+}
+
+void add_no_reading(Command& command, std::optional<std::vector<double>>& values) {
+  const auto parse = [&values](const std::string& text) {
+    const std::optional<double> value = parse_number(text, -DBL_MAX, DBL_MAX);
+    if (!values) values.emplace();
+    if (value) values->push_back(*value);
+    return (value || as_keyword(text) == "none") && values->size() <= GFC_MAX_NO_READING;
+  };
+  command
+      .add_parsed("--no-reading", "V|none",
+                  "A value of the depth that is no reading, in place of 0 and 65535; NaN and infinity always are",
+                  concat("none, or one of at most ", GFC_MAX_NO_READING, " numbers"), parse)
+      .is_repeatable = true;
+}
+
 void add_quality_options(Command& command, EncodeOptions& options) {
   command.add_number("--qp", "Q", 0.0, 63.0,
                      concat("Quantiser from 0 (finest) to 63. The default of ", GFC_DEFAULT_QP,
@@ -59,8 +83,8 @@ void add_quality_options(Command& command, EncodeOptions& options) {
                      options.setter(GFC_ENCODER_BPP));
   command.add_flag("--lossless", "Every sample returns as it was",
                    [&options] { options.settings[GFC_ENCODER_MAX_ERROR] = 0; });
-  command.add_number("--max-error", "N", 0, int{UINT16_MAX}, "No sample of any channel changes by more than this",
-                     options.setter(GFC_ENCODER_MAX_ERROR));
+  add_bound(command, "--max-error", "No sample of any channel changes by more than this",
+            options.setter(GFC_ENCODER_MAX_ERROR));
   const Command::Mentions targets = {"--qp", "--psnr", "--bpp", "--mos", "--lossless", "--max-error"};
   command.exclude(targets, targets, "each sets the quality, so choose one");
   command.add_choice("--tune", {"psnr", "perceptual"},
@@ -83,16 +107,20 @@ void add_mode_options(Command& command, EncodeOptions& options) {
 void add_depth_options(Command& command, EncodeOptions& options) {
   DepthOptions& depth = options.depth;
   command.add_flag("--depth",
-                   "The input is depth: 0 is no reading and stays where it is. Lossless unless told otherwise; --qp "
+                   "The input is depth, where no reading stays as it is. Lossless unless told otherwise; --qp "
                    "counts in stored units",
                    depth.is_depth);
   command
       .add_paths("--with-depth", "PATH", 1, "Depth to keep with the colour: a map, or a folder; once for each slab",
                  depth.attached)
       .is_repeatable = true;
-  command.add_number("--depth-max-error", "N", 0, int{UINT16_MAX},
-                     "The bound for --with-depth; the default is 0, lossless",
-                     options.setter(GFC_ENCODER_ATTACHED_MAX_ERROR));
+  add_bound(command, "--depth-max-error", "The bound for --with-depth; the default is 0, lossless",
+            options.setter(GFC_ENCODER_ATTACHED_MAX_ERROR));
+  command.add_number("--depth-qp", "Q", 0.0, 63.0, "Code --with-depth lossily, as --qp does for --depth",
+                     options.setter(GFC_ENCODER_ATTACHED_QP));
+  command.exclude({"--depth-qp"}, {"--depth-max-error"}, "each sets the quality of the depth, so choose one");
+  command.require({"--depth-qp"}, {"--with-depth"}, "with --depth, the option is --qp");
+  add_no_reading(command, depth.no_reading);
   command.add_positive("--depth-unit", "METRES", "Metres per step of depth, to store in the file", depth.unit);
   add_depth_step(command, depth.float_step);
   command.add_paths("--views", "LEFT MIDDLE RIGHT", 3,
@@ -103,7 +131,8 @@ void add_depth_options(Command& command, EncodeOptions& options) {
                      options.setter(GFC_ENCODER_DONT_CARE_THRESHOLD));
   command.exclude({"--depth"}, {"--with-depth"}, "the input is either depth, or colour with depth beside it");
   command.require({"--depth-max-error"}, {"--with-depth"}, "with --depth, the bound is --max-error");
-  command.require({"--depth-unit", "--depth-step"}, {"--depth", "--with-depth"}, "it describes a depth map");
+  command.require({"--depth-unit", "--depth-step", "--no-reading"}, {"--depth", "--with-depth"},
+                  "it describes a depth map");
   command.require({"--views"}, {"--depth"}, "it guides the coding of a disparity map");
   command.require({"--views"}, {"--disparity-scale"}, "synthesis shifts pixels by the stored value over the scale");
   command.require({"--views"}, {"--qp", "--psnr", "--bpp"}, "it guides lossy coding");
@@ -152,7 +181,11 @@ void add_research_options(Command& command, EncodeOptions& options) {
 
 gfcpp::Encoder make_encoder(const EncodeOptions& options) {
   gfcpp::Encoder encoder;
-  for (const auto& [option, value] : options.settings) encoder.set(option, value);
+  for (const auto& [option, value] : options.settings)
+    encoder.set(option == GFC_ENCODER_MAX_ERROR            ? GFC_ENCODER_TOLERANCE
+                : option == GFC_ENCODER_ATTACHED_MAX_ERROR ? GFC_ENCODER_ATTACHED_TOLERANCE
+                                                           : option,
+                value);
   encoder.set(GFC_ENCODER_THREADS, options.threads);
   gfc_mode mode = GFC_MODE_AUTO;
   gfc_encoder_option idle = GFC_ENCODER_MODE;

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <cmath>
 #include <map>
 
 #include "commands/commands.h"
@@ -81,13 +82,29 @@ std::string level_as_text(const gfcpp::Decoder& decoder) {
   return level ? concat("level ", *level) : "above all levels";
 }
 
+const char* type_name(const PictureFormat& format) {
+  constexpr const char* kNames[] = {"unsigned", "int8", "int16", "uint32", "int32", "float16", "float32"};
+  return kNames[format.type];
+}
+
+size_t count_of_maps(const gfcpp::DescriptionRef& description) {
+  return std::ranges::count_if(layout_of(description).present,
+                               [&](uint32_t position) { return description.has_depth(position); });
+}
+
 Json depth_as_json(const gfcpp::Decoder& decoder) {
   const gfcpp::DescriptionRef description = decoder.description();
   Json json = {{"attached", description.get(GFC_DEPTH) == GFC_DEPTH_ATTACHED}};
-  if (const auto bound = decoder.coding(GFC_CODING_ATTACHED_MAX_ERROR)) {
-    json["max_value"] = description.get(GFC_ATTACHED_MAX_VALUE);
-    json["max_error"] = *bound;
+  if (description.get(GFC_DEPTH) == GFC_DEPTH_ATTACHED) {
+    const PictureFormat format = attached_format_of(description);
+    json["width"] = format.width;
+    json["height"] = format.height;
+    json["maps"] = count_of_maps(description);
+    json["sample_type"] = type_name(format);
+    json["max_value"] = format.max_value;
+    if (const double bound = decoder.error_bound(true); !std::isnan(bound)) json["max_error"] = json_of_number(bound);
   }
+  if (const auto values = description.no_reading()) json["no_reading"] = *values;
   for (const auto& [name, property] : {std::pair("metres_per_step", GFC_DEPTH_UNIT),
                                        {"float_step", GFC_DEPTH_FLOAT_STEP},
                                        {"disparity_scale", GFC_DISPARITY_SCALE}}) {
@@ -117,6 +134,7 @@ Json frame_as_json(const GfcFile& file, const Figures& figures) {
                {"height", format.height},
                {"colour_model", colour_model(description)},
                {"alpha", format.has_alpha},
+               {"sample_type", type_name(format)},
                {"max_value", format.max_value},
                {"primaries", description.get(GFC_PRIMARIES)},
                {"transfer", description.get(GFC_TRANSFER)},
@@ -134,7 +152,7 @@ Json frame_as_json(const GfcFile& file, const Figures& figures) {
                {"metadata", Json::object()},
                {"statistics", grouped_statistics(figures)}};
   if (const auto level = decoder.coding(GFC_CODING_LEVEL)) json["level"] = *level;
-  if (const auto bound = decoder.coding(GFC_CODING_MAX_ERROR)) json["max_error"] = *bound;
+  if (const double bound = decoder.error_bound(); !std::isnan(bound)) json["max_error"] = json_of_number(bound);
   if (description.get(GFC_DEPTH) != GFC_DEPTH_NONE) json["depth"] = depth_as_json(decoder);
   for (const uint32_t position : layout.gaps()) json["gaps"].push_back(json_of(layout.grid.place_of(position)));
   for (const std::string& tag : description.metadata_tags()) {
@@ -155,9 +173,8 @@ std::string field(const std::string& label, const std::string& value) {
 
 std::string samples_as_text(const gfcpp::DescriptionRef& description) {
   const PictureFormat format = format_of(description);
-  std::string text =
-      field("samples", concat(format.width, 'x', format.height, ' ', colour_model(description),
-                              format.has_alpha ? " with alpha, " : ", ", describe_depth(format.max_value)));
+  std::string text = field("samples", concat(format.width, 'x', format.height, ' ', colour_model(description),
+                                             format.has_alpha ? " with alpha, " : ", ", describe_samples(format)));
   constexpr int kUnspecified = 2;
   std::vector<std::string> colour;
   for (const auto& [name, property] :
@@ -168,18 +185,34 @@ std::string samples_as_text(const gfcpp::DescriptionRef& description) {
   return colour.empty() ? text : text + field("colour", abridged(colour));
 }
 
-std::string bound_as_text(std::optional<int64_t> bound) {
-  return !bound ? "" : *bound == 0 ? ", lossless" : concat(", errors up to ", *bound);
+std::string bound_as_text(double bound) {
+  return std::isnan(bound) ? "" : bound == 0 ? ", lossless" : ", errors up to " + shortest(bound);
+}
+
+std::string holes_as_text(const gfcpp::DescriptionRef& description) {
+  const std::optional<std::vector<double>> values = description.no_reading();
+  if (!values)
+    return format_of(description).is_typed() ? "0 is no reading, unless readings are negative" : "0 is no reading";
+  std::vector<std::string> names;
+  for (const double value : *values) names.push_back(shortest(value));
+  return names.empty() ? "every number is a reading" : joined(names, " or ") + " is no reading";
+}
+
+std::string attached_as_text(const gfcpp::Decoder& decoder) {
+  const gfcpp::DescriptionRef description = decoder.description();
+  const PictureFormat format = attached_format_of(description);
+  const size_t maps = count_of_maps(description);
+  const bool has_own_size = format.width != description.get(GFC_WIDTH) || format.height != description.get(GFC_HEIGHT);
+  return concat("beside the colour", maps < description.view_count() ? " of " + counted(maps, "view") : "", ", ",
+                has_own_size ? concat(format.width, 'x', format.height, ", ") : "", describe_samples(format),
+                bound_as_text(decoder.error_bound(true)));
 }
 
 std::string depth_as_text(const gfcpp::Decoder& decoder) {
   const gfcpp::DescriptionRef description = decoder.description();
   if (description.get(GFC_DEPTH) == GFC_DEPTH_NONE) return "";
-  const std::optional<int64_t> bound = decoder.coding(GFC_CODING_ATTACHED_MAX_ERROR);
-  std::string text =
-      field("depth", bound ? concat("beside the colour, ", describe_depth(description.get(GFC_ATTACHED_MAX_VALUE)),
-                                    bound_as_text(bound))
-                           : "0 is no reading");
+  std::string text = field("depth", description.get(GFC_DEPTH) == GFC_DEPTH_ATTACHED ? attached_as_text(decoder)
+                                                                                     : holes_as_text(description));
   if (const double unit = description.get(GFC_DEPTH_UNIT); unit > 0)
     text += field("unit", shortest(unit) + " metres per step");
   if (const double step = description.get(GFC_DEPTH_FLOAT_STEP); step > 0)
@@ -254,7 +287,7 @@ std::string time_as_text(const GfcFile& file, int frames) {
 std::pair<std::string, std::string> frame_as_text(const GfcFile& file, int frames) {
   const gfcpp::Decoder& decoder = file.decoder();
   return {concat(escaped(file.name()), '\n', time_as_text(file, frames)),
-          concat(field("mode", mode_of(decoder) + bound_as_text(decoder.coding(GFC_CODING_MAX_ERROR))),
+          concat(field("mode", mode_of(decoder) + bound_as_text(decoder.error_bound())),
                  field("profile", concat(profile_of(decoder), ", ", level_as_text(decoder))),
                  samples_as_text(decoder.description()), depth_as_text(decoder), grid_as_text(file.layout()))};
 }

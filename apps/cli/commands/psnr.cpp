@@ -15,7 +15,8 @@ constexpr double kBlue = 0.0722;
 double square(double value) { return value * value; }
 
 // Adds the squared errors of Y, Cb and Cr.
-void add_errors(const std::vector<uint16_t>& a, const std::vector<uint16_t>& b, const PictureFormat& format,
+template <class Sample>
+void add_errors(const std::vector<Sample>& a, const std::vector<Sample>& b, const PictureFormat& format,
                 double* squared) {
   const auto error = [&](size_t i) { return a[i] - b[i]; };
   for (size_t i = 0; i < a.size(); i += format.channels()) {
@@ -24,7 +25,7 @@ void add_errors(const std::vector<uint16_t>& a, const std::vector<uint16_t>& b, 
       continue;
     }
     // Written around green, so that an error common to all three leaves the chroma exact.
-    const int green = error(i + 1);
+    const auto green = error(i + 1);
     const double luma = green + kRed * (error(i) - green) + kBlue * (error(i + 2) - green);
     squared[0] += square(luma);
     squared[1] += square((error(i + 2) - luma) * (0.5 / (1 - kBlue)));
@@ -32,10 +33,46 @@ void add_errors(const std::vector<uint16_t>& a, const std::vector<uint16_t>& b, 
   }
 }
 
+void set_psnr(Difference& result, double* squared, const PictureFormat& format, int peak) {
+  for (int channel = 0; channel < format.colours; ++channel) {
+    squared[channel] /= static_cast<double>(format.pixels());
+    result.channel_psnr.push_back(gfc_psnr(&squared[channel], 1, peak));
+  }
+  result.psnr = gfc_psnr(squared, format.colours, peak);
+}
+
+Difference difference_of_values(gfcpp::Image& a, gfcpp::Image& b) {
+  const PictureFormat format = format_of(a.describe());
+  const PictureFormat other = format_of(b.describe());
+  Difference result;
+  double squared[3] = {};
+  double lowest = INFINITY;
+  double highest = -INFINITY;
+  for (int y = 0; y < format.height; ++y) {
+    std::vector<double> first = values_of_row(format, static_cast<const uint8_t*>(a.samples()) + y * format.row_size());
+    std::vector<double> second = values_of_row(other, static_cast<const uint8_t*>(b.samples()) + y * other.row_size());
+    for (size_t i = 0; i < first.size(); ++i) {
+      if (std::isfinite(first[i]) && std::isfinite(second[i])) {
+        lowest = std::min(lowest, first[i]);
+        highest = std::max(highest, first[i]);
+        result.largest_error = std::max(result.largest_error, std::abs(first[i] - second[i]));
+        continue;
+      }
+      if (first[i] != second[i] && !(std::isnan(first[i]) && std::isnan(second[i]))) result.largest_error = INFINITY;
+      first[i] = second[i] = 0;
+    }
+    add_errors(first, second, format, squared);
+  }
+  for (double& sum : squared) sum /= highest > lowest ? square(highest - lowest) : 1;
+  set_psnr(result, squared, format, 1);
+  return result;
+}
+
 }  // namespace
 
-Difference measure_difference(const gfcpp::Image& a, const gfcpp::Image& b) {
+Difference measure_difference(gfcpp::Image& a, gfcpp::Image& b) {
   const PictureFormat format = format_of(a.describe());
+  if (format.is_typed() || format_of(b.describe()).is_typed()) return difference_of_values(a, b);
   std::vector<uint16_t> first(format.row_samples());
   std::vector<uint16_t> second(format.row_samples());
   Difference result;
@@ -44,14 +81,11 @@ Difference measure_difference(const gfcpp::Image& a, const gfcpp::Image& b) {
     a.get_row(y, format.max_value, first.data());
     b.get_row(y, format.max_value, second.data());
     add_errors(first, second, format, squared);
-    for (size_t i = 0; i < first.size(); ++i)
-      result.largest_error = std::max(result.largest_error, std::abs(first[i] - second[i]));
+    int largest = 0;
+    for (size_t i = 0; i < first.size(); ++i) largest = std::max(largest, std::abs(first[i] - second[i]));
+    result.largest_error = std::max<double>(result.largest_error, largest);
   }
-  for (int channel = 0; channel < format.colours; ++channel) {
-    squared[channel] /= static_cast<double>(format.pixels());
-    result.channel_psnr.push_back(gfc_psnr(&squared[channel], 1, format.max_value));
-  }
-  result.psnr = gfc_psnr(squared, format.colours, format.max_value);
+  set_psnr(result, squared, format, format.max_value);
   return result;
 }
 

@@ -8,21 +8,31 @@
 namespace gfcapps::cli {
 namespace {
 
-Blob raw_samples(const gfcpp::DescriptionRef& description, gfcpp::PushedView view) {
-  const PictureFormat format = format_of(description);
+template <class Sample>
+void append_channel(gfcpp::PushedView view, int channel, const PictureFormat& format, Blob& bytes) {
+  std::vector<Sample> row(format.width);
+  const size_t size = format.is_typed() ? 4 : 2;
+  for (int y = 0; y < format.height; ++y) {
+    view.get_row(channel, y, row.data(), 1);
+    for (const Sample sample : row) append_number(bytes, sample, size, std::endian::little);
+  }
+}
+
+Blob raw_samples(const gfcpp::DescriptionRef& description, uint32_t position, gfcpp::PushedView view) {
+  const PictureFormat whole = format_of(description);
   const std::optional<YuvFormat> yuv = yuv_format_of(description);
-  const int channels = format.channels() + (description.get(GFC_DEPTH) == GFC_DEPTH_ATTACHED ? 1 : 0);
+  const bool has_depth = description.get(GFC_DEPTH) == GFC_DEPTH_ATTACHED && description.has_depth(position);
   Blob bytes;
-  for (int channel = 0; channel < channels; ++channel) {
-    const bool is_subsampled = yuv && (channel == 1 || channel == 2);
-    std::vector<uint16_t> row(is_subsampled ? yuv->chroma_width(format.width) : format.width);
-    for (int y = 0; y < (is_subsampled ? yuv->chroma_height(format.height) : format.height); ++y) {
-      view.get_row(channel, y, row.data(), 1);
-      for (const uint16_t sample : row) {
-        bytes.push_back(static_cast<uint8_t>(sample));
-        bytes.push_back(static_cast<uint8_t>(sample >> 8));
-      }
+  for (int channel = 0; channel < whole.channels() + (has_depth ? 1 : 0); ++channel) {
+    PictureFormat format = channel < whole.channels() ? whole : attached_format_of(description);
+    if (yuv && (channel == 1 || channel == 2)) {
+      format.width = yuv->chroma_width(format.width);
+      format.height = yuv->chroma_height(format.height);
     }
+    const int size = format.sample_size();
+    (size == 1   ? append_channel<uint8_t>
+     : size == 2 ? append_channel<uint16_t>
+                 : append_channel<uint32_t>)(view, channel, format, bytes);
   }
   return bytes;
 }
@@ -33,7 +43,7 @@ void decode_in_order(GfcFile& file, const std::vector<uint32_t>& positions, cons
   auto next = positions.begin();
   const auto push = [&](uint32_t position, gfcpp::PushedView view) {
     if (!std::ranges::binary_search(positions, position)) return;
-    waiting[position] = raw_samples(file.description(), view);
+    waiting[position] = raw_samples(file.description(), position, view);
     while (next != positions.end() && waiting.contains(*next)) put(std::move(waiting.extract(*next++).mapped()));
   };
   positions.size() == 1 ? file.decoder().decode_view(positions[0], push) : file.decoder().decode(push);

@@ -98,14 +98,15 @@ void add_slab(Command& command, std::optional<int>& slab) {
 }
 
 void add_format(Command& command, gfc_file_type& format) {
-  static constexpr gfc_file_type kTypes[] = {GFC_FILE_PNG, GFC_FILE_PNM, GFC_FILE_TIFF, GFC_FILE_PFM};
-  command.add_choice("--format", {"png", "pnm", "tiff", "pfm"},
-                     "The default follows the file name, or else is png, or pfm for floats",
+  static constexpr gfc_file_type kTypes[] = {GFC_FILE_PNG, GFC_FILE_PNM, GFC_FILE_TIFF,
+                                             GFC_FILE_PFM, GFC_FILE_EXR, GFC_FILE_NPY};
+  command.add_choice("--format", {"png", "pnm", "tiff", "pfm", "exr", "npy"},
+                     "The default follows the file name, or else is png; for other samples than it holds, pfm or tiff",
                      [&format](int choice) { format = kTypes[choice]; });
 }
 
 void add_depth_step(Command& command, double& step) {
-  command.add_positive("--depth-step", "STEP", "Take floating-point maps (PFM, TIFF) as whole multiples of this", step);
+  command.add_positive("--depth-step", "STEP", "Round floating-point maps to whole multiples of this", step);
 }
 
 void add_disparity_scale(Command& command, double& scale) {

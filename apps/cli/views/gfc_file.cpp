@@ -25,6 +25,7 @@ GfcFile::GfcFile(std::string path, gfcpp::Input input, const Settings& settings)
     : path_(std::move(path)), input_(std::move(input)), salvage_(settings.salvage) {
   decoder_.set(GFC_DECODER_SALVAGE, settings.salvage ? 1 : 0);
   decoder_.set(GFC_DECODER_SOURCE_SEEKS, 1);
+  decoder_.set(GFC_DECODER_ANY_SAMPLES, 1);
   decoder_.set(GFC_DECODER_STATISTICS, settings.statistics ? 1 : 0);
   for (const gfc_decoder_option option :
        {GFC_DECODER_THREADS, GFC_DECODER_MAX_PIXELS, GFC_DECODER_MAX_TOTAL_PIXELS, GFC_DECODER_MAX_VIEWS,

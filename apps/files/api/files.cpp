@@ -165,6 +165,7 @@ const char* gfc_files_tag_meaning(const char* tag) {
   if (tag == nullptr) return nullptr;
   if (std::string_view(tag) == kFrameNumberTag) return "frame's number";
   if (std::string_view(tag) == kDepthNamesTag || std::string_view(tag) == kDepthPathsTag) return "depth maps' names";
+  if (std::string_view(tag) == "nord") return "values for no reading";
   if (std::string_view(tag) == kSideFilesTag) return "side files";
   if (std::string_view(tag) == kDepthFolderTag) return "depth maps' folder";
   return describe_tag(tag);

@@ -84,7 +84,7 @@ gfc_result create(Handle* handle, Made** made, const Make& make) noexcept {
 
 // Nothing for GFC_FILE_AUTO.
 inline std::optional<gfc_file_type> wanted_type(int type) {
-  require(type >= GFC_FILE_AUTO && type <= GFC_FILE_PFM, "the type of file is unknown");
+  require(type >= GFC_FILE_AUTO && type <= GFC_FILE_NPY, "the type of file is unknown");
   return type == GFC_FILE_AUTO ? std::nullopt : std::optional(static_cast<gfc_file_type>(type));
 }
 

@@ -1,4 +1,5 @@
 #include "api/handles.h"
+#include "image/float_samples.h"
 #include "image/image_file.h"
 #include "views/transfer.h"
 #include "views/view_metadata.h"
@@ -44,7 +45,10 @@ gfc_result gfc_image_get_row(const gfc_image* image, int row, int max_value, uin
   return guarded(image, [&] {
     check_row(image, row);
     require(max_value >= 1 && max_value <= UINT16_MAX, "the maximum is out of range");
-    image->raster.get_row(row, max_value, given(samples));
+    const PictureFormat& format = image->raster.format();
+    if (!format.is_typed()) return image->raster.get_row(row, max_value, given(samples));
+    if (format.float_step == 0) throw UsageError("this needs unsigned samples, and the image is ", describe(format));
+    std::ranges::copy(row_in_steps(kImageName, image->raster, row, format.float_step), given(samples));
   });
 }
 
@@ -52,6 +56,7 @@ gfc_result gfc_image_set_row(gfc_image* image, int row, const uint16_t* samples)
   return guarded(image, [&] {
     check_row(image, row);
     const PictureFormat& format = image->raster.format();
+    require(!format.is_typed(), "the image's samples are not unsigned");
     uint16_t largest = 0;
     for (const uint16_t sample : std::span(given(samples), format.row_samples())) largest = std::max(largest, sample);
     require(largest <= format.max_value, "a sample is above the image's maximum");
@@ -90,7 +95,9 @@ gfc_result gfc_image_write(const gfc_image* image, gfc_output* output, gfc_file_
     Writer& writer = given(output)->file.writer();
     const gfcpp::DescriptionRef unit(metadata);
     const ViewMetadata views = metadata == nullptr ? ViewMetadata() : ViewMetadata(unit, layout_of(unit));
-    write_image(context, Rows::borrowing(image->raster), output_type(writer.name(), wanted_type(type), GFC_FILE_PNG),
+    write_image(context, Rows::borrowing(image->raster),
+                output_type(writer.name(), wanted_type(type),
+                            image->raster.format().is_typed() ? usual_type(image->raster.format()) : GFC_FILE_PNG),
                 writer, views.shared(), context.threads);
   });
 }

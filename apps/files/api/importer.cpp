@@ -50,6 +50,7 @@ struct gfc_importer {  // NOLINT(readability-identifier-naming): the C API names
   std::optional<ImageSet> views = {};
   std::optional<ViewCache> cache = {};
   gfc_importer* maps = nullptr;
+  std::map<uint32_t, uint32_t> map_of_view = {};
 };
 
 gfc_result gfc_importer_create(gfc_files* files, gfc_importer** importer) {
@@ -169,7 +170,8 @@ gfc_result gfc_importer_describe(const gfc_importer* importer, gfc_detail detail
 gfc_result gfc_importer_attach_depth(gfc_importer* importer, gfc_importer* maps, gfc_description* description) {
   return guarded(importer, [&] {
     require(given(maps) != importer && maps->maps == nullptr, "depth maps can have no depth attached to them");
-    maps->opened().attach_to(importer->opened(), maps->name, DescriptionEditor(given(description)));
+    importer->map_of_view =
+        maps->opened().attach_to(importer->opened(), maps->name, DescriptionEditor(given(description)));
     importer->maps = maps;
   });
 }
@@ -213,8 +215,8 @@ int gfc_importer_pull(void* importer, uint32_t position, gfc_view* view) {
     handle->prepare();
     const gfcpp::PulledView pulled(given(view));
     fill_view(*handle->cache->get(position), pulled);
-    if (handle->maps != nullptr)
-      fill_view(*handle->maps->cache->get(position), pulled, handle->views->format().channels());
+    if (const auto map = handle->map_of_view.find(position); map != handle->map_of_view.end())
+      fill_view(*handle->maps->cache->get(map->second), pulled, handle->views->format().channels());
   });
 }
 

@@ -3,6 +3,7 @@
 
 #include <memory>
 
+#include "common/grid.h"
 #include "image/leftovers.h"
 #include "image/metadata.h"
 #include "image/raster.h"
@@ -19,6 +20,8 @@ class ImageReader {
 
   const PictureFormat& format() const { return format_; }
   const Metadata& metadata() const { return metadata_; }
+  // The views of an array, which the raster holds side by side.
+  const Grid& tiles() const { return tiles_; }
   // May be called once. A note then names all that the file holds beyond the samples and the metadata.
   Raster read() {
     Raster raster = read_samples();
@@ -33,6 +36,7 @@ class ImageReader {
   Leftovers leftovers_;
   PictureFormat format_;
   Metadata metadata_;
+  Grid tiles_;
 };
 
 constexpr std::string_view kPngSignature = "\x89PNG\r\n\x1a\n";
@@ -66,13 +70,23 @@ bool is_bmp(Bytes signature);
 // A palette becomes RGB, or grey if all its colours are. Channels of fewer than 8 bits are scaled up.
 std::unique_ptr<ImageReader> open_bmp(Input& input);
 
-// Grey, RGB or a palette, of 1 to 16 bits, with or without alpha; or one channel of floats: see float_samples.h.
+// Grey, RGB or a palette, with or without alpha. Here and in .npy, 64-bit floats need a `float_step`.
 std::unique_ptr<ImageReader> open_tiff(Input& input, double float_step);
 void write_tiff(Context& context, const Rows& rows, Writer& writer, const Metadata& metadata);
 
-// Portable float maps of one channel: see float_samples.h.
+// Portable float maps, of one channel or three.
 bool is_pfm(Bytes signature);
-std::unique_ptr<ImageReader> open_pfm(Input& input, double float_step);
+std::unique_ptr<ImageReader> open_pfm(Input& input);
 void write_pfm(const Rows& rows, Writer& writer);
+
+inline bool is_exr(Bytes signature) { return text_of(signature).starts_with("v/1\x01"); }
+
+// Up to four channels of the first part. Both throw in a build without OpenEXR.
+std::unique_ptr<ImageReader> open_exr(Input& input);
+void write_exr(Rows rows, Writer& writer, const Metadata& metadata);
+
+bool is_npy(Bytes signature);
+std::unique_ptr<ImageReader> open_npy(Input& input, double float_step);
+void write_npy(Rows rows, Writer& writer, const Metadata& metadata, const Grid& tiles);
 
 }  // namespace gfcapps::files

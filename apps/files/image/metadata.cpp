@@ -21,6 +21,8 @@ constexpr std::pair<std::string_view, const char*> kDescriptions[] = {
     {kDensityTag, "pixel density"},
     {kBandsTag, "extra bands"},
     {kGeographyTag, "GeoTIFF tags"},
+    {kChannelNamesTag, "channel names"},
+    {kAxesTag, "array's axes"},
     {kExifTag, "EXIF"},
     {kXmpTag, "XMP"},
 };

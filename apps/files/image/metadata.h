@@ -27,6 +27,8 @@ constexpr char kAspectTag[] = "pasp";
 constexpr char kDensityTag[] = "dens";
 constexpr char kBandsTag[] = "band";
 constexpr char kGeographyTag[] = "geot";
+constexpr char kChannelNamesTag[] = "chan";
+constexpr char kAxesTag[] = "axes";
 constexpr char kExifTag[] = "exif";
 constexpr char kXmpTag[] = "xmp ";
 

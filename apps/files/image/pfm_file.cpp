@@ -6,15 +6,14 @@
 #include <cmath>
 
 #include "common/failure.h"
-#include "image/float_samples.h"
 
 namespace gfcapps::files {
 namespace {
 
 class PfmReader : public ImageReader {
  public:
-  PfmReader(Input& input, double float_step) : ImageReader(input), stream_(input) {
-    if (word() != "Pf") throw Failure(stream_.name(), "a PFM file of three channels is not supported");
+  explicit PfmReader(Input& input) : ImageReader(input), stream_(input) {
+    const int colours = word() == "Pf" ? 1 : 3;
     const int width = number<int>();
     const int height = number<int>();
     const auto scale = number<double>();
@@ -22,22 +21,17 @@ class PfmReader : public ImageReader {
     if (std::abs(scale) != 1) leftovers_.add("its scale of " + shortest(std::abs(scale)));
     order_ = scale < 0 ? std::endian::little : std::endian::big;
     input.check_size(width, height);
-    format_ = float_format(stream_.name(), width, height, float_step);
+    format_ = PictureFormat{width, height, colours}.with_type(GFC_SAMPLE_FLOAT32);
   }
 
   // The rows run from the bottom up.
   Raster read_samples() override {
-    if (!stream_.holds(sizeof(float) * format_.pixels())) throw truncation(stream_.name(), "PFM");
+    if (!stream_.holds(format_.size())) throw truncation(stream_.name(), "PFM");
     Raster raster(format_);
-    Blob row(sizeof(float) * format_.width);
-    std::vector<uint16_t> steps(format_.width);
     for (int y = format_.height - 1; y >= 0; --y) {
+      const std::span row(raster.row_bytes(y), format_.row_size());
       if (!stream_.read(row)) throw truncation(stream_.name(), "PFM");
-      for (int x = 0; x < format_.width; ++x) {
-        const uint32_t bits = number_at(row, sizeof(float) * x, sizeof(float), order_);
-        steps[x] = steps_of(stream_.name(), std::bit_cast<float>(bits), x, y, format_);
-      }
-      raster.set_row(y, steps.data());
+      reorder_samples(row, sizeof(float), order_);
     }
     leftovers_.add_bytes(stream_.rest(), "after the samples");
     return raster;
@@ -75,16 +69,14 @@ bool is_pfm(Bytes signature) {
          std::isspace(signature[2]);
 }
 
-std::unique_ptr<ImageReader> open_pfm(Input& input, double float_step) {
-  return std::make_unique<PfmReader>(input, float_step);
-}
+std::unique_ptr<ImageReader> open_pfm(Input& input) { return std::make_unique<PfmReader>(input); }
 
 void write_pfm(const Rows& rows, Writer& writer) {
   const PictureFormat& format = rows.format();
-  if (format.channels() != 1) throw UsageError(writer.name(), ": PFM is for depth maps, not for ", describe(format));
-  const std::string header = concat("Pf\n", format.width, ' ', format.height, "\n-1.0\n");
-  write_rows(bytes_of(header), format.height, sizeof(float) * format.width, writer,
-             [&](int row, uint8_t* bytes) { pack_floats(rows, format.height - 1 - row, bytes); });
+  const std::string header =
+      concat(format.colours == 1 ? "Pf\n" : "PF\n", format.width, ' ', format.height, "\n-1.0\n");
+  write_rows(bytes_of(header), format.height, format.row_size(), writer,
+             [&](int row, uint8_t* bytes) { rows.pack(format.height - 1 - row, 0, 32, std::endian::little, bytes); });
 }
 
 }  // namespace gfcapps::files

@@ -22,12 +22,6 @@ void Raster::set_row(int y, const uint16_t* samples) {
   with_row(y, [&](auto* row) { std::copy_n(samples, format_.row_samples(), row); });
 }
 
-std::vector<double> Raster::reals(int y) const {
-  std::vector<double> values(format_.row_samples());
-  with_row(y, [&](const auto* row) { std::copy_n(row, values.size(), values.begin()); });
-  return values;
-}
-
 void reorder_samples(std::span<uint8_t> bytes, int sample_size, std::endian order) {
   if (order == std::endian::native) return;
   if (sample_size == 2) {
@@ -85,6 +79,7 @@ Raster without_alpha(const Raster& raster) {
 
 void unmultiply(Raster& raster) {
   const PictureFormat& format = raster.format();
+  if (format.is_typed()) return;
   const uint32_t peak = format.max_value;
   for (int y = 0; y < format.height; ++y) {
     raster.with_row(y, [&](auto* pixel) {
@@ -119,6 +114,10 @@ std::vector<uint16_t> Rows::samples(int y, int max_value) const {
 
 void Rows::pack(int y, int max_value, int depth, std::endian order, uint8_t* bytes) const {
   const size_t size = packed_row_size(format_, depth);
+  if (format_.is_typed()) {
+    copy(y, bytes);
+    return reorder_samples({bytes, size}, format_.sample_size(), order);
+  }
   if (depth == 8 && max_value == format_.max_value) return copy(y, bytes);
   const std::vector<uint16_t> scaled = samples(y, max_value);
   if (depth == 16) {

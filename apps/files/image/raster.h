@@ -11,7 +11,7 @@
 namespace gfcapps::files {
 
 // A picture on its way between a file and the library. Its interleaved samples take one byte each, or above a maximum
-// of 255 two. They start as zeros, which take no memory until they are written.
+// of 255 two, or the size of their type. They start as zeros, which take no memory until they are written.
 class Raster {
  public:
   explicit Raster(const PictureFormat& format);
@@ -20,7 +20,7 @@ class Raster {
   uint8_t* row_bytes(int y) { return static_cast<uint8_t*>(samples_.get()) + y * format_.row_size(); }
   const uint8_t* row_bytes(int y) const { return static_cast<uint8_t*>(samples_.get()) + y * format_.row_size(); }
 
-  // Calls `use` with a pointer to the first sample of a row, as uint8_t or uint16_t.
+  // Calls `use` with a pointer to the first sample of a row, as uint8_t or uint16_t. Not for samples of four bytes.
   template <class Use>
   void with_row(int y, const Use& use) {
     format_.sample_size() == 1 ? use(row_bytes(y)) : use(reinterpret_cast<uint16_t*>(row_bytes(y)));
@@ -30,10 +30,12 @@ class Raster {
     format_.sample_size() == 1 ? use(row_bytes(y)) : use(reinterpret_cast<const uint16_t*>(row_bytes(y)));
   }
 
+  void state_float_step(double step) { format_.float_step = step; }
+
   // Scales the samples to another maximum, where it differs.
   void get_row(int y, int max_value, uint16_t* samples) const;
   void set_row(int y, const uint16_t* samples);
-  std::vector<double> reals(int y) const;
+  std::vector<double> reals(int y) const { return values_of_row(format_, row_bytes(y)); }
 
  private:
   struct Free {
@@ -56,7 +58,7 @@ uint16_t packed_sample(const uint8_t* bytes, size_t index, int depth);
 // The samples as an orientation from 1 to 8 displays them.
 Raster upright(const Raster& raster, int orientation);
 Raster without_alpha(const Raster& raster);
-// Divides the colours by alpha.
+// Divides unsigned colours by alpha.
 void unmultiply(Raster& raster);
 
 // A picture to write: a raster, or samples that stay where they are and are fetched a row at a time.

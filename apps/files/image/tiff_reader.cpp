@@ -64,16 +64,7 @@ class TiffReader : public ImageReader {
     format_ = {static_cast<int>(width), static_cast<int>(height)};
     depth_ = field<uint16_t>(TIFFTAG_BITSPERSAMPLE);
     channels_ = field<uint16_t>(TIFFTAG_SAMPLESPERPIXEL);
-    const int kind = field<uint16_t>(TIFFTAG_SAMPLEFORMAT);
-    if (kind == SAMPLEFORMAT_IEEEFP) {
-      if (channels_ != 1) refuse("several channels of floats");
-      if (depth_ != 32 && depth_ != 64) refuse(concat(depth_, "-bit floats"));
-      format_ = float_format(name_, format_.width, format_.height, float_step);
-      return;
-    }
-    if (kind != SAMPLEFORMAT_UINT && kind != SAMPLEFORMAT_VOID) refuse("signed or complex samples");
-    if (depth_ < 1 || depth_ > 16) refuse(concat(depth_, "-bit samples"));
-    format_.max_value = (1 << depth_) - 1;
+    read_sample_type(float_step);
     read_colour_model();
   }
 
@@ -146,6 +137,24 @@ class TiffReader : public ImageReader {
     return value;
   }
 
+  void read_sample_type(double float_step) {
+    const int kind = field<uint16_t>(TIFFTAG_SAMPLEFORMAT);
+    const bool is_unsigned = kind == SAMPLEFORMAT_UINT || kind == SAMPLEFORMAT_VOID;
+    if (kind == SAMPLEFORMAT_IEEEFP) {
+      if (depth_ != 16 && depth_ != 32 && depth_ != 64) refuse(concat(depth_, "-bit floats"));
+      if (depth_ == 64 && float_step == 0) throw wide_floats_error(name_);
+      format_ = format_.with_type(depth_ == 16 ? GFC_SAMPLE_FLOAT16 : GFC_SAMPLE_FLOAT32);
+    } else if (kind == SAMPLEFORMAT_INT && (depth_ == 8 || depth_ == 16 || depth_ == 32)) {
+      format_ = format_.with_type(depth_ == 8 ? GFC_SAMPLE_INT8 : depth_ == 16 ? GFC_SAMPLE_INT16 : GFC_SAMPLE_INT32);
+    } else if (is_unsigned && depth_ == 32) {
+      format_ = format_.with_type(GFC_SAMPLE_UINT32);
+    } else if (is_unsigned && depth_ >= 1 && depth_ <= 16) {
+      format_.max_value = (1 << depth_) - 1;
+    } else {
+      refuse(concat(depth_, is_unsigned ? "-bit samples" : "-bit signed or complex samples"));
+    }
+  }
+
   void read_colour_model() {
     int model = field<uint16_t>(TIFFTAG_PHOTOMETRIC);
     if (model == PHOTOMETRIC_YCBCR && field<uint16_t>(TIFFTAG_COMPRESSION) == COMPRESSION_JPEG &&
@@ -154,6 +163,12 @@ class TiffReader : public ImageReader {
       model = PHOTOMETRIC_RGB;
     }
     if (model == PHOTOMETRIC_SEPARATED) refuse("CMYK");
+    if (format_.is_typed() && model > PHOTOMETRIC_RGB)
+      refuse(describe_samples(format_) + " samples that are neither grey nor RGB");
+    if (format_.is_typed() && model == PHOTOMETRIC_MINISWHITE) {
+      leftovers_.add("that white is zero");
+      model = PHOTOMETRIC_MINISBLACK;
+    }
     is_ycbcr_ = model == PHOTOMETRIC_YCBCR;
     if (is_ycbcr_ && (depth_ != 8 || channels_ != 3)) refuse("YCbCr other than three channels of 8 bits");
     if (is_ycbcr_) model = PHOTOMETRIC_RGB;
@@ -272,10 +287,19 @@ class TiffReader : public ImageReader {
 
   // libtiff has put samples of 16 bits and more in this machine's byte order.
   int sample_at(const Stretch& stretch, size_t index) const {
+    return depth_ == 16 ? native<uint16_t>(stretch.bytes, index) : packed_sample(stretch.bytes, index, depth_);
+  }
+
+  void store_typed(const Stretch& stretch, Raster& raster) const {
+    const size_t size = format_.sample_size();
     const uint8_t* bytes = stretch.bytes;
-    if (depth_ <= 16) return depth_ == 16 ? native<uint16_t>(bytes, index) : packed_sample(bytes, index, depth_);
-    const double value = depth_ == 32 ? native<float>(bytes, index) : native<double>(bytes, index);
-    return steps_of(name_, value, stretch.x + static_cast<int>(index), stretch.y, format_);
+    for (int64_t x = stretch.x; x < stretch.x + stretch.width; ++x) {
+      uint8_t* place = raster.row_bytes(stretch.y) + (x * channels_ + stretch.first_channel) * size;
+      for (int c = 0; c < stretch.channels; ++c, bytes += depth_ / 8, place += size) {
+        const uint32_t word = depth_ == 64 ? narrowed(bytes) : 0;
+        depth_ == 64 ? std::memcpy(place, &word, sizeof word) : std::memcpy(place, bytes, size);
+      }
+    }
   }
 
   void store(const Stretch& stretch) {
@@ -286,6 +310,7 @@ class TiffReader : public ImageReader {
       std::memcpy(raster.row_bytes(stretch.y) + stretch.x * pixel, stretch.bytes, stretch.width * pixel);
       return;
     }
+    if (format_.is_typed()) return store_typed(stretch, raster);
     raster.with_row(stretch.y, [&](auto* row) {
       for (int64_t x = 0; x < stretch.width; ++x) {
         auto* pixel = row + (stretch.x + x) * format_.channels();

@@ -1,14 +1,12 @@
 // One uncompressed strip after the directory, which needs no seeking and so can go to a pipe.
 #include "common/failure.h"
-#include "image/float_samples.h"
 #include "image/formats.h"
 #include "image/tiff_tags.h"
 
 namespace gfcapps::files {
 void write_tiff(Context& context, const Rows& rows, Writer& writer, const Metadata& metadata) {
   const PictureFormat& format = rows.format();
-  const bool is_float = format.float_step > 0;
-  const int depth = is_float ? 32 : file_depth_for(format);
+  const int depth = file_depth_for(format);
   const size_t row_size = packed_row_size(format, depth);
 
   const int bands = extra_bands_of(metadata, format);
@@ -25,7 +23,9 @@ void write_tiff(Context& context, const Rows& rows, Writer& writer, const Metada
   if (bands > 0) directory.set(TIFFTAG_EXTRASAMPLES, TIFF_SHORT, std::vector<uint32_t>(bands, EXTRASAMPLE_UNSPECIFIED));
   if (format.has_alpha && bands == 0)
     set(TIFFTAG_EXTRASAMPLES, TIFF_SHORT, is_premultiplied(metadata) ? EXTRASAMPLE_ASSOCALPHA : EXTRASAMPLE_UNASSALPHA);
-  if (is_float) set(TIFFTAG_SAMPLEFORMAT, TIFF_SHORT, SAMPLEFORMAT_IEEEFP);
+  if (format.is_typed() && format.type != GFC_SAMPLE_UINT32)
+    directory.set(TIFFTAG_SAMPLEFORMAT, TIFF_SHORT,
+                  std::vector<uint32_t>(format.channels(), format.is_float() ? SAMPLEFORMAT_IEEEFP : SAMPLEFORMAT_INT));
   set(TIFFTAG_STRIPOFFSETS, TIFF_LONG, 0);
   const size_t start = serialise(directory).size();
   if (start + row_size * format.height > UINT32_MAX)
@@ -33,7 +33,7 @@ void write_tiff(Context& context, const Rows& rows, Writer& writer, const Metada
   set(TIFFTAG_STRIPOFFSETS, TIFF_LONG, start);
 
   write_rows(serialise(directory), format.height, row_size, writer, [&](int y, uint8_t* bytes) {
-    is_float ? pack_floats(rows, y, bytes) : rows.pack(y, (1 << depth) - 1, depth, std::endian::little, bytes);
+    rows.pack(y, (1 << std::min(depth, 16)) - 1, depth, std::endian::little, bytes);
   });
 }
 

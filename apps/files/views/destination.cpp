@@ -36,6 +36,10 @@ void Destination::start_unit(const gfcpp::DescriptionRef& description, int frame
   const std::string name = input_name(source_, frame);
   if (settings_.is_attached_depth && description.get(GFC_DEPTH) != GFC_DEPTH_ATTACHED)
     throw UsageError(name, " holds no depth beside its colour, so --with-depth has nothing to write");
+  if (settings_.is_attached_depth)
+    std::erase_if(positions, [&](uint32_t position) { return !description.has_depth(position); });
+  if (positions.empty())
+    throw UsageError(name, " holds depth for other views only, so --with-depth has nothing to write");
   const Layout layout = layout_of(description);
   Unit unit = {.description = description,
                .frame = frame,
@@ -81,13 +85,16 @@ void Destination::take(uint32_t position, Rows view) {
 
 void Destination::end_unit() {
   Unit unit = std::exchange(unit_, std::nullopt).value();
-  if (unit.packed) put(unit.positions[0], std::move(*unit.packed), unit.metadata.shared());
+  if (unit.packed)
+    put(unit.positions[0], std::move(*unit.packed), unit.metadata.shared(),
+        unit.sheet.packing == GFC_PACKING_MOSAIC ? unit.sheet.tiles : Grid());
 }
 
 void Destination::finish() {
   writers_.finish();
   if (auto held = std::exchange(held_, std::nullopt))
-    write_image(context_, std::move(*held), image_type_, image_->writer(), held_metadata_, context_.threads);
+    write_image(context_, std::move(*held), image_type_, image_->writer(), held_metadata_, context_.threads,
+                held_tiles_);
 }
 
 void Destination::commit() {
@@ -109,7 +116,13 @@ void Destination::lay_out(Unit& unit) const {
   Sheet& sheet = unit.sheet = sheet_of(unit.description);
   const std::optional<Grid> named = quilt_tiles_of(file_type_of(path_) ? path_ : "");
   const bool is_named_quilt = named && unit.positions.size() > 1 && sheet.packing == GFC_PACKING_VIEWS;
-  const gfc_packing packing = settings_.packing.value_or(is_named_quilt ? GFC_PACKING_QUILT : sheet.packing);
+  const bool is_array = unit.positions.size() > 1 && !is_folder(path_) &&
+                        (path_ == "-" ? settings_.type : file_type_of(path_)) == GFC_FILE_NPY;
+  const bool is_lone_map = settings_.is_attached_depth && unit.positions.size() == 1;
+  const gfc_packing packing = settings_.packing.value_or(is_array         ? GFC_PACKING_MOSAIC
+                                                         : is_lone_map    ? GFC_PACKING_VIEWS
+                                                         : is_named_quilt ? GFC_PACKING_QUILT
+                                                                          : sheet.packing);
   const Grid& grid = unit.grid;
   if (packing != GFC_PACKING_QUILT) {
     sheet = {packing, {grid.rows, grid.columns}};
@@ -154,7 +167,7 @@ void Destination::open(const Unit& unit, size_t images) {
   const bool names_folder = is_folder(path_) || path_.ends_with('/') ||
                             (wants_side_files(unit.description) && path_ != "-" && !fs::path(path_).has_extension());
   if (!names_folder && !settings_.is_sequence && images == 1) {
-    image_type_ = output_type(path_, settings_.type, unit.format.float_step > 0 ? GFC_FILE_PFM : GFC_FILE_PNG);
+    image_type_ = output_type(path_, settings_.type, usual_type(unit.format));
     image_.emplace(context_, path_);
   } else if (names_folder || (path_ != "-" && !file_type_of(path_) && !is_read_only_type(path_))) {
     folder_.emplace(context_, path_, settings_.is_attached_depth);
@@ -204,8 +217,9 @@ std::string Destination::typed_name(std::string name, const Unit& unit) const {
     name = fs::path(name).replace_extension(".png");
     if (!settings_.type) context_.note(source_ + ": views that came as JPEG or BMP are written as PNG");
   }
-  if (unit.format.float_step > 0 && file_type_of(name) != GFC_FILE_TIFF)
-    name = with_format(name, GFC_FILE_PFM, unit.format);
+  const gfc_file_type own = file_type_of(name).value_or(GFC_FILE_PNG);
+  if (!can_hold(own, unit.format) || (unit.format.float_step > 0 && own < GFC_FILE_TIFF))
+    name = with_format(name, usual_type(unit.format), unit.format);
   return with_format(name, settings_.type, unit.format);
 }
 
@@ -224,26 +238,28 @@ ViewNames Destination::output_names(const Unit& unit, const std::vector<uint32_t
   return names;
 }
 
-void Destination::put(uint32_t position, Rows rows, Metadata metadata) {
+void Destination::put(uint32_t position, Rows rows, Metadata metadata, const Grid& tiles) {
   // Where no other thread would take the file, it is written straight from the decoder's view, with no copy.
   if (folder_ && (thread_count(context_.threads) == 1 || (names_.size() == 1 && !settings_.is_sequence))) {
-    write_into_folder(names_.at(position), std::move(rows), metadata, context_.threads);
+    write_into_folder(names_.at(position), std::move(rows), metadata, context_.threads, tiles);
   } else if (folder_) {
     writers_.run(
-        [this, name = names_.at(position), raster = std::move(rows).gather(),
-         metadata = std::move(metadata)]() mutable { write_into_folder(name, std::move(raster), metadata, 1); });
+        [this, tiles, name = names_.at(position), raster = std::move(rows).gather(),
+         metadata = std::move(metadata)]() mutable { write_into_folder(name, std::move(raster), metadata, 1, tiles); });
   } else if (image_->is_staged() || settings_.may_stream) {
-    write_image(context_, std::move(rows), image_type_, image_->writer(), metadata, context_.threads);
+    write_image(context_, std::move(rows), image_type_, image_->writer(), metadata, context_.threads, tiles);
   } else {
     // What has gone into a pipe cannot be taken back if the rest fails.
     held_ = std::move(rows).gather();
     held_metadata_ = std::move(metadata);
+    held_tiles_ = tiles;
   }
 }
 
-void Destination::write_into_folder(const std::string& name, Rows rows, const Metadata& metadata, int threads) {
+void Destination::write_into_folder(const std::string& name, Rows rows, const Metadata& metadata, int threads,
+                                    const Grid& tiles) {
   Writer writer = folder_->create(name);
-  write_image(context_, std::move(rows), file_type_of(name).value_or(GFC_FILE_PNG), writer, metadata, threads);
+  write_image(context_, std::move(rows), file_type_of(name).value_or(GFC_FILE_PNG), writer, metadata, threads, tiles);
   writer.close();
 }
 

@@ -63,8 +63,8 @@ class Destination {
   // With the extension of the type that is written.
   std::string typed_name(std::string name, const Unit& unit) const;
   ViewNames output_names(const Unit& unit, const std::vector<uint32_t>& positions);
-  void put(uint32_t position, Rows rows, Metadata metadata);
-  void write_into_folder(const std::string& name, Rows rows, const Metadata& metadata, int threads);
+  void put(uint32_t position, Rows rows, Metadata metadata, const Grid& tiles = {});
+  void write_into_folder(const std::string& name, Rows rows, const Metadata& metadata, int threads, const Grid& tiles);
 
   Context& context_;
   std::string path_;
@@ -77,6 +77,7 @@ class Destination {
   gfc_file_type image_type_ = GFC_FILE_PNG;
   std::optional<Raster> held_;
   Metadata held_metadata_;
+  Grid held_tiles_;
   std::optional<OutputFolder> folder_;
   ViewNames names_;              // Of the unit at hand.
   std::set<std::string> taken_;  // By all units so far.

@@ -19,8 +19,8 @@ namespace fs = std::filesystem;
 Names images_in(Context& context, const fs::path& folder, bool takes_floats) {
   Names names = names_in(folder);
   std::erase_if(names, [&](const std::string& name) { return !may_be_view(context, folder / name); });
-  const auto is_floats = [](const std::string& name) { return file_type_of(name) == GFC_FILE_PFM; };
-  // If there is nothing else, reading them names the option that they need.
+  const auto is_floats = [](const std::string& name) { return file_type_of(name) >= GFC_FILE_PFM; };
+  // Beside ordinary pictures, such files are their depth or their poses.
   if (!takes_floats && !std::ranges::all_of(names, is_floats)) std::erase_if(names, is_floats);
   return names;
 }
@@ -211,8 +211,8 @@ std::optional<ViewFiles> find_views_named(const std::string& folder, const Layou
   for (const auto& [position, name] : names) {
     const fs::path path = fs::path(folder) / name;
     const std::string stem = path.parent_path() / stem_of(path.filename());
-    const Names paths = {path,          stem + ".png", stem + ".ppm", stem + ".pgm",
-                         stem + ".pam", stem + ".tif", stem + ".pfm"};
+    const Names paths = {path,          stem + ".png", stem + ".ppm", stem + ".pgm", stem + ".pam",
+                         stem + ".tif", stem + ".pfm", stem + ".exr", stem + ".npy"};
     const auto found = std::ranges::find_if(paths, [](const std::string& other) { return fs::exists(other); });
     if (found == paths.end()) return std::nullopt;
     files.paths[position] = *found;

@@ -20,7 +20,7 @@ std::vector<Moment> moments_of(const Track& track) {
   return moments;
 }
 
-bool looks_like_depth(const PictureFormat& format) { return format.channels() == 1 && format.max_value > UINT8_MAX; }
+bool looks_like_depth(const PictureFormat& format) { return format.channels() == 1 && format.sample_size() > 1; }
 
 }  // namespace
 

@@ -5,7 +5,9 @@
 #include <utility>
 
 #include "common/failure.h"
+#include "image/float_samples.h"
 #include "image/image_file.h"
+#include "views/depth_match.h"
 #include "views/quilt.h"
 
 namespace gfcapps::files {
@@ -32,16 +34,21 @@ ImageSet::ImageSet(std::shared_ptr<Input> image, double float_step)
   files_.inventory.root = std::filesystem::absolute(name()).parent_path();
   format_ = reader->format();
   metadata_.add(0, image_->name(), reader->metadata());
+  settle_format(reader->tiles());
 }
 
 ImageSet::ImageSet(Context& context, ViewFiles files, double float_step)
     : context_(context), float_step_(float_step), files_(std::move(files)) {
   std::vector<PictureFormat> formats;
   formats.reserve(files_.paths.size());
+  Grid tiles;
   for (const auto& [position, path] : files_.paths) {
     Input input(context_, path);
     const auto reader = open_image(input, float_step_);
     formats.push_back(reader->format());
+    tiles = reader->tiles();
+    if (tiles.positions() > 1 && layout().grid.positions() > 1)
+      throw Failure(path, "holds ", describe(tiles), ", so it cannot be one view");
     metadata_.add(position, path, reader->metadata());
   }
   // So that the message names the odd file.
@@ -51,6 +58,29 @@ ImageSet::ImageSet(Context& context, ViewFiles files, double float_step)
     throw Failure(files_.paths[layout().present[i]], "this view (", describe(formats[i]), ") differs from the others (",
                   describe(format_), ')');
   }
+  settle_format(tiles);
+}
+
+void ImageSet::settle_format(const Grid& tiles) {
+  file_format_ = format_;
+  if (float_step_ > 0 && format_.is_float() && format_.channels() == 1) {
+    const bool all_fit = std::ranges::all_of(
+        layout().present, [&](uint32_t position) { return fits_steps(read_file(position), float_step_); });
+    format_ = format_.with_type(all_fit ? GFC_SAMPLE_UNSIGNED : GFC_SAMPLE_FLOAT32);
+    format_.float_step = float_step_;
+  }
+  is_array_ = tiles.positions() > 1;
+  if (!is_array_) return;
+  sheet_ = {GFC_PACKING_MOSAIC, tiles};
+  context_.check_view_count(name(), tiles.positions());
+  packed_ = load(0);
+  take_apart();
+}
+
+void ImageSet::take_apart() {
+  format_ = view_format(format_, sheet_);
+  files_.layout = {sheet_.grid(), std::vector<uint32_t>(sheet_.tiles.positions())};
+  std::iota(files_.layout.present.begin(), files_.layout.present.end(), 0);
 }
 
 std::string ImageSet::name() const { return image_ ? image_->name() : files_.paths.begin()->second; }
@@ -65,8 +95,7 @@ void ImageSet::unpack(gfc_packing packing, const Grid& tiles) {
                                 : "taken as the quilt that its name states: one line of views, from the bottom left");
   }
   sheet_ = cut_sheet(name(), format_, packing, tiles);
-  const Grid grid = sheet_.grid();
-  context_.check_view_count(name(), grid.positions());
+  context_.check_view_count(name(), tiles.positions());
   packed_ = load(0);
   if (looks_swapped(*packed_, sheet_)) {
     context_.note_about(
@@ -78,19 +107,18 @@ void ImageSet::unpack(gfc_packing packing, const Grid& tiles) {
     files_.names[0] = std::filesystem::path(name()).filename();
     files_.frame = FrameLabel{0, "0"};
   }
-  format_ = view_format(format_, sheet_);
-  files_.layout = {grid, std::vector<uint32_t>(grid.positions())};
-  std::iota(files_.layout.present.begin(), files_.layout.present.end(), 0);
+  take_apart();
 }
 
-void ImageSet::store_names(bool is_depth, DescriptionEditor description) const {
+void ImageSet::store_names(const ViewNames& names, const Layout& layout, bool is_depth,
+                           DescriptionEditor description) const {
   if (files_.frame) {
-    return store_paths(context_, files_.names, packed_ ? Layout{{}, {0}} : layout(), *files_.frame,
+    return store_paths(context_, names, packed_ ? Layout{{}, {0}} : layout, *files_.frame,
                        is_depth ? kDepthPathsTag : kPathsTag, description);
   }
-  if (files_.names.empty() || files_.names == default_names(layout())) return;
-  if (are_safe(files_.names, layout().grid)) {
-    description.set_metadata(is_depth ? kDepthNamesTag : kNamesTag, pack_names(files_.names, layout()));
+  if (names.empty() || names == default_names(layout)) return;
+  if (are_safe(names, layout.grid)) {
+    description.set_metadata(is_depth ? kDepthNamesTag : kNamesTag, pack_names(names, layout));
   } else {
     context_.note("the file names are not printable UTF-8, so the views will come back as view_RR_CC.png");
   }
@@ -108,40 +136,52 @@ void ImageSet::write_description(gfc_detail detail, DescriptionEditor descriptio
   description.set_shape(format_, layout());
   if (detail >= GFC_DETAIL_DISPLAY) metadata_.store(detail < GFC_DETAIL_ALL, description);
   if (detail < GFC_DETAIL_NAMES) return;
-  store_names(false, description);
+  store_names(files_.names, layout(), false, description);
   if (const std::optional<FrameTime>& time = files_.time) {
     const std::vector<int64_t> starts(layout().present.size(), time->start);
     description.set_timing({time->numerator, time->denominator, starts, time->duration});
   }
-  if (packed_) store_sheet(sheet_, *packed_, description);
+  if (packed_ && (!is_array_ || files_.frame)) store_sheet(sheet_, *packed_, description);
 }
 
-void ImageSet::attach_to(const ImageSet& views, const std::string& path, DescriptionEditor description) const {
+std::map<uint32_t, uint32_t> ImageSet::attach_to(const ImageSet& views, const std::string& path,
+                                                 DescriptionEditor description) const {
   if (format_.channels() != 1) throw Failure(path, "a depth map has one channel, but this is ", describe(format_));
-  if (layout().grid != views.layout().grid || layout().present != views.layout().present) {
-    throw Failure(path, "holds ", counted(layout().present.size(), "depth map"), " in ", describe(layout().grid),
-                  ", but each of the ", counted(views.layout().present.size(), "view"), " in ",
-                  describe(views.layout().grid), " needs its own");
+  std::map<uint32_t, uint32_t> matches = match_depth(context_, views, *this, path);
+  std::vector<uint32_t> lacking;
+  ViewNames names = default_names(views.layout());
+  for (const uint32_t position : views.layout().present) {
+    const auto match = matches.find(position);
+    if (match == matches.end()) {
+      lacking.push_back(position);
+    } else if (!packed_) {
+      names[position] = image_ ? std::filesystem::path(name()).filename().string() : files_.names.at(match->second);
+    }
   }
-  if (format_.width != views.format().width || format_.height != views.format().height)
-    throw Failure(path, "the depth (", describe(format_), ") differs in size from the colour (",
-                  describe(views.format()), ')');
-  description.set(GFC_DEPTH, GFC_DEPTH_ATTACHED);
-  description.set(GFC_DEPTH_FLOAT_STEP, format_.float_step);
-  description.set(GFC_ATTACHED_MAX_VALUE, format_.max_value);
-  store_names(true, description);
+  description.set_attached_shape(format_, lacking);
+  store_names(packed_ || (image_ && lacking.empty()) ? files_.names : names, views.layout(), true, description);
+  return matches;
+}
+
+Raster ImageSet::read_file(uint32_t position) const {
+  const std::shared_ptr<Input> input = image_ ? image_ : std::make_shared<Input>(context_, files_.paths.at(position));
+  const auto reader = open_image(*input, float_step_);
+  if (reader->format() != file_format_) throw Failure(input->name(), "the file changed while it was being read");
+  return reader->read();
 }
 
 Raster ImageSet::load(uint32_t position) const {
   if (packed_) return unpack_view(*packed_, sheet_, sheet_.tile_of(position));
-  const std::shared_ptr<Input> input = image_ ? image_ : std::make_shared<Input>(context_, files_.paths.at(position));
-  const auto reader = open_image(*input, float_step_);
-  if (reader->format() != format_) throw Failure(input->name(), "the file changed while it was being read");
-  return reader->read();
+  Raster raster = read_file(position);
+  if (format_.float_step == 0) return raster;
+  if (!format_.is_typed()) return in_steps(file_of(position), raster, float_step_);
+  raster = as_floats(std::move(raster));
+  raster.state_float_step(float_step_);
+  return raster;
 }
 
 std::shared_ptr<const Raster> ImageSet::release_decoded(uint32_t position) {
-  if (files_.decoded.empty()) return nullptr;
+  if (files_.decoded.empty() || format_ != file_format_) return nullptr;
   auto entry = files_.decoded.extract(files_.paths.at(position));
   return entry ? std::move(entry.mapped()) : nullptr;
 }

@@ -13,7 +13,7 @@
 namespace gfcapps::files {
 
 // Views in image files of one format. Only headers are read until a view is asked for.
-// Files of floats need a `float_step`.
+// With a `float_step`, maps of floats are whole steps if they all fit: see float_samples.h.
 class ImageSet {
  public:
   // One image, read through an input that is already open.
@@ -29,13 +29,16 @@ class ImageSet {
   const ViewFiles& files() const { return files_; }
   // Of the one image, or of the first.
   std::string name() const;
+  std::string file_of(uint32_t position) const { return packed_ || image_ ? name() : files_.paths.at(position); }
   bool is_packed() const { return packed_.has_value(); }
 
   void write_description(gfc_detail detail, DescriptionEditor description) const;
   // Names the views from the root of their inventory, where side files need that.
   void store_whole_paths(DescriptionEditor description) const;
   // Adds these images as the depth of `views`, or throws if they do not fit. `path` is for messages.
-  void attach_to(const ImageSet& views, const std::string& path, DescriptionEditor description) const;
+  // Returns what match_depth does.
+  std::map<uint32_t, uint32_t> attach_to(const ImageSet& views, const std::string& path,
+                                         DescriptionEditor description) const;
 
   // Different views may be loaded on different threads.
   Raster load(uint32_t position) const;
@@ -43,12 +46,17 @@ class ImageSet {
   std::shared_ptr<const Raster> release_decoded(uint32_t position);
 
  private:
-  void store_names(bool is_depth, DescriptionEditor description) const;
+  void settle_format(const Grid& tiles);
+  void take_apart();
+  Raster read_file(uint32_t position) const;
+  void store_names(const ViewNames& names, const Layout& layout, bool is_depth, DescriptionEditor description) const;
 
   Context& context_;
   double float_step_;
   ViewFiles files_;
+  PictureFormat file_format_;
   PictureFormat format_;
+  bool is_array_ = false;  // One file with axes for its views.
   ViewMetadata metadata_;
   std::shared_ptr<Input> image_;
   Sheet sheet_;

@@ -35,9 +35,12 @@ bool may_be_view(Context& context, const fs::path& path) {
   if (path.filename().string().starts_with('.') || fs::is_directory(path)) return false;
   const bool has_image_name = file_type_of(path) || is_read_only_type(path);
   if (!fs::is_regular_file(path)) return !fs::exists(path) && has_image_name;
-  if (has_image_name) return true;
+  const bool is_array = file_type_of(path) == GFC_FILE_NPY;
+  if (has_image_name && !is_array) return true;
   try {
     Input input(context, path);
+    // Arrays also hold poses and bounds.
+    if (is_array) return path.stem().string().find_first_of("0123456789") != std::string::npos && open_image(input, 1);
     return is_image(input);
   } catch (const Failure&) {
     return false;  // An unreadable file of another kind is no reason to stop.

@@ -147,10 +147,31 @@ LumaPlane halved(const LumaPlane& plane) {
   return half;
 }
 
+// Samples of any range become 8 bits, by their rank among some of them.
+Raster ranked(const Raster& view) {
+  constexpr int kRowsSampled = 16;
+  const PictureFormat& format = view.format();
+  std::vector<double> sorted;
+  for (int y = 0; y < format.height; y += format.height / kRowsSampled + 1)
+    std::ranges::copy_if(view.reals(y), std::back_inserter(sorted), [](double value) { return std::isfinite(value); });
+  std::ranges::sort(sorted);
+  std::vector<double> levels;
+  for (size_t i = 0; i < UINT8_MAX && !sorted.empty(); ++i)
+    levels.push_back(sorted[(i + 1) * sorted.size() / (UINT8_MAX + 1)]);
+  Raster result({format.width, format.height, format.colours, format.has_alpha});
+  for (int y = 0; y < format.height; ++y) {
+    std::ranges::transform(view.reals(y), result.row_bytes(y), [&](double value) {
+      return static_cast<uint8_t>(std::ranges::lower_bound(levels, value) - levels.begin());
+    });
+  }
+  return result;
+}
+
 }  // namespace
 
 Pyramid pyramid_of(const Raster& view) {
   const PictureFormat& format = view.format();
+  if (format.is_typed()) return pyramid_of(ranked(view));
   const int factor = (std::max(format.width, format.height) - 1) / kLargestSide + 1;
   LumaPlane luma = {format.width / factor, format.height / factor, {}};
   if (std::min(luma.width, luma.height) < kSmallestSide) return {};

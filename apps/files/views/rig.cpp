@@ -50,7 +50,7 @@ Rig place_in_slab(Context& context, const std::string& folder, const Pictures& p
   const FoundGrid found = find_grid(context, folder, names, hints, [&](const std::string& camera) {
     Input input(context, pictures.at(camera));
     const auto reader = open_image(input, 1);
-    if (reader->format().float_step > 0) return Pyramid();
+
     return pyramid_of(upright(reader->read(), orientation_of(reader->metadata())));
   });
   if (!found.remark.empty()) context.note(concat(folder, ": ", found.remark));

@@ -45,6 +45,15 @@ void join_rgb(const uint8_t* planes, size_t count, uint8_t* pixels) {
 // The commonest format, for which it pays to give the library planes.
 bool is_byte_rgb(const PictureFormat& format) { return format.channels() == 3 && format.sample_size() == 1; }
 
+// Calls `use` with the bytes as unsigned numbers of the samples' size.
+template <class Byte, class Use>
+void with_words(const PictureFormat& format, Byte* bytes, const Use& use) {
+  using Half = std::conditional_t<std::is_const_v<Byte>, const uint16_t, uint16_t>;
+  using Word = std::conditional_t<std::is_const_v<Byte>, const uint32_t, uint32_t>;
+  const int size = format.sample_size();
+  size == 1 ? use(bytes) : size == 2 ? use(reinterpret_cast<Half*>(bytes)) : use(reinterpret_cast<Word*>(bytes));
+}
+
 Rows rows_of_channels(const PictureFormat& format, gfcpp::PushedView view, int first_channel) {
   if (is_byte_rgb(format)) {
     return {format, [=](int y, uint8_t* bytes) {
@@ -59,7 +68,7 @@ Rows rows_of_channels(const PictureFormat& format, gfcpp::PushedView view, int f
               for (int channel = 0; channel < format.channels(); ++channel)
                 view.get_row(first_channel + channel, y, samples + channel, format.channels());
             };
-            format.sample_size() == 1 ? fetch(bytes) : fetch(reinterpret_cast<uint16_t*>(bytes));
+            with_words(format, bytes, fetch);
           }};
 }
 
@@ -105,7 +114,7 @@ void fill_view(const Raster& raster, gfcpp::PulledView view, int first_channel) 
       view.set_channel(first_channel + channel, &planes[channel * format.pixels()], 1, format.width);
     return;
   }
-  raster.with_row(0, [&](const auto* samples) {
+  with_words(format, raster.row_bytes(0), [&](const auto* samples) {
     for (int channel = 0; channel < format.channels(); ++channel)
       view.set_channel(first_channel + channel, samples + channel, format.channels(), format.row_samples());
   });

@@ -24,6 +24,8 @@ namespace {
 
 constexpr char kBoundRule[] = "the largest error must be a whole number from 0 to 65535";
 
+constexpr char kToleranceRule[] = "the tolerance must be a finite number of 0 or more";
+
 int whole_number(double value, int low, int high, const char* detail) {
   require(value >= low && value <= high && value == std::floor(value), detail);
   return static_cast<int>(value);
@@ -34,7 +36,7 @@ void set_option(gfc_encoder& encoder, gfc_encoder_option option, double value) {
   const auto set_target = [&](bool legal, const char* detail) {
     require(legal && std::isfinite(value), detail);
     settings.chosen.set(settings.target, false);
-    settings.target = option;
+    settings.target = option == GFC_ENCODER_TOLERANCE ? GFC_ENCODER_MAX_ERROR : option;
     settings.target_value = value;
   };
   const auto set_mode = [&](gfc_mode mode) {
@@ -72,7 +74,19 @@ void set_option(gfc_encoder& encoder, gfc_encoder_option option, double value) {
       whole_number(value, 0, UINT16_MAX, kBoundRule);
       return set_target(true, kBoundRule);
     case GFC_ENCODER_ATTACHED_MAX_ERROR:
-      settings.attached_max_error = whole_number(value, 0, UINT16_MAX, kBoundRule);
+      whole_number(value, 0, UINT16_MAX, kBoundRule);
+      [[fallthrough]];
+    case GFC_ENCODER_ATTACHED_TOLERANCE:
+      require(value >= 0 && std::isfinite(value), kToleranceRule);
+      settings.attached_max_error = std::abs(value);
+      settings.attached_qp.reset();
+      return;
+    case GFC_ENCODER_TOLERANCE:
+      value += 0.0;  // No -0 may reach the file.
+      return set_target(value >= 0, kToleranceRule);
+    case GFC_ENCODER_ATTACHED_QP:
+      require(value >= 0 && value <= 63, "the QP must be from 0 to 63");
+      settings.attached_qp = value;
       return;
     case GFC_ENCODER_MODE:
       return set_mode(static_cast<gfc_mode>(whole_number(value, 0, INT32_MAX, "the mode is unknown")));
@@ -115,7 +129,7 @@ void set_option(gfc_encoder& encoder, gfc_encoder_option option, double value) {
 
 // Front ends pass some options on whether or not a person chose them.
 void note_choice(EncoderSettings& settings, gfc_encoder_option option) {
-  settings.chosen.set(option, true);
+  settings.chosen.set(option == GFC_ENCODER_TOLERANCE ? GFC_ENCODER_MAX_ERROR : option, true);
   settings.chosen.set(GFC_ENCODER_TOOLSET, settings.toolset != GFC_TOOLSET_ALL);
   settings.chosen.set(GFC_ENCODER_GRAPHS, !settings.graphs);
   settings.chosen.set(GFC_ENCODER_EVEN_QUALITY, settings.even_quality);
@@ -129,6 +143,7 @@ void check_description(const Description& description) {
   require(format.width > 0 && format.height > 0, "the description has no width or height");
   require(format.colour_model == GFC_YUV || format.chroma_shift_x + format.chroma_shift_y == 0,
           "only YUV may have subsampled chroma");
+  require(format.colour_model != GFC_YUV || description.sample_type == GFC_SAMPLE_UNSIGNED, "YUV is unsigned");
   require(description.depth.kind != GFC_DEPTH_ONLY || format.channels() == 1, "a depth map has one channel");
   const int views = description.grid.view_count();
   require(views > 0, "no view is present");
@@ -150,9 +165,15 @@ void check_synthesis(const EncoderSettings& settings, const Description& descrip
 using Pull = std::function<int(int position, gfc_view* view)>;
 
 Image pull_image(const Description& description, int position, const Pull& pull, BufferPool* pool = nullptr) {
-  Image image = Image::unset(description.format, pool);
-  if (description.depth.kind == GFC_DEPTH_ATTACHED)
-    image.channels.emplace_back(image.format.width, image.format.height);
+  Image image = description.sample_type == GFC_SAMPLE_UNSIGNED ? Image::unset(description.format, pool)
+                                                               : Image::of_words(description.format);
+  if (description.depth.kind == GFC_DEPTH_ATTACHED) {
+    const ImageFormat depth = description.attached_format();
+    const auto add = [&](auto& planes) {
+      description.has_depth_at(position) ? planes.emplace_back(depth.width, depth.height) : planes.emplace_back();
+    };
+    description.depth.sample_type == GFC_SAMPLE_UNSIGNED ? add(image.channels) : add(image.words);
+  }
   gfc_view view{image, description};
   const int status = pull(position, &view);
   if (view.overflowing_channels.any()) {
@@ -161,12 +182,13 @@ Image pull_image(const Description& description, int position, const Pull& pull,
                                         std::to_string(view.max_value(channel)));
   }
   check_callback(status, "pull");
-  require(view.set_channels.count() == image.channels.size(), "the pull callback left a channel unset");
+  require(std::cmp_equal(view.set_channels.count(), view.channels()), "the pull callback left a channel unset");
   return image;
 }
 
-void run_job(gfc_encoder& encoder, const Description& description, const Pull& pull,
+void run_job(gfc_encoder& encoder, const Description& given, const Pull& pull,
              const std::function<void(const EncodeJob&)>& work) {
+  const Description description = as_coded(given, encoder.settings);
   check_description(description);
   check_synthesis(encoder.settings, description);
   encoder.execution.run([&](ThreadPool& pool, const auto& report) {
@@ -196,7 +218,7 @@ void deliver(gfc_encoder& encoder, const EncodedUnit& unit, const std::function<
   for (const Bytes& segment : unit.segments) {
     if (!segment.empty()) write(segment);
   }
-  const double bound = unit.header.max_error ? static_cast<double>(*unit.header.max_error) : NAN;
+  const double bound = unit.header.error_bound().value_or(NAN);
   encoder.outcomes = {static_cast<double>(unit.size()), unit.psnr, unit.qp, bound};
 }
 
@@ -258,6 +280,7 @@ gfc_result gfc_encoder_set_synthesis_views(gfc_encoder* encoder, const gfc_descr
     if (views == nullptr) return;
     gfc::require(pull != nullptr, "the pull callback is null");
     gfc::check_description(*views);
+    gfc::require(views->sample_type == GFC_SAMPLE_UNSIGNED, "synthesis takes unsigned samples");
     gfc::require(views->grid.columns == 3 && views->grid.present == std::vector(3, true),
                  "synthesis takes one row of three views");
     const auto pull_view = [&](int position, gfc_view* view) { return pull(user, position, view); };
@@ -327,12 +350,17 @@ void gfc_encoder_reset(gfc_encoder* encoder) {
 }
 
 gfc_result gfc_encode(gfc_encoder* encoder, const gfc_shape* shape, const void* samples, void** data, size_t* size) {
+  return gfc_encode_typed(encoder, shape, GFC_SAMPLE_UNSIGNED, samples, data, size);
+}
+
+gfc_result gfc_encode_typed(gfc_encoder* encoder, const gfc_shape* shape, gfc_sample_type type, const void* samples,
+                            void** data, size_t* size) {
   gfc_encoder fresh;
   gfc_encoder& chosen = encoder != nullptr ? *encoder : fresh;
   return gfc::guarded(chosen.error, [&] {
     chosen.outcomes.fill(NAN);
     gfc::require(shape != nullptr && samples != nullptr && data != nullptr && size != nullptr, "a pointer is null");
-    const gfc_description description = gfc::description_of(*shape);
+    const gfc_description description = gfc::description_of(*shape, type);
     const gfc::BufferLayout layout(description);
     const gfc::EncodedUnit unit = gfc::encode(chosen, description, [&](int position, gfc_view* view) {
       return layout.for_each_channel(position, [&](int c, size_t offset, auto... sizes) {

@@ -3,12 +3,14 @@
 #include "base/quality.h"
 #include "dispatch/enc/options.h"
 #include "dispatch/enc/rate_control.h"
+#include "dispatch/enc/typed_samples.h"
 #include "dispatch/modes.h"
 #include "kernels/targets.h"
 #include "tools/depth/enc/measure.h"
 #include "tools/exact/enc/layer_encoder.h"
 #include "tools/exact/enc/view_statistics.h"
 #include "tools/exact/layer.h"
+#include "unit/no_reading.h"
 
 namespace gfc {
 namespace {
@@ -87,14 +89,18 @@ EncodedUnit encode_lossless_if_smaller(const Mode& mode, const EncodeJob& job) {
   return lossless ? std::move(*lossless) : std::move(lossy);
 }
 
-// Depth maps are lossless until a target is set.
-bool keeps_depth_exact(const EncodeJob& job) { return is_depth_map(job) && !job.settings.has_target(); }
+// Depth maps, and samples of the other types, are lossless until a target is set.
+bool stays_exact(const EncodeJob& job) {
+  return (is_depth_map(job) || job.description.sample_type != GFC_SAMPLE_UNSIGNED) && !job.settings.has_target();
+}
 
 EncodedUnit encode_samples(const EncodeJob& job) {
   const EncoderSettings& settings = job.settings;
   const Mode& mode = mode_for(job);
   if (!takes_option(mode, GFC_ENCODER_QP)) {
-    const int bound = settings.target == GFC_ENCODER_MAX_ERROR ? static_cast<int>(settings.target_value) : 0;
+    const int bound = settings.target == GFC_ENCODER_MAX_ERROR
+                          ? static_cast<int>(std::min<double>(settings.target_value, UINT16_MAX))
+                          : 0;
     return mode.make_encoder(job)->encode({.max_error = bound});
   }
   // A group has one mode, and a single frame says too little about which.
@@ -108,6 +114,58 @@ EncodedUnit encode_samples(const EncodeJob& job) {
   return meet_target(mode.make_encoder, job);
 }
 
+EncodedUnit encode_without_depth(const EncodeJob& job) {
+  if (!needs_sample_map(job)) return encode_samples(job);
+  mode_for(job);  // It refuses what the mode does not take, also where words need another.
+  return encode_typed_samples(job, encode_samples);
+}
+
+// Takes the attached depth out of a pulled image.
+Image detach_depth(Image& image, const Description& description) {
+  Image map;
+  map.format = description.attached_format();
+  const auto move_last = [](auto& from, auto& to) {
+    to.push_back(std::move(from.back()));
+    from.pop_back();
+  };
+  description.depth.sample_type == GFC_SAMPLE_UNSIGNED ? move_last(image.channels, map.channels)
+                                                       : move_last(image.words, map.words);
+  return map;
+}
+
+// The job's images are the maps. Each becomes a unit of its own.
+void prepend_nested_depth(EncodedUnit& unit, const EncodeJob& job) {
+  const Description& outer = job.description;
+  require(job.settings.profile == GFC_PROFILE_EXTENDED,
+          "only the extended profile has attached depth that is lossy, partial, or of its own size or type");
+  Description description;
+  description.format = outer.attached_format();
+  description.sample_type = outer.depth.sample_type;
+  description.depth = {.kind = GFC_DEPTH_ONLY, .float_step = outer.depth.float_step};
+  if (const auto values = no_reading_of(outer)) set_no_reading(description, *values);
+  EncoderSettings settings;
+  settings.effort = job.settings.effort;
+  settings.target = job.settings.attached_qp ? GFC_ENCODER_QP : GFC_ENCODER_MAX_ERROR;
+  settings.target_value = job.settings.attached_qp.value_or(job.settings.attached_max_error);
+  settings.chosen = {settings.target};
+  if (!job.settings.attached_qp) unit.header.attached_bound = settings.target_value;
+  double done = 0;
+  unit.prepend([&](int place) {
+    job.request.progress(done++ / static_cast<double>(unit.segments.size()));
+    if (!outer.has_depth_at(place % outer.grid.positions())) return Bytes();
+    const Image map = job.request.pull(place);
+    const EncodeRequest request{[&](int) { return map.clone(); }, [](double) {}};
+    EncodedUnit inner = encode_without_depth({description, settings, request, job.pool});
+    inner.header.description.metadata.clear();
+    inner.write_head();
+    append(inner.head, inner.segments[0]);
+    FieldWriter fields;
+    fields.sized(inner.head);
+    return fields.finish();
+  });
+  unit.write_head();
+}
+
 }  // namespace
 
 const Mode& asked_mode(const EncoderSettings& settings) {
@@ -118,7 +176,7 @@ const Mode& asked_mode(const EncoderSettings& settings) {
 const Mode& mode_for(const EncodeJob& job) {
   const EncoderSettings& settings = job.settings;
   const Mode& asked =
-      settings.mode == GFC_MODE_AUTO && keeps_depth_exact(job) ? *find_mode(GFC_MODE_EXACT) : asked_mode(settings);
+      settings.mode == GFC_MODE_AUTO && stays_exact(job) ? *find_mode(GFC_MODE_EXACT) : asked_mode(settings);
   const auto mode = std::ranges::find_if(all_modes(), [&](const Mode* row) {
     return row->id == asked.id && (is_depth_map(job) ? row->takes_depth_maps : row->takes_pictures);
   });
@@ -129,36 +187,48 @@ const Mode& mode_for(const EncodeJob& job) {
   if (settings.has_target() && !takes_option(asked, settings.target))
     throw Error(GFC_ERROR_ARGUMENT, refusal_of(asked, settings.target));
   const bool keeps_bound = takes_option(asked, GFC_ENCODER_MAX_ERROR);
-  require(keeps_bound || !keeps_depth_exact(job),
+  require(keeps_bound || !stays_exact(job),
           name + " needs a QP, a PSNR or a size to aim at: it keeps no bound on the error");
   require(!keeps_bound || !settings.synthesis_views, "synthesis views guide the lossy coding of one disparity map");
   return **mode;
 }
 
+Description as_coded(Description description, const EncoderSettings& settings) {
+  DepthDescription& depth = description.depth;
+  if (description.sample_type != GFC_SAMPLE_UNSIGNED) description.format.max_value = UINT16_MAX;
+  if (depth.sample_type != GFC_SAMPLE_UNSIGNED) depth.max_value = UINT16_MAX;
+  const bool has_other_holes = no_reading_of(description).value_or(std::vector{0.0}) != std::vector{0.0};
+  depth.is_nested = depth.kind == GFC_DEPTH_ATTACHED && (description.has_free_depth() || settings.attached_qp ||
+                                                         (has_other_holes && settings.attached_max_error >= 1));
+  return description;
+}
+
 EncodedUnit encode_unit(const EncodeJob& job) {
   check_cpu_cap();
   const Description& description = job.description;
-  if (description.depth.kind != GFC_DEPTH_ATTACHED) return encode_samples(job);
+  if (description.depth.kind != GFC_DEPTH_ATTACHED) return encode_without_depth(job);
   require(job.settings.profile != GFC_PROFILE_CORE, "the core profile lacks attached depth");
 
   constexpr double kColourShare = 0.8;
   EncodeRequest colour = stage_of(job.request, 0, kColourShare);
   colour.pull = [&](int place) {
     Image image = job.request.pull(place);
-    image.channels.pop_back();
+    detach_depth(image, description);
     return image;
   };
   EncodeRequest depth = stage_of(job.request, kColourShare, 1);
   depth.pull = [&](int place) {
-    Image image;
-    image.format = description.attached_format();
-    image.channels.push_back(std::move(job.request.pull(place).channels.back()));
-    return image;
+    Image image = job.request.pull(place);
+    return detach_depth(image, description);
   };
-  EncodedUnit unit = encode_samples(job.with(colour));
-  unit.header.attached_max_error = std::min(job.settings.attached_max_error, description.depth.max_value);
-  prepend_exact_layer(unit, kAttachedDepthLayer, {unit.header.attached_max_error, true, job.settings.effort},
-                      job.with(depth));
+  EncodedUnit unit = encode_without_depth(job.with(colour));
+  if (description.depth.is_nested) {
+    prepend_nested_depth(unit, job.with(depth));
+    return unit;
+  }
+  const auto bound = static_cast<int>(std::min<double>(job.settings.attached_max_error, description.depth.max_value));
+  unit.header.attached_bound = bound;
+  prepend_exact_layer(unit, kAttachedDepthLayer, {bound, true, job.settings.effort}, job.with(depth));
   return unit;
 }
 

@@ -10,6 +10,9 @@ const Mode& asked_mode(const EncoderSettings& settings);
 // The one that takes the job's content. The exact mode may yet win over it. Refuses as encode_unit does.
 const Mode& mode_for(const EncodeJob& job);
 
+// With the maximum of the codes that stand for typed samples, and with the form that attached depth will have.
+Description as_coded(Description description, const EncoderSettings& settings);
+
 // Encodes a unit in the mode that suits its content and the settings' target, and adds its attached depth, which the
 // pulled images hold after their format's channels. Refuses a target or content that the mode does not take.
 EncodedUnit encode_unit(const EncodeJob& job);

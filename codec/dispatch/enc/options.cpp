@@ -28,6 +28,8 @@ constexpr Option kOptions[] = {
     {GFC_ENCODER_THREADS, nullptr},
     {GFC_ENCODER_ACCESS_BOUND, nullptr},
     {GFC_ENCODER_ATTACHED_MAX_ERROR, nullptr},
+    {GFC_ENCODER_ATTACHED_TOLERANCE, nullptr},
+    {GFC_ENCODER_ATTACHED_QP, nullptr},
     {GFC_ENCODER_MODE, nullptr},
     {GFC_ENCODER_PROFILE, nullptr},
     {GFC_ENCODER_GROUP_FRAMES, nullptr},
@@ -37,6 +39,7 @@ constexpr Option kOptions[] = {
 }  // namespace
 
 bool takes_option(const Mode& mode, gfc_encoder_option option) {
+  if (option == GFC_ENCODER_TOLERANCE) option = GFC_ENCODER_MAX_ERROR;
   const Option* const known = std::ranges::find(kOptions, option, &Option::id);
   return known != std::end(kOptions) && (known->lack == nullptr || mode.options.has(option));
 }

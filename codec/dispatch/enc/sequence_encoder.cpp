@@ -1,7 +1,9 @@
 #include "dispatch/enc/sequence_encoder.h"
 
 #include "dispatch/enc/mode_choice.h"
+#include "dispatch/enc/typed_samples.h"
 #include "unit/enc/frame_order.h"
+#include "unit/no_reading.h"
 
 namespace gfc {
 namespace {
@@ -25,7 +27,8 @@ int run_frames(const Description& description, bool low_delay) {
 }
 
 bool can_share_a_unit(const Description& a, const Description& b) {
-  return have_same_samples(a, b) && a.colour == b.colour && a.depth == b.depth;
+  return have_same_samples(a, b) && a.colour == b.colour && a.depth == b.depth && a.sample_type == b.sample_type &&
+         no_reading_of(a) == no_reading_of(b);
 }
 
 // Only the target's value may change within a group.
@@ -40,7 +43,7 @@ void SequenceEncoder::push(const EncodeJob& job) {
   const Description& description = job.description;
   const EncoderSettings& settings = job.settings;
   const bool uses_time = settings.group_frames > 1 && settings.profile == GFC_PROFILE_EXTENDED &&
-                         mode_for(job).tools.has(Tool::kTime) && !settings.synthesis_views &&
+                         mode_for(job).tools.has(Tool::kTime) && !settings.synthesis_views && always_has_codes(job) &&
                          run_frames(description, true) > 0;
   if (!can_share_a_group(settings_, settings) || !uses_time) flush(job.request.progress, job.pool);
   settings_ = settings;
@@ -52,7 +55,9 @@ void SequenceEncoder::push(const EncodeJob& job) {
   const Description* before = !frames_.empty() ? &frames_.back().description
                               : last_          ? &last_->header.description
                                                : &description;
-  frame.is_cut = cuts_.is_cut(frame.views[positions[positions.size() / 2]]) || !can_share_a_unit(*before, description);
+  frame.is_cut =
+      (description.sample_type == GFC_SAMPLE_UNSIGNED && cuts_.is_cut(frame.views[positions[positions.size() / 2]])) ||
+      !can_share_a_unit(*before, description);
   frames_.push_back(std::move(frame));
   while (encode_next(false, job.request.progress, job.pool)) {
   }
@@ -148,7 +153,8 @@ void SequenceEncoder::encode(EncodeJob job, FrameRun run, int frames_in_sight) {
   totals.frames += frames;
   totals.bytes += bytes;
   totals.psnr_sum += frames * unit.psnr;
-  totals.max_error = unit.header.max_error ? std::max<double>(totals.max_error, *unit.header.max_error) : NAN;
+  totals.max_error =
+      unit.header.error_bound() ? std::max(totals.max_error, unit.header.error_bound().value_or(0)) : NAN;
   if (!std::isnan(unit.qp)) {
     totals.qp_sum += frames * unit.qp;
     totals.frames_with_qp += frames;

@@ -50,6 +50,16 @@ GFC_API gfc_result gfc_inspect(gfc_decoder* decoder, const void* data, size_t si
  * nothing: it does not salvage, and a second frame is GFC_ERROR_UNSUPPORTED. */
 GFC_API gfc_result gfc_decode(gfc_decoder* decoder, const void* data, size_t size, gfc_shape* shape, void** samples);
 
+/* The same four for samples of any type, which have its size. Only GFC_SAMPLE_UNSIGNED heeds `max_value`, which is 0
+ * for the others. To the calls above, a file of another type is GFC_ERROR_UNSUPPORTED. */
+GFC_API size_t gfc_shape_size_typed(const gfc_shape* shape, gfc_sample_type type);
+GFC_API gfc_result gfc_encode_typed(gfc_encoder* encoder, const gfc_shape* shape, gfc_sample_type type,
+                                    const void* samples, void** data, size_t* size);
+GFC_API gfc_result gfc_inspect_typed(gfc_decoder* decoder, const void* data, size_t size, gfc_shape* shape,
+                                     gfc_sample_type* type);
+GFC_API gfc_result gfc_decode_typed(gfc_decoder* decoder, const void* data, size_t size, gfc_shape* shape,
+                                    gfc_sample_type* type, void** samples);
+
 /* Accepts NULL. */
 GFC_API void gfc_free(void* memory);
 

@@ -21,6 +21,7 @@ class Buffer {
 struct Decoded {
   gfc_shape shape;
   Buffer samples;
+  gfc_sample_type type = GFC_SAMPLE_UNSIGNED;
 };
 
 inline Buffer encode(const gfc_shape& shape, const void* samples, const Encoder& encoder = {}) {
@@ -41,6 +42,22 @@ inline Decoded decode(Bytes data, const Decoder& decoder = {}) {
   void* samples = nullptr;
   decoder.finish(gfc_decode(decoder.handle(), data.data(), data.size(), &shape, &samples));
   return {shape, {samples, gfc_shape_size(&shape)}};
+}
+
+inline Buffer encode_typed(const gfc_shape& shape, gfc_sample_type type, const void* samples,
+                           const Encoder& encoder = {}) {
+  void* data = nullptr;
+  size_t size = 0;
+  encoder.finish(gfc_encode_typed(encoder.handle(), &shape, type, samples, &data, &size));
+  return {data, size};
+}
+
+inline Decoded decode_typed(Bytes data, const Decoder& decoder = {}) {
+  gfc_shape shape{};
+  gfc_sample_type type = GFC_SAMPLE_UNSIGNED;
+  void* samples = nullptr;
+  decoder.finish(gfc_decode_typed(decoder.handle(), data.data(), data.size(), &shape, &type, &samples));
+  return {shape, {samples, gfc_shape_size_typed(&shape, type)}, type};
 }
 
 }  // namespace gfcpp

@@ -79,7 +79,26 @@ typedef struct gfc_description gfc_description;
 /* Channels come in this order, and alpha (not premultiplied, never subsampled) follows them. */
 typedef enum gfc_colour_model GFC_ENUM_BASE { GFC_GREY = 0, GFC_RGB = 1, GFC_YUV = 2 } gfc_colour_model;
 
-/* In a depth map 0 is a hole, a pixel with no reading. In every mode 0 stays 0, and nothing else becomes 0. */
+/* Grey and RGB may have any of these, and YUV only the first. The others need GFC_PROFILE_EXTENDED, and are lossless
+ * until a target is set. A decoder gives them only after GFC_DECODER_ANY_SAMPLES. */
+typedef enum gfc_sample_type GFC_ENUM_BASE {
+  GFC_SAMPLE_UNSIGNED = 0, /* From 0 to GFC_MAX_VALUE, which the other types ignore. */
+  GFC_SAMPLE_INT8 = 1,
+  GFC_SAMPLE_INT16 = 2,
+  GFC_SAMPLE_UINT32 = 3,
+  GFC_SAMPLE_INT32 = 4,
+  GFC_SAMPLE_FLOAT16 = 5, /* IEEE 754 binary16. NaN and the infinities return in every mode. */
+  GFC_SAMPLE_FLOAT32 = 6
+} gfc_sample_type;
+
+/* In bytes: 2 for GFC_SAMPLE_UNSIGNED, and 0 for an unknown type. */
+GFC_API int gfc_sample_size(gfc_sample_type type);
+/* Between a sample's bits, in the lowest of 32, and its value. A finite value becomes the nearest finite sample. */
+GFC_API double gfc_sample_value(gfc_sample_type type, uint32_t bits);
+GFC_API uint32_t gfc_sample_bits(gfc_sample_type type, double value);
+
+/* A hole is a pixel of a depth map with no reading: by default 0 (see gfc_description_set_no_reading). In every mode a
+ * hole stays as it is, and nothing else becomes one. */
 typedef enum gfc_depth_kind GFC_ENUM_BASE {
   GFC_DEPTH_NONE = 0,
   GFC_DEPTH_ONLY = 1,    /* The views are depth maps: grey, with no alpha. */
@@ -104,14 +123,20 @@ typedef enum gfc_property GFC_ENUM_BASE {
   GFC_RANGE = 13,           /* 0 unspecified (default), 1 limited, 2 full. */
   GFC_CHROMA_POSITION = 14, /* 0 unspecified (default), else H.273 Chroma420SampleLocType + 1. */
   /* Depth. */
-  GFC_DEPTH = 15,             /* A gfc_depth_kind. Default GFC_DEPTH_NONE. */
-  GFC_ATTACHED_MAX_VALUE = 16 /* As GFC_MAX_VALUE, for attached depth. Default 65535. */
+  GFC_DEPTH = 15,                /* A gfc_depth_kind. Default GFC_DEPTH_NONE. */
+  GFC_ATTACHED_MAX_VALUE = 16,   /* As GFC_MAX_VALUE, for attached depth. Default 65535. */
+  GFC_SAMPLE_TYPE = 17,          /* A gfc_sample_type. Default GFC_SAMPLE_UNSIGNED. */
+  GFC_ATTACHED_SAMPLE_TYPE = 18, /* Likewise for attached depth. */
+  GFC_ATTACHED_WIDTH = 19,       /* Of attached depth. 0 (default) stands for that of the view. */
+  GFC_ATTACHED_HEIGHT = 20       /* Likewise. */
 } gfc_property;
 
 /* What depth samples mean. The library carries these and converts nothing. 0 (default) is "not stated". */
 typedef enum gfc_real_property GFC_ENUM_BASE {
-  GFC_DEPTH_UNIT = 0,       /* Metres per step. */
-  GFC_DEPTH_FLOAT_STEP = 1, /* The map came as floating-point numbers, which are the samples times this. */
+  GFC_DEPTH_UNIT = 0, /* Metres per step. */
+  /* The map came as floating-point numbers, which are the unsigned samples times this. Samples that are floats may be
+   * rounded by half of it, and a bound or a QP then counts in such steps. */
+  GFC_DEPTH_FLOAT_STEP = 1,
   /* The map was coded for view synthesis and is not fit for measuring. A sample over this is a shift in pixels. */
   GFC_DISPARITY_SCALE = 2
 } gfc_real_property;
@@ -133,6 +158,16 @@ GFC_API double gfc_description_get_real(const gfc_description* description, gfc_
 GFC_API gfc_result gfc_description_set_present(gfc_description* description, uint32_t position, int present);
 GFC_API int gfc_description_is_present(const gfc_description* description, uint32_t position);
 GFC_API uint32_t gfc_description_view_count(const gfc_description* description);
+/* Attached depth is there for every present view, unless this takes it from some. Set the grid first. */
+GFC_API gfc_result gfc_description_set_has_depth(gfc_description* description, uint32_t position, int has_depth);
+GFC_API int gfc_description_has_depth(const gfc_description* description, uint32_t position);
+
+#define GFC_MAX_NO_READING 8
+/* Says which values of the depth are holes, beside NaN and the infinities; `count` may be 0. NULL restores the default:
+ * 0 is one, unless the map has negative readings. Unless the depth is lossless, a list needs GFC_PROFILE_EXTENDED. */
+GFC_API gfc_result gfc_description_set_no_reading(gfc_description* description, const double* values, size_t count);
+/* Returns their count, or -1 for the default. `values` is NULL, or has room for GFC_MAX_NO_READING. */
+GFC_API int gfc_description_no_reading(const gfc_description* description, double* values);
 
 /* Metadata is a block of bytes under a tag of four characters, the first a lower-case letter. The
  * library compresses it where that pays. Setting it again replaces it, and a size of 0 removes it.
@@ -160,7 +195,8 @@ typedef struct gfc_view gfc_view;
 /* Copy one whole channel from or to the caller's memory. `sample_size` is 1 (uint8_t; only when
  * GFC_MAX_VALUE is at most 255) or 2 (uint16_t, native byte order). `samples` is the top left sample.
  * Both strides count bytes and may be negative, so planar, interleaved and flipped buffers all work.
- * A sample above GFC_MAX_VALUE is an error. */
+ * A sample above GFC_MAX_VALUE is an error. Samples of another type than GFC_SAMPLE_UNSIGNED have gfc_sample_size,
+ * and native byte order. A view that has no depth has no such channel. */
 GFC_API gfc_result gfc_view_set_channel(gfc_view* view, int channel, const void* samples, int sample_size,
                                         ptrdiff_t pixel_stride, ptrdiff_t row_stride);
 GFC_API gfc_result gfc_view_get_channel(const gfc_view* view, int channel, void* samples, int sample_size,
@@ -279,7 +315,12 @@ typedef enum gfc_encoder_option GFC_ENUM_BASE {
   GFC_ENCODER_EXACT_ALPHA = 18,
   /* These two are for gfc_encoder_push_frame. The most frames in a group; 1 codes each frame alone. */
   GFC_ENCODER_GROUP_FRAMES = 19,
-  GFC_ENCODER_LOW_DELAY = 20 /* 1 codes each frame as soon as it is pushed, from earlier frames only. Default 0. */
+  GFC_ENCODER_LOW_DELAY = 20, /* 1 codes each frame as soon as it is pushed, from earlier frames only. Default 0. */
+  /* GFC_ENCODER_MAX_ERROR and GFC_ENCODER_ATTACHED_MAX_ERROR, with fractions and with no upper end, for any type. */
+  GFC_ENCODER_TOLERANCE = 21,
+  GFC_ENCODER_ATTACHED_TOLERANCE = 22,
+  /* Makes attached depth lossy, until a bound is set for it. It counts as for GFC_DEPTH_ONLY. */
+  GFC_ENCODER_ATTACHED_QP = 23
 } gfc_encoder_option;
 
 typedef enum gfc_outcome GFC_ENUM_BASE {
@@ -373,7 +414,10 @@ typedef enum gfc_decoder_option GFC_ENUM_BASE {
   GFC_DECODER_MAX_WORK = 8,         /* Samples weighted by their mode, and eigenproblems. */
   /* 1 says that the next gfc_decoder_open gets a source that can be read in any order. By default, the decoder reads
    * and keeps the bytes of frames that are passed over, in case later ones need them. */
-  GFC_DECODER_SOURCE_SEEKS = 9
+  GFC_DECODER_SOURCE_SEEKS = 9,
+  /* 1 says that the caller takes every sample type, and attached depth of another size or for some views only. By
+   * default such a unit is GFC_ERROR_UNSUPPORTED, as it is to gfc_probe. */
+  GFC_DECODER_ANY_SAMPLES = 10
 } gfc_decoder_option;
 
 #define GFC_MAX_UNIT_FRAMES 64
@@ -422,6 +466,8 @@ GFC_API uint64_t gfc_decoder_unit_offset(const gfc_decoder* decoder);
 GFC_API uint64_t gfc_decoder_unit_size(const gfc_decoder* decoder);
 /* Returns -1 if there is no current unit, or the fact does not apply to it. */
 GFC_API int64_t gfc_decoder_coding(const gfc_decoder* decoder, gfc_coding_fact fact);
+/* GFC_CODING_MAX_ERROR, or with `of_attached_depth` GFC_CODING_ATTACHED_MAX_ERROR, before it is rounded up; or NaN. */
+GFC_API double gfc_decoder_error_bound(const gfc_decoder* decoder, int of_attached_depth);
 
 /* Decodes every view of the current unit. `push` may be NULL, to check the unit. */
 GFC_API gfc_result gfc_decoder_decode(gfc_decoder* decoder, gfc_push_view push, void* user);

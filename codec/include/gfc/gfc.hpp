@@ -112,6 +112,14 @@ class DescriptionRef {
   double get(gfc_real_property property) const { return gfc_description_get_real(description_, property); }
   bool is_present(uint32_t position) const { return gfc_description_is_present(description_, position) != 0; }
   uint32_t view_count() const { return gfc_description_view_count(description_); }
+  bool has_depth(uint32_t position) const { return gfc_description_has_depth(description_, position) != 0; }
+
+  // Nothing for the default.
+  std::optional<std::vector<double>> no_reading() const {
+    double values[GFC_MAX_NO_READING];
+    const int count = gfc_description_no_reading(description_, values);
+    return count < 0 ? std::nullopt : std::optional(std::vector<double>(values, values + count));
+  }
 
   // Empty if there is none.
   Bytes metadata(const char* tag) const {
@@ -155,6 +163,14 @@ class Description : public DescriptionRef {
   void set_present(uint32_t position, bool present) {
     detail::check(gfc_description_set_present(owned_.get(), position, present ? 1 : 0), "marking a view");
   }
+  void set_has_depth(uint32_t position, bool has) {
+    detail::check(gfc_description_set_has_depth(owned_.get(), position, has ? 1 : 0), "marking a view");
+  }
+  void set_no_reading(std::span<const double> values) {
+    const double none = 0;
+    detail::check(gfc_description_set_no_reading(owned_.get(), values.empty() ? &none : values.data(), values.size()),
+                  "naming the holes");
+  }
   void set_metadata(const char* tag, Bytes data) {
     detail::check(gfc_description_set_metadata(owned_.get(), tag, data.data(), data.size()), "setting metadata");
   }
@@ -179,7 +195,7 @@ class Description : public DescriptionRef {
   detail::Handle<gfc_description, gfc_description_destroy> owned_;
 };
 
-// Samples are uint8_t or uint16_t. Unlike in C, strides count samples.
+// Samples are uint8_t or uint16_t, or have the size of their type. Unlike in C, strides count samples.
 class PulledView {
  public:
   explicit PulledView(gfc_view* view) : view_(view) {}
@@ -358,6 +374,10 @@ class Decoder {
   std::optional<int64_t> coding(gfc_coding_fact fact) const {
     const int64_t value = gfc_decoder_coding(handle_.get(), fact);
     return value < 0 ? std::nullopt : std::optional(value);
+  }
+
+  double error_bound(bool of_attached_depth = false) const {
+    return gfc_decoder_error_bound(handle_.get(), of_attached_depth ? 1 : 0);
   }
 
   void decode(PushView push = nullptr) {

@@ -31,6 +31,14 @@ std::vector<Segment> EncodedUnit::index() const {
   return entries;
 }
 
+void EncodedUnit::prepend(const std::function<Bytes(int place)>& bytes_of) {
+  for (const int view : header.own_views()) {
+    Bytes& segment = segments[view - header.taken_views()];
+    const Bytes start = bytes_of(header.place_of(view));
+    segment.insert(segment.begin(), start.begin(), start.end());
+  }
+}
+
 uint64_t EncodedUnit::size() const {
   return std::accumulate(segments.begin(), segments.end(), uint64_t{head.size()},
                          [](uint64_t sum, const Bytes& b) { return sum + b.size(); });

@@ -23,7 +23,8 @@ struct EncoderSettings {
   gfc_profile profile = GFC_PROFILE_EXTENDED;  // Only this one allows tool flags.
   gfc_tune tune = GFC_TUNE_PSNR;
   bool exact_alpha = false;
-  int attached_max_error = 0;
+  double attached_max_error = 0;
+  std::optional<double> attached_qp;
   std::shared_ptr<const SynthesisViews> synthesis_views;
   std::optional<double> dont_care_threshold;
   int dictionaries = 4;
@@ -83,6 +84,8 @@ struct EncodeJob {
 struct EncodedUnit {
   // From the header, the mode's bytes and the segments.
   void write_head();
+  // Puts bytes before the segment of each place. The head must then be written anew.
+  void prepend(const std::function<Bytes(int place)>& bytes_of);
   std::vector<Segment> index() const;
   uint64_t size() const;
   // Adds the store's layers of the kept views to the heritage.

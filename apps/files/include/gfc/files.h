@@ -2,8 +2,8 @@
  *
  * An importer turns one image, or folders of views, into a description and samples for an encoder. An
  * exporter turns what a decoder gives into one image or a folder. Both keep the files' names and metadata.
- * PNG, PNM, TIFF and PFM are read and written; JPEG and BMP are only read. The path "-" stands for
- * standard input or standard output.
+ * PNG, PNM, TIFF, PFM, OpenEXR and .npy are read and written; JPEG and BMP are only read. The path "-"
+ * stands for standard input or standard output.
  *
  * Ownership. Every other handle is made from a gfc_files, which must outlast it. What a function gives
  * through its last argument is the caller's, until it goes to the matching *_destroy function (which
@@ -101,7 +101,9 @@ typedef enum gfc_file_type GFC_ENUM_BASE {
   GFC_FILE_PAM = 3,
   GFC_FILE_PBM = 4, /* As PNM, unless the picture is black and white. */
   GFC_FILE_TIFF = 5,
-  GFC_FILE_PFM = 6 /* Floating-point numbers, for depth maps. */
+  GFC_FILE_PFM = 6, /* 32-bit floats, in one channel or three. */
+  GFC_FILE_EXR = 7, /* Floats and 32-bit unsigned numbers, if the library was built with OpenEXR. */
+  GFC_FILE_NPY = 8  /* A NumPy array of any sample type, which may hold all the views of a slab. */
 } gfc_file_type;
 
 /* An image of zeros, with the format of one view. YUV counts as RGB, and attached depth is left out. */
@@ -113,10 +115,11 @@ GFC_API void gfc_image_destroy(gfc_image* image);
 
 /* Sets the size, the channels and the maximum in a new description. */
 GFC_API gfc_result gfc_image_describe(const gfc_image* image, gfc_description* description);
-/* Interleaved, from the top left, with no padding: uint8_t up to a maximum of 255, else uint16_t. None may be
- * set above the maximum. They last until the image is turned upright or destroyed. */
+/* Interleaved, from the top left, with no padding: uint8_t up to a maximum of 255, else uint16_t, or of their
+ * GFC_SAMPLE_TYPE. None may be set above the maximum. They last until the image is turned upright or destroyed. */
 GFC_API void* gfc_image_samples(gfc_image* image);
-/* Copy one row of interleaved samples, whatever their size. Getting scales them to `max_value`. */
+/* Copy one row of interleaved unsigned samples, whatever their size. Getting scales them to `max_value`, and gives
+ * floats that have a step as whole steps. */
 GFC_API gfc_result gfc_image_get_row(const gfc_image* image, int row, int max_value, uint16_t* samples);
 GFC_API gfc_result gfc_image_set_row(gfc_image* image, int row, const uint16_t* samples);
 /* Sets every channel of a view that an encoder pulls. The view must have the image's size. */
@@ -179,7 +182,7 @@ GFC_API void gfc_importer_destroy(gfc_importer* importer);
 GFC_API gfc_result gfc_importer_set_grid(gfc_importer* importer, int rows, int columns, gfc_name_order order);
 /* Has files that are numbered alike placed as an open importer placed its own. */
 GFC_API gfc_result gfc_importer_copy_grid(gfc_importer* importer, const gfc_importer* other);
-/* Takes floating-point files as depth maps, in whole multiples of the step. The default of 0 refuses them. */
+/* Takes floating-point files as depth maps, in whole multiples of the step. The default of 0 keeps their bits. */
 GFC_API gfc_result gfc_importer_set_float_step(gfc_importer* importer, double step);
 /* Opening then names no files that are not views. That is left to gfc_importer_report or gfc_importer_add_side_files.
  */
@@ -201,7 +204,8 @@ GFC_API gfc_result gfc_importer_unpack(gfc_importer* importer, gfc_packing packi
 
 /* Fills a new description. */
 GFC_API gfc_result gfc_importer_describe(const gfc_importer* importer, gfc_detail detail, gfc_description* description);
-/* Adds the images of `maps`, one for each view, as depth to that description and to what is pulled.
+/* Adds the images of `maps` as depth to that description and to what is pulled. Where there are fewer maps than
+ * views, the numbers in their names say whose they are; a single one with no such numbers is the middle view's.
  * `maps` must then last while the importer is pulled from. */
 GFC_API gfc_result gfc_importer_attach_depth(gfc_importer* importer, gfc_importer* maps, gfc_description* description);
 /* Has a note name the files in the opened folders that are neither views nor attached depth. */
