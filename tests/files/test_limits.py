@@ -44,6 +44,8 @@ def images_claiming(side):
             "plain.ppm": b"P3 %d %d 65535\n1 2" % (side, side),
             "in.pam": b"P7\nWIDTH %d\nHEIGHT %d\nDEPTH 4\nMAXVAL 65535\nENDHDR\nab" % (side, side),
             "in.pfm": b"Pf\n%d %d\n-1\nabcd" % (side, side),
+            "in.npy": b"\x93NUMPY\1\0\x40\0" + (b"{'descr': '<f4', 'fortran_order': 0, 'shape': (%d,%d,4)}"
+                                                % (side, side)).ljust(0x40),
             "in.bmp": bmp(side, side, 24, b"bgr"),
             "runs.bmp": bmp(side, side, 8, b"\1\0", 1, b"bgr\0"),
             "in.jpg": jpeg_claiming(side, b"\xff\xc0"),

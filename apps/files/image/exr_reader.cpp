@@ -6,6 +6,7 @@
 #ifdef GFC_HAS_OPENEXR
 #include <openexr.h>
 
+#include <cerrno>
 #include <cstring>
 
 namespace gfcapps::files {
@@ -36,15 +37,11 @@ class ExrReader : public ImageReader {
   }
 
   Raster read_samples() override {
+    find_piece(0, 0);  // So that a file without data is not refused for lack of memory.
     Raster raster(format_);
     for (int64_t y = 0; y < format_.height; y += piece_height_) {
-      for (int64_t x = 0; x < format_.width; x += piece_width_) {
-        exr_chunk_info_t chunk{};
-        check(is_tiled_ ? exr_read_tile_chunk_info(file_.get(), 0, static_cast<int>(x / piece_width_),
-                                                   static_cast<int>(y / piece_height_), 0, 0, &chunk)
-                        : exr_read_scanline_chunk_info(file_.get(), 0, static_cast<int>(window_.min.y + y), &chunk));
-        read_piece(chunk, static_cast<int>(x), static_cast<int>(y), raster);
-      }
+      for (int64_t x = 0; x < format_.width; x += piece_width_)
+        read_piece(static_cast<int>(x), static_cast<int>(y), raster);
     }
     return raster;
   }
@@ -72,7 +69,9 @@ class ExrReader : public ImageReader {
   }
 
   void check(exr_result_t result) const {
-    if (result == EXR_ERR_OUT_OF_MEMORY) throw std::bad_alloc();
+    // The library also gives this code for data that ends early.
+    if (result == EXR_ERR_OUT_OF_MEMORY && errno == ENOMEM) throw std::bad_alloc();
+    if (result == EXR_ERR_OUT_OF_MEMORY) result = EXR_ERR_CORRUPT_CHUNK;
     if (result == EXR_ERR_FEATURE_NOT_IMPLEMENTED) refuse("this compression");
     if (result != EXR_ERR_SUCCESS)
       throw Failure(input_.name(), "bad or truncated OpenEXR: ", exr_get_default_error_message(result));
@@ -169,8 +168,10 @@ class ExrReader : public ImageReader {
     for (int part = 1; part < count; ++part) leftovers_.add("a further part");
   }
 
-  // Unpacked, a piece is rows, and each row is one channel after another.
-  void read_piece(const exr_chunk_info_t& chunk, int left, int top, Raster& raster) const {
+  exr_chunk_info_t find_piece(int left, int top) const {
+    exr_chunk_info_t chunk{};
+    check(is_tiled_ ? exr_read_tile_chunk_info(file_.get(), 0, left / piece_width_, top / piece_height_, 0, 0, &chunk)
+                    : exr_read_scanline_chunk_info(file_.get(), 0, window_.min.y + top, &chunk));
     const size_t width = std::min(piece_width_, format_.width - left);
     const int height = std::min(piece_height_, format_.height - top);
     uint64_t size = 0;
@@ -179,6 +180,12 @@ class ExrReader : public ImageReader {
         (chunk.compression == EXR_COMPRESSION_NONE && chunk.packed_size != size))
       check(EXR_ERR_CORRUPT_CHUNK);
     if (!input_.holds(chunk.data_offset, chunk.packed_size)) throw truncation(input_.name(), "OpenEXR");
+    return chunk;
+  }
+
+  Blob unpack(const exr_chunk_info_t& chunk) const {
+    // A piece that compression would not shorten is stored as it is.
+    if (chunk.packed_size == chunk.unpacked_size) return input_.bytes_at(chunk.data_offset, chunk.packed_size);
     exr_decode_pipeline_t pipeline{};
     const auto destroy = [&](exr_decode_pipeline_t* used) { exr_decoding_destroy(file_.get(), used); };
     const std::unique_ptr<exr_decode_pipeline_t, decltype(destroy)> guard(&pipeline, destroy);
@@ -186,7 +193,16 @@ class ExrReader : public ImageReader {
     check(exr_decoding_choose_default_routines(file_.get(), 0, &pipeline));
     pipeline.unpack_and_convert_fn = [](exr_decode_pipeline_t*) -> exr_result_t { return EXR_ERR_SUCCESS; };
     check(exr_decoding_run(file_.get(), 0, &pipeline));
-    auto* bytes = static_cast<uint8_t*>(pipeline.unpacked_buffer);
+    return blob_of({static_cast<const uint8_t*>(pipeline.unpacked_buffer), chunk.unpacked_size});
+  }
+
+  // Unpacked, a piece is rows, and each row is one channel after another.
+  void read_piece(int left, int top, Raster& raster) const {
+    Blob piece = unpack(find_piece(left, top));
+    if (piece.empty()) throw truncation(input_.name(), "OpenEXR");
+    const size_t width = std::min(piece_width_, format_.width - left);
+    const int height = std::min(piece_height_, format_.height - top);
+    uint8_t* bytes = piece.data();
     for (int y = top; y < top + height; ++y) {
       for (const Channel& channel : channels_) {
         const std::span row(bytes, width * gfc_sample_size(channel.type));
