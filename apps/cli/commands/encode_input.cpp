@@ -1,5 +1,6 @@
 #include "commands/encode_input.h"
 
+#include <algorithm>
 #include <cmath>
 
 #include "common/failure.h"

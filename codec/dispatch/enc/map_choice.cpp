@@ -62,7 +62,7 @@ class Chooser {
     const double lowest = std::round(readings.lowest / step);
     if (!(std::abs(lowest) < kLargestOrigin)) return std::nullopt;
     for (const double origin : {0.0, -1.0, -(last_ + 1.0) / 2, lowest - first_}) {
-      const CodeScale scale = {.origin = static_cast<int64_t>(origin), .step = step};
+      CodeScale scale = {.origin = static_cast<int64_t>(origin), .step = step};
       if (covers(scale, readings)) return scale;
     }
     return std::nullopt;
