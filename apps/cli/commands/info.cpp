@@ -225,7 +225,7 @@ std::string depth_as_text(const gfcpp::Decoder& decoder) {
 
 std::string grid_as_text(const Layout& layout) {
   if (layout.grid.positions() == 1) return "";
-  const std::string text = field("grid", describe(layout.grid));
+  std::string text = field("grid", describe(layout.grid));
   if (layout.gaps().empty()) return text;
   return text + field("gaps", abridged(describe_positions(layout.grid, layout.gaps())));
 }
