@@ -93,10 +93,64 @@ void graph_feature(ConstSamples in, ConstSamples guide, ptrdiff_t offset, int re
   });
 }
 
-void add_feature(ConstSamples feature, const int16_t* classes, const int8_t* coefficients, Samples sum, Size size) {
-  for_each_sample(size, [&](int x, int y) {
-    sum[y][x] = static_cast<Sample>(sum[y][x] + scale15(feature[y][x], 256 * coefficients[classes[x]]));
-  });
+void add_features(ConstSamples in, std::span<const FeatureTap> taps, const int16_t* classes, Samples out, int width) {
+  constexpr int kRun = 64;
+  Sample values[kCell * kRun];
+  const Samples feature{values, kRun};
+  copy_block(in, out, width, kCell);
+  for (int left = 0; left < width; left += kRun) {
+    const Size size{std::min(width - left, kRun), kCell};
+    for (const FeatureTap& tap : taps) {
+      const auto rows = [&](const Sample* first) { return ConstSamples{first + left, in.stride}; };
+      if (tap.reach > 0) {
+        graph_feature(in.at(left, 0), rows(tap.centre), tap.a - tap.centre, tap.reach, feature, size);
+      } else {
+        linear_feature(rows(tap.a), rows(tap.b), rows(tap.centre), feature, size);
+      }
+      for_each_sample(size, [&](int x, int y) {
+        Sample& sum = out[y][left + x];
+        sum = static_cast<Sample>(sum + scale15(feature[y][x], 256 * tap.coefficients[classes[left + x]]));
+      });
+    }
+  }
+}
+
+void deblock_cell(Samples samples, const std::array<int, 2>& log2_sides, const DeblockLimits& limits) {
+  const auto at = [&](int side, int distance) { return samples[side == 0 ? -1 - distance : distance]; };
+  // How far the samples from the edge to `reach` on one side are from a straight line.
+  const auto bend = [&](int side, int reach) {
+    int sum = 0;
+    for (const int x : {0, kCell - 1})
+      sum += std::abs(at(side, 0)[x] - 2 * at(side, reach / 2)[x] + at(side, reach)[x]);
+    return sum;
+  };
+  const int bends[2] = {bend(0, 2), bend(1, 2)};
+  if (bends[0] + bends[1] >= limits.flatness[0]) return;
+  int lengths[2];
+  for (int side = 0; side < 2; ++side) {
+    lengths[side] = 1;
+    if (log2_sides[side] < 3 || bends[side] >= limits.flatness[1]) continue;
+    lengths[side] = 2;
+    if (bends[side] + bend(side, 4) >= limits.flatness[2]) continue;
+    lengths[side] = 3;
+    if (log2_sides[side] >= 4 && bend(side, 6) < limits.flatness[3]) lengths[side] = log2_sides[side] > 4 ? 7 : 5;
+  }
+  const int limit = limits.corrections[lengths[0] + lengths[1]];
+  const int share = 32767 / (lengths[0] + lengths[1] + 1);
+  for (int x = 0; x < kCell; ++x) {
+    const int jump = (3 * (at(1, 0)[x] - at(0, 0)[x]) - (at(1, 1)[x] - at(0, 1)[x])) >> 1;
+    // A large jump is the picture's own, so the correction fades out.
+    const int size = std::clamp(2 * limit - std::abs(jump) / 8, 0, std::min(std::abs(jump), limit));
+    const int unit = scale15(jump < 0 ? -size : size, share);
+    for (int i = 0; i < lengths[0]; ++i) at(0, i)[x] = clip_sample(at(0, i)[x] + unit * (lengths[0] - i));
+    for (int i = 0; i < lengths[1]; ++i) at(1, i)[x] = clip_sample(at(1, i)[x] - unit * (lengths[1] - i));
+  }
+}
+
+void deblock_edge(Samples samples, const int16_t* sides, const DeblockLimits& limits, int width) {
+  for (int x = 0; x < width; x += kCell) {
+    if (sides[x] != 0) deblock_cell(samples.at(x, 0), {sides[x] % 16, sides[x] / 16}, limits);
+  }
 }
 
 void curvatures(ConstSamples in, Samples sums, Size size) {

@@ -209,34 +209,127 @@ void linear_feature(ConstSamples a, ConstSamples b, ConstSamples centre, Samples
   });
 }
 
+// `slope` is 32767 / reach.
+template <class D>
+HWY_INLINE auto graph_flows(D d, const Sample* in, const Sample* guide, ptrdiff_t offset, int reach, int slope) {
+  const auto flow = [&](ptrdiff_t to) HWY_ATTR {
+    const auto contrast = hn::Abs(hn::LoadU(d, guide + to) - hn::LoadU(d, guide));
+    const auto closeness = hn::Max(hn::Set(d, static_cast<int16_t>(reach)) - contrast, hn::Zero(d));
+    return hn::MulFixedPoint15(hn::LoadU(d, in + to) - hn::LoadU(d, in),
+                               closeness * hn::Set(d, static_cast<int16_t>(slope)));
+  };
+  return flow(offset) + flow(-offset);
+}
+
 void graph_feature(ConstSamples in, ConstSamples guide, ptrdiff_t offset, int reach, Samples out, Size size) {
-  const auto slope = static_cast<int16_t>(32767 / reach);
+  const int slope = 32767 / reach;
   for_each_span<Sample, 2>(size.width, [&](auto d, int x) HWY_ATTR {
-    for (int y = 0; y < size.height; ++y) {
-      const auto flow = [&](ptrdiff_t to) HWY_ATTR {
-        const auto contrast = hn::Abs(hn::LoadU(d, guide[y] + x + to) - hn::LoadU(d, guide[y] + x));
-        const auto closeness = hn::Max(hn::Set(d, static_cast<int16_t>(reach)) - contrast, hn::Zero(d));
-        return hn::MulFixedPoint15(hn::LoadU(d, in[y] + x + to) - hn::LoadU(d, in[y] + x),
-                                   closeness * hn::Set(d, slope));
-      };
-      hn::StoreU(flow(offset) + flow(-offset), d, out[y] + x);
-    }
+    for (int y = 0; y < size.height; ++y)
+      hn::StoreU(graph_flows(d, in[y] + x, guide[y] + x, offset, reach, slope), d, out[y] + x);
   });
 }
 
-void add_feature(ConstSamples feature, const int16_t* classes, const int8_t* coefficients, Samples sum, Size size) {
-  for_each_span<Sample, 2>(size.width, [&](auto d, int x) HWY_ATTR {
-    // The look-up fills both bytes of a lane; the shift keeps the low one, as the high one.
-    const auto lane_table = [&]() HWY_ATTR {
-      if constexpr (hn::MaxLanes(decltype(d)()) > 8) {
-        return hn::LoadDup128(hn::Repartition<int8_t, decltype(d)>(), coefficients);
-      } else {
-        return hn::LoadU(hn::Full128<int8_t>(), coefficients);
+// Each byte of `indices` chooses one of 16 bytes.
+template <class D, class V>
+HWY_INLINE V look_up_bytes(D /*d*/, const void* table, V indices) {
+  const auto* bytes = static_cast<const int8_t*>(table);
+  if constexpr (hn::MaxLanes(D()) > 8) {
+    return hn::TableLookupBytes(hn::LoadDup128(hn::Repartition<int8_t, D>(), bytes), indices);
+  } else {
+    return hn::TableLookupBytes(hn::LoadU(hn::Full128<int8_t>(), bytes), indices);
+  }
+}
+
+void add_features(ConstSamples in, std::span<const FeatureTap> taps, const int16_t* classes, Samples out, int width) {
+  for_each_span<Sample, 2>(width, [&](auto d, int x) HWY_ATTR {
+    hn::Vec<decltype(d)> sums[kCell];
+    for (int y = 0; y < kCell; ++y) sums[y] = hn::LoadU(d, in[y] + x);
+    for (const FeatureTap& tap : taps) {
+      // The look-up fills both bytes of a lane; the shift keeps the low one, as the high one.
+      const auto weight = hn::ShiftLeft<8>(look_up_bytes(d, tap.coefficients.data(), hn::LoadU(d, classes + x)));
+      if (tap.reach > 0) {
+        for (int y = 0; y < kCell; ++y) {
+          const Sample* guide = tap.centre + y * in.stride + x;
+          sums[y] += hn::MulFixedPoint15(
+              graph_flows(d, in[y] + x, guide, tap.a - tap.centre, tap.reach, 32767 / tap.reach), weight);
+        }
+        continue;
       }
-    }();
-    const auto weight = hn::ShiftLeft<8>(hn::TableLookupBytes(lane_table, hn::LoadU(d, classes + x)));
-    for (int y = 0; y < size.height; ++y) {
-      hn::StoreU(hn::LoadU(d, sum[y] + x) + hn::MulFixedPoint15(hn::LoadU(d, feature[y] + x), weight), d, sum[y] + x);
+      for (int y = 0; y < kCell; ++y) {
+        const ptrdiff_t at = y * in.stride + x;
+        const auto middle = hn::LoadU(d, tap.centre + at);
+        sums[y] += hn::MulFixedPoint15(hn::LoadU(d, tap.a + at) + hn::LoadU(d, tap.b + at) - middle - middle, weight);
+      }
+    }
+    for (int y = 0; y < kCell; ++y) hn::StoreU(sums[y], d, out[y] + x);
+  });
+}
+
+// Each lane of `indices`, below 16, chooses one of 16 numbers.
+template <class D, class V>
+HWY_INLINE V look_up(D d, const int16_t* table, V indices) {
+  const V bytes = (indices & hn::Set(d, 7)) * hn::Set(d, 0x0202) + hn::Set(d, 0x0100);
+  return hn::IfThenElse(indices < hn::Set(d, 8), look_up_bytes(d, table, bytes), look_up_bytes(d, table + 8, bytes));
+}
+
+// Over how many samples each side of an edge is filtered; 0 where the edge is not.
+template <class D, class V, class At>
+HWY_INLINE void find_lengths(D d, const At& at, V sides, const DeblockLimits& limits, V (&lengths)[2]) {
+  const hn::RebindToUnsigned<D> positive;
+  const hn::Repartition<uint64_t, D> cells;
+  // The sum over a cell's first and last lines, in all four of its lanes.
+  const auto bend = [&](int side, int reach) HWY_ATTR {
+    const V middle = hn::LoadU(d, at(side, reach / 2));
+    const auto each =
+        hn::BitCast(cells, hn::Abs(hn::LoadU(d, at(side, 0)) + hn::LoadU(d, at(side, reach)) - middle - middle));
+    auto sum = (each & hn::Set(cells, 0xffff)) + hn::ShiftRight<48>(each);
+    sum = sum | hn::ShiftLeft<16>(sum);
+    return hn::BitCast(positive, sum | hn::ShiftLeft<32>(sum));
+  };
+  const auto is_flat = [&](auto amount, int test) HWY_ATTR {
+    return hn::RebindMask(d, amount < hn::Set(positive, static_cast<uint16_t>(limits.flatness[test])));
+  };
+  const hn::Vec<decltype(positive)> bends[2] = {bend(0, 2), bend(1, 2)};
+  const auto filtered = hn::And(sides > hn::Zero(d), is_flat(hn::SaturatedAdd(bends[0], bends[1]), 0));
+  for (int side = 0; side < 2; ++side) {
+    const V log2_side = side == 0 ? sides & hn::Set(d, 15) : hn::ShiftRight<4>(sides);
+    const auto two = hn::And(log2_side > hn::Set(d, 2), is_flat(bends[side], 1));
+    const auto three = hn::And(two, is_flat(hn::SaturatedAdd(bends[side], bend(side, 4)), 2));
+    const auto more = hn::And(hn::And(three, log2_side > hn::Set(d, 3)), is_flat(bend(side, 6), 3));
+    V length = hn::IfThenElse(three, hn::Set(d, 3), hn::IfThenElse(two, hn::Set(d, 2), hn::Set(d, 1)));
+    length = hn::IfThenElse(more, hn::IfThenElse(log2_side > hn::Set(d, 4), hn::Set(d, 7), hn::Set(d, 5)), length);
+    lengths[side] = hn::IfThenElseZero(filtered, length);
+  }
+}
+
+void deblock_edge(Samples samples, const int16_t* sides, const DeblockLimits& limits, int width) {
+  // Only the very coarsest steps have limits beyond a lane.
+  if (limits.flatness[0] > UINT16_MAX) return Kernels::kPlain.deblock_edge(samples, sides, limits, width);
+  static constexpr auto kShares = [] {
+    std::array<int16_t, 16> shares{};
+    for (int length = 0; length < 16; ++length) shares[length] = static_cast<int16_t>(32767 / (length + 1));
+    return shares;
+  }();
+  for_each_span<Sample, kCell>(width, [&](auto d, int x) HWY_ATTR {
+    const hn::RebindToUnsigned<decltype(d)> positive;
+    const auto at = [&](int side, int distance) { return samples[side == 0 ? -1 - distance : distance] + x; };
+    hn::Vec<decltype(d)> lengths[2];
+    find_lengths(d, at, hn::LoadU(d, sides + x), limits, lengths);
+    const auto limit = look_up(d, limits.corrections, lengths[0] + lengths[1]);
+    const auto inner = hn::LoadU(d, at(1, 0)) - hn::LoadU(d, at(0, 0));
+    const auto jump = inner + hn::ShiftRight<1>(inner - hn::LoadU(d, at(1, 1)) + hn::LoadU(d, at(0, 1)));
+    const auto fade =
+        hn::SaturatedSub(hn::BitCast(positive, limit + limit), hn::BitCast(positive, hn::ShiftRight<3>(hn::Abs(jump))));
+    const auto size = hn::BitCast(d, hn::Min(fade, hn::BitCast(positive, hn::Min(hn::Abs(jump), limit))));
+    const auto unit = hn::MulFixedPoint15(hn::IfThenElse(jump < hn::Zero(d), hn::Neg(size), size),
+                                          look_up(d, kShares.data(), lengths[0] + lengths[1]));
+    for (int side = 0; side < 2; ++side) {
+      for (int i = 0; i < DeblockLimits::kReach; ++i) {
+        const auto change = unit * hn::Max(lengths[side] - hn::Set(d, static_cast<int16_t>(i)), hn::Zero(d));
+        const auto value = hn::LoadU(d, at(side, i));
+        hn::StoreU(clip(d, side == 0 ? hn::SaturatedAdd(value, change) : hn::SaturatedSub(value, change)), d,
+                   at(side, i));
+      }
     }
   });
 }

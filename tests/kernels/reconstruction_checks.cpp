@@ -49,9 +49,26 @@ GFC_CHECK(Kernels, graph_feature) {
          t.size(2, 1));
 }
 
-GFC_CHECK(Kernels, add_feature) {
-  kernel(t.area<Sample>(-4 * kSampleLimit, 4 * kSampleLimit), t.area<int16_t>(0, 15).data,
-         t.area<int8_t>(-127, 127).data, t.output(), t.size(2, 1));
+GFC_CHECK(Kernels, add_features) {
+  const Samples guide = t.samples();
+  std::vector<FeatureTap> taps(t.length(1, 20));
+  for (FeatureTap& tap : taps) {
+    const ptrdiff_t offset = t.any(0, 3) * Trial::kStride + t.any(-3, 3);
+    tap = {guide.data + offset, guide.data - offset, guide.data, t.any(0, 1) * t.value(16, 8192), {}};
+    for (int8_t& coefficient : tap.coefficients) coefficient = static_cast<int8_t>(t.value(-127, 127));
+  }
+  kernel(t.samples(), taps, t.area<int16_t>(0, 15).data, t.output(), t.length(2, 80));
+}
+
+GFC_CHECK(Kernels, deblock_edge) {
+  // The tests of flatness go both ways only where the samples vary about as much as the step.
+  const int spread = kSampleLimit >> t.any(0, 8);
+  const int step = 64 + t.any(1, 2000) * spread / 4;
+  const int middle = t.value(spread - kSampleLimit, kSampleLimit - spread);
+  int16_t sides[80];
+  for (int x = 0; x < 80; x += kCell)
+    std::fill_n(sides + x, kCell, t.any(0, 5) == 0 ? 0 : t.any(2, 6) + 16 * t.any(2, 6));
+  kernel(t.output(middle - spread, middle + spread), sides, DeblockLimits(step >> t.any(0, 4)), t.length(kCell, 80));
 }
 
 GFC_CHECK(Kernels, curvatures) { kernel(t.samples(), t.output(), {t.length(2, 80), t.length(1, 8)}); }

@@ -1,71 +1,82 @@
 #include "tools/block/deblock.h"
 
-#include <cstdlib>
+#include <optional>
+#include <utility>
 
 namespace gfc {
 namespace {
 
-// The kCell lines that cross one piece of an edge. Index 0 is the first sample after the edge.
-struct Crossing {
-  Sample* origin;
-  ptrdiff_t across;
-  ptrdiff_t along;
+// Edges are filtered in runs of this many samples, along which the step does not change.
+constexpr int kRun = kSuperblock / 2;
+constexpr int kReach = round_up(DeblockLimits::kReach, kCell);
 
-  Sample& at(int line, int i) const { return origin[line * along + i * across]; }
-  // How far the samples from the edge to `reach` on one side are from a straight line.
-  int bend(int side, int reach) const {
-    const auto sample = [&](int line, int i) { return at(line, side == 0 ? -1 - i : i); };
-    int sum = 0;
-    for (const int line : {0, kCell - 1})
-      sum += std::abs(sample(line, 0) - 2 * sample(line, reach / 2) + sample(line, reach));
-    return sum;
+// Filters the edges of one axis in a strip that is at most kRun wide, from the plane's start to its end.
+class Strip {
+ public:
+  Strip(const PlaneState& plane, int axis, int start, int width)
+      : plane_(plane), axis_(axis), start_(start), width_(width) {}
+
+  // Whether any edge lies just before this line of samples.
+  bool find_edges(int line) {
+    const int x = axis_ == 0 ? line : start_;
+    const int y = axis_ == 0 ? start_ : line;
+    const Window<const Cell> cells = plane_.cells.at(x / kCell, y / kCell);
+    const ptrdiff_t along = axis_ == 0 ? cells.stride : 1;
+    const ptrdiff_t across = axis_ == 0 ? 1 : cells.stride;
+    int any = 0;
+    for (int i = 0; i < width_ / kCell; ++i) {
+      const Cell& after = cells.data[i * along];
+      const Cell& before = cells.data[i * along - across];
+      const int heights =
+          axis_ == 0 ? before.log2_width + 16 * after.log2_width : before.log2_height + 16 * after.log2_height;
+      const int sides = heights * after.starts_block[axis_] * (before.mode != kModeInter || after.mode != kModeInter);
+      std::fill_n(sides_ + kCell * i, kCell, static_cast<int16_t>(sides));
+      any |= sides;
+    }
+    if (any != 0 && std::exchange(step_, plane_.step_at(x, y)) != plane_.step_at(x, y)) limits_.emplace(step_);
+    return any != 0;
   }
+
+  void filter(Samples line) const { kernels().deblock_edge(line, sides_, *limits_, width_); }
+
+ private:
+  const PlaneState& plane_;
+  int axis_;
+  int start_;
+  int width_;
+  int step_ = 0;
+  std::optional<DeblockLimits> limits_;
+  int16_t sides_[kRun];
 };
 
-void filter_crossing(const Crossing& crossing, const std::array<int, 2>& log2_sides, int step) {
-  const auto is_flat = [&](int bend, int test) { return bend < step * kDeblockFlatness[test] >> 8; };
-  const int bends[2] = {crossing.bend(0, 2), crossing.bend(1, 2)};
-  if (!is_flat(bends[0] + bends[1], 0)) return;
-  int lengths[2];
-  for (int side = 0; side < 2; ++side) {
-    lengths[side] = 1;
-    if (log2_sides[side] < 3 || !is_flat(bends[side], 1)) continue;
-    lengths[side] = 2;
-    if (!is_flat(bends[side] + crossing.bend(side, 4), 2)) continue;
-    lengths[side] = 3;
-    if (log2_sides[side] >= 4 && is_flat(crossing.bend(side, 6), 3)) lengths[side] = log2_sides[side] > 4 ? 7 : 5;
+// Columns become rows for the kernel, but only near an edge, since a predicted view has few.
+void deblock_between_columns(PlaneState& plane, int top, int height) {
+  Strip strip(plane, 0, top, height);
+  SamplePlane turned = SamplePlane::unset(height, plane.samples.width(), kReach);
+  int from = -kReach;
+  int to = -kReach;
+  const auto turn_back = [&] {
+    kernels().transpose(turned.at(0, from), plane.samples.at(from, top), {height, to - from});
+  };
+  for (int x = kCell; x < plane.samples.width(); x += kCell) {
+    if (!strip.find_edges(x)) continue;
+    if (to < x - kReach) {
+      turn_back();
+      from = to = x - kReach;
+    }
+    kernels().transpose(plane.samples.at(to, top), turned.at(0, to), {x + kReach - to, height});
+    to = x + kReach;
+    strip.filter(turned.at(0, x));
   }
-  // Quantisation leaves smaller jumps between larger blocks.
-  const int limit = step * kDeblockLimit / (256 * (lengths[0] + lengths[1]));
-  const int share = 32767 / (lengths[0] + lengths[1] + 1);
-  for (int line = 0; line < kCell; ++line) {
-    const int jump =
-        (3 * (crossing.at(line, 0) - crossing.at(line, -1)) - (crossing.at(line, 1) - crossing.at(line, -2))) >> 1;
-    // A large jump is the picture's own, so the correction fades out.
-    const int size = std::clamp(2 * limit - std::abs(jump) / 8, 0, std::min(std::abs(jump), limit));
-    const int unit = scale15(jump < 0 ? -size : size, share);
-    for (int i = 0; i < lengths[0]; ++i)
-      crossing.at(line, -1 - i) = clip_sample(crossing.at(line, -1 - i) + unit * (lengths[0] - i));
-    for (int i = 0; i < lengths[1]; ++i)
-      crossing.at(line, i) = clip_sample(crossing.at(line, i) - unit * (lengths[1] - i));
-  }
+  turn_back();
 }
 
-// Edges within a band are filtered in raster order, and no filter reaches out of its band.
-void deblock_band(PlaneState& plane, int axis, const Rect& cells) {
-  for (int y = std::max(cells.y, axis); y < cells.bottom(); ++y) {
-    for (int x = std::max(cells.x, 1 - axis); x < cells.right(); ++x) {
-      const Cell& after = plane.cells[y][x];
-      if (!after.starts_block[axis]) continue;
-      const Cell& before = plane.cells[y - axis][x - 1 + axis];
-      if (before.mode == kModeInter && after.mode == kModeInter) continue;
-      const Samples samples = plane.samples.at(x * kCell, y * kCell);
-      const int step = plane.step_at(x * kCell, y * kCell);
-      if (axis == 0) {
-        filter_crossing({samples.data, 1, samples.stride}, {before.log2_width, after.log2_width}, step);
-      } else {
-        filter_crossing({samples.data, samples.stride, 1}, {before.log2_height, after.log2_height}, step);
-      }
+void deblock_between_rows(PlaneState& plane, int left, int right) {
+  std::vector<Strip> strips;
+  for (int x = left; x < right; x += kRun) strips.emplace_back(plane, 1, x, std::min(kRun, right - x));
+  for (int y = kCell; y < plane.samples.height(); y += kCell) {
+    for (int i = 0; i < std::ssize(strips); ++i) {
+      if (strips[i].find_edges(y)) strips[i].filter(plane.samples.at(left + i * kRun, y));
     }
   }
 }
@@ -73,14 +84,12 @@ void deblock_band(PlaneState& plane, int axis, const Rect& cells) {
 }  // namespace
 
 void deblock(PlaneState& plane, ThreadPool& pool) {
-  constexpr int kBand = 24;
-  const Rect all = plane.cells.bounds();
-  pool.parallel_for(ceil_div(all.height, kBand), [&](int i) {
-    deblock_band(plane, 0, Rect{0, i * kBand, all.width, kBand}.clipped_to(all));
-  });
-  pool.parallel_for(ceil_div(all.width, kBand), [&](int i) {
-    deblock_band(plane, 1, Rect{i * kBand, 0, kBand, all.height}.clipped_to(all));
-  });
+  const Rect all = plane.samples.bounds();
+  pool.parallel_for(ceil_div(all.height, kRun),
+                    [&](int i) { deblock_between_columns(plane, i * kRun, std::min(kRun, all.height - i * kRun)); });
+  constexpr int kBand = 8 * kRun;
+  pool.parallel_for(ceil_div(all.width, kBand),
+                    [&](int i) { deblock_between_rows(plane, i * kBand, std::min((i + 1) * kBand, all.width)); });
 }
 
 }  // namespace gfc

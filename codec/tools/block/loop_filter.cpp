@@ -17,20 +17,30 @@ const SamplePlane* source_of(const PlaneState& plane, LoopTap::Source source) {
   return nullptr;
 }
 
-// `sums` are the curvatures across, down, falling and rising.
+// `sums` are the curvatures across, down, falling and rising. The tests are too random for branches.
 int filter_class(const std::array<int64_t, 4>& sums, int step) {
   const int64_t activity = 16 * (sums[0] + sums[1]);
   int level = 0;
   for (const int64_t threshold : kActivityThresholds) level += activity > threshold * step ? 1 : 0;
-  const auto [straight_low, straight_high] = std::minmax(sums[0], sums[1]);
-  const auto [slant_low, slant_high] = std::minmax(sums[2], sums[3]);
-  int direction = 0;
-  if (straight_high * slant_low >= slant_high * straight_low) {
-    if (straight_high > 2 * straight_low) direction = sums[0] > sums[1] ? 1 : 2;
-  } else if (2 * slant_high > 3 * slant_low) {
-    direction = sums[2] > sums[3] ? 3 : 4;
-  }
-  return 5 * level + direction;
+  const int64_t straight_low = std::min(sums[0], sums[1]);
+  const int64_t straight_high = sums[0] + sums[1] - straight_low;
+  const int64_t slant_low = std::min(sums[2], sums[3]);
+  const int64_t slant_high = sums[2] + sums[3] - slant_low;
+  const int directions[2] = {int{2 * slant_high > 3 * slant_low} * (4 - int{sums[2] > sums[3]}),
+                             int{straight_high > 2 * straight_low} * (2 - int{sums[0] > sums[1]})};
+  return 5 * level + directions[int{straight_high * slant_low >= slant_high * straight_low}];
+}
+
+// With no coefficients.
+FeatureTap feature_tap(const PlaneState& plane, const LoopTap& tap, int y) {
+  const Sample* self = plane.samples[y];
+  const ConstSamples source = source_of(plane, tap.source)->at(0, y);
+  const Sample* ahead = source.at(tap.dx, tap.dy).data;
+  const Sample* behind = source.at(-tap.dx, -tap.dy).data;
+  if (tap.kind == LoopTap::kCentre) return {source.data, self, self, 0, {}};
+  if (tap.kind == LoopTap::kSlope) return {ahead, behind, behind, 0, {}};
+  const int reach = std::clamp(step_of(plane.header.step_code) * tap.reach >> 8, 16, 8192);
+  return {ahead, behind, source.data, tap.kind == LoopTap::kGraph ? reach : 0, {}};
 }
 
 }  // namespace
@@ -60,28 +70,12 @@ void LoopFeatures::classify(int y, std::vector<int16_t>& class_of_column) {
 }
 
 void LoopFeatures::compute(int tap_index, int y, Samples out) const {
-  const LoopTap tap(tap_index);
+  const FeatureTap tap = feature_tap(plane_, LoopTap(tap_index), y);
   const ConstSamples self = plane_.samples.at(0, y);
-  const ConstSamples source = source_of(plane_, tap.source)->at(0, y);
   const Size size{plane_.samples.width(), kCell};
-  switch (tap.kind) {
-    case LoopTap::kPair:
-      kernels().linear_feature(source.at(tap.dx, tap.dy), source.at(-tap.dx, -tap.dy), source, out, size);
-      break;
-    case LoopTap::kSlope:
-      kernels().linear_feature(source.at(tap.dx, tap.dy), source.at(-tap.dx, -tap.dy), source.at(-tap.dx, -tap.dy), out,
-                               size);
-      break;
-    case LoopTap::kCentre:
-      kernels().linear_feature(source, self, self, out, size);
-      break;
-    case LoopTap::kGraph: {
-      const int step = step_of(plane_.header.step_code);
-      const int reach = std::clamp(step * tap.reach >> 8, 16, 8192);
-      kernels().graph_feature(self, source, tap.dy * self.stride + tap.dx, reach, out, size);
-      break;
-    }
-  }
+  if (tap.reach > 0)
+    return kernels().graph_feature(self, {tap.centre, self.stride}, tap.a - tap.centre, tap.reach, out, size);
+  kernels().linear_feature({tap.a, self.stride}, {tap.b, self.stride}, {tap.centre, self.stride}, out, size);
 }
 
 void apply_loop_filter(PlaneState& plane, const LoopFilter& filter, ThreadPool& pool) {
@@ -94,14 +88,14 @@ void apply_loop_filter(PlaneState& plane, const LoopFilter& filter, ThreadPool& 
   }
   const Size size{plane.samples.width(), kCell};
   const int height = plane.samples.height();
-  const auto filter_row = [&](LoopFeatures& features, std::vector<int16_t>& classes, Samples feature, int y,
-                              Samples out) {
+  const auto filter_row = [&](LoopFeatures& features, std::vector<int16_t>& classes, int y, Samples out) {
     if (filter.filters.size() > 1) features.classify(y, classes);
-    copy_block(plane.samples.at(0, y), out, size.width, kCell);
-    for (const auto& [tap, by_class] : active) {
-      features.compute(tap, y, feature);
-      kernels().add_feature(feature, classes.data(), by_class.data(), out, size);
+    std::array<FeatureTap, kLoopTapCount> taps;
+    for (size_t i = 0; i < active.size(); ++i) {
+      taps[i] = feature_tap(plane, LoopTap(active[i].first), y);
+      taps[i].coefficients = active[i].second;
     }
+    kernels().add_features(plane.samples.at(0, y), {taps.data(), active.size()}, classes.data(), out, size.width);
   };
   const auto put_back = [&](ConstSamples filtered, int y) {
     for (int row = 0; row < kCell; ++row)
@@ -115,10 +109,9 @@ void apply_loop_filter(PlaneState& plane, const LoopFilter& filter, ThreadPool& 
   pool.parallel_for(static_cast<int>(held.size()), [&](int band) {
     LoopFeatures features(plane);
     std::vector<int16_t> classes(size.width);
-    SamplePlane feature = SamplePlane::unset(size.width, kCell);
     held[band] = SamplePlane::unset(size.width, 3 * kCell);
     for (int y = band * kBand; y < end_of(band); y += kCell) {
-      filter_row(features, classes, feature.at(0, 0), y, slot(band, y));
+      filter_row(features, classes, y, slot(band, y));
       if (y % kBand > kCell) put_back(slot(band, y - kCell), y - kCell);
     }
   });
