@@ -94,6 +94,8 @@ class BlockSearch {
   }
 
   float graph_bits(int mode, const PathOffer& offer, const BlockGraph& graph) const {
+    // Where the mode settles the graph, its bins soon cost nothing. Their price at first would keep the modes from use.
+    if (scope_.settings.toolset != GFC_TOOLSET_ALL && scope_.settings.toolset != GFC_TOOLSET_DCT8) return 0;
     return bits_of([&](BinCounter& c) { code_graph(c, part_, site_, mode, offer, graph); });
   }
 
