@@ -24,7 +24,7 @@ add_test(NAME conformance.specification_as_a_command
   COMMAND ${run} ${strictly} --only *-chunk* -- ${python} "${here}/spec_decoder.py" {input})
 add_test(NAME conformance.libgfc COMMAND ${run} ${strictly} ${untyped} -- ${decode} 1 {input})
 add_test(NAME conformance.libgfc_threads COMMAND ${run} ${strictly} ${untyped} --level any -- ${decode} 3 {input} no-limits)
-foreach(level plain sse4 avx2)
+foreach(level plain sse4 avx2 avx512)
   add_test(NAME conformance.libgfc_cpu_${level} COMMAND ${run} ${strictly} ${untyped} -- ${decode} 1 {input})
   set_tests_properties(conformance.libgfc_cpu_${level} PROPERTIES ENVIRONMENT GFC_CPU=${level})
 endforeach()

@@ -11,6 +11,7 @@ inline constexpr int kMaxSlabs = 256;
 inline constexpr int kLevelBits[3][6] = {{22, 8, 27, 20, 30, 36}, {26, 11, 31, 24, 32, 40}, {28, 12, 35, 26, 34, 43}};
 inline constexpr int kModeWork[7] = {32, 128, 32, 32, 32, 1, 512};
 inline constexpr int kGeometryWork = 16;
+inline constexpr int kLearnedWork = 32;
 inline constexpr int kGraphWorkPerUnit = 4;
 inline constexpr int kMaxSpecials = 255;
 inline constexpr int kMinOctaveCodes = 256;
@@ -199,6 +200,25 @@ inline constexpr int kLoopTaps[51][5] = {
     {3, 2, 0, 1, 36},  {3, 2, 2, 2, 36},  {3, 2, -2, 2, 36}, {3, 2, 3, 0, 36},  {3, 2, 0, 3, 36}, {0, 3, 1, 0, 0},
     {0, 3, 0, 1, 0},   {0, 3, 2, 0, 0},   {0, 3, 0, 2, 0},   {3, 0, 1, 0, 64},  {3, 0, 0, 1, 64}, {3, 0, 1, 1, 64},
     {3, 0, -1, 1, 64}, {3, 0, 2, 0, 64},  {3, 0, 0, 2, 64}};
+inline constexpr int kWideNextState[64][2] = {
+    {0, 10},  {33, 43}, {1, 11},  {32, 42}, {2, 8},   {35, 41}, {3, 9},   {34, 40}, {4, 14},  {37, 47}, {5, 15},
+    {36, 46}, {6, 12},  {39, 45}, {7, 13},  {38, 44}, {8, 2},   {41, 35}, {9, 3},   {40, 34}, {10, 0},  {43, 33},
+    {11, 1},  {42, 32}, {12, 6},  {45, 39}, {13, 7},  {44, 38}, {14, 4},  {47, 37}, {15, 5},  {46, 36}, {16, 26},
+    {49, 59}, {17, 27}, {48, 58}, {18, 24}, {51, 57}, {19, 25}, {50, 56}, {20, 30}, {53, 63}, {21, 31}, {52, 62},
+    {22, 28}, {55, 61}, {23, 29}, {54, 60}, {24, 18}, {57, 51}, {25, 19}, {56, 50}, {26, 16}, {59, 49}, {27, 17},
+    {58, 48}, {28, 22}, {61, 55}, {29, 23}, {60, 54}, {30, 20}, {63, 53}, {31, 21}, {62, 52}};
+inline constexpr int kBiasShift = 8;
+inline constexpr int kLumaBlurs[4][3] = {{64, 0, 0}, {46, 9, 0}, {32, 16, 0}, {22, 16, 5}};
+inline constexpr int kLumaDifferences[13][3] = {{0, 1, 0},   {0, -1, 0}, {0, 0, 1},  {0, 0, -1}, {0, 1, 1},
+                                                {0, -1, -1}, {0, 1, -1}, {0, -1, 1}, {0, 2, 0},  {0, -2, 0},
+                                                {0, 0, 2},   {0, 0, -2}, {1, 0, 0}};
+inline constexpr int kLumaStages[7][2] = {{8, 0}, {8, 1}, {8, 1}, {8, 1}, {8, 1}, {8, 1}, {13, 0}};
+inline constexpr int kChromaDifferences[22][3] = {{0, 1, 0},  {0, -1, 0}, {0, 0, 1}, {0, 0, -1}, {0, 1, 1}, {0, -1, -1},
+                                                  {0, 1, -1}, {0, -1, 1}, {0, 3, 0}, {0, -3, 0}, {0, 0, 3}, {0, 0, -3},
+                                                  {2, 1, 0},  {2, -1, 0}, {2, 0, 1}, {2, 0, -1}, {2, 3, 0}, {2, -3, 0},
+                                                  {2, 0, 3},  {2, 0, -3}, {3, 1, 0}, {3, 0, 1}};
+inline constexpr int kChromaStages[5][2] = {{8, 0}, {8, 1}, {8, 1}, {8, 2}, {12, 0}};
+inline constexpr int kDiffusionSides[8][2] = {{1, 0}, {-1, 0}, {0, 1}, {0, -1}, {1, 1}, {-1, -1}, {1, -1}, {-1, 1}};
 inline constexpr int kMaxReferences = 12;
 inline constexpr int kReferenceCandidates = 32;
 inline constexpr int kMaxFrames = 64;

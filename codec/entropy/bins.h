@@ -15,11 +15,16 @@
 
 namespace gfc {
 
-inline Model initial_model() {
+inline Model model_of(const int8_t (&initial)[kModelWeights]) {
   std::array<Weight, kModelWeights> weights{};
-  for (int i = 0; i < kModelWeights; ++i) weights[i] = static_cast<Weight>(kInitialWeights[i]) << kInitialWeightShift;
+  for (int i = 0; i < kModelWeights; ++i) weights[i] = static_cast<Weight>(initial[i]) << kInitialWeightShift;
   return std::bit_cast<Model>(weights);
 }
+
+inline Model initial_model() { return model_of(kInitialWeights); }
+
+// That of a picture with the learned tools.
+inline Model learned_model() { return model_of(kLearnedWeights); }
 
 inline int squash_index(Weight sum) {
   return std::clamp(static_cast<int32_t>(sum) >> kLogitShift, -kLogitLimit, kLogitLimit - 1) + kLogitLimit;
@@ -33,6 +38,25 @@ void adapt(bool bin, int probability, Weights&... weights) {
   ((weights += change), ...);
 }
 
+// For a steered bin, whose logit a network gives but for one weight.
+inline void adapt_bias(bool bin, int probability, Weight& bias) {
+  bias += static_cast<Weight>(round_shift((bin ? 1 << kProbabilityBits : 0) - probability, kBiasShift));
+}
+
+// Only moves the weights.
+class BinLearner {
+ public:
+  static constexpr bool kReads = false;
+
+  template <class... Weights>
+  static bool bin(bool value, Weights&... weights) {
+    adapt(value, kSquash[squash_index((weights + ...))], weights...);
+    return value;
+  }
+
+  static bool even_bin(bool value) { return value; }
+};
+
 class BinReader {
  public:
   static constexpr bool kReads = true;
@@ -44,6 +68,13 @@ class BinReader {
     const int probability = kSquash[squash_index((weights + ...))];
     const bool value = range_.decode(probability);
     adapt(value, probability, weights...);
+    return value;
+  }
+
+  bool steered_bin(bool /*value*/, int logit, Weight& bias) {
+    const int probability = kSquash[squash_index(logit + bias)];
+    const bool value = range_.decode(probability);
+    adapt_bias(value, probability, bias);
     return value;
   }
 

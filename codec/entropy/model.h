@@ -110,6 +110,13 @@ struct Model {
   Weight ramp_left[4][6][6][6];
   Weight ramp_slope[4][6][16];
   Weight ramp_busy[4][10][5];
+  Weight mode_border[2][3][8][4];
+  Weight angle_border[16][7][7];
+  Weight coded_border[2][5][15];
+  Weight graph_border[2][5][8][8];
+  Weight last_border[2][3][15][14];
+  Weight magnitude_bias[2][14][16];
+  Weight sign_bias[2][16];
 };
 
 constexpr int kModelWeights = sizeof(Model) / sizeof(Weight);
@@ -221,8 +228,16 @@ inline constexpr ContextTable kContextTables[] = {
     {"ramp_left", 864},
     {"ramp_slope", 384},
     {"ramp_busy", 200},
+    {"mode_border", 192},
+    {"angle_border", 784},
+    {"coded_border", 150},
+    {"graph_border", 640},
+    {"last_border", 1260},
+    {"magnitude_bias", 448},
+    {"sign_bias", 32},
 };
 
 extern const int8_t kInitialWeights[kModelWeights];
+extern const int8_t kLearnedWeights[kModelWeights];
 
 }  // namespace gfc

@@ -1,5 +1,6 @@
 // Compiles a SIMD source once for each of Highway's targets. The source defines HWY_TARGET_INCLUDE as its own path,
 // includes this header, puts its kernels under GFC_TARGET_HAS_SIMD, and ends with GFC_SIMD_KERNELS.
+// Only a source that first defines HWY_WANT_AVX3_DL is compiled for CpuLevel::kAvx512Icl.
 // There is no guard, since each pass must read this again.
 
 // In debug and sanitizer builds, Highway's assertions would call libhwy, which is not linked.
@@ -27,14 +28,18 @@
 // The last pass gathers the tables, in the order of CpuLevel. Those of targets that are not compiled are null.
 #undef GFC_TABLE_AT_LEVEL
 #if HWY_ONCE
-#define GFC_TABLE_AT_LEVEL(Table)                                                                                      \
-  const Table& Table::at(CpuLevel level) {                                                                             \
-    const Table* const tables[] = {&kPlain, HWY_CHOOSE_NEON(kTable), HWY_CHOOSE_SSE4(kTable), HWY_CHOOSE_AVX2(kTable), \
-                                   HWY_CHOOSE_AVX3(kTable)};                                                           \
-    static_assert(std::size(tables) == kCpuLevelNames.size());                                                         \
-    auto index = static_cast<size_t>(level);                                                                           \
-    while (tables[index] == nullptr) --index;                                                                          \
-    return *tables[index];                                                                                             \
+#define GFC_TABLE_AT_LEVEL(Table)                               \
+  const Table& Table::at(CpuLevel level) {                      \
+    const Table* const tables[] = {&kPlain,                     \
+                                   HWY_CHOOSE_NEON(kTable),     \
+                                   HWY_CHOOSE_SSE4(kTable),     \
+                                   HWY_CHOOSE_AVX2(kTable),     \
+                                   HWY_CHOOSE_AVX3(kTable),     \
+                                   HWY_CHOOSE_AVX3_DL(kTable)}; \
+    static_assert(std::size(tables) == kCpuLevelNames.size());  \
+    auto index = static_cast<size_t>(level);                    \
+    while (tables[index] == nullptr) --index;                   \
+    return *tables[index];                                      \
   }
 #else
 #define GFC_TABLE_AT_LEVEL(Table)

@@ -19,9 +19,13 @@ std::vector<CpuLevel> processor_levels() {
       sse4 && __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2") && __builtin_cpu_supports("fma");
   const bool avx512 = avx2 && __builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512dq") &&
                       __builtin_cpu_supports("avx512bw");
+  const bool ice_lake = avx512 && __builtin_cpu_supports("avx512vnni") && __builtin_cpu_supports("avx512vbmi") &&
+                        __builtin_cpu_supports("avx512vbmi2") && __builtin_cpu_supports("avx512bitalg") &&
+                        __builtin_cpu_supports("avx512vpopcntdq");
   if (sse4) levels.push_back(CpuLevel::kSse4);
   if (avx2) levels.push_back(CpuLevel::kAvx2);
   if (avx512) levels.push_back(CpuLevel::kAvx512);
+  if (ice_lake) levels.push_back(CpuLevel::kAvx512Icl);
 #elif defined(__ARM_NEON)
   levels.push_back(CpuLevel::kNeon);
 #endif
@@ -52,7 +56,7 @@ CpuLevel best_cpu_level() { return usable_cpu_levels().back(); }
 
 void check_cpu_cap() {
   if (!cpu_cap().empty() && std::ranges::count(kCpuLevelNames, cpu_cap()) == 0)
-    throw Error(GFC_ERROR_ARGUMENT, "the variable GFC_CPU must be plain, sse4, avx2, avx512 or neon");
+    throw Error(GFC_ERROR_ARGUMENT, "the variable GFC_CPU must be plain, sse4, avx2, avx512, avx512icl or neon");
 }
 
 }  // namespace gfc

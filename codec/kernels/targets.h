@@ -6,11 +6,11 @@
 
 namespace gfc {
 
-// A set of instructions for which the kernels are compiled.
-enum class CpuLevel { kPlain, kNeon, kSse4, kAvx2, kAvx512 };
+// A set of instructions for which the kernels are compiled. The last has what Ice Lake added to AVX-512.
+enum class CpuLevel { kPlain, kNeon, kSse4, kAvx2, kAvx512, kAvx512Icl };
 
 // As the environment variable GFC_CPU names them.
-constexpr std::array<std::string_view, 5> kCpuLevelNames{"plain", "neon", "sse4", "avx2", "avx512"};
+constexpr std::array<std::string_view, 6> kCpuLevelNames{"plain", "neon", "sse4", "avx2", "avx512", "avx512icl"};
 
 constexpr std::string_view name_of(CpuLevel level) { return kCpuLevelNames[static_cast<size_t>(level)]; }
 

@@ -91,6 +91,7 @@ std::vector<Stream> setting_streams() {
       {"qp-0", "noise at the finest step: escape codes", encode_at(0, picture({16, 12, GFC_RGB}, noise))},
       {"qp-40", "a coarse step: large blocks, long deblocking filters", encode_at(40, picture({128, 64}))},
       {"qp-63", "the coarsest step", encode_at(63, colour)},
+      {"learned", "the learned tools", encode_at(27, colour)},
   };
 }
 

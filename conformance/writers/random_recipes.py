@@ -213,8 +213,29 @@ EXACT_ALPHA_VIEWS = [
            NO_LOOP_FILTER | {("plan_reference_count",): 1}, attaches_depth=True),
 ]
 
+LEARNED_TOOL = 1 << 0
+
+LEARNED = [
+    Recipe("random-learned", "levels and signs from the network; borders and diffusion across parts",
+           unit(260, 8, tool_flags=LEARNED_TOOL, part_side=4), NO_LOOP_FILTER | {("coded_size",): 0.4}),
+    Recipe("random-learned-large", "the longest diagonals", unit(64, 64, tool_flags=LEARNED_TOOL, last_diagonal=70),
+           NO_LOOP_FILTER | {("split_shape", 0, 0, 4, 4): 0, ("coded_size",): 1, ("magnitude_bias",): 0.2}),
+    Recipe("random-learned-rgb", "a blurred guide; diffusion of chroma and alpha, with an odd count of cells",
+           unit(20, 12, RGB, has_alpha=1, tool_flags=LEARNED_TOOL)),
+    Recipe("random-learned-yuv420", "with fine steps and the screen tools; the model that a parent hands on",
+           unit(40, 14, YUV, 1, 3, shifts=(1, 1), tool_flags=LEARNED_TOOL | FINE_STEPS | SCREEN_TOOL,
+                mark_half=[0, 0, 5, 8, 9, 13]),
+           NO_LOOP_FILTER | {("plan_reference_count",): 1, ("mark_size", 0): 0.3}),
+    Recipe("random-learned-flat", "flat planes as guides, and a blur that follows a flat plane",
+           unit(8, 8, RGB, 1, 6, tool_flags=LEARNED_TOOL), SOME_FLAT | {("plan_reference_count",): 0}),
+    Recipe("limits-learned", "the finest and the coarsest step, and the largest level",
+           unit(12, 8, RGB, 1, 2, tool_flags=LEARNED_TOOL, step_code=(1023, 0, 1023, 0, 1023, 0)),
+           NO_LOOP_FILTER | {("plan_reference_count",): 0, ("plane_step_offsets",): 0, ("magnitude_bias",): 0.93},
+           {"read_steered_magnitude": [LARGEST_LEVEL]}),
+]
+
 RECIPES = SCREENS + PICTURES + LIGHT_FIELDS + CAMERAS + EXACT_VIEWS + SUPER_RAYS + VQ_VIEWS
-RECIPES += FINE_STEP_VIEWS
+RECIPES += LEARNED + FINE_STEP_VIEWS
 RECIPES += EXACT_ALPHA_VIEWS
 RECIPES += SEQUENCES
 
@@ -239,6 +260,10 @@ def any_recipe(seed: int) -> Recipe:
         values |= {"tool_flags": GEOMETRY, "camera_entry": generator.choice([MILD_CAMERAS, [LOWEST, HIGHEST, None]])}
     if mode in (PREDICTIVE, EXACT, MASKED) and generator.random() < 0.5:
         values |= {"tool_flags": TIME | (GEOMETRY if "camera_entry" in values else 0), "frames": [2, 3]}
+    if mode == PREDICTIVE and generator.random() < 0.5:
+        flags = values.get("tool_flags", 0)
+        assert isinstance(flags, int)
+        values["tool_flags"] = flags | LEARNED_TOOL
     odds: Odds = {("label_cell",): 0.02}  # In so few cells, most moves are illegal.
     for more in (LARGE_BLOCKS, NO_LOOP_FILTER, EXTREME, FAR, LARGE_RAY_LEVELS, SOME_FLAT):
         odds |= more if generator.random() < 0.3 else {}

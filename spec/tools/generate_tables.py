@@ -5,7 +5,7 @@ import math
 import subprocess
 import sys
 from pathlib import Path
-from typing import Any
+from typing import Any, Sequence
 
 import extract
 
@@ -54,30 +54,50 @@ struct ContextTable {{ const char* name; int size; }};
 inline constexpr ContextTable kContextTables[] = {{{tables}}};
 
 extern const int8_t kInitialWeights[kModelWeights];
+extern const int8_t kLearnedWeights[kModelWeights];
 
 }}  // namespace gfc
 """
 
 
-def weights_source(shapes: dict[str, tuple[int, ...]], initial: dict[str, tuple[int, ...]]) -> str:
+def array_source(declaration: str, values: Sequence[int]) -> str:
+    rows = "".join("    " + " ".join(f"{v}," for v in values[i:i + 20]) + "\n" for i in range(0, len(values), 20))
+    return f"const {declaration} = {{\n{rows}}};\n"
+
+
+def arrays_source(header: str, arrays: dict[str, Sequence[int]]) -> str:
+    body = "\n".join(array_source(declaration, values) for declaration, values in arrays.items())
+    return (f'#include "{header}"\n\nnamespace gfc {{\n\n// clang-format off\n{body}// clang-format on\n\n'
+            "}  // namespace gfc\n")
+
+
+def model_weights(shapes: dict[str, tuple[int, ...]], tables: dict[str, tuple[int, ...]]) -> list[int]:
+    """A table that is not listed starts from zero."""
     weights: list[int] = []
     for name, shape in shapes.items():
-        trained = initial.get(name, ())
+        trained = tables.get(name, (0,) * math.prod(shape))
         if len(trained) != math.prod(shape):
             print(f"{name} has no initial weights of its shape, and starts from zero", file=sys.stderr)
             trained = (0,) * math.prod(shape)
         weights += trained
-    rows = "".join("    " + " ".join(f"{w}," for w in weights[i:i + 20]) + "\n" for i in range(0, len(weights), 20))
-    return ('#include "entropy/model.h"\n\nnamespace gfc {\n\n// clang-format off\n'
-            f"const int8_t kInitialWeights[kModelWeights] = {{\n{rows}}};\n"
-            "// clang-format on\n\n}  // namespace gfc\n")
+    return weights
+
+
+def network_arrays() -> dict[str, Sequence[int]]:
+    arrays: dict[str, Sequence[int]] = {}
+    for name in ("luma", "chroma", "level"):
+        rows = [row for layer in definitions(f"weights/{name}.md")[f"{name.upper()}_NETWORK"] for row in layer]
+        arrays[f"int8_t k{name.title()}Weights[]"] = [weight for row in rows for weight in row[1:]]
+        arrays[f"int k{name.title()}Biases[]"] = [row[0] for row in rows]
+    return arrays
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--check", action="store_true", help="write nothing, and fail if a file is stale")
     check = parser.parse_args().check
-    names = definitions("tables.md", "initial-weights.md")
+    names = definitions("tables.md", "initial-weights.md", "weights/model.md")
+    shapes, initial = names["CONTEXT_SHAPES"], names["INITIAL_WEIGHTS"]
     exact = {name.removeprefix("EXACT_"): value for name, value in definitions("exact-tables.md").items()}
     rays = {name.removeprefix("RAY_"): value for name, value in definitions("super-ray-tables.md").items()}
     words = {name.removeprefix("WORD_"): value for name, value in definitions("word-tables.md").items()}
@@ -86,8 +106,11 @@ def main() -> int:
         "codec/tools/exact/tables.h": tables_header(exact, "gfc::exact"),
         "codec/modes/superray/tables.h": tables_header(rays, "gfc::superray"),
         "codec/modes/words/tables.h": tables_header(words, "gfc::words"),
-        "codec/entropy/model.h": model_header(names["CONTEXT_SHAPES"]),
-        "codec/entropy/initial_weights.cpp": weights_source(names["CONTEXT_SHAPES"], names["INITIAL_WEIGHTS"]),
+        "codec/entropy/model.h": model_header(shapes),
+        "codec/entropy/initial_weights.cpp": arrays_source("entropy/model.h", {
+            "int8_t kInitialWeights[kModelWeights]": model_weights(shapes, initial),
+            "int8_t kLearnedWeights[kModelWeights]": model_weights(shapes, initial | names["LEARNED_WEIGHTS"])}),
+        "codec/tools/block/network_weights.cpp": arrays_source("tools/block/network_weights.h", network_arrays()),
     }
     status = 0
     for name, code in files.items():

@@ -1,5 +1,6 @@
 #include <gtest/gtest.h>
 
+#include "dispatch/modes.h"
 #include "free_views.h"
 #include "tools/views/flow.h"
 #include "tools/views/motion.h"
@@ -10,7 +11,10 @@ namespace {
 constexpr Options::value_type kQp{GFC_ENCODER_QP, 24};
 constexpr Options::value_type kFormat1{GFC_ENCODER_PROFILE, GFC_PROFILE_FULL};
 
-bool uses_a_tool(const File& file) { return open(file).coding(GFC_CODING_PROFILE) == GFC_PROFILE_EXTENDED; }
+bool uses_a_tool(const File& file) {
+  gfc::Source source(gfc::reader_of(file));
+  return gfc::Unit(gfc::read_unit_head(source, 0, file.size()), {}).header.tools.has(gfc::Tool::kGeometry);
+}
 
 // The size of one file over another's, at equal PSNR.
 double size_ratio(const Content& content, const File& file, const File& other) {

@@ -137,7 +137,7 @@ TEST(Picture, GradientsShowNoBandingAtTheDefaultQuality) {
 double grainy_scene(int channel, double x, double y) { return scene(channel, x, y) + 0.15 * noise(channel + 9, x, y); }
 
 TEST(Picture, MeetsAPsnrTarget) {
-  for (const auto& [format, target] : {std::pair(Format{64, 64, GFC_RGB}, 36.0), {{80, 64, GFC_GREY, 1023}, 45.5}}) {
+  for (const auto& [format, target] : {std::pair(Format{64, 64, GFC_RGB}, 36.0), {{80, 64, GFC_GREY, 1023}, 45.0}}) {
     const Content content = picture(format, grainy_scene);
     EXPECT_NEAR(psnr(content, decode(encode(content, {{GFC_ENCODER_PSNR, target}}))), target + 0.05, 0.0501);
   }

@@ -5,6 +5,7 @@ from PIL import Image
 from support import CommandCase, image_of, noise, waves
 
 PAPER, INK = np.array([250, 245, 235]), np.array([20, 40, 120])
+SCREEN_TOOL = 1 << 3
 
 
 def page(rows, columns, letters=8):
@@ -45,11 +46,12 @@ class Screens(CommandCase):
         twice, _ = self.encode(np.hstack([text, gap, text]), "--psnr 40")
         self.assertLess(twice, 1.3 * once)
 
-    def test_photographs_keep_to_format_1(self):
+    def test_photographs_do_without_the_screen_tools(self):
         overexposed = np.minimum(np.rint(200 + 100 * np.sin(np.indices((96, 160, 3))[1] / 9)), 255)
         for samples in (waves(64, 96), noise(64, 96, 3), overexposed):
             self.encode(samples, "--effort 1")
-            self.assertRegex(self.info(), "profile +core")
+            head = self.read("out.gfc")
+            self.assertEqual(head[head.index(b"HEAD") + 5] & SCREEN_TOOL, 0)
 
     def test_every_layout_effort_and_step_decodes(self):
         text = page(6, 17)

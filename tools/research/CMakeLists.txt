@@ -11,3 +11,14 @@ foreach(tool shared_graph_experiment super_ray_experiment time_rendering train_w
   target_include_directories(${tool} PRIVATE "${PROJECT_SOURCE_DIR}/codec" "${PROJECT_SOURCE_DIR}")
   target_link_libraries(${tool} PRIVATE gfc_load_image libgfc Eigen3::Eigen)
 endforeach()
+
+# Built only on request, and for the processor at hand, since it runs for minutes.
+file(GLOB network_sources CONFIGURE_DEPENDS networks/*.cpp)
+add_executable(train_network EXCLUDE_FROM_ALL ${network_sources})
+set_target_properties(train_network PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
+target_include_directories(train_network PRIVATE "${PROJECT_SOURCE_DIR}/codec" "${PROJECT_SOURCE_DIR}")
+target_link_libraries(train_network PRIVATE gfc_load_image libgfc Eigen3::Eigen)
+# GCC 12 warns of its own AVX-512 headers.
+target_compile_options(train_network PRIVATE -march=native -ffast-math -Wno-psabi -Wno-uninitialized
+  $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
+target_link_options(train_network PRIVATE -ffast-math)

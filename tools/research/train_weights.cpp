@@ -1,6 +1,7 @@
 // Fits the context model's initial weights by logistic regression on the bins of real streams.
 //
 //     train_weights PICTURE|FOLDER... > spec/initial-weights.md
+//     train_weights --learned PICTURE... > spec/weights/model.md
 //
 // The encoder's choices follow the weights that it was built with, so a second round gains a little more.
 #include <iostream>
@@ -41,7 +42,7 @@ void thin_out(std::vector<Example>& examples, std::mt19937& random) {
   });
 }
 
-std::vector<Example> examples_from(const ViewFiles& files, double qp, ThreadPool& pool) {
+std::vector<Example> examples_from(const ViewFiles& files, double qp, bool learned, ThreadPool& pool) {
   Description description;
   description.format = files.format;
   description.grid = {1, files.side, files.side, std::vector(files.paths.size(), true)};
@@ -50,8 +51,9 @@ std::vector<Example> examples_from(const ViewFiles& files, double qp, ThreadPool
   settings.target_value = qp;
   std::vector<BinLog> logs;
   const EncodeRequest request{[&](int position) { return files.load(position); }, [](double) {}, &logs};
-  encode_unit({description, settings, request, pool});
-  return parse(logs);
+  const ToolFlags tools = encode_unit({description, settings, request, pool}).header.tools;
+  // A few drawings among the photographs are too few to teach the screen tools.
+  return learned && tools.has(Tool::kScreen) ? std::vector<Example>() : parse(logs);
 }
 
 // AdaGrad, with a unit Gaussian prior on each weight.
@@ -77,13 +79,19 @@ std::vector<float> fit(const std::vector<Example>& examples) {
   return weights;
 }
 
-void print_page(const std::vector<float>& weights) {
-  std::cout << "# Initial weights\n\n"
-               "Each table of `CONTEXT_SHAPES` in row-major order, in sixteenths of a logit. "
-               "`tools/research/train_weights.cpp` writes\n"
-               "this page.\n\n```python\nINITIAL_WEIGHTS: dict[str, tuple[int, ...]] = {\n";
+void print_page(const std::vector<float>& weights, bool learned) {
+  std::cout
+      << (learned ? "# Weights of the learned model\n\nThe tables of `CONTEXT_SHAPES` that a photograph uses,"
+                  : "# Initial weights\n\nEach table of `CONTEXT_SHAPES`")
+      << " in row-major order, in sixteenths of a logit.\n`tools/research/train_weights.cpp` writes this page.\n\n"
+         "```python\n"
+      << (learned ? "LEARNED" : "INITIAL") << "_WEIGHTS: dict[str, tuple[int, ...]] = {\n";
   auto weight = weights.begin();
   for (const auto& [name, size] : kContextTables) {
+    if (learned && std::count(weight, weight + size, 0.0F) == size) {
+      weight += size;
+      continue;
+    }
     std::cout << "    \"" << name << "\": (";
     for (int i = 0; i < size; ++i) {
       const long value = std::lround(std::ldexp(*weight++, kProbabilityBits - kInitialWeightShift));
@@ -95,13 +103,15 @@ void print_page(const std::vector<float>& weights) {
 }
 
 void train(std::span<char*> paths) {
+  const bool learned = !paths.empty() && paths[0] == std::string_view("--learned");
+  paths = paths.subspan(learned ? 1 : 0);
   if (paths.empty()) throw std::runtime_error("name the pictures and folders of views to train on");
   ThreadPool pool(0);
   std::vector<std::vector<Example>> streams(2 * paths.size());
   pool.parallel_for(static_cast<int>(streams.size()), [&](int i) {
     // Each item gets a fine and a coarse QP, and the items spread over the range.
     const int qp = 15 + 14 * (i % 2) + i / 2 * 5 % 13;
-    streams[i] = examples_from(ViewFiles(paths[i / 2]), qp, pool);
+    streams[i] = examples_from(ViewFiles(paths[i / 2]), qp, learned, pool);
     std::mt19937 random(i);
     thin_out(streams[i], random);
     streams[i].shrink_to_fit();
@@ -110,7 +120,7 @@ void train(std::span<char*> paths) {
   for (const std::vector<Example>& stream : streams) examples.insert(examples.end(), stream.begin(), stream.end());
   std::mt19937 random(static_cast<unsigned>(examples.size()));
   std::ranges::shuffle(examples, random);
-  print_page(fit(examples));
+  print_page(fit(examples), learned);
 }
 
 }  // namespace

@@ -26,6 +26,13 @@ class BinWriter {
     return value;
   }
 
+  bool steered_bin(bool value, int logit, Weight& bias) {
+    const int probability = kSquash[squash_index(logit + bias)];
+    range_.encode(value, probability);
+    adapt_bias(value, probability, bias);
+    return value;
+  }
+
   bool even_bin(bool value) {
     range_.encode_even(value);
     return value;

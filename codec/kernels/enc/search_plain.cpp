@@ -42,6 +42,22 @@ float error_product(ConstSamples a, ConstSamples b, ConstSamples c, ConstSamples
   return static_cast<float>(sum);
 }
 
+void advance_states(float* costs, const float (*branches)[4], uint64_t* odd, int count) {
+  constexpr int kStates = std::size(kWideNextState);
+  for (int i = 0; i < count; ++i) {
+    float ways[2][kStates];
+    for (int state = 0; state < kStates; ++state) {
+      for (int parity = 0; parity < 2; ++parity)
+        ways[parity][kWideNextState[state][parity]] = costs[state] + branches[i][2 * (state & 1) + parity];
+    }
+    odd[i] = 0;
+    for (int state = 0; state < kStates; ++state) {
+      costs[state] = std::min(ways[0][state], ways[1][state]);
+      odd[i] |= static_cast<uint64_t>(ways[1][state] < ways[0][state]) << state;
+    }
+  }
+}
+
 float squared_error(ConstSamples a, ConstSamples b, Size size) { return error_product(a, b, a, b, size); }
 
 void gather_differences(ConstSamples a, ConstSamples b, float* out, Size size) {

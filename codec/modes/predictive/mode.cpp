@@ -20,6 +20,7 @@ ModeDemand demand(const UnitHeader& header) {
   const bool is_alpha_apart = header.tools.has(Tool::kExactAlpha);
   ModeDemand view = ModeDemand::of_layer(is_alpha_apart ? colour_format(format) : format, header.mode->code);
   if (header.tools.has(Tool::kGeometry) || header.tools.has(Tool::kTime)) view.work += view.samples * kGeometryWork;
+  if (header.tools.has(Tool::kLearned)) view.work += view.samples * kLearnedWork;
   return is_alpha_apart ? view + exact_layer_demand(alpha_format(format)) : view;
 }
 
@@ -150,6 +151,7 @@ constexpr Mode kMode{
     .name = "predictive",
     .profile = GFC_PROFILE_CORE,
     .tools = ToolFlags{}
+                 .with(Tool::kLearned)
                  .with(Tool::kGeometry)
                  .with(Tool::kFineSteps)
                  .with(Tool::kScreen)

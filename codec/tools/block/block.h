@@ -8,6 +8,7 @@
 #include "entropy/model.h"
 #include "graph/path.h"
 #include "graph/transform.h"
+#include "tools/block/border.h"
 #include "tools/block/partition.h"
 #include "unit/tool_flags.h"
 
@@ -105,6 +106,9 @@ struct PlaneHeader {
 // The quantiser's step in 1/16 of a sample. The code is a small float: 64 codes double it.
 constexpr int step_of(int step_code) { return (64 + (step_code & 63)) << (step_code >> 6); }
 
+// A step code as a network's input.
+constexpr int step_value(int step_code) { return std::clamp(step_code / 4 - 48, 0, 127); }
+
 // Elias and Martins' graphs: for each square of kSharedGraphSide samples, the paths across and down.
 using SharedGraphs = Plane<std::array<Path, 2>>;
 
@@ -116,8 +120,10 @@ struct Guide {
 // A plane while it is coded, and all that its blocks draw on.
 struct PlaneState {
   ToolFlags tools;
+  bool is_learned = false;  // It has the learned tools.
   PlaneHeader header;
   SamplePlane samples;
+  SamplePlane block_predictions;  // Empty unless diffusion may need them.
   Plane<Cell> cells;
   Plane<int> step_codes;  // For each square of 2^step_shift samples.
   int step_shift = floor_log2(kSuperblock);
@@ -135,7 +141,10 @@ struct PlaneState {
   int is_inter() const { return prediction != nullptr ? 1 : 0; }
   int is_chroma() const { return guide_count > 0 ? 1 : 0; }
   int kind() const { return 2 * is_inter() + is_chroma(); }
-  int step_at(int x, int y) const { return step_of(step_codes[y >> step_shift][x >> step_shift]); }
+  int step_code_at(int x, int y) const { return step_codes[y >> step_shift][x >> step_shift]; }
+  int step_at(int x, int y) const { return step_of(step_code_at(x, y)); }
+  // Of the quantiser, by its state and a level's parity.
+  const int (*next_states() const)[2] { return is_learned ? kWideNextState : kNextState; }
 };
 
 // A rectangle of a plane that is coded with no regard to the others.
@@ -163,6 +172,19 @@ struct Site {
                          [((block.x + block.width / 2) << plane.hint_shift_x) / kCell];
   }
 
+  // A block needs this, and a split does not.
+  void measure_border(const Part& part) {
+    if (!part.plane.is_learned) return;
+    border = {part.plane.samples.at(rect.x, rect.y), rect.y > part.rect.y ? rect.width : 0,
+              rect.x > part.rect.x ? rect.height : 0, part.plane.step_at(rect.x, rect.y)};
+  }
+
+  // A bin that takes one more weight with the learned tools.
+  template <class Coder, class... Weights>
+  bool bin(Coder& coder, bool value, Weight& by_border, Weights&... weights) const {
+    return border.is_measured ? coder.bin(value, weights..., by_border) : coder.bin(value, weights...);
+  }
+
   Size size() const { return {rect.width, rect.height}; }
   int area_class() const { return log2_width + log2_height - 4; }
   int shape_class() const { return std::clamp(log2_width - log2_height, -2, 2) + 2; }
@@ -174,6 +196,7 @@ struct Site {
   Cell left;
   Cell above;
   Cell hint;
+  Border border;
 };
 
 // The samples of one block, with its width as the stride.

@@ -58,10 +58,11 @@ int code_angle(Coder& coder, const Part& part, const Site& site, int angle) {
   for (int level = 0, span = kAngles; span > 1; ++level, span /= 2) {
     Weight& geometry = level < 3 ? m.angle_shape[site.shape_class()][node]
                                  : m.angle_size[site.area_class() / 2][level - 3][low % 16 < 8 ? 0 : 1];
-    const bool upper = coder.bin(angle >= low + span / 2, m.angle_node[chroma][node], geometry,
-                                 m.angle_neighbours[level][angle_relation(site.left.mode, low, span)]
-                                                   [angle_relation(site.above.mode, low, span)],
-                                 m.angle_hint[chroma][level][angle_relation(site.hint.mode, low, span)]);
+    Weight& by_border = m.angle_border[level < 4 ? node : 0][site.border.straight][site.border.slant];
+    const bool upper = site.bin(coder, angle >= low + span / 2, by_border, m.angle_node[chroma][node], geometry,
+                                m.angle_neighbours[level][angle_relation(site.left.mode, low, span)]
+                                                  [angle_relation(site.above.mode, low, span)],
+                                m.angle_hint[chroma][level][angle_relation(site.hint.mode, low, span)]);
     low += upper ? span / 2 : 0;
     node = 2 * node + (upper ? 1 : 0);
   }
@@ -73,9 +74,11 @@ int code_mode(Coder& coder, const Part& part, const Site& site, int mode) {
   Model& m = part.model;
   const int kind = part.plane.kind();
   const auto ask = [&](int question, bool answer) {
-    return coder.bin(answer, m.mode_size[kind][question][site.area_class()],
-                     m.mode_neighbours[question][mode_family(site.left.mode)][mode_family(site.above.mode)],
-                     m.mode_hint[kind][question][mode_family(site.hint.mode)]);
+    return site.bin(coder, answer,
+                    m.mode_border[kind % 2][question][site.border.activity() / 2][site.border.coherence()],
+                    m.mode_size[kind][question][site.area_class()],
+                    m.mode_neighbours[question][mode_family(site.left.mode)][mode_family(site.above.mode)],
+                    m.mode_hint[kind][question][mode_family(site.hint.mode)]);
   };
   if (part.plane.prediction != nullptr && !ask(0, mode != kModeInter)) return kModeInter;
   if (ask(1, mode < kAngles)) return code_angle(coder, part, site, mode);
@@ -121,10 +124,11 @@ bool code_coded(Coder& coder, const Part& part, const Site& site, const Predicto
   if (predictor.mark.tool != ScreenTool::kNone)
     return !predictor.mark.is_ramp() && coder.bin(coded, m.copy_coded[kind][site.area_class()]);
   const int hint_finer = std::clamp(site.area_class() + 4 - site.hint.log2_width - site.hint.log2_height, -1, 1) + 1;
-  return coder.bin(coded, m.coded_size[kind][site.area_class()][hint_finer],
-                   m.coded_neighbours[kind / 2][site.left.energy][site.above.energy],
-                   m.coded_hint[kind][site.hint.energy],
-                   m.coded_mode[kind][mode_family(predictor.mode)][static_cast<int>(predictor.guidance)]);
+  return site.bin(coder, coded, m.coded_border[kind % 2][site.area_class() / 2][site.border.activity()],
+                  m.coded_size[kind][site.area_class()][hint_finer],
+                  m.coded_neighbours[kind / 2][site.left.energy][site.above.energy],
+                  m.coded_hint[kind][site.hint.energy],
+                  m.coded_mode[kind][mode_family(predictor.mode)][static_cast<int>(predictor.guidance)]);
 }
 
 template <class Coder>
@@ -134,8 +138,9 @@ BlockGraph code_graph(Coder& coder, const Part& part, const Site& site, int mode
   BlockGraph result;
   for (int axis = 0; axis < 2; ++axis) {
     const auto ask = [&](int question, bool answer) {
-      return coder.bin(
-          answer, m.graph_mode[axis][question][mode_sector(mode)][part.plane.is_chroma()],
+      return site.bin(
+          coder, answer, m.graph_border[axis][question][site.border.top][site.border.left],
+          m.graph_mode[axis][question][mode_sector(mode)][part.plane.is_chroma()],
           m.graph_size[part.plane.kind()][question][(axis == 0 ? site.log2_width : site.log2_height) - 2],
           m.graph_other[axis][question][static_cast<int>(result[0].loop)][static_cast<int>(result[0].weighting)]);
     };

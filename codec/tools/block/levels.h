@@ -75,6 +75,10 @@ class GuideSpectrum {
     return std::min(bit_length(static_cast<uint32_t>((std::abs(coefficients_.values[y * width_ + x]) * scale_) >> 24)),
                     9);
   }
+  // Only once it is measured.
+  int quarter_steps(int x, int y) const {
+    return static_cast<int>(round_shift(coefficients_.values[y * width_ + x] * scale_, 24));
+  }
 
  private:
   BlockMatrix coefficients_;
@@ -159,8 +163,9 @@ int code_last_diagonal(Coder& coder, const Part& part, const Site& site, int dia
   Model& m = part.model;
   const int kind = part.plane.kind();
   return code_number(coder, "last_diagonal", diagonal, site.rect.width + site.rect.height - 2, [&](bool more, int i) {
-    return coder.bin(more, m.last_size[kind][site.area_class()][i], m.last_activity[kind & 1][site.activity()][i],
-                     m.last_hint[std::max(kind - 1, 0)][site.hint.energy][i]);
+    return site.bin(coder, more, m.last_border[kind % 2][site.area_class() / 3][site.border.activity()][i],
+                    m.last_size[kind][site.area_class()][i], m.last_activity[kind & 1][site.activity()][i],
+                    m.last_hint[std::max(kind - 1, 0)][site.hint.energy][i]);
   });
 }
 
@@ -183,18 +188,25 @@ int code_last_column(Coder& coder, const Part& part, const Site& site, int mode,
   return right ? diagonal.high - offset : diagonal.low + offset;
 }
 
-// A reader fills in the block's last position and the levels up to it.
+// Returns the diagonal.
 template <class Coder>
-void code_levels(Coder& coder, const Part& part, const Site& site, Block& block, BlockMatrix& levels) {
-  const int last_diagonal = code_last_diagonal(coder, part, site, block.last_x + block.last_y);
-  block.last_x = code_last_column(coder, part, site, block.predictor.mode, last_diagonal, block.last_x);
-  block.last_y = last_diagonal - block.last_x;
+int code_last(Coder& coder, const Part& part, const Site& site, Block& block) {
+  const int diagonal = code_last_diagonal(coder, part, site, block.last_x + block.last_y);
+  block.last_x = code_last_column(coder, part, site, block.predictor.mode, diagonal, block.last_x);
+  block.last_y = diagonal - block.last_x;
+  return diagonal;
+}
 
+// A reader fills in the levels up to the block's last position.
+template <class Coder>
+void code_levels_to_last(Coder& coder, const Part& part, const Site& site, const Block& block, BlockMatrix& levels) {
+  const int last_diagonal = block.last_x + block.last_y;
   const Size corner = corner_up_to(site.size(), last_diagonal);
   GuideSpectrum guide;
   guide.measure(part, site.rect, corner);
   const LevelContexts contexts(part, site, block.predictor.mode, last_diagonal, guide);
   Magnitudes magnitudes(corner);
+  const auto next_states = part.plane.next_states();
   int state = 0;
   bool first = true;
   scan_levels(site.size(), block.last_x, block.last_y, [&](int x, int y) {
@@ -205,9 +217,15 @@ void code_levels(Coder& coder, const Part& part, const Site& site, Block& block,
                                          first ? 3 : 7, first ? 1 : 0, std::abs(wanted));
     level = magnitude != 0 && coder.even_bin(wanted < 0) ? -magnitude : magnitude;
     magnitudes.set(x, y, magnitude);
-    state = kNextState[state][magnitude & 1];
+    state = next_states[state][magnitude & 1];
     first = false;
   });
+}
+
+template <class Coder>
+void code_levels(Coder& coder, const Part& part, const Site& site, Block& block, BlockMatrix& levels) {
+  code_last(coder, part, site, block);
+  code_levels_to_last(coder, part, site, block, levels);
 }
 
 }  // namespace gfc

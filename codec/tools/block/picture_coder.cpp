@@ -1,6 +1,7 @@
 #include "tools/block/picture_coder.h"
 
 #include "tools/block/deblock.h"
+#include "tools/block/diffusion.h"
 #include "tools/block/screen.h"
 
 namespace gfc {
@@ -39,7 +40,8 @@ PictureCoder::PictureCoder(const ImageFormat& format, ToolFlags tools, const Cod
                            ThreadPool& pool)
     : format_(format), tools_(tools), parent_(parent), pool_(pool), bases_(part_count(format, part_side)) {
   result_.part_side = part_side;
-  result_.models = parent != nullptr ? parent->models : std::vector(bases_.size(), initial_model());
+  result_.models =
+      parent != nullptr ? parent->models : std::vector(bases_.size(), is_learned() ? learned_model() : initial_model());
   // Guides point into the planes.
   result_.planes.reserve(format.channels());
 }
@@ -61,11 +63,18 @@ PlaneHeader PictureCoder::expected_header() const {
   return header;
 }
 
+const SamplePlane& PictureCoder::luma_guide() {
+  if (format_.chroma_shift_x + format_.chroma_shift_y == 0) return result_.planes[0];
+  if (small_luma_.empty()) small_luma_ = subsample(result_.planes[0], format_);
+  return small_luma_;
+}
+
 PlaneState& PictureCoder::start_plane(const PlaneHeader& header) {
   const int c = channel();
   earlier_marks_ = std::move(plane_.marks);
   plane_ = {};
   plane_.tools = tools_;
+  plane_.is_learned = is_learned();
   plane_.header = header;
   plane_.samples = blank_plane(format_, c, pool_.buffers());
   const Rect bounds = plane_.samples.bounds();
@@ -82,15 +91,19 @@ PlaneState& PictureCoder::start_plane(const PlaneHeader& header) {
     plane_.shared_graphs = shared_graphs_;
   }
   if (tools_.has(Tool::kScreen) && parent_ == nullptr) plane_.marks = {plane_.cells.width(), plane_.cells.height()};
+  if (is_learned() && !format_.is_chroma(c)) plane_.block_predictions = blank_plane(format_, c, pool_.buffers());
   if (!format_.is_chroma(c)) return plane_;
 
   plane_.hint_marks = &earlier_marks_;
   plane_.guide_count = c;
-  plane_.guides[0] = {result_.planes.data(), predicted(0)};
-  if (format_.chroma_shift_x + format_.chroma_shift_y > 0) {
-    if (c == 1) small_luma_ = subsample(result_.planes[0], format_);
-    if (c == 1 && prediction_ != nullptr) small_luma_prediction_ = subsample(*predicted(0), format_);
-    plane_.guides[0] = {&small_luma_, prediction_ != nullptr ? &small_luma_prediction_ : nullptr};
+  plane_.guides[0] = {&luma_guide(), predicted(0)};
+  if (format_.chroma_shift_x + format_.chroma_shift_y > 0 && prediction_ != nullptr) {
+    if (c == 1) small_luma_prediction_ = subsample(*predicted(0), format_);
+    plane_.guides[0].prediction = &small_luma_prediction_;
+  }
+  if (luma_blur_ > 0) {
+    if (blurred_luma_.empty()) blurred_luma_ = blur_luma(luma_guide(), luma_blur_, pool_.buffers());
+    plane_.guides[0].samples = &blurred_luma_;
   }
   if (c == 1) {
     plane_.hints = &result_.luma_cells;
@@ -117,6 +130,21 @@ void PictureCoder::deblock_plane() {
   plane_.samples.extend_edges();
 }
 
+SamplePlane PictureCoder::diffusion() const {
+  return diffusion_changes(plane_, DiffusionNetwork::of(plane_.is_chroma() != 0), pool_);
+}
+
+void PictureCoder::diffuse_plane(const SamplePlane& changes, int strength) {
+  constexpr int kGainPerStrength = 512;
+  SamplePlane& samples = plane_.samples;
+  const std::vector<Sample> zeros(samples.width());
+  for (int y = 0; y < samples.height(); y += kCell) {
+    kernels().add_guide(changes.at(0, y), {zeros.data(), 0}, kGainPerStrength * strength, samples.at(0, y),
+                        {samples.width(), kCell});
+  }
+  samples.extend_edges();
+}
+
 void PictureCoder::end_plane(const LoopFilter& filter) {
   if (!filter.filters.empty()) {
     apply_loop_filter(plane_, filter, pool_);
@@ -126,6 +154,12 @@ void PictureCoder::end_plane(const LoopFilter& filter) {
   if (channel() == 1) first_chroma_cells_ = std::move(plane_.cells);
   result_.headers.push_back(plane_.header);
   result_.planes.push_back(std::move(plane_.samples));
+}
+
+CodedPicture PictureCoder::finish() {
+  // The learned model knows nothing of views that have references.
+  if (is_learned()) std::ranges::fill(result_.models, initial_model());
+  return std::move(result_);
 }
 
 }  // namespace gfc

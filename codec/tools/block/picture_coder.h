@@ -8,6 +8,7 @@
 #include "tools/block/block.h"
 #include "tools/block/colour.h"
 #include "tools/block/loop_filter.h"
+#include "tools/block/luma_blur.h"
 
 namespace gfc {
 
@@ -28,7 +29,8 @@ constexpr int most_part_side(ToolFlags tools) {
 bool sends_part_side(const ImageFormat& format, const CodedPicture* parent);
 int64_t part_count(const ImageFormat& format, int part_side);
 
-// Steps through the planes of one picture: begin_plane, then its parts, deblock_plane and end_plane.
+// Steps through the planes of one picture: begin_plane, then its parts, deblock_plane, perhaps diffuse_plane, and
+// end_plane.
 class PictureCoder {
  public:
   PictureCoder(const ImageFormat& format, ToolFlags tools, const CodedPicture* parent, int part_side, ThreadPool& pool);
@@ -37,23 +39,31 @@ class PictureCoder {
   void set_prediction(const Picture* prediction, const SharedGraphs* shared_graphs);
 
   bool has_prediction() const { return prediction_ != nullptr; }
+  bool is_learned() const { return tools_.has(Tool::kLearned) && parent_ == nullptr; }
+  bool sends_luma_blur() const { return is_learned() && channel() == 1 && format_.is_chroma(1); }
+  // The finished luma at the size of the chroma.
+  const SamplePlane& luma_guide();
 
   // Headers, filters and the syntax of a view are coded in the first part.
   Model& first_model() { return result_.models[0]; }
 
   template <class Coder>
-  PlaneState& begin_plane(Coder& coder, PlaneHeader header) {
+  PlaneState& begin_plane(Coder& coder, PlaneHeader header, int luma_blur = 0) {
     const BandScales wanted = header.band_scales;
     code_plane_header(coder, header);
     if (tools_.has(Tool::kFineSteps)) header.band_scales = code_band_scales(coder, wanted);
+    if (sends_luma_blur()) luma_blur_ = code_bits(coder, luma_blur, kLumaBlurBits);
     return start_plane(header);
   }
 
   // Calls code_part(index, part) for each part, in parallel.
   void for_each_part(const std::function<void(int, const Part&)>& code_part);
   void deblock_plane();
+  // What diffusion would add to the deblocked plane, at a strength of 8.
+  SamplePlane diffusion() const;
+  void diffuse_plane(const SamplePlane& changes, int strength);
   void end_plane(const LoopFilter& filter);
-  CodedPicture finish() { return std::move(result_); }
+  CodedPicture finish();
 
  private:
   int channel() const { return static_cast<int>(result_.planes.size()); }
@@ -108,6 +118,8 @@ class PictureCoder {
   Plane<Cell> first_chroma_cells_;
   Plane<Mark> earlier_marks_;
   SamplePlane small_luma_;
+  int luma_blur_ = 0;
+  SamplePlane blurred_luma_;
   SamplePlane small_luma_prediction_;
 };
 

@@ -1,5 +1,6 @@
 #include "tools/block/picture_decoder.h"
 
+#include "tools/block/diffusion.h"
 #include "tools/block/superblock.h"
 
 namespace gfc {
@@ -76,16 +77,22 @@ void decode_plane(PictureCoder& picture, std::vector<BinReader>& parts, Statisti
   const PlaneState& plane = picture.begin_plane(parts[0], {});
   header_meter.credit("plane headers");
   LoopFilter filter;
+  int strength = 0;
   if (!plane.header.flat) {
     std::vector<Statistics> tallies(statistics != nullptr ? parts.size() : 0);
     picture.for_each_part(
         [&](int i, const Part& part) { decode_part(parts[i], part, tallies.empty() ? nullptr : &tallies[i]); });
     for (const Statistics& tally : tallies) merge(*statistics, tally);
     ByteMeter filter_meter(parts[0], statistics);
+    if (plane.is_learned) strength = code_bits(parts[0], 0, kDiffusionStrengthBits);
     code_loop_filter(parts[0], picture.first_model(), plane, filter);
     filter_meter.credit("loop filters");
+    if (plane.is_learned && statistics != nullptr)
+      (*statistics)[strength > 0 ? "diffusion/on" : "diffusion/off"] +=
+          static_cast<double>(plane.samples.width()) * plane.samples.height();
   }
   picture.deblock_plane();
+  if (strength > 0) picture.diffuse_plane(picture.diffusion(), strength);
   picture.end_plane(filter);
 }
 

@@ -16,18 +16,19 @@ int64_t add_coefficients(const Part& part, const Rect& rect, const Block& block,
   std::fill_n(coefficients.values, size.width * corner.height, 0);
   Size used{1, 1};
   int64_t total = 0;
+  const auto next_states = part.plane.next_states();
   int state = 0;
   scan_levels(size, block.last_x, block.last_y, [&](int x, int y) {
     const int level = levels.rows(size.width)[y][x];
-    if (level != 0) {
-      const int magnitude = std::abs(level);
-      const auto value = static_cast<int32_t>(
-          std::min<int64_t>(round_shift((2 * magnitude - (state & 1)) * step, 4), kMaxCoefficient));
-      coefficients.rows(size.width)[y][x] = level < 0 ? -value : value;
-      used = {std::max(used.width, x + 1), std::max(used.height, y + 1)};
-      total += magnitude;
-    }
-    state = kNextState[state][level & 1];
+    // Zeros are too random for a branch.
+    const int magnitude = std::abs(level);
+    const int coded = -static_cast<int>(level != 0);
+    const auto value = static_cast<int32_t>(
+        std::min<int64_t>(round_shift(((2 * magnitude - (state & 1)) & coded) * step, 4), kMaxCoefficient));
+    coefficients.rows(size.width)[y][x] = (value ^ (level >> 31)) - (level >> 31);
+    used = {std::max(used.width, (x + 1) & coded), std::max(used.height, (y + 1) & coded)};
+    total += magnitude;
+    state = next_states[state][level & 1];
   });
   if (part.plane.tools.has(Tool::kFineSteps))
     scale_bands(part.plane.header.band_scales, size, used, coefficients.rows(size.width));

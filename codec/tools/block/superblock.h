@@ -2,7 +2,7 @@
 #pragma once
 
 #include "tools/block/block_syntax.h"
-#include "tools/block/levels.h"
+#include "tools/block/level_forecast.h"
 #include "tools/block/ramp.h"
 #include "tools/block/reconstruct.h"
 
@@ -11,7 +11,8 @@ namespace gfc {
 // `Script` gives a writer the choices in coding order (next_split, next_block), and hears how far the walk has
 // come (levels_start, block_done).
 template <class Coder, class Script>
-void code_block(Coder& coder, Script& script, const Part& part, const Site& site) {
+void code_block(Coder& coder, Script& script, const Part& part, Site site) {
+  site.measure_border(part);
   BlockMatrix levels;
   Block block = script.next_block(site, levels);
   block.predictor = code_predictor(coder, part, site, block.predictor);
@@ -27,8 +28,19 @@ void code_block(Coder& coder, Script& script, const Part& part, const Site& site
     offer = predictor.offer_paths(block.predictor, prediction);
     block.graph = code_graph(coder, part, site, block.predictor.mode, offer, block.graph);
     script.levels_start();
-    code_levels(coder, part, site, block, levels);
+    if (part.plane.is_learned) {
+      code_forecast_levels(coder, part, site, block, prediction, offer, levels);
+      // An encoder's search goes by the plain contexts, so these must learn too.
+      if constexpr (!Coder::kReads) {
+        BinLearner learner;
+        code_levels_to_last(learner, part, site, block, levels);
+      }
+    } else {
+      code_levels(coder, part, site, block, levels);
+    }
   }
+  if (!part.plane.block_predictions.empty())
+    kernels().copy(prediction, part.plane.block_predictions.at(site.rect.x, site.rect.y), site.size());
   reconstruct_block(part, site.rect, block, prediction, offer, levels);
   script.block_done(site.rect, block);
 }

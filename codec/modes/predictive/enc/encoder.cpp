@@ -26,7 +26,7 @@ int superblocks_in(const ImageFormat& format) {
   return count;
 }
 
-bool may_use_screen_tools(const EncodeJob& job) {
+bool may_use_later_tools(const EncodeJob& job) {
   return job.settings.profile == GFC_PROFILE_EXTENDED && job.settings.toolset == GFC_TOOLSET_ALL &&
          job.description.depth.kind != GFC_DEPTH_ONLY;
 }
@@ -106,10 +106,11 @@ void Encoder::analyse_frame(const EncodeJob& job, int frame) {
   const int centre = header.plan[0].position;
   first_ = std::make_shared<Image>(pull(centre));
   analysis_.chroma_axis = choose_chroma_axis(*first_);
-  if (header.plan.size() == 1 && may_use_screen_tools(job) && looks_like_screen(*first_)) {
+  if (header.plan.size() == 1 && may_use_later_tools(job) && looks_like_screen(*first_)) {
     header.tools = header.tools.with(Tool::kScreen);
     analysis_.search[static_cast<int>(Role::kPicture)] = SearchSettings::for_screen(effort, settings.graphs);
   }
+  if (may_use_later_tools(job)) header.tools = header.tools.with(Tool::kLearned);
   // The edges of text mask nothing, and nobody looks at a depth map.
   analysis_.is_perceptual = settings.tune == GFC_TUNE_PERCEPTUAL && description.depth.kind != GFC_DEPTH_ONLY &&
                             !header.tools.has(Tool::kScreen);

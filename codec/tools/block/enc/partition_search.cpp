@@ -67,7 +67,8 @@ class PartitionSearch {
     return settings.thirds && halves == std::min(rows, columns) && halves < trials.cost(trials.best) * 1.02;
   }
 
-  float search_whole(const Site& site, int seed, Block& block) {
+  float search_whole(Site site, int seed, Block& block) {
+    site.measure_border(part_);
     const Rect& rect = site.rect;
     const int position = (rect.y % kSuperblock / kCell) * kCellsAcross + rect.x % kSuperblock / kCell;
     uint16_t& slot = earlier_index_[site.log2_height - 2][site.log2_width - 2][position];

@@ -3,10 +3,12 @@
 #include <cmath>
 
 #include "base/quality.h"
+#include "tools/block/diffusion.h"
 #include "tools/block/enc/band_weights.h"
 #include "tools/block/enc/cell_map.h"
 #include "tools/block/enc/greedy_search.h"
 #include "tools/block/enc/loop_filter_fit.h"
+#include "tools/block/enc/luma_blur_choice.h"
 #include "tools/block/enc/partition_search.h"
 #include "tools/block/enc/screen_search.h"
 #include "tools/block/superblock.h"
@@ -18,6 +20,7 @@ namespace {
 constexpr double kLambdaPerQpStep = 0.09;
 constexpr double kLambdaPerIntraStep = 0.25;
 constexpr double kLambdaPerInterStep = 0.2;
+constexpr double kMaxDiffusionStrength = (1 << kDiffusionStrengthBits) - 1;
 
 int step_code_for(double lambda, bool inter) {
   const double step = 16 * std::sqrt(lambda / (inter ? kLambdaPerInterStep : kLambdaPerIntraStep));
@@ -90,6 +93,23 @@ void encode_part(BinWriter& writer, const Part& part, const SamplePlane& source,
   });
 }
 
+// Diffuses the plane with the strength that brings it nearest to the source, and returns that.
+int diffuse_towards(const SamplePlane& source, const PlaneState& plane, PictureCoder& picture) {
+  const SamplePlane changes = picture.diffusion();
+  const std::vector<Sample> zeros(source.width());
+  const ConstSamples none{zeros.data(), 0};
+  double agreement = 0;
+  double energy = 1;
+  for (int y = 0; y < source.height(); y += kCell) {
+    const Size size{source.width(), kCell};
+    agreement += search_kernels().error_product(changes.at(0, y), none, source.at(0, y), plane.samples.at(0, y), size);
+    energy += search_kernels().squared_error(changes.at(0, y), none, size);
+  }
+  const auto strength = static_cast<int>(std::clamp(std::round(8 * agreement / energy), 0.0, kMaxDiffusionStrength));
+  if (strength > 0) picture.diffuse_plane(changes, strength);
+  return strength;
+}
+
 }  // namespace
 
 double lambda_of(double qp) { return kLambdaPerQpStep * std::pow(kSampleUnit * step_of_qp(qp), 2); }
@@ -97,8 +117,10 @@ double lambda_of(double qp) { return kLambdaPerQpStep * std::pow(kSampleUnit * s
 void encode_plane(PictureCoder& picture, std::vector<BinWriter>& parts, const SamplePlane& source,
                   const PlaneGoal& goal, const SearchSettings& settings, const std::function<void()>& on_superblock,
                   ThreadPool& pool) {
+  const int luma_blur =
+      picture.sends_luma_blur() ? choose_luma_blur(picture.luma_guide(), source, goal.lambda, pool.buffers()) : 0;
   const PlaneState& plane =
-      picture.begin_plane(parts[0], choose_header(source, goal, settings, picture.has_prediction()));
+      picture.begin_plane(parts[0], choose_header(source, goal, settings, picture.has_prediction()), luma_blur);
   if (!plane.header.flat) {
     const auto bands =
         plane.tools.has(Tool::kFineSteps) ? std::make_unique<BandWeights>(plane.header.band_scales) : nullptr;
@@ -109,9 +131,15 @@ void encode_plane(PictureCoder& picture, std::vector<BinWriter>& parts, const Sa
   picture.deblock_plane();
   LoopFilter filter;
   if (!plane.header.flat) {
+    const bool may_filter = settings.toolset == GFC_TOOLSET_ALL && !settings.own_search;
+    const bool diffuses = plane.is_learned && settings.graphs && may_filter;
+    const int strength = diffuses ? diffuse_towards(source, plane, picture) : 0;
+    if (plane.is_learned) code_bits(parts[0], strength, kDiffusionStrengthBits);
     const LoopSearch search = plane.is_chroma() != 0 ? settings.chroma_filter : settings.luma_filter;
-    if (search != LoopSearch::kNone && settings.toolset == GFC_TOOLSET_ALL && !settings.own_search) {
-      const LoopFit fit{settings.graphs, search == LoopSearch::kAllClasses, settings.filter_sparsity};
+    if (search != LoopSearch::kNone && may_filter) {
+      // After diffusion, graph taps and classes gain too little for their decoding time.
+      const LoopFit fit{settings.graphs && strength == 0, search == LoopSearch::kAllClasses && strength == 0,
+                        settings.filter_sparsity};
       filter = fit_loop_filter(plane, source, picture.first_model(), goal.lambda, fit, pool);
     }
     code_loop_filter(parts[0], picture.first_model(), plane, filter);

@@ -22,32 +22,76 @@ constexpr float kLevelBits = 6;
 constexpr float kZeroBits = 0.1F;
 constexpr float kDoubtBits = 2;
 
-constexpr int kStates = std::size(kNextState);
 constexpr float kInfinity = std::numeric_limits<float>::infinity();
+constexpr int kMostLevels = kSuperblock * kSuperblock;
 
-// The two branches that enter each state: where they come from, and 2 * quantiser + parity.
-struct Entry {
-  int from;
-  int branch;
-};
-constexpr auto kEntries = [] {
-  std::array<std::array<Entry, 2>, kStates> entries{};
-  std::array<int, kStates> count{};
-  for (int state = 0; state < kStates; ++state) {
-    for (int parity = 0; parity < 2; ++parity) {
-      const int next = kNextState[state][parity];
-      entries[next][count[next]++] = {state, 2 * (state & 1) + parity};
+// The cheapest path into each state of a machine. A level's four branches are by 2 * quantiser + parity.
+template <const auto& kNext>
+class Survivors {
+ public:
+  static constexpr int kStates = std::size(kNext);
+  // For each state and parity, the state before it.
+  static constexpr auto kBefore = [] {
+    std::array<std::array<uint8_t, 2>, kStates> before{};
+    for (int state = 0; state < kStates; ++state) {
+      for (int parity = 0; parity < 2; ++parity) before[kNext[state][parity]][parity] = static_cast<uint8_t>(state);
     }
+    return before;
+  }();
+
+  Survivors() { costs_.fill(kInfinity); }
+
+  // The caller fills these in, and then calls advance().
+  float* branches() { return waiting_[count_ - done_]; }
+
+  void advance() {
+    if (++count_ - done_ == kMostWaiting) catch_up();
   }
-  return entries;
-}();
+
+  std::array<float, kStates>& costs() {
+    if (done_ < count_) catch_up();
+    return costs_;
+  }
+
+  int parity(int level, int state) const { return static_cast<int>(odd_[level] >> state) & 1; }
+
+ private:
+  static constexpr bool kIsWide = kStates == std::size(kWideNextState);
+  static constexpr int kMostWaiting = kIsWide ? 64 : 1;
+
+  void catch_up() {
+    if constexpr (kIsWide) {
+      search_kernels().advance_states(costs_.data(), waiting_, odd_ + done_, count_ - done_);
+    } else {
+      std::array<float, kStates> next;
+      unsigned odd = 0;
+#pragma GCC unroll 8
+      for (int state = 0; state < kStates; ++state) {
+        const auto [even_from, odd_from] = kBefore[state];
+        const float by_even = costs_[even_from] + waiting_[0][2 * (even_from & 1)];
+        const float by_odd = costs_[odd_from] + waiting_[0][2 * (odd_from & 1) + 1];
+        next[state] = std::min(by_even, by_odd);
+        // The lower state wins a tie.
+        odd |= ((odd_from < even_from ? by_odd <= by_even : by_odd < by_even) ? 1U : 0U) << state;
+      }
+      costs_ = next;
+      odd_[done_] = static_cast<uint8_t>(odd);
+    }
+    done_ = count_;
+  }
+
+  alignas(64) std::array<float, kStates> costs_;
+  int count_ = 0;
+  int done_ = 0;
+  float waiting_[kMostWaiting][4];
+  std::conditional_t<kIsWide, uint64_t, uint8_t> odd_[kMostLevels];
+};
 
 struct Column {
   uint8_t x;
   uint8_t y;
-  uint8_t second_entry;  // A bit for each state.
-  uint8_t starts;        // A bit for each state whose path begins here.
-  int magnitudes[4];     // For each branch.
+  int16_t start;      // The state whose path begins here, or -1.
+  int magnitudes[4];  // For each branch.
   int first_magnitude;
 };
 
@@ -76,12 +120,11 @@ class Rates {
   float climbed_ = 0;
 };
 
+template <const auto& kNext>
 class Trellis {
  public:
   Trellis(const Part& part, const Site& site, const Quantiser& quantiser, int mode)
-      : part_(part), site_(site), mode_(mode), error_weight_(quantiser.step * quantiser.step / quantiser.lambda) {
-    costs_.fill(kInfinity);
-  }
+      : part_(part), site_(site), mode_(mode), error_weight_(quantiser.step * quantiser.step / quantiser.lambda) {}
 
   // `size` is the coefficient's magnitude in steps.
   void add(int x, int y, float size, const LevelContexts& contexts, Magnitudes::Sums sums) {
@@ -93,7 +136,8 @@ class Trellis {
     Column& column = columns_[count_++];
     column.x = static_cast<uint8_t>(x);
     column.y = static_cast<uint8_t>(y);
-    float branches[4];
+    column.start = -1;
+    float* const branches = survivors_.branches();
     for (int q = 0; q < 2; ++q) {
       if (size < kSmall) {
         // Most coefficients are this small, and too random for a processor to predict tests on them.
@@ -115,26 +159,28 @@ class Trellis {
         column.magnitudes[branch] = magnitude;
       }
     }
-    advance(branches, column);
+    survivors_.advance();
     if (starts_ < kMostStarts && size > kLeastStart)
       try_start(size, Rates(shared, contexts.first_row(x + y), 3, 1, 1), column);
   }
 
   // Writes the magnitudes of the best path, and returns its cost.
-  float finish(Block& block, Matrix magnitudes) const {
-    int state = static_cast<int>(std::min_element(costs_.begin(), costs_.end()) - costs_.begin());
-    const float cost = costs_[state];
+  float finish(Block& block, Matrix magnitudes) {
+    const auto& costs = survivors_.costs();
+    int state = static_cast<int>(std::min_element(costs.begin(), costs.end()) - costs.begin());
+    const float cost = costs[state];
     if (cost == kInfinity) return cost;
-    for (const Column* column = columns_ + count_ - 1;; --column) {
-      if (((column->starts >> state) & 1) != 0) {
+    for (int i = count_ - 1;; --i) {
+      const Column* column = &columns_[i];
+      if (column->start == state) {
         magnitudes[column->y][column->x] = column->first_magnitude;
         block.last_x = column->x;
         block.last_y = column->y;
         return cost;
       }
-      const Entry& entry = kEntries[state][(column->second_entry >> state) & 1];
-      magnitudes[column->y][column->x] = column->magnitudes[entry.branch];
-      state = entry.from;
+      const int parity = survivors_.parity(i, state);
+      state = Survivors<kNext>::kBefore[state][parity];
+      magnitudes[column->y][column->x] = column->magnitudes[2 * (state & 1) + parity];
     }
   }
 
@@ -144,35 +190,20 @@ class Trellis {
     return value * (value - 2 * size) * error_weight_;
   }
 
-  void advance(const float (&branches)[4], Column& column) {
-    std::array<float, kStates> next;
-    unsigned second_entry = 0;
-#pragma GCC unroll 8
-    for (int state = 0; state < kStates; ++state) {
-      const auto& [a, b] = kEntries[state];
-      const float by_first = costs_[a.from] + branches[a.branch];
-      const float by_second = costs_[b.from] + branches[b.branch];
-      next[state] = std::min(by_first, by_second);
-      second_entry |= (by_second < by_first ? 1U : 0U) << state;
-    }
-    costs_ = next;
-    column.second_entry = static_cast<uint8_t>(second_entry);
-    column.starts = 0;
-  }
-
   void try_start(float size, Rates rates, Column& column) {
     ++starts_;
     const int magnitude = std::max(static_cast<int>(size / 2 + 0.45F), 1);
-    const int state = kNextState[0][magnitude & 1];
+    const int state = kNext[0][magnitude & 1];
+    float& best = survivors_.costs()[state];
     float cost = rates.bits(magnitude) + error_change(size, magnitude, 0);
-    if (cost >= costs_[state]) return;
+    if (cost >= best) return;
     cost += bits_of([&](BinCounter& counter) {
       const int diagonal = code_last_diagonal(counter, part_, site_, column.x + column.y);
       code_last_column(counter, part_, site_, mode_, diagonal, column.x);
     });
-    if (cost >= costs_[state]) return;
-    costs_[state] = cost;
-    column.starts = static_cast<uint8_t>(1 << state);
+    if (cost >= best) return;
+    best = cost;
+    column.start = static_cast<int16_t>(state);
     column.first_magnitude = magnitude;
   }
 
@@ -180,10 +211,10 @@ class Trellis {
   const Site& site_;
   int mode_;
   float error_weight_;
-  std::array<float, kStates> costs_;
+  Survivors<kNext> survivors_;
   int count_ = 0;
   int starts_ = 0;
-  Column columns_[kSuperblock * kSuperblock];
+  Column columns_[kMostLevels];
 };
 
 // The diagonal beyond which the few large coefficients are unlikely to pay for the zeros between them, or -1.
@@ -216,9 +247,8 @@ bool find_last(Window<const float> in, Size size, const Quantiser& quantiser, Bl
   return false;
 }
 
-}  // namespace
-
-float choose_levels(const Part& part, const Site& site, GuideSpectrum& guide, const Quantiser& quantiser,
+template <const auto& kNext>
+float search_levels(const Part& part, const Site& site, GuideSpectrum& guide, const Quantiser& quantiser,
                     const float* coefficients, int passes, Block& block, BlockMatrix& levels) {
   const Size size = site.size();
   const Window<const float> in{coefficients, size.width};
@@ -231,7 +261,7 @@ float choose_levels(const Part& part, const Site& site, GuideSpectrum& guide, co
     const int last_diagonal = block.last_x + block.last_y;
     const LevelContexts contexts(part, site, block.predictor.mode, last_diagonal, guide);
     Magnitudes estimate(corner_up_to(size, last_diagonal));
-    Trellis trellis(part, site, quantiser, block.predictor.mode);
+    Trellis<kNext> trellis(part, site, quantiser, block.predictor.mode);
 
     scan_levels(size, block.last_x, block.last_y, [&](int x, int y) {
       const float steps = std::abs(in[y][x]) * per_step;
@@ -244,6 +274,14 @@ float choose_levels(const Part& part, const Site& site, GuideSpectrum& guide, co
   scan_levels(size, block.last_x, block.last_y,
               [&](int x, int y) { out[y][x] *= 1 - 2 * static_cast<int>(std::signbit(in[y][x])); });
   return cost;
+}
+
+}  // namespace
+
+float choose_levels(const Part& part, const Site& site, GuideSpectrum& guide, const Quantiser& quantiser,
+                    const float* coefficients, int passes, Block& block, BlockMatrix& levels) {
+  const auto search = part.plane.is_learned ? search_levels<kWideNextState> : search_levels<kNextState>;
+  return search(part, site, guide, quantiser, coefficients, passes, block, levels);
 }
 
 }  // namespace gfc

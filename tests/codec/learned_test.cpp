@@ -1,0 +1,62 @@
+// The learned tools: what they gain, and when the encoder uses them.
+#include <gtest/gtest.h>
+
+#include <cmath>
+
+#include "content.h"
+#include "tools/block/colour.h"
+#include "tools/block/enc/luma_blur_choice.h"
+#include "tools/block/enc/picture_encoder.h"
+#include "tools/block/luma_blur.h"
+
+namespace gfc_test {
+namespace {
+
+// Soft rings under a little grain. Its edges run in all directions.
+double rings(int channel, double x, double y) {
+  const double wave = std::tanh(3 * std::sin(std::hypot(x - 50, y - 70) / (4 + x / 40)));
+  return 0.5 + (0.3 - 0.1 * channel) * wave + 0.02 * noise(0, x, y);
+}
+
+double size_at_36_db(const Options::value_type& option) {
+  const Options options{{GFC_ENCODER_PSNR, 36}, {GFC_ENCODER_EFFORT, 2}, option};
+  return static_cast<double>(encode(picture({160, 128}, rings), options).size());
+}
+
+TEST(Learned, PicturesAreSmallerThanInFormat1) {
+  EXPECT_LT(size_at_36_db({GFC_ENCODER_PROFILE, GFC_PROFILE_EXTENDED}),
+            0.96 * size_at_36_db({GFC_ENCODER_PROFILE, GFC_PROFILE_FULL}));
+}
+
+TEST(Learned, OnlyTheGraphsDiffuse) {
+  const auto diffused_planes = [](int graphs) {
+    const Options options{{GFC_ENCODER_QP, 34}, {GFC_ENCODER_GRAPHS, graphs}};
+    return statistics_of(encode(picture({96, 64}, rings), options))["diffusion/on"];
+  };
+  EXPECT_EQ(diffused_planes(1), 96 * 64);
+  EXPECT_EQ(diffused_planes(0), 0);
+}
+
+// Each thread diffuses a band of its own.
+TEST(Learned, DiffusionIsTheSameAtAnyThreadCount) {
+  const Content content = picture({36, 420, GFC_RGB}, rings);
+  const auto with_threads = [&](int threads) {
+    return encode(content, {{GFC_ENCODER_QP, 34}, {GFC_ENCODER_EFFORT, 2}, {GFC_ENCODER_THREADS, threads}});
+  };
+  const File file = with_threads(1);
+  EXPECT_GT(statistics_of(file)["diffusion/on"], 36 * 420);
+  EXPECT_EQ(with_threads(3), file);
+}
+
+TEST(Learned, TheGuideIsBlurredAsMuchAsTheChromaIs) {
+  gfc::SamplePlane luma = gfc::blank_plane({64, 64, GFC_GREY, false, 255}, 0);
+  for (int y = 0; y < luma.height(); ++y) {
+    for (int x = 0; x < luma.width(); ++x) luma[y][x] = static_cast<gfc::Sample>(8000 * (noise(0, x, y) - 0.5));
+  }
+  luma.extend_edges();
+  for (int blur = 0; blur < std::ssize(gfc::kLumaBlurs); ++blur)
+    EXPECT_EQ(gfc::choose_luma_blur(luma, gfc::blur_luma(luma, blur, nullptr), gfc::lambda_of(22), nullptr), blur);
+}
+
+}  // namespace
+}  // namespace gfc_test
