@@ -7,7 +7,7 @@ class FfmpegDamage : public FfmpegTest {
  protected:
   void SetUp() override {
     ASSERT_NO_FATAL_FAILURE(FfmpegTest::SetUp());
-    succeed("ffmpeg " + source(6) + "-grid_cols 2 whole.gfc");
+    succeed("ffmpeg " + source(6) + "-grid_cols 2 -g 1 whole.gfc");
     file_ = read("whole.gfc");
     frames_ = checksums("-i whole.gfc");
     for (const std::string& position : probe("whole.gfc", "packet=pos")) packet_starts_.push_back(std::stoi(position));

@@ -52,7 +52,7 @@ TEST_F(FfmpegLightField, FilesOfTheCommandAndOfFfmpegAreInterchangeableInEveryMo
 }
 
 TEST_F(FfmpegLightField, EachViewHasAPacketOfNearlyEqualSize) {
-  succeed("ffmpeg " + source(8) + "-grid_rows 2 -grid_cols 2 a.gfc");
+  succeed("ffmpeg " + source(8) + "-grid_rows 2 -grid_cols 2 -g 1 a.gfc");
   const Names flags = probe("a.gfc", "packet=flags");
   const Names sizes = probe("a.gfc", "packet=size");
   ASSERT_EQ(sizes.size(), 8U);

@@ -53,7 +53,7 @@ TEST_P(FfmpegContainer, LonePictureComesBackByteForByte) {
 
 TEST_P(FfmpegContainer, TakesTheEncoderDirectly) {
   const std::string file = gfcapps::concat("a.", GetParam());
-  const std::string encode = "ffmpeg " + source(8) + "-c:v gfc -grid_cols 4 ";
+  const std::string encode = "ffmpeg " + source(8) + "-c:v gfc -grid_cols 4 -g 1 ";
   succeed(encode + "a.gfc; " + encode + file);
   EXPECT_EQ(checksums("-i " + file), checksums("-i a.gfc"));
   EXPECT_EQ(checksums("-ss 0.2 -i " + file), checksums("-i a.gfc -ss 0.2"));

@@ -43,7 +43,7 @@ TEST_F(FfmpegTime, GroupsSurviveCopyingAndSeeking) {
 }
 
 TEST_F(FfmpegTime, FramesThatNeedNoBytesStillHavePackets) {
-  succeed("ffmpeg " + source(1) + "a.png; ffmpeg -loop 1 -i a.png -frames:v 9 -qp 40 -c:v gfc a.mkv; " +
+  succeed("ffmpeg " + source(1) + "-frames 1 a.png; ffmpeg -loop 1 -i a.png -frames:v 9 -qp 40 -c:v gfc a.mkv; " +
           "ffmpeg -i a.mkv -c copy a.gfc");
   EXPECT_EQ(probe("a.gfc", "packet=pts").size(), 9U);
   EXPECT_EQ(checksums("-i a.gfc").size(), 9U);
