@@ -47,6 +47,7 @@ BROKEN_RECIPES = [
     *broken(unit(4, 4, tool_flags=TIME), "first_frame", "frames_taken", "frames_kept", "most_across", frames=0),
     *broken(unit(4, 4, mode=MASKED), "depth_high", depth_low=0),
     *broken(EXACT_FIELD, "max_error", "exact_level", exact_part_shift=7, exact_tolerance=0),
+    *broken(EXACT_FIELD | {"tool_flags": TIME}, "exact_uses_time"),
     *broken(EXACT_FIELD | {"exact_tools": 255}, "exact_contours"),
     scripted(EXACT_FIELD, "exact_disparity_x", "read_block_disparities", "0 " + "1" * 10 + "0" * 9 + " 0 1"),
     scripted(EXACT_FIELD, "exact_disparity_y", "read_block_disparities", "0 0 00 " + "1" * 10 + "0" * 9 + " 1"),

@@ -8,6 +8,7 @@ namespace gfc {
 Image decode_exact_view(ByteSpan bytes, const ImageFormat& format, std::span<const ExactReference> references,
                         ThreadPool& pool) {
   FieldReader reader(bytes);
+  references = time_fields(reader, references);
   const exact::ViewHeader header = exact::read_view_header(reader, format);
   const std::vector<Rect> parts = exact::parts_of(format, header);
   std::vector<ByteSpan> part_data;

@@ -21,8 +21,12 @@ std::vector<ExactReference> ExactLayer::references_of(int index) const {
 
 void ExactLayer::decode(int index, ByteSpan bytes, const ImageFormat& format, ThreadPool& pool,
                         Statistics* statistics) {
-  images_[index] = decode_exact_view(bytes, format, references_of(index), pool);
-  if (statistics != nullptr) report_exact_view(name_, bytes, format, *statistics);
+  const std::vector<ExactReference> references = references_of(index);
+  images_[index] = decode_exact_view(bytes, format, references, pool);
+  if (statistics == nullptr) return;
+  FieldReader fields(bytes);
+  time_fields(fields, references);
+  report_exact_view(name_, fields.rest(), format, *statistics);
 }
 
 }  // namespace gfc

@@ -14,6 +14,8 @@ constexpr int64_t kMostSamplesOfAll = 160 << 20;
 constexpr int64_t kMostSamplesOfSome = 72 << 20;
 // The chroma's filters will be fitted again.
 constexpr int kLeastSparsity = 3;
+// Edges in time weaken at smaller residuals than those between views; measured.
+constexpr double kLambdaShareInTime = 0.5;
 
 // By their indices in the plan, rising. The first view is among them, and one more at least.
 std::vector<int> choose_views(const UnitAnalysis& analysis) {
@@ -91,8 +93,10 @@ class Rehearser {
     }
     stand_for_the_rest(result.views);
     const double share = 1 / static_cast<double>(chosen.size() * format_.colour_channels() * analysis_.lifting_rounds);
+    std::vector<double> lambdas = result.lambdas;
+    for (double& lambda : lambdas) lambda *= header.tools.has(Tool::kTime) ? kLambdaShareInTime : 1;
     lift(
-        result.views, format_, result.lambdas, analysis_.lifting_rounds, [&] { advance(share); }, pool_);
+        result.views, format_, lambdas, analysis_.lifting_rounds, [&] { advance(share); }, pool_);
     return result;
   }
 

@@ -11,8 +11,7 @@ namespace {
 constexpr double kTypicalImportance = 3;
 // The share of its references' error that a frame does not correct.
 constexpr double kErrorKeptInTime = 0.75;
-// A view that leans on other frames takes over less from its own, and needs fewer references there.
-constexpr double kAcrossExponent = 0.8;
+// A view that leans on other frames needs fewer references in its own.
 constexpr int kMostAcross = 4;
 // So few views each take many bits, and deserve a closer search than those of a light field.
 constexpr size_t kFewViews = 4;
@@ -55,16 +54,22 @@ void spread_over_time(const EncodeJob& job, UnitAnalysis& analysis) {
 
   const std::vector<double> in_frame = std::exchange(analysis.importance, {});
   const std::vector<double> in_time = frame_importance(run);
-  for (const int rank : all_views(run.timeline.order)) {
-    const double share = run.timeline.order[rank].references.empty() ? 1 : kAcrossExponent;
-    for (const double importance : in_frame) analysis.importance.push_back(in_time[rank] * std::pow(importance, share));
+  for (const double of_frame : in_time) {
+    for (const double of_view : in_frame) analysis.importance.push_back(of_frame * of_view);
   }
-  analysis.typical_importance = kTypicalImportance * std::pow(analysis.typical_importance, kAcrossExponent);
+  analysis.typical_importance *= kTypicalImportance;
   analysis.last_frame_weight = run.timeline.frames == 1 ? static_cast<float>(in_time.back()) : 1;
   analysis.frames_to_come = run.timeline.frames > 1 ? run.later_frames_expected : 0;
   analysis.lifting_rounds = analysis.search[0].lifting_rounds;
   if (!job.settings.graphs || job.settings.even_quality) analysis.lifting_rounds = 0;
-  if (in_frame.size() > kFewViews) return;
+  if (in_frame.size() > kFewViews) {
+    // Maps and filters are most of what such views send.
+    for (SearchSettings& settings : analysis.search) {
+      settings.fit_rounds = analysis.search[0].fit_rounds;
+      if (settings.fit_rounds > 1) settings.matched_views = 4;
+    }
+    return;
+  }
   const int effort = analysis.effort > 2 ? std::min(analysis.effort + 1, 9) : analysis.effort;
   for (const Role role : {Role::kFirstView, Role::kKeyView, Role::kMinorView})
     analysis.search[static_cast<int>(role)] =

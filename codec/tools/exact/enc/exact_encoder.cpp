@@ -29,10 +29,8 @@ Bytes encode_with(const exact::ViewHeader& header, const Image& source, std::spa
   return writer.finish();
 }
 
-}  // namespace
-
-Bytes encode_exact_view(const Image& source, std::span<const ExactReference> references, const ExactSettings& settings,
-                        ThreadPool& pool, Image& reconstruction) {
+Bytes encode_best(const Image& source, std::span<const ExactReference> references, const ExactSettings& settings,
+                  ThreadPool& pool, Image& reconstruction) {
   Bytes best;
   Image best_decoded;
   const bool is_one_of_many = !references.empty() && references.back().frames == 0;
@@ -46,6 +44,51 @@ Bytes encode_exact_view(const Image& source, std::span<const ExactReference> ref
   }
   reconstruction = std::move(best_decoded);
   return best;
+}
+
+// A window in the middle, large enough for the models to settle.
+Image sample_of(const Image& image) {
+  ImageFormat format = image.format;
+  format.width = std::min(format.width, 192);
+  format.height = std::min(format.height, 96);
+  const int left = (image.format.width - format.width) / 4 * 2;
+  const int top = (image.format.height - format.height) / 4 * 2;
+  Image sample(format);
+  for (int c = 0; c < format.channels(); ++c) {
+    copy_block(image.channels[c].at(left >> format.shift_x(c), top >> format.shift_y(c)), sample.channels[c].at(0, 0),
+               format.channel_width(c), format.channel_height(c));
+  }
+  return sample;
+}
+
+// Other frames only mislead the coder where a sensor's noise is new in each.
+bool time_pays(const Image& source, std::span<const ExactReference> references, const ExactSettings& settings,
+               ThreadPool& pool) {
+  constexpr double kMostShare = 0.97;
+  std::vector<Image> images;
+  images.reserve(references.size());
+  std::vector<ExactReference> all(references.begin(), references.end());
+  for (ExactReference& reference : all) reference.image = &images.emplace_back(sample_of(*reference.image));
+  const Image sample = sample_of(source);
+  const auto size_with = [&](bool uses_time) {
+    FieldWriter unused;
+    Image decoded;
+    return static_cast<double>(
+        encode_best(sample, time_fields(unused, all, uses_time), settings, pool, decoded).size());
+  };
+  return size_with(true) < kMostShare * size_with(false);
+}
+
+}  // namespace
+
+Bytes encode_exact_view(const Image& source, std::span<const ExactReference> references, const ExactSettings& settings,
+                        ThreadPool& pool, Image& reconstruction) {
+  const bool uses_time =
+      !references.empty() && references[0].frames != 0 && time_pays(source, references, settings, pool);
+  FieldWriter fields;
+  references = time_fields(fields, references, uses_time);
+  fields.raw(encode_best(source, references, settings, pool, reconstruction));
+  return fields.finish();
 }
 
 }  // namespace gfc

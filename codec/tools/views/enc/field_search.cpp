@@ -10,10 +10,10 @@ namespace gfc {
 namespace {
 
 // A ragged map costs later views too, and part of its gain is only noise.
-constexpr MapCost kMapCost{3.2F, 1};
+constexpr MapCost kMapCost{3.8F, 1};
 // The filters take out part of a change in brightness, and can lean on one reference.
 constexpr float kMeanDiscount = 0.4F;
-constexpr float kOneSidedShare = 0.7F;
+constexpr float kOneSidedShare = 0.85F;
 // What costs fewer bits is not worth a search, or a fit.
 constexpr float kLeastSearchedBits = 12;
 constexpr float kLeastFittedBits = 30;
