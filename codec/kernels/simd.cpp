@@ -180,6 +180,44 @@ void interpolate(ConstSamples in, ptrdiff_t step, int phase, Samples out, Size s
   });
 }
 
+// Eight samples from each of as many rows as a vector holds.
+template <class D>
+HWY_INLINE auto load_rows(D d, ConstSamples in, int y, int last) {
+  if constexpr (hn::MaxLanes(D()) == 8) {
+    return hn::LoadU(d, in[std::min(y, last)]);
+  } else {
+    const hn::Half<D> half;
+    return hn::Combine(d, load_rows(half, in, y + static_cast<int>(hn::MaxLanes(half)) / 8, last),
+                       load_rows(half, in, y, last));
+  }
+}
+
+void interpolate_small(ConstSamples in, int phase_x, int phase_y, Samples out, Size size) {
+  const hn::CappedTag<Sample, 32> d;
+  constexpr int kRows = hn::MaxLanes(decltype(d)()) / 8;
+  alignas(64) Sample across[20][8];
+  const WarpFilter<decltype(d)> sideways(phase_x);
+  for (int y = 0; y < size.height + 7; y += kRows) {
+    const auto low = load_rows(d, in.at(-3, -3), y, size.height + 6);
+    const auto high = load_rows(d, in.at(5, -3), y, size.height + 6);
+    const decltype(low) moved[] = {low,
+                                   hn::CombineShiftRightBytes<2>(d, high, low),
+                                   hn::CombineShiftRightBytes<4>(d, high, low),
+                                   hn::CombineShiftRightBytes<6>(d, high, low),
+                                   hn::CombineShiftRightBytes<8>(d, high, low),
+                                   hn::CombineShiftRightBytes<10>(d, high, low),
+                                   hn::CombineShiftRightBytes<12>(d, high, low),
+                                   hn::CombineShiftRightBytes<14>(d, high, low)};
+    hn::Store(sideways([&](int k) HWY_ATTR { return moved[k + 3]; }), d, across[y]);
+  }
+  alignas(64) Sample result[12][8];
+  const WarpFilter<decltype(d)> downwards(phase_y);
+  for (int y = 0; y < size.height; y += kRows)
+    hn::Store(downwards([&](int k) HWY_ATTR { return hn::LoadU(d, across[y + 3 + k]); }), d, result[y]);
+  for (int y = 0; y < size.height && size.width == 4; ++y) hwy::CopyBytes<8>(result[y], out[y]);
+  for (int y = 0; y < size.height && size.width == 8; ++y) hwy::CopyBytes<16>(result[y], out[y]);
+}
+
 template <int kRows, class D>
 HWY_INLINE void sum_rows(D d, std::span<const WeightedTap> taps, ptrdiff_t offset, ptrdiff_t stride, int bias,
                          Samples out) {

@@ -129,7 +129,7 @@ TEST(Flow, OverlappingCellsKeepAFlatPlaneFlat) {
     from.fill(from.bounds(), -1234);
     from.extend_edges();
     gfc::SamplePlane out(from.width(), from.height());
-    warp_along(flow, from, shift, 0, out);
+    warp_along(squares_of(flow), from, shift, 0, out);
     for (int y = 0; y < out.height(); ++y) EXPECT_EQ(std::count(out[y], out[y] + out.width(), -1234), out.width());
   }
 }

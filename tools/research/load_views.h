@@ -9,18 +9,27 @@
 
 namespace gfc {
 
-// A picture, or a folder that holds only a square grid of views, whose names sort row by row.
+// A picture, or a folder that holds only a square grid of views, whose names sort row by row. Or a clip: a folder with
+// a folder for each frame, whose views stand in a square or else in a row.
 struct ViewFiles {
   explicit ViewFiles(const std::string& path) {
     std::set<std::string> sorted;
     if (std::filesystem::is_directory(path)) {
-      for (const auto& entry : std::filesystem::directory_iterator(path)) sorted.insert(entry.path());
+      for (const auto& entry : std::filesystem::recursive_directory_iterator(path)) {
+        if (entry.is_directory()) {
+          ++frames;
+        } else {
+          sorted.insert(entry.path());
+        }
+      }
     } else {
       sorted.insert(path);
     }
     paths.assign(sorted.begin(), sorted.end());
-    side = static_cast<int>(std::lround(std::sqrt(paths.size())));
-    if (side == 0 || side * side != std::ssize(paths))
+    views = static_cast<int>(paths.size()) / std::max(frames, 1);
+    side = static_cast<int>(std::lround(std::sqrt(views)));
+    if (frames > 0 && side * side != views) side = 1;
+    if (views == 0 || (frames == 0 && side * side != views))
       throw std::runtime_error(path + ": the views are not a square grid");
     format = load_image(paths[0]).format;
   }
@@ -33,7 +42,9 @@ struct ViewFiles {
   }
 
   std::vector<std::string> paths;
-  int side = 0;
+  int frames = 0;  // Of a clip.
+  int views = 0;   // In a frame.
+  int side = 0;    // Its rows.
   ImageFormat format;
 };
 

@@ -1,6 +1,6 @@
 // Fits the context model's initial weights by logistic regression on the bins of real streams.
 //
-//     train_weights PICTURE|FOLDER... > spec/initial-weights.md
+//     train_weights PICTURE|FOLDER|CLIP... > spec/initial-weights.md
 //     train_weights --learned PICTURE... > spec/weights/model.md
 //
 // The encoder's choices follow the weights that it was built with, so a second round gains a little more.
@@ -9,6 +9,7 @@
 
 #include "dispatch/enc/mode_choice.h"
 #include "load_views.h"
+#include "unit/enc/frame_order.h"
 
 namespace gfc {
 namespace {
@@ -45,13 +46,16 @@ void thin_out(std::vector<Example>& examples, std::mt19937& random) {
 std::vector<Example> examples_from(const ViewFiles& files, double qp, bool learned, ThreadPool& pool) {
   Description description;
   description.format = files.format;
-  description.grid = {1, files.side, files.side, std::vector(files.paths.size(), true)};
+  description.grid = {1, files.side, files.views / files.side, std::vector(files.views, true)};
+  FrameRun run;
+  run.timeline.frames = std::clamp(files.frames, 1, kMaxFrames);
+  order_in_hierarchy(run.timeline);
   EncoderSettings settings;
   settings.mode = GFC_MODE_PREDICTIVE;
   settings.target_value = qp;
   std::vector<BinLog> logs;
   const EncodeRequest request{[&](int position) { return files.load(position); }, [](double) {}, &logs};
-  const ToolFlags tools = encode_unit({description, settings, request, pool}).header.tools;
+  const ToolFlags tools = encode_unit({description, settings, request, pool, run}).header.tools;
   // A few drawings among the photographs are too few to teach the screen tools.
   return learned && tools.has(Tool::kScreen) ? std::vector<Example>() : parse(logs);
 }

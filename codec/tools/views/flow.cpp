@@ -32,20 +32,20 @@ void add_span(const Sample* samples, const int16_t* weights, int16_t factor, int
 // Sums are exact, so cells that move together can be warped as one.
 class OverlappedWarp {
  public:
-  OverlappedWarp(const Flow& flow, const SamplePlane& from, int shift_x, int shift_y)
-      : sums(from.width(), from.height(), kSpan), flow_(flow), from_(from), shift_x_(shift_x), shift_y_(shift_y) {}
+  OverlappedWarp(const SamplePlane& from, int shift_x, int shift_y)
+      : sums(from.width(), from.height(), kSpan), from_(from), shift_x_(shift_x), shift_y_(shift_y) {}
 
-  void add(const Rect& cells, const Vector& displacement) {
+  void add(const Move& square) {
+    const Rect cells = cells_of(square.rect);
     const int width = kCell >> shift_x_;
     const int height = kCell >> shift_y_;
     const Rect rect{cells.x * width - width / 2, cells.y * height - height / 2,
                     round_up((cells.width + 1) * width, kSpan), (cells.height + 1) * height};
-    const auto [dx, dy] = displacement;
     BlockSamples storage;
-    const ConstSamples block =
-        warped_block(from_, rect, round_shift(dx, shift_x_), round_shift(dy, shift_y_), storage.rows(rect.width));
-    const Weights across = window_of(cells.width, width, cells.x == 0, cells.right() == flow_.width());
-    const Weights down = window_of(cells.height, height, cells.y == 0, cells.bottom() == flow_.height());
+    const ConstSamples block = warped_block(from_, rect, round_shift(square.dx, shift_x_),
+                                            round_shift(square.dy, shift_y_), storage.rows(rect.width));
+    const Weights across = window_of(cells.width, width, cells.x == 0, cells.right() * width == from_.width());
+    const Weights down = window_of(cells.height, height, cells.y == 0, cells.bottom() * height == from_.height());
     const Window<int32_t> out = sums.at(rect.x, rect.y);
     for (int x = 0; x < rect.width; x += kSpan) {
       for (int y = 0; y < rect.height; ++y) add_span(block[y] + x, &across[x], down[y], out[y] + x);
@@ -55,28 +55,31 @@ class OverlappedWarp {
   Plane<int32_t> sums;
 
  private:
-  const Flow& flow_;
   const SamplePlane& from_;
   int shift_x_;
   int shift_y_;
 };
 
-bool moves_together(const Flow& flow, const Rect& cells) {
-  const auto [dx, dy] = flow[cells.y][cells.x];
-  for (int y = cells.y; y < cells.bottom(); ++y) {
-    for (int x = cells.x; x < cells.right(); ++x) {
-      if (flow[y][x][0] != dx || flow[y][x][1] != dy) return false;
+// Returns whether the square moves together. Its quarters are listed first, and are then replaced if it does.
+template <int kSide>
+bool add_squares(const Flow& flow, int x, int y, std::vector<Move>& squares) {
+  const size_t first = squares.size();
+  const auto [dx, dy] = flow[y][x];
+  if constexpr (kSide > 1) {
+    bool is_whole = true;
+    for (int i = 0; i < 4; ++i) {
+      const int left = x + i % 2 * kSide / 2;
+      const int top = y + i / 2 * kSide / 2;
+      if (left >= flow.width() || top >= flow.height()) continue;
+      is_whole &=
+          add_squares<kSide / 2>(flow, left, top, squares) && flow[top][left][0] == dx && flow[top][left][1] == dy;
     }
+    if (!is_whole) return false;
+    squares.resize(first);
   }
+  const Rect cells = Rect{x, y, kSide, kSide}.clipped_to(flow.bounds());
+  squares.push_back({{x * kCell, y * kCell, cells.width * kCell, cells.height * kCell}, dx, dy});
   return true;
-}
-
-template <class Visit>
-void split_square(const Flow& flow, int x, int y, int side, const Visit& visit) {
-  if (!flow.bounds().contains(x, y)) return;
-  const Rect cells = Rect{x, y, side, side}.clipped_to(flow.bounds());
-  if (moves_together(flow, cells)) return visit(cells, flow[y][x]);
-  for (int i = 0; i < 4; ++i) split_square(flow, x + i % 2 * side / 2, y + i / 2 * side / 2, side / 2, visit);
 }
 
 template <class Displacement>
@@ -88,11 +91,12 @@ Flow flow_from(const Labels& labels, Displacement displacement_of) {
 
 }  // namespace
 
-void for_each_square(const Flow& flow,
-                     const std::function<void(const Rect& cells, const Vector& displacement)>& visit) {
+std::vector<Move> squares_of(const Flow& flow) {
+  std::vector<Move> squares;
   for (int y = 0; y < flow.height(); y += kLargestSquare) {
-    for (int x = 0; x < flow.width(); x += kLargestSquare) split_square(flow, x, y, kLargestSquare, visit);
+    for (int x = 0; x < flow.width(); x += kLargestSquare) add_squares<kLargestSquare>(flow, x, y, squares);
   }
+  return squares;
 }
 
 Flow flow_of(const Transfer& transfer, const Labels& disparities, const Labels* vectors) {
@@ -126,18 +130,17 @@ Flow flow_of(const Parallax& parallax, const Labels& disparities) {
 
 Flow flow_of(const Labels& vectors) { return flow_from(vectors, vector_of); }
 
-void warp_cells(const Flow& flow, const SamplePlane& from, int shift_x, int shift_y, SamplePlane& out) {
-  for_each_square(flow, [&](const Rect& cells, const Vector& by) {
-    const Rect rect =
-        Rect{cells.x * kCell, cells.y * kCell, cells.width * kCell, cells.height * kCell}.subsampled(shift_x, shift_y);
-    warp_block(from, rect, round_shift(by[0], shift_x), round_shift(by[1], shift_y), out.at(rect.x, rect.y));
-  });
+void warp_cells(std::span<const Move> squares, const SamplePlane& from, int shift_x, int shift_y, SamplePlane& out) {
+  for (const auto& [luma, dx, dy] : squares) {
+    const Rect rect = luma.subsampled(shift_x, shift_y);
+    warp_block(from, rect, round_shift(dx, shift_x), round_shift(dy, shift_y), out.at(rect.x, rect.y));
+  }
   out.extend_edges();
 }
 
-void warp_along(const Flow& flow, const SamplePlane& from, int shift_x, int shift_y, SamplePlane& out) {
-  OverlappedWarp warp(flow, from, shift_x, shift_y);
-  for_each_square(flow, [&](const Rect& cells, const Vector& displacement) { warp.add(cells, displacement); });
+void warp_along(std::span<const Move> squares, const SamplePlane& from, int shift_x, int shift_y, SamplePlane& out) {
+  OverlappedWarp warp(from, shift_x, shift_y);
+  for (const Move& square : squares) warp.add(square);
   for (int y = 0; y < out.height(); ++y) {
     std::transform(warp.sums[y], warp.sums[y] + out.width(), out[y],
                    [](int32_t sum) { return static_cast<Sample>(round_shift(sum, 2 * kWindowBits)); });

@@ -15,6 +15,10 @@ bool is_within_margin(const SamplePlane& plane, const Rect& rect) {
          rect.bottom() + kAfter <= plane.height() + kMargin;
 }
 
+bool is_small(const Rect& rect) {
+  return (rect.width == 4 || rect.width == 8) && rect.height <= 12 && rect.height % 4 == 0;
+}
+
 // Where several land on one cell, the nearest wins.
 Labels moved_disparities(const Reference& reference, const Pose& pose) {
   const Labels& from = reference.view->disparities;
@@ -73,6 +77,9 @@ void warp_block(const SamplePlane& from, const Rect& rect, int dx, int dy, Sampl
   const int y = rect.y + (dy >> 5);
   Sample patch[kPatchSide * kPatchSide];
   ConstSamples in = ConstSamples{patch, kPatchSide}.at(kBefore, kBefore);
+  if (is_small(rect) && (dx & 31) != 0 && (dy & 31) != 0 && is_within_margin(from, {x, y, 9, rect.height})) {
+    return kernels().interpolate_small(from.at(x, y), dx & 31, dy & 31, out, {rect.width, rect.height});
+  }
   if (is_within_margin(from, {x, y, rect.width, rect.height})) {
     in = from.at(x, y);
   } else {

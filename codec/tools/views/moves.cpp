@@ -7,11 +7,12 @@ ViewMoves::ViewMoves(std::span<const Reference> references, ToolFlags tools, con
     : pose(header.pose), overlaps_chroma(!tools.has(Tool::kTime)), flows(references.size()) {
   for (size_t r = 0; r < references.size(); ++r) {
     if (references[r].is_in_time) {
-      flows[r] = flow_of(vectors[r]);
+      flows[r] = squares_of(flow_of(vectors[r]));
     } else if (references[r].cameras) {
-      flows[r] = flow_of(references[r].cameras->there, disparities, r < vectors.size() ? &vectors[r] : nullptr);
+      flows[r] =
+          squares_of(flow_of(references[r].cameras->there, disparities, r < vectors.size() ? &vectors[r] : nullptr));
     } else if (header.has_fields) {
-      flows[r] = flow_of(references[r].parallax_from(pose), disparities);
+      flows[r] = squares_of(flow_of(references[r].parallax_from(pose), disparities));
     } else if (runs.empty()) {
       runs = runs_of(disparities);
     }

@@ -17,8 +17,8 @@ struct ViewMoves {
 
   Pose pose;
   bool overlaps_chroma;
-  std::vector<Flow> flows;         // For each reference; empty for one on the grid.
-  std::vector<DisparityRun> runs;  // For those.
+  std::vector<std::vector<Move>> flows;  // For each reference, its squares; none for one on the grid.
+  std::vector<DisparityRun> runs;        // For those.
 };
 
 }  // namespace gfc

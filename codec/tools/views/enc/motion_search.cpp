@@ -26,7 +26,7 @@ Labels labels_of(const FieldScript& script, Model& model, FieldMap& map) {
 
 SamplePlane warped(const SamplePlane& from, const Flow& flow, int shift_x = 0, int shift_y = 0) {
   SamplePlane plane = SamplePlane::unset(from.width(), from.height(), kMargin);
-  warp_along(flow, from, shift_x, shift_y, plane);
+  warp_along(squares_of(flow), from, shift_x, shift_y, plane);
   return plane;
 }
 

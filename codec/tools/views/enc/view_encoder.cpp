@@ -125,14 +125,9 @@ class PredictionWriter {
       const Parallax parallax = reference.parallax_from(header_.pose);
       std::vector<Move>& moves = view.prediction.moves.emplace_back();
       if (!view.prediction.uses(view.prediction.moves.size() - 1)) continue;
-      if (const Flow& flow = moves_->flows[view.prediction.moves.size() - 1]; !flow.empty()) {
-        // Near enough for lifting, though the cells do not overlap here.
-        for_each_square(flow, [&](const Rect& cells, const Vector& by) {
-          moves.push_back(
-              {{cells.x * kCell, cells.y * kCell, cells.width * kCell, cells.height * kCell}, by[0], by[1]});
-        });
-        continue;
-      }
+      // Near enough for lifting, though the cells do not overlap here.
+      moves = moves_->flows[view.prediction.moves.size() - 1];
+      if (!moves.empty()) continue;
       moves.reserve(moves_->runs.size());
       for (const auto& [rect, disparity] : moves_->runs)
         moves.push_back({rect, parallax.displacement(disparity, 0), parallax.displacement(disparity, 1)});

@@ -1,16 +1,10 @@
 // How a view follows from its references, as a linear map that can be applied again to other samples.
 #pragma once
 
+#include "tools/views/flow.h"
 #include "tools/views/view_coder.h"
 
 namespace gfc {
-
-// A rectangle of luma samples, and its displacement in a reference, in 1/32 of a sample.
-struct Move {
-  Rect rect;
-  int dx;
-  int dy;
-};
 
 struct ViewPrediction {
   // The first reference counts as used.
