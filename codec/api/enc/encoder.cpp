@@ -195,13 +195,15 @@ void run_job(gfc_encoder& encoder, const Description& given, const Pull& pull,
     const auto pull_at = [&](int position) { return pull_image(description, position, pull, pool.buffers()); };
     const EncodeRequest request{pull_at, report};
     work({description, encoder.settings, request, pool});
-    report(1);
   });
 }
 
 EncodedUnit encode(gfc_encoder& encoder, const Description& description, const Pull& pull) {
   EncodedUnit unit;
-  run_job(encoder, description, pull, [&](const EncodeJob& job) { unit = encode_unit(job); });
+  run_job(encoder, description, pull, [&](const EncodeJob& job) {
+    unit = encode_unit(job);
+    job.request.progress(1);
+  });
   return unit;
 }
 

@@ -59,7 +59,12 @@ void SequenceEncoder::push(const EncodeJob& job) {
       (description.sample_type == GFC_SAMPLE_UNSIGNED && cuts_.is_cut(frame.views[positions[positions.size() / 2]])) ||
       !can_share_a_unit(*before, description);
   frames_.push_back(std::move(frame));
-  while (encode_next(false, job.request.progress, job.pool)) {
+  try {
+    while (encode_next(false, job.request.progress, job.pool)) {
+    }
+  } catch (...) {
+    frames_.pop_back();
+    throw;
   }
 }
 

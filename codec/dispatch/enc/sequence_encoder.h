@@ -24,7 +24,7 @@ struct SequenceTotals {
   double max_error = 0;  // NaN if some unit keeps no bound.
 };
 
-// After a failure it holds the frames that were not coded, and tries them again in the next call.
+// A call that fails does not take its frame. Earlier ones stay, and the next call tries them again.
 class SequenceEncoder {
  public:
   // The job is that of the one frame.

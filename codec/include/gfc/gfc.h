@@ -369,8 +369,8 @@ GFC_API gfc_result gfc_encoder_encode(gfc_encoder* encoder, const gfc_descriptio
 /* Adds a frame to a sequence, and codes the next unit if it has seen enough: it holds up to 26 frames. Each view is
  * pulled before the call returns. A new group starts at a cut in the scene, and where an option or the description
  * changes, other than in timing, metadata or the target's value. A PSNR holds for each unit, and bits per pixel for the
- * whole sequence. Frames are coded alone outside GFC_PROFILE_EXTENDED, and in the super-ray and vq modes. If coding
- * fails, the frames stay held, and the next call tries them again. */
+ * whole sequence. Frames are coded alone outside GFC_PROFILE_EXTENDED, and in the super-ray and vq modes. A call that
+ * fails has not taken its frame; earlier ones stay held, and the next call tries them again. */
 GFC_API gfc_result gfc_encoder_push_frame(gfc_encoder* encoder, const gfc_description* description, gfc_pull_view pull,
                                           void* user);
 /* Codes all frames that are held, and ends the group. More frames may follow. */
