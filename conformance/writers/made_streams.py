@@ -75,8 +75,9 @@ VALID = [
            unit_of(TWO_VIEWS, [SEGMENT, b""], chunk("colr", varints(255, 255, 255, 2, 6)),
                    chunk("time", varints(2**32 - 1, 2**32 - 1, 2**63 - 1, folded(2**63 - 1), folded(2))))),
     Stream("container-frame-changes", "chunks that a later frame removes, adds and changes",
-           frames_with(chunk("time", varints(1, 1, 0, 0)), changes((b"time", b""), (b"time", varints(1, 25, 1, 2)),
-                                                                  *[(b"abcd", b"")] * 1022)) + frames_with(changes())),
+           frames_with(chunk("time", varints(1, 1, 0, 0)),
+                       changes((b"time", b""), (b"time", varints(1, 25, 1, 2)), *[(b"abcd", b"")] * 1022))
+           + frames_with(changes())),
     Stream("limits-time", "the most frames of each kind",
            frames_with(timeline=(2**62 - 1, 64, 0, 8, 0))
            + frames_with(timeline=(0, 1, 8, 0, 12), link=word(zlib.crc32(word(0) + word(zlib.crc32(SEGMENT)) * 64)))),
