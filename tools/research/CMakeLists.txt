@@ -18,7 +18,7 @@ add_executable(train_network EXCLUDE_FROM_ALL ${network_sources})
 set_target_properties(train_network PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
 target_include_directories(train_network PRIVATE "${PROJECT_SOURCE_DIR}/codec" "${PROJECT_SOURCE_DIR}")
 target_link_libraries(train_network PRIVATE gfc_load_image libgfc Eigen3::Eigen)
-# GCC 12 warns of its own AVX-512 headers.
+# GCC 12 warns of its own AVX-512 headers, and Clang of the option that stops it.
 target_compile_options(train_network PRIVATE -march=native -ffast-math -Wno-psabi -Wno-uninitialized
-  $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
+  -Wno-maybe-uninitialized -Wno-unknown-warning-option)
 target_link_options(train_network PRIVATE -ffast-math)

@@ -110,7 +110,8 @@ void Encoder::analyse_frame(const EncodeJob& job, int frame) {
     header.tools = header.tools.with(Tool::kScreen);
     analysis_.search[static_cast<int>(Role::kPicture)] = SearchSettings::for_screen(effort, settings.graphs);
   }
-  if (may_use_later_tools(job)) header.tools = header.tools.with(Tool::kLearned);
+  // On a screenshot the networks gain nothing for their time.
+  if (may_use_later_tools(job) && !header.tools.has(Tool::kScreen)) header.tools = header.tools.with(Tool::kLearned);
   // The edges of text mask nothing, and nobody looks at a depth map.
   analysis_.is_perceptual = settings.tune == GFC_TUNE_PERCEPTUAL && description.depth.kind != GFC_DEPTH_ONLY &&
                             !header.tools.has(Tool::kScreen);
