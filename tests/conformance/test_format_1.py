@@ -56,9 +56,12 @@ class Heads(unittest.TestCase):
                 continue
             text = subprocess.check_output([os.environ["GFC_PROGRAM"], "info", "--json", path])
             file = spec.Fields(path.read_bytes())
-            for frame in json.loads(text)["frames"]:
+            frames = iter(json.loads(text)["frames"])
+            for frame in frames:
                 head = spec.read_head(file)
                 spec.read_segments(file, head.index)
+                later = [next(frames) for _ in range(head.header.timeline.frames - 1)]
+                self.assertEqual(frame["offset"] + sum(each["bytes"] for each in [frame, *later]), file.offset)
                 demand = spec.demand_of(head)
                 expected = {"profile": spec.profile_of(head), "level": spec.level_of(demand), "memory": demand.memory,
                             "work": demand.work, "primaries": head.colour.primaries, "transfer": head.colour.transfer,
