@@ -74,6 +74,12 @@ static void describe_unit(GFCDemuxContext *ctx)
     }
 }
 
+/** Whether the views were all taken at one time, as a rig takes them. FFmpeg would drop all but one of them. */
+static int views_share_a_time(const GFCUnit *unit)
+{
+    return unit->timestamps && unit->nb_packets > 1 && unit->timestamps[0] == unit->timestamps[unit->nb_packets - 1];
+}
+
 /** When a frame of the current unit starts; for index == nb_packets, when the last one ends. */
 static int64_t frame_time(const AVFormatContext *s, uint32_t index)
 {
@@ -82,6 +88,13 @@ static int64_t frame_time(const AVFormatContext *s, uint32_t index)
     const uint32_t frame = FFMIN(index, unit->nb_packets - 1);
     int64_t ticks = unit->timestamps ? unit->timestamps[frame] : frame;
 
+    if (views_share_a_time(unit)) {
+        const int64_t start = av_rescale_q(unit->timestamps[0], unit->time_base, s->streams[0]->time_base);
+        const int64_t length = av_rescale_q(unit->last_duration, unit->time_base, s->streams[0]->time_base);
+        const int64_t share = av_rescale(FFMAX(length, unit->nb_packets), index, unit->nb_packets);
+
+        return av_sat_add64(av_sat_add64(start, share), unit->shift);
+    }
     if (index > frame)
         ticks = av_sat_add64(ticks, unit->last_duration);
     return av_sat_add64(av_rescale_q(ticks, unit->time_base, s->streams[0]->time_base), unit->shift);
@@ -193,6 +206,7 @@ static int gfc_read_header(AVFormatContext *s)
     GFCDemuxContext *ctx = s->priv_data;
     AVStream *st = avformat_new_stream(s, NULL);
     const gfc_description *description;
+    AVRational time_base;
     int ret = st ? ff_gfc_reader_init(&ctx->reader, s->pb) : AVERROR(ENOMEM);
 
     if (ret >= 0)
@@ -206,7 +220,10 @@ static int gfc_read_header(AVFormatContext *s)
     st->codecpar->width = (int)gfc_description_get(description, GFC_WIDTH);
     st->codecpar->height = (int)gfc_description_get(description, GFC_HEIGHT);
     describe_unit(ctx);
-    avpriv_set_pts_info(st, 64, ctx->unit.time_base.num, ctx->unit.time_base.den);
+    time_base = ctx->unit.time_base;
+    if (views_share_a_time(&ctx->unit) && time_base.den <= INT_MAX / (int)ctx->unit.nb_packets)
+        time_base.den *= (int)ctx->unit.nb_packets;
+    avpriv_set_pts_info(st, 64, time_base.num, time_base.den);
     if (!ctx->unit.timestamps)
         st->avg_frame_rate = st->r_frame_rate = ctx->framerate;
     ret = describe_grid(st, description);

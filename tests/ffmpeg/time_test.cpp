@@ -59,6 +59,14 @@ TEST_F(FfmpegTime, ANumberedFileHoldsAWholeGroup) {
   EXPECT_EQ(checksums("-i b.gfc"), checksums("-i a.gfc"));
 }
 
+TEST_F(FfmpegTime, TheViewsOfARigShareTheirFramesTime) {
+  succeed("mkdir -p rig/left rig/right; ffmpeg " + source(2) +
+          "-fps_mode passthrough rig/left/%d.png; cp rig/left/* rig/right");
+  must("gfc encode rig --sequence --fps 10 -o a.gfc");
+  EXPECT_THAT(probe("a.gfc", "frame=pts_time:frame_tags="),
+              ElementsAre("0.000000", "0.050000", "0.100000", "0.150000"));
+}
+
 TEST_F(FfmpegTime, DamageSparesTheNextGroup) {
   succeed("ffmpeg " + source(40) + "-g 30 a.gfc");
   const Names all = checksums("-i a.gfc");
