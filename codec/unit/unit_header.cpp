@@ -163,7 +163,7 @@ int UnitHeader::index_of(int frame, int64_t position) const {
 }
 
 std::string UnitHeader::name_of(int index) const {
-  const std::string name = description.grid.name_of(plan[index].position);
+  std::string name = description.grid.name_of(plan[index].position);
   if (timeline.frames == 1) return name;
   const std::string frame = "the unit's frame " + std::to_string(plan[index].frame);
   return description.grid.positions() == 1 ? frame : name + " of " + frame;

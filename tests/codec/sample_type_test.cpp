@@ -21,8 +21,7 @@ gfcpp::Buffer coded_floats() {
 TEST(SampleTypes, FloatsReturnToTheBit) {
   const gfcpp::Decoded decoded = gfcpp::decode_typed(coded_floats().bytes());
   EXPECT_EQ(decoded.type, GFC_SAMPLE_FLOAT32);
-  ASSERT_EQ(decoded.samples.bytes().size(), sizeof kSamples);
-  EXPECT_EQ(std::memcmp(decoded.samples.bytes().data(), kSamples, sizeof kSamples), 0);
+  EXPECT_TRUE(std::ranges::equal(std::as_bytes(decoded.samples.bytes()), std::as_bytes(std::span(kSamples))));
 }
 
 TEST(SampleTypes, TheCallsOfFormat1FindThemUnsupported) {

@@ -179,7 +179,7 @@ TEST(Time, ACutOrAnotherSizeStartsAGroupAndFilesJoin) {
   EXPECT_THAT(group_starts(file), ElementsAre(0, 6, 9));
   EXPECT_THAT(group_starts(encode_clip(frames, with(kLossy, GFC_ENCODER_LOW_DELAY, 1))), ElementsAre(0, 6, 9));
   std::vector<Views> twice = decode_clip(file);
-  for (size_t i = 0; i < frames.size(); ++i) twice.push_back(Views(twice[i]));
+  std::ranges::copy(decode_clip(file), std::back_inserter(twice));
   append_to(file)(File(file));
   EXPECT_EQ(decode_clip(file), twice);
 }

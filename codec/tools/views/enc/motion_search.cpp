@@ -94,6 +94,7 @@ MotionScript search_motion_in_time(const ViewTask& task, const VectorSource& inh
 Plane<float> errors_in_time(const ViewTask& task, std::span<const Labels> vectors) {
   const SamplePlane& source = task.source[0];
   std::vector<SamplePlane> planes;
+  planes.reserve(vectors.size());
   for (int r = 0; r < std::ssize(vectors); ++r)
     planes.push_back(warped(task.references.list[r].view->picture.planes[0], flow_of(vectors[r])));
   Plane<float> errors = Plane<float>::unset(vectors[0].width(), vectors[0].height());
