@@ -82,6 +82,19 @@ bool add_squares(const Flow& flow, int x, int y, std::vector<Move>& squares) {
   return true;
 }
 
+// Small squares read a little of many rows, which the processor does not foresee. So at the first square of each
+// largest one, the samples that the next will likely want are fetched.
+void prefetch_after(const Move& square, const SamplePlane& from, int shift_x, int shift_y) {
+  constexpr int kSide = kLargestSquare * kCell;
+  if (square.rect.x % kSide != 0 || square.rect.y % kSide != 0) return;
+  const bool is_last = (square.rect.x + kSide) >> shift_x >= from.width();
+  const int left = ((is_last ? 0 : square.rect.x + kSide) + (square.dx >> 5)) >> shift_x;
+  const int top = (square.rect.y + (is_last ? kSide : 0) + (square.dy >> 5)) >> shift_y;
+  for (int y = std::max(top - kCell, 0); y < std::min(top + (kSide >> shift_y) + kCell, from.height()); ++y) {
+    for (const int x : {left + 8, left + 40}) __builtin_prefetch(from[y] + std::clamp(x, 0, from.width()));
+  }
+}
+
 template <class Displacement>
 Flow flow_from(const Labels& labels, Displacement displacement_of) {
   Flow flow = Flow::unset(labels.width(), labels.height());
@@ -131,7 +144,9 @@ Flow flow_of(const Parallax& parallax, const Labels& disparities) {
 Flow flow_of(const Labels& vectors) { return flow_from(vectors, vector_of); }
 
 void warp_cells(std::span<const Move> squares, const SamplePlane& from, int shift_x, int shift_y, SamplePlane& out) {
-  for (const auto& [luma, dx, dy] : squares) {
+  for (const Move& square : squares) {
+    prefetch_after(square, from, shift_x, shift_y);
+    const auto& [luma, dx, dy] = square;
     const Rect rect = luma.subsampled(shift_x, shift_y);
     warp_block(from, rect, round_shift(dx, shift_x), round_shift(dy, shift_y), out.at(rect.x, rect.y));
   }
@@ -140,7 +155,10 @@ void warp_cells(std::span<const Move> squares, const SamplePlane& from, int shif
 
 void warp_along(std::span<const Move> squares, const SamplePlane& from, int shift_x, int shift_y, SamplePlane& out) {
   OverlappedWarp warp(from, shift_x, shift_y);
-  for (const Move& square : squares) warp.add(square);
+  for (const Move& square : squares) {
+    prefetch_after(square, from, shift_x, shift_y);
+    warp.add(square);
+  }
   for (int y = 0; y < out.height(); ++y) {
     std::transform(warp.sums[y], warp.sums[y] + out.width(), out[y],
                    [](int32_t sum) { return static_cast<Sample>(round_shift(sum, 2 * kWindowBits)); });
