@@ -205,6 +205,10 @@ GFC_API gfc_result gfc_view_get_channel(const gfc_view* view, int channel, void*
  * call this at once. */
 GFC_API gfc_result gfc_view_get_row(const gfc_view* view, int channel, int row, void* samples, int sample_size,
                                     ptrdiff_t pixel_stride);
+/* The part of a channel that the calls above copy, in the channel's own samples: all of it, unless the decoder has a
+ * region. Any pointer may be NULL. */
+GFC_API gfc_result gfc_view_window(const gfc_view* view, int channel, uint32_t* x, uint32_t* y, uint32_t* width,
+                                   uint32_t* height);
 
 /* ---- Callbacks -------------------------------------------------------------------------------- */
 
@@ -251,7 +255,9 @@ typedef enum gfc_mode GFC_ENUM_BASE {
   GFC_MODE_SUPERRAY_JOINT = 4, /* The same, with non-separable bases where they do better. Slower. */
   /* Vector quantisation of grey or RGB, for renderers. Its target is a MOS or a PSNR: a floor for each dictionary, over
    * the colour channels of object pixels, and over their alpha. GFC_OUTCOME_PSNR is that of the worst one's colour. */
-  GFC_MODE_VQ = 5
+  GFC_MODE_VQ = 5,
+  /* As GFC_MODE_EXACT, but made for speed. GFC_ENCODER_FAST_DECODE with a bound makes GFC_MODE_AUTO this mode. */
+  GFC_MODE_FAST = 6
 } gfc_mode;
 
 /* As the command and FFmpeg spell it, or NULL for an unknown mode. Modes are numbered from 0 with no gaps. */
@@ -320,7 +326,13 @@ typedef enum gfc_encoder_option GFC_ENUM_BASE {
   GFC_ENCODER_TOLERANCE = 21,
   GFC_ENCODER_ATTACHED_TOLERANCE = 22,
   /* Makes attached depth lossy, until a bound is set for it. It counts as for GFC_DEPTH_ONLY. */
-  GFC_ENCODER_ATTACHED_QP = 23
+  GFC_ENCODER_ATTACHED_QP = 23,
+  /* 1 writes larger files that decode sooner, at any target. Default 0. */
+  GFC_ENCODER_FAST_DECODE = 24,
+  /* 1 spends a few bytes so that the cost of gfc_decoder_set_region follows the size of the window. Default 0. */
+  GFC_ENCODER_REGIONS = 25,
+  /* As GFC_DECODER_MAX_TOTAL_MEMORY. */
+  GFC_ENCODER_MAX_TOTAL_MEMORY = 26
 } gfc_encoder_option;
 
 typedef enum gfc_outcome GFC_ENUM_BASE {
@@ -417,7 +429,10 @@ typedef enum gfc_decoder_option GFC_ENUM_BASE {
   GFC_DECODER_SOURCE_SEEKS = 9,
   /* 1 says that the caller takes every sample type, and attached depth of another size or for some views only. By
    * default such a unit is GFC_ERROR_UNSUPPORTED, as it is to gfc_probe. */
-  GFC_DECODER_ANY_SAMPLES = 10
+  GFC_DECODER_ANY_SAMPLES = 10,
+  /* Bytes that one call may hold, working memory included. It uses fewer threads before it refuses. 0 (default) sets no
+   * limit. */
+  GFC_DECODER_MAX_TOTAL_MEMORY = 11
 } gfc_decoder_option;
 
 #define GFC_MAX_UNIT_FRAMES 64
@@ -468,6 +483,12 @@ GFC_API uint64_t gfc_decoder_unit_size(const gfc_decoder* decoder);
 GFC_API int64_t gfc_decoder_coding(const gfc_decoder* decoder, gfc_coding_fact fact);
 /* GFC_CODING_MAX_ERROR, or with `of_attached_depth` GFC_CODING_ATTACHED_MAX_ERROR, before it is rounded up; or NaN. */
 GFC_API double gfc_decoder_error_bound(const gfc_decoder* decoder, int of_attached_depth);
+
+/* Makes the two calls below push only this window of each view, with the samples of a full decode. It holds until it
+ * is set again; a width and height of 0 remove it. A call fails if the window does not lie within its views. Where a
+ * channel has another size than the view, its window is the smallest that covers this one: see gfc_view_window. */
+GFC_API gfc_result gfc_decoder_set_region(gfc_decoder* decoder, uint32_t x, uint32_t y, uint32_t width,
+                                          uint32_t height);
 
 /* Decodes every view of the current unit. `push` may be NULL, to check the unit. */
 GFC_API gfc_result gfc_decoder_decode(gfc_decoder* decoder, gfc_push_view push, void* user);
