@@ -28,6 +28,9 @@ struct PictureFormat {
   PictureFormat with_type(gfc_sample_type other) const {
     return {width, height, colours, has_alpha, UINT16_MAX, float_step, other};
   }
+  PictureFormat with_size(uint32_t columns, uint32_t rows) const {
+    return {static_cast<int>(columns), static_cast<int>(rows), colours, has_alpha, max_value, float_step, type};
+  }
   size_t pixel_size() const { return static_cast<size_t>(channels()) * sample_size(); }
   size_t row_size() const { return width * pixel_size(); }
   size_t size() const { return height * row_size(); }

@@ -316,6 +316,20 @@ gfc_result gfc_view_get_row(const gfc_view* view, int channel, int row, void* sa
   });
 }
 
+gfc_result gfc_view_window(const gfc_view* view, int channel, uint32_t* x, uint32_t* y, uint32_t* width,
+                           uint32_t* height) {
+  return guarded([&] {
+    require(view != nullptr && channel >= 0 && channel < view->channels(), "no such channel");
+    const gfc::ImageFormat& format = view->description.format;
+    const gfc::Rect window = gfc::channel_window(view->description, channel,
+                                                 view->region.value_or(gfc::Rect{0, 0, format.width, format.height}));
+    for (const auto& [to, value] :
+         {std::pair(x, window.x), {y, window.y}, {width, window.width}, {height, window.height}}) {
+      if (to != nullptr) *to = value;
+    }
+  });
+}
+
 gfc_result gfc_synthesize_row(const uint16_t* left, const uint16_t* right, const uint16_t* disparity, int width,
                               int channels, double disparity_scale, uint16_t* middle) {
   if (left == nullptr || right == nullptr || disparity == nullptr || middle == nullptr || width < 1 || channels < 1 ||

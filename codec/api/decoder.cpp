@@ -52,11 +52,17 @@ std::vector<Chunk> retimed_chunks(const Unit& unit, const std::function<std::opt
 
 void decode(gfc_decoder& decoder, std::optional<int> only, gfc_push_view push, void* user) {
   const gfc_decoder::Unit& unit = decoder.current_unit();
+  const ImageFormat& format = unit.description.format;
+  const std::optional<Rect> region = decoder.region;
+  if (region && (region->right() > format.width || region->bottom() > format.height)) {
+    throw Error(GFC_ERROR_ARGUMENT, "the region reaches beyond the " + std::to_string(format.width) + 'x' +
+                                        std::to_string(format.height) + " pixels of a view");
+  }
   const auto push_image = [&](int position, Image& image) {
-    const gfc_view view{image, unit.description};
+    const gfc_view view{image, unit.description, region};
     if (push != nullptr) check_callback(push(user, position, &view), "push");
   };
-  decoder.run({only, decoder.salvage && !only, push_image, nullptr});
+  decoder.run({only, decoder.salvage && !only, push_image, nullptr, nullptr, nullptr, region});
 }
 
 void set_option(gfc_decoder& decoder, gfc_decoder_option option, int64_t value) {
@@ -79,6 +85,9 @@ void set_option(gfc_decoder& decoder, gfc_decoder_option option, int64_t value) 
       return;
     case GFC_DECODER_MAX_MEMORY:
       decoder.limits.memory = within(1, INT64_MAX);
+      return;
+    case GFC_DECODER_MAX_TOTAL_MEMORY:
+      decoder.limits.total_memory = within(0, INT64_MAX);
       return;
     case GFC_DECODER_MAX_WORK:
       decoder.limits.work = within(1, INT64_MAX);
@@ -268,6 +277,15 @@ double gfc_decoder_error_bound(const gfc_decoder* decoder, int of_attached_depth
   if (decoder == nullptr || !decoder->unit) return NAN;
   const gfc::UnitHeader& header = decoder->unit->header;
   return (of_attached_depth != 0 ? header.attached_bound : header.error_bound()).value_or(NAN);
+}
+
+gfc_result gfc_decoder_set_region(gfc_decoder* decoder, uint32_t x, uint32_t y, uint32_t width, uint32_t height) {
+  return with_decoder(decoder, [&](gfc_decoder& d) {
+    if (width == 0 && height == 0) return d.region.reset();
+    require(width > 0 && height > 0, "the region is empty");
+    require(std::max(uint64_t{x} + width, uint64_t{y} + height) <= gfc::kMaxSide, "the region lies beyond any view");
+    d.region = {static_cast<int>(x), static_cast<int>(y), static_cast<int>(width), static_cast<int>(height)};
+  });
 }
 
 gfc_result gfc_decoder_decode(gfc_decoder* decoder, gfc_push_view push, void* user) {

@@ -34,6 +34,7 @@ struct gfc_decoder {
   bool salvage = false;
   bool any_samples = false;
   bool source_seeks = false;
+  std::optional<gfc::Rect> region;
 
   std::optional<gfc::Source> source;
   uint64_t next_offset = 0;

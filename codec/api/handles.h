@@ -10,6 +10,7 @@
 struct gfc_view {
   gfc::Image& image;  // Attached depth follows the format's channels.
   const gfc::Description& description;
+  std::optional<gfc::Rect> region = std::nullopt;  // What the image holds of the view.
   std::bitset<5> set_channels = 0;
   std::bitset<5> overflowing_channels = 0;
 

@@ -251,7 +251,7 @@ void GroupDecoder::decode(Source& source, int frame, const DecodeRequest& reques
     (*request.statistics)["bytes/head and index"] += static_cast<double>(unit.head.head_size);
   for (const int index : wanted) {
     if (!member.is_held[index]) continue;
-    Image image = unit.make_decoder(member.store, pool)->image(index);
+    Image image = requested_image(*unit.make_decoder(member.store, pool), index, request);
     request.push(plan[index].position, image);
   }
 

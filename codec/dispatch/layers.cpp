@@ -11,6 +11,8 @@ class Layered : public ModeDecoder {
   Layered(const UnitHeader& header, const char* element, ThreadPool& pool, std::unique_ptr<ModeDecoder> inner)
       : header_(header), pool_(pool), element_(element), inner_(std::move(inner)) {}
 
+  void focus(const Focus& focus) override { inner_->focus(focus); }
+
   void decode(int index, ByteSpan segment, Statistics* statistics) final {
     FieldReader fields(segment);
     if (has_bytes(index)) decode_own(index, fields.take_sized(element_), statistics);
@@ -19,7 +21,13 @@ class Layered : public ModeDecoder {
 
   Image image(int index) const final {
     Image result = inner_->image(index);
-    complete(index, result);
+    complete(index, {0, 0, result.format.width, result.format.height}, result);
+    return result;
+  }
+
+  Image window(int index, const Rect& window) const final {
+    Image result = inner_->window(index, window);
+    complete(index, window, result);
     return result;
   }
 
@@ -34,7 +42,7 @@ class Layered : public ModeDecoder {
  protected:
   virtual bool has_bytes(int /*index*/) const { return true; }
   virtual void decode_own(int index, ByteSpan bytes, Statistics* statistics) = 0;
-  virtual void complete(int index, Image& image) const = 0;
+  virtual void complete(int index, const Rect& window, Image& image) const = 0;
 
   const UnitHeader& header_;
   ThreadPool& pool_;
@@ -62,7 +70,7 @@ class WithSampleMap : public Layered {
     if (statistics != nullptr) (*statistics)["bytes/special values"] += static_cast<double>(bytes.size());
   }
 
-  void complete(int index, Image& image) const override {
+  void complete(int index, const Rect& window, Image& image) const override {
     const ImageFormat& format = image.format;
     const std::vector<Plane<uint16_t>>& marks = marks_[index].channels;
     const auto translate = [&](auto& planes) {
@@ -70,7 +78,7 @@ class WithSampleMap : public Layered {
         const std::vector<uint32_t>& words = words_[c < format.colour_channels() ? 0 : 1];
         for (int y = 0; y < format.height; ++y) {
           for (int x = 0; x < format.width; ++x) {
-            const int mark = marks.empty() ? 0 : marks[c][y][x];
+            const int mark = marks.empty() ? 0 : marks[c][window.y + y][window.x + x];
             planes[c][y][x] = mark > 0 ? map_.specials[mark - 1] : words[image.channels[c][y][x]];
           }
         }
@@ -99,7 +107,9 @@ class WithAttachedDepth : public Layered {
     maps_.decode(index, bytes, header_.description.attached_format(), pool_, statistics);
   }
 
-  void complete(int index, Image& image) const override { image.channels.push_back(maps_[index].channels[0].clone()); }
+  void complete(int index, const Rect& window, Image& image) const override {
+    image.channels.push_back(cropped(maps_[index].channels[0], window));
+  }
 
   ExactLayer maps_;
 };
@@ -139,12 +149,13 @@ class WithNestedDepth : public Layered {
       throw Error(GFC_ERROR_DAMAGED, "the unit is not the one map that DMAP announces");
   }
 
-  void complete(int index, Image& image) const override {
-    Image map = maps_[index].clone();
+  void complete(int index, const Rect& window, Image& image) const override {
+    const Description& description = header_.description;
+    Image map = cropped(maps_[index], channel_window(description, description.format.channels(), window));
     map.channels.resize(1);
     map.words.resize(1);
-    header_.description.depth.sample_type == GFC_SAMPLE_UNSIGNED ? image.channels.push_back(std::move(map.channels[0]))
-                                                                 : image.words.push_back(std::move(map.words[0]));
+    description.depth.sample_type == GFC_SAMPLE_UNSIGNED ? image.channels.push_back(std::move(map.channels[0]))
+                                                         : image.words.push_back(std::move(map.words[0]));
   }
 
   Layer<Image> maps_;

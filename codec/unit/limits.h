@@ -12,6 +12,7 @@ struct Limits {
   int64_t metadata = GFC_DEFAULT_MAX_METADATA;
   int64_t memory = GFC_DEFAULT_MAX_MEMORY;
   int64_t work = GFC_DEFAULT_MAX_WORK;
+  int64_t total_memory = 0;  // 0 sets no limit.
 };
 
 // `what` follows the value in the message.

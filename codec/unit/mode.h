@@ -9,6 +9,7 @@
 #include "unit/demand.h"
 #include "unit/packed_view.h"
 #include "unit/reference_store.h"
+#include "unit/region.h"
 #include "unit/unit_header.h"
 
 #if GFC_HAS_ENCODER
@@ -28,9 +29,14 @@ class ModeDecoder {
  public:
   virtual ~ModeDecoder() = default;
 
+  // Comes before the first view, and only if a region is asked for. A mode may then skip what the focus does not need,
+  // and `image` is not called. The focus lasts as long as the run.
+  virtual void focus(const Focus& /*focus*/) {}
   // Leaves the view in the store. It reports to `statistics`, unless that is null.
   virtual void decode(int index, ByteSpan segment, Statistics* statistics) = 0;
   virtual Image image(int index) const = 0;
+  // As `cropped` makes it. The window is that of the focus, unless the view is whole.
+  virtual Image window(int index, const Rect& window) const { return cropped(image(index), window); }
 
   // Only where the header has backgrounds.
   virtual const packed::View* packed(int /*index*/) const { return nullptr; }

@@ -28,7 +28,26 @@ void balance_bytes(Statistics& statistics, size_t size) {
     value *= name.starts_with("bytes/") && counted > 0 ? static_cast<double>(size) / counted : 1;
 }
 
+Focus focus_of(const ViewPlan& plan, const ReferenceStore& store, const DecodeRun& run, const Rect& window) {
+  Focus focus{window, run.indices, std::vector(plan.size(), Focus::Need::kAsReference)};
+  for (size_t i = run.indices.size(); i-- > 0;) {
+    const int index = run.indices[i];
+    Focus::Need& need = focus.needs[index];
+    if (store.is_pinned(index) || need == Focus::Need::kWhole) {
+      need = Focus::Need::kWhole;
+      for (const int reference : plan[index].references) focus.needs[reference] = need;
+    } else if (run.is_wanted(index)) {
+      need = Focus::Need::kWindow;
+    }
+  }
+  return focus;
+}
+
 }  // namespace
+
+Image requested_image(const ModeDecoder& decoder, int index, const DecodeRequest& request) {
+  return request.region ? decoder.window(index, *request.region) : decoder.image(index);
+}
 
 void decode_views(const UnitHeader& header, ModeDecoder& decoder, ReferenceStore& store, const DecodeRun& run,
                   const DecodeRequest& request, ThreadPool& pool) {
@@ -36,6 +55,8 @@ void decode_views(const UnitHeader& header, ModeDecoder& decoder, ReferenceStore
   std::vector<Slot> slots(plan.size());
   const bool stays_packed = !header.backgrounds.empty() && request.push_packed;
   const auto is_wanted = [&](int index) { return !stays_packed && run.is_wanted(index); };
+  std::optional<Focus> focus;
+  if (request.region) decoder.focus(focus.emplace(focus_of(plan, store, run, *request.region)));
   double delivered = 0;
   ViewSteps steps;
   steps.prepare = [&](int index) { slots[index].data = run.read(index); };
@@ -46,7 +67,7 @@ void decode_views(const UnitHeader& header, ModeDecoder& decoder, ReferenceStore
     } catch (const Error& error) {
       throw Error(error.code(), "in " + header.name_of(index) + ", " + error.what());
     }
-    if (is_wanted(index)) slot.image = decoder.image(index);
+    if (is_wanted(index)) slot.image = requested_image(decoder, index, request);
     // A picture may be huge, and the caller is about to copy it.
     if (plan.size() == 1 && !stays_packed) store.release(index);
   };

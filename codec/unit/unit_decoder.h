@@ -13,6 +13,7 @@ struct DecodeRequest {
   Statistics* statistics = nullptr;
   // If set, it takes the place of `push` where views stay packed.
   std::function<void(int position, const packed::View&)> push_packed = nullptr;
+  std::optional<Rect> region = std::nullopt;  // It lies within the views.
 };
 
 // Views are named by their index in the plan.
@@ -23,6 +24,9 @@ struct DecodeRun {
   // If set, it hears how each view ended, and damage counts only once it reaches a view that is wanted.
   std::function<void(int, const std::exception_ptr&)> settle = nullptr;
 };
+
+// The view as the request wants it: whole, or its region.
+Image requested_image(const ModeDecoder& decoder, int index, const DecodeRequest& request);
 
 // `store` is the decoder's. The request's `push` gets each view's place.
 void decode_views(const UnitHeader& header, ModeDecoder& decoder, ReferenceStore& store, const DecodeRun& run,

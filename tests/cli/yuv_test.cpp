@@ -72,6 +72,22 @@ TEST_F(Yuv, ChromaIsInterpolatedFromWhereItLies) {
   }
 }
 
+TEST_F(Yuv, ARegionIsAPartOfTheWholeImage) {
+  std::array<uint16_t, kWidth * kHeight> noise{};
+  for (size_t i = 0; i < noise.size(); ++i) noise[i] = 60 + i * i % 131;
+  write("a.gfc", encode_unit(yuv420({1, 2, 255, {}}), [&](uint32_t, gfcpp::PulledView view) {
+          for (int channel = 0; channel < 3; ++channel) view.set_channel(channel, noise.data(), 1, kWidth - channel);
+        }));
+  must("gfc decode a.gfc -o whole.png");
+  const gfcapps::Picture whole = load("whole.png");
+  for (const int start : {0, 3, 4, 5}) {
+    must(gfcapps::concat("gfc decode a.gfc -o part.png --region ", start, ',', start, ",5,4"));
+    const gfcapps::Picture part = load("part.png");
+    for (int y = 0; y < 4; ++y)
+      EXPECT_TRUE(std::equal(part.row(y), part.row(y) + 15, whole.row(start + y) + 3 * start));
+  }
+}
+
 TEST_F(Yuv, UnknownMatrixIsRefusedNotGuessed) {
   write("a.gfc", flat_picture({14, 1, 255, {65, 100, 212}}));
   expect_refusal("gfc decode a.gfc -o out.png", 1, {"a.gfc", "matrix 14"});

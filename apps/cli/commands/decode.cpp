@@ -43,7 +43,10 @@ class Decoding {
   }
 
  private:
-  bool is_whole() const { return !options_.selection.view && !options_.selection.slab && !options_.selection.frame; }
+  bool is_whole() const {
+    const Selection& selection = options_.selection;
+    return !selection.view && !selection.slab && !selection.frame && !selection.region;
+  }
 
   // The depth of a scene that came whole returns with it.
   void open_depth_in_place() {
@@ -63,11 +66,14 @@ class Decoding {
     exporter.set(GFC_EXPORTER_SEQUENCE, several_frames_);
     exporter.set(GFC_EXPORTER_STREAM, file_.ends_well() && options_.depth_output.empty());
     exporter.set(GFC_EXPORTER_SIDE_FILES, is_whole());
+    if (options_.selection.region) exporter.set_region(*options_.selection.region);
     return exporter;
   }
 
   void decode_frame() {
     const std::vector<uint32_t> positions = file_.select(options_.selection);
+    // Subsampled chroma is interpolated, also from beyond the window.
+    file_.set_region(options_.selection.region, yuv_format_of(file_.description()) ? 2 : 0);
     const bool has_depth = file_.description().get(GFC_DEPTH) == GFC_DEPTH_ATTACHED;
     has_depth_ |= has_depth;
     if (has_depth) open_depth_in_place();
@@ -129,10 +135,12 @@ void define_decode(Command& command) {
   command.exclude({"--raw"}, {"--format", "--layout", "--with-depth", "--salvage"},
                   "raw samples have one form, which holds the depth too");
   add_view_options(command, options.selection);
+  add_region(command, options.selection.region);
   add_read_options(command, options);
   command.examples = {
       "gfc decode photo.gfc -o photo.png",
       "gfc decode scene.gfc -o views",
+      "gfc decode scene.gfc --region 100,200,64,64 -o patches",
       "gfc decode scene.gfc --view 4,4 --format pnm -o - | pamfile",
   };
 }

@@ -19,6 +19,8 @@ constexpr std::pair<gfc_encoder_option, const char*> kSpellings[] = {
     {GFC_ENCODER_EVEN_QUALITY, "--even-quality"},
     {GFC_ENCODER_TUNE, "--tune"},
     {GFC_ENCODER_EXACT_ALPHA, "--exact-alpha"},
+    {GFC_ENCODER_FAST_DECODE, "--fast-decode"},
+    {GFC_ENCODER_REGIONS, "--regions"},
     {GFC_ENCODER_DONT_CARE_THRESHOLD, "--dont-care"},
     {GFC_ENCODER_DICTIONARIES, "--dictionaries"},
     {GFC_ENCODER_BACKGROUND, "--background"}};
@@ -97,6 +99,10 @@ void add_quality_options(Command& command, EncodeOptions& options) {
 void add_mode_options(Command& command, EncodeOptions& options) {
   command.add_number("--effort", "N", 1, 9, "From 1 (fast) to 9 (small); the default is 5",
                      options.setter(GFC_ENCODER_EFFORT));
+  command.add_flag("--fast-decode", "Write a larger file that decodes sooner",
+                   [&options] { options.settings[GFC_ENCODER_FAST_DECODE] = 1; });
+  command.add_flag("--regions", "Spend a few bytes so that decoding a small --region takes little time",
+                   [&options] { options.settings[GFC_ENCODER_REGIONS] = 1; });
   command.add_choice("--mode", mode_names(), "How views are coded; auto, the default, takes what suits the content",
                      options.setter(GFC_ENCODER_MODE));
   command.add_choice("--profile", {"core", "full", "extended"},

@@ -20,15 +20,12 @@ void append_channel(gfcpp::PushedView view, int channel, const PictureFormat& fo
 
 Blob raw_samples(const gfcpp::DescriptionRef& description, uint32_t position, gfcpp::PushedView view) {
   const PictureFormat whole = format_of(description);
-  const std::optional<YuvFormat> yuv = yuv_format_of(description);
   const bool has_depth = description.get(GFC_DEPTH) == GFC_DEPTH_ATTACHED && description.has_depth(position);
   Blob bytes;
   for (int channel = 0; channel < whole.channels() + (has_depth ? 1 : 0); ++channel) {
-    PictureFormat format = channel < whole.channels() ? whole : attached_format_of(description);
-    if (yuv && (channel == 1 || channel == 2)) {
-      format.width = yuv->chroma_width(format.width);
-      format.height = yuv->chroma_height(format.height);
-    }
+    const gfcpp::Region window = view.window(channel);
+    const PictureFormat format =
+        (channel < whole.channels() ? whole : attached_format_of(description)).with_size(window.width, window.height);
     const int size = format.sample_size();
     (size == 1   ? append_channel<uint8_t>
      : size == 2 ? append_channel<uint16_t>
@@ -56,6 +53,7 @@ void write_raw_samples(const ReadOptions& options, const std::string& path) {
   gfcpp::Output output(files(), path);
   std::vector<Blob> held;  // What has gone into a pipe cannot be taken back if the rest fails.
   file.for_each_frame(options.selection.frame, [&] {
+    file.set_region(options.selection.region);
     decode_in_order(file, file.select(options.selection),
                     [&](Blob view) { output.is_staged() ? output.write(view) : held.push_back(std::move(view)); });
   });

@@ -12,12 +12,14 @@ void verify(const ReadOptions& options) {
   size_t views = 0;
   file.for_each_frame(options.selection.frame, [&] {
     const std::vector<uint32_t> positions = file.select(options.selection);
+    file.set_region(options.selection.region);
     file.decode(positions, nullptr);
     ++frames;
     views += positions.size();
   });
   tell(concat(input_name(options.input), ": ", counted(views, "view"),
-              frames > 1 ? concat(" in ", frames, " frames") : "", " intact"));
+              frames > 1 ? concat(" in ", frames, " frames") : "",
+              options.selection.region ? " intact in the region" : " intact"));
 }
 
 }  // namespace
@@ -25,6 +27,7 @@ void verify(const ReadOptions& options) {
 void define_verify(Command& command) {
   ReadOptions& options = command.runs(verify);
   add_view_options(command, options.selection);
+  add_region(command, options.selection.region);
   add_read_options(command, options);
   command.examples = {"gfc verify scene.gfc", "gfc verify scene.gfc --view 0,8"};
 }

@@ -1,6 +1,7 @@
 #include "options/common.h"
 
 #include <limits>
+#include <sstream>
 
 #include "common/background.h"
 #include "common/limit_options.h"
@@ -90,6 +91,22 @@ void add_threads(Command& command, int& threads) {
 void add_frame(Command& command, std::optional<int>& frame) {
   command.add_number("--frame", "N", 0, std::numeric_limits<int>::max(),
                      "Only this picture or light field of a sequence, from 0", [&frame](int value) { frame = value; });
+}
+
+void add_region(Command& command, std::optional<gfcpp::Region>& region) {
+  const auto parse = [&region](const std::string& typed) {
+    std::istringstream fields(as_keyword(typed) + ',');
+    std::vector<uint32_t> numbers;
+    for (std::string field; std::getline(fields, field, ',');) {
+      const std::optional<uint32_t> number = parse_number<uint32_t>(field, numbers.size() < 2 ? 0 : 1, INT32_MAX);
+      if (!number) return false;
+      numbers.push_back(*number);
+    }
+    if (numbers.size() == 4) region = {numbers[0], numbers[1], numbers[2], numbers[3]};
+    return numbers.size() == 4;
+  };
+  command.add_parsed("--region", "X,Y,W,H", "Only this window of each view, in stored pixels from the top left",
+                     "X,Y,W,H: four whole numbers, the last two above 0", parse);
 }
 
 void add_slab(Command& command, std::optional<int>& slab) {

@@ -36,6 +36,7 @@ void add_limit_options(Command& command);
 void add_layout(Command& command, const std::string& help, std::optional<gfc_packing>& packing);
 void add_threads(Command& command, int& threads);
 void add_frame(Command& command, std::optional<int>& frame);
+void add_region(Command& command, std::optional<gfcpp::Region>& region);
 void add_slab(Command& command, std::optional<int>& slab);
 void add_format(Command& command, gfc_file_type& format);
 void add_depth_step(Command& command, double& step);

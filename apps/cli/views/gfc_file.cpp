@@ -6,6 +6,7 @@
 #include "common/failure.h"
 #include "common/limit_options.h"
 #include "common/paths.h"
+#include "common/region.h"
 
 namespace gfcapps::cli {
 namespace {
@@ -117,6 +118,13 @@ std::vector<uint32_t> GfcFile::select(const Selection& selection) const {
   if (selection.slab) std::erase_if(positions, [&](uint32_t position) { return grid.place_of(position).slab != slab; });
   if (positions.empty()) throw UsageError(name(), " has no views in slab ", slab);
   return positions;
+}
+
+void GfcFile::set_region(const std::optional<gfcpp::Region>& region, uint32_t margin) {
+  if (!region) return;
+  const PictureFormat view = format_of(description());
+  check_region(name(), *region, view);
+  decoder_.set_region(widened(*region, margin, view));
 }
 
 void GfcFile::decode_images(const std::vector<uint32_t>& positions, const Receive& receive) {

@@ -16,6 +16,7 @@ struct Selection {
   std::optional<int> frame;
   std::optional<int> slab;
   std::optional<Place> view;  // Its slab is not used.
+  std::optional<gfcpp::Region> region;
 };
 
 // Whether it starts as a .gfc file does.
@@ -57,6 +58,8 @@ class GfcFile {
   std::vector<uint32_t> super_rays(uint32_t position) { return decoder_.super_rays(position); }
   // The present views that the selection covers; at least one.
   std::vector<uint32_t> select(const Selection& selection) const;
+  // Has only this window of each view decoded, and up to `margin` pixels around it.
+  void set_region(const std::optional<gfcpp::Region>& region, uint32_t margin = 0);
   // Views come in any order, and others may come beside them. `push` may be empty.
   void decode(const std::vector<uint32_t>& positions, const gfcpp::PushView& push);
   // Just these views, as grey or RGB.

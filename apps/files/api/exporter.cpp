@@ -71,6 +71,14 @@ gfc_result gfc_exporter_set(gfc_exporter* exporter, gfc_exporter_option option, 
   });
 }
 
+gfc_result gfc_exporter_set_region(gfc_exporter* exporter, uint32_t x, uint32_t y, uint32_t width, uint32_t height) {
+  return guarded(exporter, [&] {
+    require(!exporter->destination, "options come before the first unit");
+    require((width == 0) == (height == 0), "the region is empty");
+    exporter->settings.region = width == 0 ? std::nullopt : std::optional(gfcpp::Region{x, y, width, height});
+  });
+}
+
 gfc_result gfc_exporter_start_unit(gfc_exporter* exporter, const gfc_description* description, int frame,
                                    const uint32_t* positions, size_t count) {
   return guarded(exporter, [&] {

@@ -80,7 +80,7 @@ float interpolate(const std::vector<uint16_t>& plane, size_t width, const Taps& 
 bool can_convert_matrix(int matrix) { return matrix_for(matrix).has_value(); }
 
 void convert_to_rgb(const YuvFormat& yuv, const std::vector<uint16_t>& cb, const std::vector<uint16_t>& cr,
-                    Raster& raster) {
+                    Raster& raster, bool is_x_odd, bool is_y_odd) {
   const PictureFormat& format = raster.format();
   const Matrix matrix = matrix_for(yuv.matrix).value();
   const auto peak = static_cast<float>(format.max_value);
@@ -94,13 +94,15 @@ void convert_to_rgb(const YuvFormat& yuv, const std::vector<uint16_t>& cb, const
   const int location = yuv.chroma_position == 0 ? 1 : yuv.chroma_position - 1;
   const float siting_x = location % 2 == 0 ? 0 : 0.5F;
   const float siting_y = location < 2 ? 0.5F : location < 4 ? 0 : 1;
-  const int chroma_width = yuv.chroma_width(format.width);
+  const int left = is_x_odd ? yuv.shift_x : 0;
+  const int top = is_y_odd ? yuv.shift_y : 0;
+  const int chroma_width = yuv.chroma_width(left + format.width);
   std::vector<Taps> columns(format.width);
-  for (int x = 0; x < format.width; ++x) columns[x] = taps_at(x, yuv.shift_x, siting_x, chroma_width);
+  for (int x = 0; x < format.width; ++x) columns[x] = taps_at(left + x, yuv.shift_x, siting_x, chroma_width);
 
   std::vector<uint16_t> samples(format.row_samples());
   for (int y = 0; y < format.height; ++y) {
-    const Taps row = taps_at(y, yuv.shift_y, siting_y, yuv.chroma_height(format.height));
+    const Taps row = taps_at(top + y, yuv.shift_y, siting_y, yuv.chroma_height(top + format.height));
     uint16_t* pixel = samples.data();
     raster.get_row(y, format.max_value, pixel);
     for (const Taps& column : columns) {

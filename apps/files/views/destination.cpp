@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "common/paths.h"
+#include "common/region.h"
 #include "views/quilt.h"
 #include "views/side_files.h"
 #include "views/transfer.h"
@@ -48,6 +49,7 @@ void Destination::start_unit(const gfcpp::DescriptionRef& description, int frame
                .format = settings_.is_attached_depth ? attached_format_of(description) : format_of(description),
                .metadata = ViewMetadata(description, layout)};
   if (settings_.is_attached_depth) unit.metadata.keep_only(kOrientationTag);
+  choose_window(unit, name);
   lay_out(unit);
   const bool is_packed = unit.sheet.packing != GFC_PACKING_VIEWS;
   if (is_packed && unit.grid.slabs > 1 && !settings_.is_one_slab)
@@ -66,8 +68,15 @@ void Destination::start_unit(const gfcpp::DescriptionRef& description, int frame
 }
 
 void Destination::take(uint32_t position, gfcpp::PushedView view) {
-  if (std::ranges::binary_search(unit_->positions, position))
-    take(position, (settings_.is_attached_depth ? rows_of_attached_depth : rows_of_view)(unit_->description, view));
+  if (!std::ranges::binary_search(unit_->positions, position)) return;
+  const bool is_depth = settings_.is_attached_depth;
+  const gfcpp::Region held = view.window(is_depth ? format_of(unit_->description).channels() : 0);
+  const gfcpp::Region& wanted = unit_->window;
+  if (!covers(held, wanted)) throw UsageError(path_, ": the decoder's region lacks pixels that are to be written");
+  Rows rows = (is_depth ? rows_of_attached_depth : rows_of_view)(unit_->description, view);
+  if (held == wanted) return take(position, std::move(rows));
+  take(position,
+       cropped(std::move(rows).gather(), {wanted.x - held.x, wanted.y - held.y, wanted.width, wanted.height}));
 }
 
 void Destination::take(uint32_t position, Rows view) {
@@ -111,9 +120,18 @@ bool Destination::shares_a_file_with(const Destination& other) const {
   return !folder_ || overlaps(*this, other) || overlaps(other, *this);
 }
 
+void Destination::choose_window(Unit& unit, const std::string& name) const {
+  const PictureFormat view = format_of(unit.description);
+  const gfcpp::Region region = settings_.region.value_or(bounds_of(view));
+  check_region(name, region, view);
+  unit.window = scaled_region(region, view, unit.format);
+  unit.format = unit.format.with_size(unit.window.width, unit.window.height);
+}
+
 // A quilt takes its tiles from the output's name, else from how the views came, else from their count.
 void Destination::lay_out(Unit& unit) const {
   Sheet& sheet = unit.sheet = sheet_of(unit.description);
+  if (settings_.region) sheet.spare_width = sheet.spare_height = 0;
   const std::optional<Grid> named = quilt_tiles_of(file_type_of(path_) ? path_ : "");
   const bool is_named_quilt = named && unit.positions.size() > 1 && sheet.packing == GFC_PACKING_VIEWS;
   const bool is_array = unit.positions.size() > 1 && !is_folder(path_) &&

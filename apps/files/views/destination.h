@@ -23,6 +23,7 @@ class Destination {
     bool may_stream = false;
     bool writes_side_files = true;
     bool is_in_place = false;
+    std::optional<gfcpp::Region> region;
   };
 
   Destination(Context& context, std::string path, std::string source, const Settings& settings);
@@ -50,10 +51,12 @@ class Destination {
     PictureFormat format;
     ViewMetadata metadata;
     Sheet sheet = {};
-    uint32_t first_tile = 0;  // The position of its view, where a quilt holds one row of a grid.
+    gfcpp::Region window = {};  // Of the colour or the depth, whichever is written.
+    uint32_t first_tile = 0;    // The position of its view, where a quilt holds one row of a grid.
     std::optional<Raster> packed = {};
   };
 
+  void choose_window(Unit& unit, const std::string& name) const;
   void lay_out(Unit& unit) const;
   bool wants_side_files(const gfcpp::DescriptionRef& description) const;
   void write_side_files(const gfcpp::DescriptionRef& description);

@@ -120,8 +120,19 @@ void fill_view(const Raster& raster, gfcpp::PulledView view, int first_channel) 
   });
 }
 
+Raster cropped(const Raster& raster, const gfcpp::Region& region) {
+  Raster part(raster.format().with_size(region.width, region.height));
+  const PictureFormat& format = part.format();
+  for (int y = 0; y < format.height; ++y) {
+    const uint8_t* row = raster.row_bytes(static_cast<int>(region.y) + y);
+    std::copy_n(row + region.x * format.pixel_size(), format.row_size(), part.row_bytes(y));
+  }
+  return part;
+}
+
 Rows rows_of_view(const gfcpp::DescriptionRef& description, gfcpp::PushedView view) {
-  const PictureFormat format = format_of(description);
+  const gfcpp::Region window = view.window();
+  const PictureFormat format = format_of(description).with_size(window.width, window.height);
   const std::optional<YuvFormat> yuv = yuv_format_of(description);
   if (!yuv) return rows_of_channels(format, view, 0);
   Raster raster(format);
@@ -129,21 +140,23 @@ Rows rows_of_view(const gfcpp::DescriptionRef& description, gfcpp::PushedView vi
   for (int channel = 0; channel < format.channels(); ++channel) {
     if (channel == 1 || channel == 2) {
       std::vector<uint16_t>& plane = chroma[channel - 1];
-      const size_t width = yuv->chroma_width(format.width);
-      plane.resize(width * yuv->chroma_height(format.height));
-      view.get_channel(channel, plane.data(), 1, width);
+      const gfcpp::Region part = view.window(channel);
+      plane.resize(size_t{part.width} * part.height);
+      view.get_channel(channel, plane.data(), 1, part.width);
     } else {
       raster.with_row(0, [&](auto* samples) {
         view.get_channel(channel, samples + channel, format.channels(), format.row_samples());
       });
     }
   }
-  convert_to_rgb(*yuv, chroma[0], chroma[1], raster);
+  convert_to_rgb(*yuv, chroma[0], chroma[1], raster, window.x % 2 != 0, window.y % 2 != 0);
   return raster;
 }
 
 Rows rows_of_attached_depth(const gfcpp::DescriptionRef& description, gfcpp::PushedView view) {
-  return rows_of_channels(attached_format_of(description), view, format_of(description).channels());
+  const int channel = format_of(description).channels();
+  const gfcpp::Region window = view.window(channel);
+  return rows_of_channels(attached_format_of(description).with_size(window.width, window.height), view, channel);
 }
 
 }  // namespace gfcapps::files

@@ -119,6 +119,16 @@ void set_option(gfc_encoder& encoder, gfc_encoder_option option, double value) {
     case GFC_ENCODER_LOW_DELAY:
       settings.low_delay = whole_number(value, 0, 1, "low delay is on (1) or off (0)") != 0;
       return;
+    case GFC_ENCODER_FAST_DECODE:
+      settings.fast_decode = whole_number(value, 0, 1, "fast decoding is on (1) or off (0)") != 0;
+      return;
+    case GFC_ENCODER_REGIONS:
+      settings.regions = whole_number(value, 0, 1, "regions are on (1) or off (0)") != 0;
+      return;
+    case GFC_ENCODER_MAX_TOTAL_MEMORY:
+      require(value >= 0 && value == std::floor(value), "the limit on memory must be a count of bytes");
+      settings.max_total_memory = static_cast<int64_t>(std::min(value, 0x1p62));
+      return;
     case GFC_ENCODER_DONT_CARE_THRESHOLD:
       require(std::isfinite(value), "the threshold must be a number");
       settings.dont_care_threshold = value < 0 ? std::nullopt : std::optional(value);
@@ -135,6 +145,8 @@ void note_choice(EncoderSettings& settings, gfc_encoder_option option) {
   settings.chosen.set(GFC_ENCODER_EVEN_QUALITY, settings.even_quality);
   settings.chosen.set(GFC_ENCODER_TUNE, settings.tune != GFC_TUNE_PSNR);
   settings.chosen.set(GFC_ENCODER_EXACT_ALPHA, settings.exact_alpha);
+  settings.chosen.set(GFC_ENCODER_FAST_DECODE, settings.fast_decode);
+  settings.chosen.set(GFC_ENCODER_REGIONS, settings.regions);
   settings.chosen.set(GFC_ENCODER_DONT_CARE_THRESHOLD, settings.dont_care_threshold.has_value());
 }
 

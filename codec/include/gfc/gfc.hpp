@@ -213,11 +213,27 @@ class PulledView {
   gfc_view* view_;
 };
 
+// A part of a view or of a channel.
+struct Region {
+  uint32_t x = 0;
+  uint32_t y = 0;
+  uint32_t width = 0;
+  uint32_t height = 0;
+
+  bool operator==(const Region&) const = default;
+};
+
 class PushedView {
  public:
   explicit PushedView(const gfc_view* view) : view_(view) {}
 
   const gfc_view* handle() const { return view_; }
+
+  Region window(int channel = 0) const {
+    Region part;
+    detail::check(gfc_view_window(view_, channel, &part.x, &part.y, &part.width, &part.height), "getting a window");
+    return part;
+  }
 
   template <class Sample>
   void get_channel(int channel, Sample* samples, ptrdiff_t pixel_stride, ptrdiff_t row_stride) const {
@@ -378,6 +394,11 @@ class Decoder {
 
   double error_bound(bool of_attached_depth = false) const {
     return gfc_decoder_error_bound(handle_.get(), of_attached_depth ? 1 : 0);
+  }
+
+  // An empty one removes it.
+  void set_region(const Region& region) {
+    finish(gfc_decoder_set_region(handle_.get(), region.x, region.y, region.width, region.height));
   }
 
   void decode(PushView push = nullptr) {

@@ -109,9 +109,10 @@ std::unique_ptr<ModeDecoder> make_decoder(const UnitHeader& header, ReferenceSto
   return make_mode_decoder<Decoder>(header, store, pool);
 }
 
-constexpr OptionSet kOptions{GFC_ENCODER_QP,      GFC_ENCODER_PSNR,        GFC_ENCODER_BPP,
-                             GFC_ENCODER_TOOLSET, GFC_ENCODER_GRAPHS,      GFC_ENCODER_EVEN_QUALITY,
-                             GFC_ENCODER_TUNE,    GFC_ENCODER_EXACT_ALPHA, GFC_ENCODER_DONT_CARE_THRESHOLD};
+constexpr OptionSet kOptions{GFC_ENCODER_QP,          GFC_ENCODER_PSNR,        GFC_ENCODER_BPP,
+                             GFC_ENCODER_TOOLSET,     GFC_ENCODER_GRAPHS,      GFC_ENCODER_EVEN_QUALITY,
+                             GFC_ENCODER_TUNE,        GFC_ENCODER_EXACT_ALPHA, GFC_ENCODER_DONT_CARE_THRESHOLD,
+                             GFC_ENCODER_FAST_DECODE, GFC_ENCODER_REGIONS};
 
 }  // namespace
 

@@ -31,7 +31,10 @@ struct EncoderSettings {
   double background = GFC_BACKGROUND_AUTO;
   int group_frames = GFC_DEFAULT_GROUP_FRAMES;
   bool low_delay = false;
-  OptionSet chosen;  // What the user has asked for: see gfc_encoder_check.
+  bool fast_decode = false;
+  bool regions = false;
+  int64_t max_total_memory = 0;  // 0 sets no limit.
+  OptionSet chosen;              // What the user has asked for: see gfc_encoder_check.
 
   bool operator==(const EncoderSettings&) const = default;
   bool has_target() const { return chosen.has(target); }

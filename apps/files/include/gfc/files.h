@@ -282,6 +282,10 @@ GFC_API gfc_result gfc_exporter_create(gfc_files* files, const char* path, const
 GFC_API void gfc_exporter_destroy(gfc_exporter* exporter);
 /* Before the first unit. */
 GFC_API gfc_result gfc_exporter_set(gfc_exporter* exporter, gfc_exporter_option option, int value);
+/* Likewise. Writes only this window of each view, as gfc_decoder_set_region takes it; what is pushed must cover it.
+ * Subsampled chroma is interpolated, so such YUV equals a part of the whole image if two more pixels lie around it. */
+GFC_API gfc_result gfc_exporter_set_region(gfc_exporter* exporter, uint32_t x, uint32_t y, uint32_t width,
+                                           uint32_t height);
 
 /* Starts unit number `frame` of the source, counted from 0. The description must last until the unit ends.
  * `positions` lists the views to write, in rising order; with a `count` of 0 they are all that are present. */

@@ -265,6 +265,9 @@ class Exporter : public detail::FilesHandle<gfc_exporter, gfc_exporter_destroy> 
       : FilesHandle(files.handle(), gfc_exporter_create, files.handle(), path.c_str(), source.c_str()) {}
 
   void set(gfc_exporter_option option, int value) { check(gfc_exporter_set(handle(), option, value)); }
+  void set_region(const Region& region) {
+    check(gfc_exporter_set_region(handle(), region.x, region.y, region.width, region.height));
+  }
 
   void start_unit(const DescriptionRef& unit, int frame = 0, std::span<const uint32_t> positions = {}) {
     check(gfc_exporter_start_unit(handle(), unit.handle(), frame, positions.data(), positions.size()));
