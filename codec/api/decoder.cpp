@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "render/light_field.h"
+#include "unit/cut.h"
 
 namespace gfc {
 namespace {
@@ -32,7 +33,7 @@ UnitHead read_head(Source& source, uint64_t offset, const Limits& limits) {
 int index_of(const gfc_decoder& decoder, uint32_t position) {
   const gfc_decoder::Unit& unit = decoder.current_unit();
   const int index = unit.header.index_of(unit.frame, position);
-  require(index >= 0, "the unit has no view at that position");
+  require(index >= 0 && unit.shows(index), "the unit has no view at that position");
   return index;
 }
 
@@ -122,6 +123,11 @@ const gfc_decoder::Unit& gfc_decoder::current_unit() const {
   return *unit;
 }
 
+void gfc_decoder::Unit::hide_cut_views() {
+  if (last_place && frame + 1 == shown_frames())
+    gfc::cut_description(*last_place % description.grid.positions(), description);
+}
+
 void gfc_decoder::open_memory(const void* data, size_t size) {
   require(data != nullptr || size == 0, "the data is null");
   gfc::open(*this, gfc::reader_of({static_cast<const uint8_t*>(data), size}), true);
@@ -129,11 +135,12 @@ void gfc_decoder::open_memory(const void* data, size_t size) {
 
 bool gfc_decoder::read_next_unit(bool takes_any_samples) {
   require(source.has_value(), "the decoder has no source");
-  if (unit && unit->frame + 1 < unit->header.timeline.frames) {
+  if (unit && unit->frame + 1 < unit->shown_frames()) {
     gfc_description next = unit->description;
     apply_changes(unit->header.later_frames[unit->frame], next);
     unit->description = std::move(next);
     ++unit->frame;
+    unit->hide_cut_views();
     return true;
   }
   unit.reset();
@@ -155,6 +162,7 @@ bool gfc_decoder::read_next_unit(bool takes_any_samples) {
     throw gfc::Error(GFC_ERROR_UNSUPPORTED,
                      "the unit's type of sample, or the form of its depth, is unknown to this program");
   }
+  next->hide_cut_views();
   next->has_time() ? group.enter(next, limits) : group.forget();
   unit = std::move(next);
   return true;
@@ -260,7 +268,7 @@ int64_t gfc_decoder_coding(const gfc_decoder* decoder, gfc_coding_fact fact) {
     case GFC_CODING_WORK:
       return decoder->unit->whole_demand.work;
     case GFC_CODING_FRAMES:
-      return header.timeline.frames;
+      return decoder->unit->shown_frames();
     case GFC_CODING_FRAME:
       return decoder->unit->frame;
     case GFC_CODING_FRAME_NUMBER:
@@ -347,10 +355,19 @@ gfc_result gfc_decoder_copy_retimed(gfc_decoder* decoder, uint32_t numerator, ui
   return with_decoder(decoder, [&](gfc_decoder& d) {
     require(write != nullptr, "the write callback is null");
     const gfc_decoder::Unit& unit = d.current_unit();
-    const gfc::Grid& grid = unit.description.grid;
+    const gfc::Grid& grid = unit.header.description.grid;
     const size_t frames = unit.header.timeline.frames;
     const size_t views = grid.view_count();
     if (unit.frame > 0) return require(count == 0, "a unit of several frames is retimed at its first");
+    std::vector<int64_t> padded;
+    if (unit.last_place && count > 0) {
+      require(count == unit.shown_views().size() && timestamps != nullptr, "a cut unit takes a time for each view");
+      // The views that it does not show start as the last one ends.
+      padded.assign(timestamps, timestamps + count);
+      padded.resize(frames * views, static_cast<int64_t>(static_cast<uint64_t>(padded.back()) + last_duration));
+      timestamps = padded.data();
+      count = padded.size();
+    }
     require(frames == 1 || count == 0 || (count == frames * views && timestamps != nullptr),
             "the unit holds " + std::to_string(frames) + " frames, and takes a timestamp for each view of each");
     const std::vector<gfc::Chunk> chunks = gfc::retimed_chunks(unit, [&](size_t frame) {

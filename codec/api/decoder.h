@@ -12,6 +12,8 @@ struct gfc_decoder {
     using gfc::Unit::Unit;
 
     bool has_time() const { return header.tools.has(gfc::Tool::kTime); }
+    // Once the description is that of the whole frame.
+    void hide_cut_views();
 
     int frame = 0;
     std::vector<uint64_t> packet_starts = packet_bounds();

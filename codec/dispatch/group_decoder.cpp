@@ -23,7 +23,7 @@ std::optional<gfc_result> code_of(const std::exception_ptr& failure) {
 bool follows(const Unit& unit, const Unit& before) {
   const UnitHeader& header = unit.header;
   const UnitHeader& other = before.header;
-  return header.timeline.taken == other.timeline.kept &&
+  return !before.last_place && header.timeline.taken == other.timeline.kept &&
          header.timeline.link == identity_of(other.timeline, before.head.segments) && header.mode == other.mode &&
          header.tools.bits == other.tools.bits && have_same_samples(header.description, other.description);
 }
@@ -126,7 +126,8 @@ std::vector<int> GroupDecoder::views_of(int first_frame, int last_frame, std::op
   std::vector<int> indices = all_views(plan);
   std::erase_if(indices, [&](int index) {
     const PlannedView& view = plan[index];
-    return view.frame < first_frame || view.frame > last_frame || position.value_or(view.position) != view.position;
+    return view.frame < first_frame || view.frame > last_frame || position.value_or(view.position) != view.position ||
+           !members_.back().unit->shows(index);
   });
   return indices;
 }

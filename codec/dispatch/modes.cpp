@@ -7,6 +7,7 @@
 #include "modes/superray/mode.h"
 #include "modes/vq/mode.h"
 #include "modes/words/mode.h"
+#include "unit/cut.h"
 
 namespace gfc {
 namespace {
@@ -18,6 +19,17 @@ constexpr const Mode* kModes[] = {
 
 bool has_attached_depth(const UnitHeader& header) { return header.description.depth.kind == GFC_DEPTH_ATTACHED; }
 
+std::vector<int> needed_by_all(const ViewPlan& plan, const std::vector<int>& wanted) {
+  std::vector<bool> is_needed(plan.size());
+  for (const int index : wanted) is_needed[index] = true;
+  for (size_t index = plan.size(); index-- > 0;) {
+    for (const int reference : plan[index].references) is_needed[reference] = is_needed[reference] || is_needed[index];
+  }
+  std::vector<int> indices = all_views(plan);
+  std::erase_if(indices, [&](int index) { return !is_needed[index]; });
+  return indices;
+}
+
 }  // namespace
 
 std::span<const Mode* const> all_modes() { return kModes; }
@@ -28,16 +40,28 @@ const Mode* find_mode(gfc_mode id) {
 }
 
 Unit::Unit(UnitHead unit_head, const Limits& limits)
-    : head(std::move(unit_head)), header(parse_unit_header(head, limits, kModes)) {}
+    : head(std::move(unit_head)), header(parse_unit_header(head, limits, kModes)), last_place(read_cut(head, header)) {}
 
 gfc_profile Unit::profile() const {
-  if (header.tools.bits != 0 || header.map || header.description.depth.is_nested) return GFC_PROFILE_EXTENDED;
+  if (header.tools.bits != 0 || header.map || header.description.depth.is_nested || last_place)
+    return GFC_PROFILE_EXTENDED;
   return has_attached_depth(header) ? GFC_PROFILE_FULL : header.mode->profile;
 }
 
 ModeDemand Unit::view_demand() const { return layered_demand(header); }
 
 Demand Unit::demand(std::optional<int> only) const { return demand_of(head, header, view_demand(), only); }
+
+std::vector<int> Unit::shown_views() const {
+  std::vector<int> indices = header.own_views();
+  std::erase_if(indices, [&](int index) { return !shows(index); });
+  std::ranges::sort(indices, {}, [&](int index) { return header.place_of(index); });
+  return indices;
+}
+
+int Unit::shown_frames() const {
+  return last_place ? *last_place / header.description.grid.positions() + 1 : header.timeline.frames;
+}
 
 ViewCost Unit::cost(int index) const {
   uint64_t bytes = head.head_size;
@@ -67,8 +91,9 @@ void Unit::decode(Source& source, const DecodeRequest& request, ThreadPool& pool
   if (request.statistics != nullptr)
     (*request.statistics)["bytes/head and index"] = static_cast<double>(head.head_size);
   ReferenceStore store(header.plan.size());
-  const DecodeRun run{request.only ? needed_views(header.plan, header.index_of(0, *request.only)) : header.own_views(),
-                      [&](int index) { return !request.only || header.plan[index].position == request.only; },
+  const std::vector<int> wanted = request.only ? std::vector{header.index_of(0, *request.only)} : shown_views();
+  const DecodeRun run{needed_by_all(header.plan, wanted),
+                      [&](int index) { return request.only ? index == wanted[0] : shows(index); },
                       [&](int index) { return read_segment(source, index); }};
   decode_views(header, *make_decoder(store, pool), store, run, request, pool);
 }

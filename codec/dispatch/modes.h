@@ -25,6 +25,11 @@ struct Unit {
   // Of all views, or of the one with this index in the plan and those that it needs.
   Demand demand(std::optional<int> only = std::nullopt) const;
 
+  // These three are about all of the unit's own views and frames, unless it is cut.
+  bool shows(int index) const { return !last_place || header.place_of(index) <= *last_place; }
+  std::vector<int> shown_views() const;  // In the order of display.
+  int shown_frames() const;
+
   // For a unit without Tool::kTime.
   ViewCost cost(int index) const;
   // Where each frame's packet starts in the source, and where the last one ends.
@@ -41,6 +46,7 @@ struct Unit {
 
   UnitHead head;
   UnitHeader header;
+  std::optional<int> last_place;  // Of a cut unit.
 };
 
 }  // namespace gfc

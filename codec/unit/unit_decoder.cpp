@@ -76,7 +76,8 @@ void decode_views(const UnitHeader& header, ModeDecoder& decoder, ReferenceStore
     if (run.settle) run.settle(index, error);
     if (error) rethrow_unless_lost(error, request.salvage || (run.settle && !is_wanted(index)));
     if (!error && is_wanted(index)) request.push(header.place_of(index), slot.image);
-    if (!error && stays_packed) request.push_packed(plan[index].position, *decoder.packed(index));
+    if (!error && stays_packed && run.is_wanted(index))
+      request.push_packed(plan[index].position, *decoder.packed(index));
     balance_bytes(slot.statistics, slot.data.size());
     if (request.statistics != nullptr) merge(*request.statistics, slot.statistics);
     request.progress(++delivered / static_cast<double>(run.indices.size()));

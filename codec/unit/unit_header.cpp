@@ -1,5 +1,6 @@
 #include "unit/unit_header.h"
 
+#include "unit/cut.h"
 #include "unit/mode.h"
 #include "unit/real_fields.h"
 
@@ -102,7 +103,7 @@ void check_tags(const std::vector<Chunk>& chunks) {
     throw Error(GFC_ERROR_DAMAGED, "the unit's first chunk is not 'HEAD'");
   for (const auto& [tag, payload] : chunks) {
     if (tag != kHeaderTag && tag != kAttachedDepthTag && tag != kNestedDepthTag && tag != kSampleMapTag &&
-        tag != kFramesTag && !is_optional_tag(tag))
+        tag != kFramesTag && tag != kCutTag && !is_optional_tag(tag))
       throw unknown("required chunk '" + tag + "'");
   }
 }
@@ -214,7 +215,7 @@ UnitHeader parse_unit_header(const UnitHead& head, const Limits& limits, std::sp
       metadata_size += std::ssize(payload);
       check_limit({GFC_DECODER_MAX_METADATA, metadata_size, limits.metadata}, "bytes of metadata");
       header.later_frames = read_frames_chunk(payload, header.timeline.frames, description.grid.view_count());
-    } else if (!payload.empty()) {
+    } else if (tag != kCutTag && !payload.empty()) {
       metadata_size += std::ssize(payload);
       check_limit({GFC_DECODER_MAX_METADATA, metadata_size, limits.metadata}, "bytes of metadata");
       description.metadata[tag] = payload;

@@ -6,6 +6,7 @@
 
 #include "clips.h"
 #include "free_views.h"
+#include "packets.h"
 #include "stream.h"
 #include "super_ray_streams.h"
 #include "vq_streams.h"
@@ -224,6 +225,10 @@ std::vector<Stream> container_streams() {
       {"timing", "a time chunk, with negative and large timestamps", encode_as(timed, content, predictive)},
       {"metadata", "colr and name chunks, and an unknown one that is deflated",
        encode_as(described, content, predictive)},
+      {"cut-light-field", "a unit that holds more views than it shows",
+       cut_after(encode(light_field({8, 8}, {3, 3}), predictive), 2)},
+      {"cut-frames", "a unit that is cut within its second frame",
+       cut_after(encode_clip(clip({8, 8}, {1, 2}, 5), predictive), 3)},
   };
 }
 

@@ -78,6 +78,7 @@ VALID = [
            frames_with(chunk("time", varints(1, 1, 0, 0)),
                        changes((b"time", b""), (b"time", varints(1, 25, 1, 2)), *[(b"abcd", b"")] * 1022))
            + frames_with(changes())),
+    Stream("container-cut-at-the-end", "a cut unit that shows all its views", picture_with(chunk("SHOW", varints(0)))),
     Stream("limits-time", "the most frames of each kind",
            frames_with(timeline=(2**62 - 1, 64, 0, 8, 0))
            + frames_with(timeline=(0, 1, 8, 0, 12), link=word(zlib.crc32(word(0) + word(zlib.crc32(SEGMENT)) * 64)))),
@@ -182,6 +183,15 @@ HEAD_FAULTS = faults(
      frames_with(timeline=(2, 1, 1, 0, 0), link=word(0)), "follows the one"),
     ("link", "a unit that takes from another than the one before it",
      frames_with() + frames_with(timeline=(2, 1, 1, 0, 0), link=word(0)), "follows the one"),
+    ("last-place", "a cut after the last place", picture_with(chunk("SHOW", varints(1))), "last_place"),
+    ("cut-in-gap", "a cut unit that ends in a gap",
+     unit_of(header(grid=(1, 1, 2, 1, 1)), [SEGMENT], chunk("SHOW", varints(1))), "ends at a view"),
+    ("cut-segment", "a cut unit with a segment that it does not hold",
+     unit_of(TWO_VIEWS, [SEGMENT, SEGMENT], chunk("SHOW", varints(0))), "no segments after"),
+    ("after-cut", "a unit that takes from a cut one",
+     frames_with(chunk("SHOW", varints(1)))
+     + frames_with(timeline=(2, 1, 1, 0, 0), link=word(zlib.crc32(word(0) + word(zlib.crc32(SEGMENT)) * 2))),
+     "follows the one"),
     ("vq-yuv", "the vq mode in YUV", unit_of(header(model=2, mode=5, fields=(0, 0)), [b""]), "colour_model"),
     ("vq-header-end", "a byte after the plan", vq_picture(b"\0", plan=(0, 0)), "ends with the plan"),
 )

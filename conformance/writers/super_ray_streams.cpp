@@ -1,6 +1,7 @@
 #include "super_ray_streams.h"
 
 #include "occlusion.h"
+#include "packets.h"
 
 namespace gfc_test {
 
@@ -13,6 +14,8 @@ std::vector<Stream> super_ray_streams() {
       {"superray-9x9", "a full pane, with zones", encode(light_field({7, 6}, {9, 9}, {0.3, -0.3}), separable)},
       {"superray-panes", "panes in a long row, two slabs and gaps",
        encode(light_field({6, 5}, {1, 11, 2, {2, 12}}), in_mode(GFC_MODE_SUPERRAY, 30))},
+      {"superray-cut", "a unit that is cut after the first view, and holds one of its panes",
+       cut_after(encode(light_field({6, 5}, {1, 3, 2}), in_mode(GFC_MODE_SUPERRAY, 30)), 1)},
       {"superray-yuv420-alpha", "two layers, in 10 bits",
        encode(light_field({13, 9, GFC_YUV, 1023, true, 1, 1}, {2, 2}, {2, 2}), separable)},
       {"superray-noise-16", "one view of 16-bit noise at the finest step",
