@@ -88,6 +88,13 @@ if(GFC_BUILD_TOOLS)
   add_test(NAME web COMMAND /usr/bin/python3 -B -m unittest discover -s "${CMAKE_CURRENT_SOURCE_DIR}/web")
   set_tests_properties(web PROPERTIES COST 100 ENVIRONMENT "GFC_PROGRAM_FOLDER=${PROJECT_BINARY_DIR}")
 
+  foreach(subject arrays collection convert docs errors lazy plugins process signatures)
+    add_test(NAME python.${subject} COMMAND /usr/bin/python3 -B -m unittest test_${subject}
+      WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}/python")
+    set_tests_properties(python.${subject} PROPERTIES LABELS python
+      ENVIRONMENT "PYTHONPATH=${PROJECT_BINARY_DIR}/python;GFC_PROGRAM_FOLDER=${PROJECT_BINARY_DIR}")
+  endforeach()
+
   add_test(NAME bench COMMAND /usr/bin/python3 -B -m unittest discover -s "${CMAKE_CURRENT_SOURCE_DIR}/bench")
   set_tests_properties(bench PROPERTIES
     ENVIRONMENT "PYTHONPATH=${PROJECT_SOURCE_DIR}/tools/bench;GFC_PROGRAM_FOLDER=${PROJECT_BINARY_DIR}")

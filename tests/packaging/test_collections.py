@@ -1,4 +1,4 @@
-"""Runs the commands of docs/collections.md, whose only login is the local one."""
+"""Runs GNU Parallel as in docs/collections.md, whose only login is the local one."""
 
 import os
 import re
@@ -17,7 +17,7 @@ class CollectionTest(ShellTest):
         return sorted(int(row[0]) for row in rows if row[6:8] == ["0", "0"])
 
     def test_interrupted_run_resumes_to_whole_outputs(self) -> None:
-        encode, verify = re.findall(r"```sh\n(.*)\n```", (SOURCE / "docs/collections.md").read_text())
+        encode, verify = re.findall(r"```sh\n(parallel .*)\n```", (SOURCE / "docs/collections.md").read_text())
         self.assertIn("--sshlogin : ", encode)
         self.environment["PATH"] = f"{BUILD}:{self.environment['PATH']}"
         # One job at a time, and none of the user's own settings.
