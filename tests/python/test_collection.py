@@ -74,6 +74,8 @@ class OnACluster(Case):
         cut("out/003.gfc")
         failed = collection.verify("out", client=client).failed
         self.assertEqual([result.source for result in failed], [Path("out/003.gfc")])
+        said = self.module(f"verify out/002.gfc out/003.gfc --scheduler {client.scheduler.address}", 1)
+        self.assertRegex(said, "1 done.*1 failed\n.*003.gfc: .*truncated")
 
     def test_a_scene_that_ends_its_workers_takes_no_other_with_it(self):
         def convert_or_die(source, target, options):
@@ -133,16 +135,18 @@ class Here(Case):
         self.assertFalse(os.path.exists("out"))
         self.assertRegex(collection.convert("absent.mat", "out").failed[0].error, "absent.mat: No such file")
 
-    def test_a_dask_array_decodes_only_its_slice(self):
+    def test_a_dask_array_decodes_only_its_part(self):
         whole = np.stack([scene(index) for index in range(4)])
         for index, field in enumerate(whole):
             gfc.write(f"{index}.gfc", field, lossless=True)
-        for chunks in (None, (3, 2, 3, 16, 8, 3)):
-            array = collection.open(".", chunks=chunks)
-            for key in (..., 2, slice(1, 1), np.s_[::-2, None, 1, ..., 0], ([3, 0],), (1, 2, 0, 3, 4, 1)):
-                self.assertSame(np.asarray(array[key].compute(scheduler="sync")), np.asarray(whole[key]))
+        for part in (np.s_[..., ], np.s_[::-2, None, 1, ..., 0], np.s_[1:1, ], (2, 0, 3, 4, 1)):
+            array, expected = collection.open(".", part=part), whole[(slice(None), *part)]
+            self.assertEqual((array.shape, array.dtype, array.npartitions), (expected.shape, np.uint8, 4))
+            self.assertSame(array.compute(), expected)
         # The middle view lies in the first bytes.
         cut("2.gfc")
-        self.assertSame(collection.open(".")[:, 1, 1].compute(scheduler="sync"), whole[:, 1, 1])
-        gfc.write("4.gfc", whole[0, 0, 0])
-        self.assertRaisesRegex(ValueError, r"4.gfc is \(16, 20, 3\) hwc uint8, but", collection.open, ".")
+        self.assertSame(collection.open(".", part=(1, 1)).compute(), whole[:, 1, 1])
+        self.assertSame(collection.open(".")[[3, 0]].compute(), whole[[3, 0]])
+        gfc.write("4.gfc", whole[0, :, :, :9])
+        self.assertRaisesRegex(ValueError, r"4.gfc gives \(3, 3, 9, 20, 3\) uvhwc uint8, but", collection.open, ".")
+        self.assertEqual(collection.open(".", part=np.s_[:, :, :8]).shape, (5, 3, 3, 8, 20, 3))

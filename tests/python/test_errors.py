@@ -72,6 +72,7 @@ class WrongCalls(Case):
             with self.subTest(cause):
                 self.assertRaisesRegex(error, cause, gfc.decode, data, **options)
         self.assertRaisesRegex(TypeError, "gfc.read", gfc.decode, "a.gfc")
+        self.assertRaisesRegex(ValueError, "gfc.write", gfc.open, "a.gfc", "w")
         self.assertRaisesRegex(TypeError, "binary file", gfc.read, io.StringIO())
         self.assertRaisesRegex(TypeError, "path", gfc.write, FIELD, FIELD)
         self.assertRaisesRegex(ValueError, "outside the grid", gfc.render, data, (0, 3.5))

@@ -57,8 +57,9 @@ class Process(Case):
         timer = threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT))
         timer.start()
         self.assertRaises(KeyboardInterrupt, gfc.write, "a.gfc", endless, axes="thwc", group=1)
-        timer.join()
-        self.assertEqual((os.listdir(), threading.active_count()), ([], 1))
+        self.assertEqual(os.listdir(), [])
+        for thread in set(threading.enumerate()) - {threading.current_thread()}:
+            thread.join()
 
     def test_the_gil_is_released(self):
         """With so long an interval, this thread runs again only when the other lets go of its own accord."""
@@ -112,6 +113,6 @@ class Process(Case):
 
     def test_numpy_is_all_that_it_imports(self):
         self.run_program(sys.executable, "-B", "-c",
-                         "import sys, numpy; before = set(sys.modules); import gfc.collection;"
+                         "import sys, numpy; before = set(sys.modules); import gfc;"
                          "new = {name.partition('.')[0] for name in set(sys.modules) - before};"
                          "assert new - sys.stdlib_module_names <= {'gfc', 'numpy'}, new")

@@ -8,6 +8,7 @@
 gfc.collection works on many files. gfc.pillow, gfc.imageio and gfc.numcodecs are plugins.
 """
 
+from . import collection
 from ._array import Array
 from ._convert import convert
 from ._encoding import encode, write
@@ -20,8 +21,8 @@ __version__: str = _codec.gfc_version().decode()
 
 # Without `open`, so that `from gfc import *` spares the built-in function.
 __all__ = ["Array", "DecodeOptions", "EncodeOptions", "Error", "FormatError", "LimitError", "TruncatedError",
-           "UnsupportedError", "convert", "decode", "encode", "read", "render", "verify", "write"]
+           "UnsupportedError", "collection", "convert", "decode", "encode", "read", "render", "verify", "write"]
 
 # Tracebacks and pickles then hold the public names.
-for _name in [*__all__, open.__name__]:
+for _name in {*__all__, open.__name__} - {"collection"}:
     globals()[_name].__module__ = __name__

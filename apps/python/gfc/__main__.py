@@ -1,6 +1,7 @@
 """python -m gfc: converts and verifies data sets. The gfc command does the rest."""
 
 import argparse
+import os
 import re
 import signal
 import sys
@@ -104,6 +105,8 @@ def _client(arguments: argparse.Namespace) -> Iterator[Any]:
     else:
         with LocalCluster(n_workers=arguments.workers, threads_per_worker=1, host="127.0.0.1", memory_limit=0,
                           dashboard_address=None) as cluster, Client(cluster) as client:
+            # Ctrl-C is for this process alone, which then ends the workers in good order.
+            client.run(os.setpgrp)
             yield client
 
 

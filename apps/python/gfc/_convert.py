@@ -69,13 +69,13 @@ def _encode_images(path: str, options: dict[str, Any], note: Note) -> bytes:
             raise ValueError(f"{name}= is for files of arrays; the gfc command has more options for images")
     if grid and not os.path.isdir(path):
         raise ValueError("grid= is for a folder of views; the gfc command takes one image of all the views")
-    buffer = io.BytesIO()
-    with _images.imported(path, grid, int(options.get("threads", 0)), note) as importer, output(buffer) as take:
-        description = importer.description
-        if "depth" in options:
-            _depth.describe_depth(description, description.views, importer.views(), options)
-        _depth.check_bound("max_error", description.views, options)
-        _labels.set_metadata(description, options)
+    importer = _images.Importer(path, grid, int(options.get("threads", 0)), note)
+    description, buffer = importer.description, io.BytesIO()
+    if "depth" in options:
+        _depth.describe_depth(description, description.views, importer.views(), options)
+    _depth.check_bound("max_error", description.views, options)
+    _labels.set_metadata(description, options)
+    with output(buffer) as take:
         Encoder(options).encode([Frame(description, importer.pull)], 1, take)
     return buffer.getvalue()
 

@@ -13,10 +13,11 @@ from ._description import Description, Layer
 from ._errors import error_of
 from ._labels import PATHS_TAG
 from ._native import NAME_CALLBACK, NOTE_CALLBACK, DecoderOption, Detail, Result, bytes_at, files_library, own
+from ._task import Barrier, Meter, run
 
 
 class _Files:
-    """A gfc_files. Its methods that call back must be part of a task."""
+    """A gfc_files."""
 
     def __init__(self) -> None:
         self.library = files_library()
@@ -26,23 +27,21 @@ class _Files:
         if result != Result.OK:
             raise error_of(result, os.fsdecode(self.library.gfc_files_error(self.pointer)))
 
-    @contextmanager
-    def made(self, make: Callable[..., int], destroy: Callable[[int], object], *arguments: object) -> Iterator[int]:
-        handle = ctypes.c_void_p()
-        self.check(make(*arguments, ctypes.byref(handle)))
-        assert handle.value
-        try:
-            yield handle.value
-        finally:
-            destroy(handle.value)
+    def listen(self, note: Callable[[str], None]) -> None:
+        self._listener = NOTE_CALLBACK(lambda _user, sentence: note(os.fsdecode(sentence)))
+        self.library.gfc_files_set_note(self.pointer, self._listener, None)
 
     @contextmanager
-    def image(self, layer: Layer, make: Callable[..., int], *arguments: object) -> Iterator[tuple[int, Samples]]:
-        """The handle, and its samples, which last as long as it does."""
-        with self.made(make, self.library.gfc_image_destroy, *arguments) as image:
+    def image(self, layer: Layer, make: Callable[..., int], *arguments: object) -> Iterator[tuple[object, Samples]]:
+        """The handle that `make` gives, and its samples, which last as long as it does."""
+        image = ctypes.c_void_p()
+        self.check(make(*arguments, ctypes.byref(image)))
+        try:
             size = layer.height * layer.width * layer.channels * layer.stored_dtype.itemsize
             samples = np.frombuffer(bytes_at(self.library.gfc_image_samples(image), size), layer.stored_dtype)
             yield image, samples.reshape(layer.shape)
+        finally:
+            self.library.gfc_image_destroy(image)
 
 
 def rgb_of_view(description: Description, view: int) -> Samples:
@@ -91,11 +90,26 @@ def count_images(names: list[str]) -> int:
 class Importer:
     """An image, or a folder of views."""
 
-    def __init__(self, files: _Files, pointer: int) -> None:
-        self._files, self._pointer = files, pointer
+    def __init__(self, path: str, grid: tuple[int, int] | None, threads: int, note: Callable[[str], None]) -> None:
+        self._files = files = _Files()
+        library, handle = files.library, ctypes.c_void_p()
+        files.listen(note)
+        files.check(library.gfc_files_set(files.pointer, DecoderOption.THREADS, threads))
+        files.check(library.gfc_importer_create(files.pointer, ctypes.byref(handle)))
+        # The gfc_files must outlast the importer.
+        self._pointer = own(self, handle.value, lambda pointer: files.library.gfc_importer_destroy(pointer))
         self.description = Description()
-        files.check(files.library.gfc_importer_describe(pointer, Detail.ALL, self.description.pointer))
-        files.check(files.library.gfc_importer_prepare(pointer))
+        if grid:
+            files.check(library.gfc_importer_set_grid(self._pointer, *grid, 0))
+        barrier = Barrier()
+        # To the library, "-" is standard input.
+        run(lambda: self._open("./-" if path == "-" else path), lambda: None, barrier, Meter(barrier), None)
+
+    def _open(self, path: str) -> None:
+        files = self._files
+        files.check(files.library.gfc_importer_open(self._pointer, (ctypes.c_char_p * 1)(os.fsencode(path)), 1))
+        files.check(files.library.gfc_importer_describe(self._pointer, Detail.ALL, self.description.pointer))
+        files.check(files.library.gfc_importer_prepare(self._pointer))
 
     def pull(self, position: int, view: int) -> None:
         self._files.check(self._files.library.gfc_importer_pull(self._pointer, position, view))
@@ -107,19 +121,3 @@ class Importer:
             with self._files.image(self.description.views, self._files.library.gfc_importer_read, self._pointer,
                                    position) as (_, samples):
                 yield samples
-
-
-@contextmanager
-def imported(path: str, grid: tuple[int, int] | None, threads: int, note: Callable[[str], None]) -> Iterator[Importer]:
-    files = _Files()
-    library = files.library
-    listener = NOTE_CALLBACK(lambda _user, sentence: note(os.fsdecode(sentence)))
-    library.gfc_files_set_note(files.pointer, listener, None)
-    files.check(library.gfc_files_set(files.pointer, DecoderOption.THREADS, threads))
-    with files.made(library.gfc_importer_create, library.gfc_importer_destroy, files.pointer) as importer:
-        if grid:
-            files.check(library.gfc_importer_set_grid(importer, *grid, 0))
-        # To the library, "-" is standard input.
-        paths = (ctypes.c_char_p * 1)(os.fsencode("./-" if path == "-" else path))
-        files.check(library.gfc_importer_open(importer, paths, 1))
-        yield Importer(files, importer)

@@ -167,7 +167,7 @@ def _given(options: Options, known: Collection[str], flags: Collection[str]) -> 
     """Leaves out what stands for the default: None, and False for a flag."""
     for name, value in options.items():
         if name not in known:
-            hint = "".join(f"; did you mean {near}=?" for near in difflib.get_close_matches(name, list(known), 1))
+            hint = "".join(f"; did you mean {near}=?" for near in difflib.get_close_matches(name, list(known), 1, 0.75))
             raise TypeError(f"there is no option {name}={hint}")
         if name in flags and not (value is None or isinstance(value, (int, np.bool_)) and value in (0, 1)):
             hint = "; with_depth= takes a map to keep beside colour" if name == "depth" else f", not {value!r}"

@@ -25,11 +25,14 @@ def _open(source: Source, frame: int | None, options: Options) -> Array:
         raise
 
 
-def open(file: Origin, *, frame: int | None = None, **options: Unpack[DecodeOptions]) -> Array:
+def open(file: Origin, mode: Literal["r"] = "r", *, frame: int | None = None,
+         **options: Unpack[DecodeOptions]) -> Array:
     """Opens a path, a binary file object or bytes as a lazy array, and decodes nothing yet.
 
     With `frame`, the array is that one frame of a sequence.
     """
+    if mode not in ("r", "rb"):
+        raise ValueError(f"gfc.open only reads, so there is no mode {mode!r}; gfc.write makes a file")
     return _open(open_source(file), frame, options)
 
 

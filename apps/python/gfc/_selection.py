@@ -54,6 +54,10 @@ def _parse(key: object, shape: Sequence[int]) -> tuple[list[range], list[int], b
     return ranges, result, not result and not dots
 
 
+def shape_of_part(key: object, shape: Sequence[int]) -> tuple[int, ...]:
+    return tuple(_parse(key, shape)[1])
+
+
 def _slice_of(indices: range, origin: int) -> slice:
     return slice(indices[0] - origin, indices[-1] - origin + 1, indices.step)
 

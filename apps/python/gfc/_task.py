@@ -9,6 +9,8 @@ from ._native import PROGRESS_CALLBACK
 
 Progress = Callable[[float], object]
 
+_PATIENCE = 0.2  # Seconds.
+
 
 class Barrier:
     """Keeps exceptions out of the library, where ctypes would drop them. After one, every callback fails."""
@@ -81,7 +83,7 @@ def _run_aside(work: Callable[[], None], cancel: Callable[[], object], barrier: 
             news.put(failure)
 
     meter.listen(news.put if progress else None)
-    thread = threading.Thread(target=work_and_tell, name="gfc", daemon=True)
+    thread = threading.Thread(target=work_and_tell, name="gfc")
     try:
         thread.start()
         while isinstance(item := news.get(), float):
@@ -92,7 +94,8 @@ def _run_aside(work: Callable[[], None], cancel: Callable[[], object], barrier: 
         cancel()
         raise
     finally:
+        # The library heeds a cancel only between parts of a picture. The thread holds all that it uses until then.
         if thread.is_alive():
-            thread.join()
+            thread.join(_PATIENCE)
     if item:
         raise item

@@ -3,6 +3,7 @@
 import json
 import os
 from collections.abc import Callable, Generator, Mapping, Sequence
+from concurrent.futures import CancelledError
 from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
@@ -16,6 +17,7 @@ from ._errors import sentence_of
 from ._options import DecodeOptions, Options, decoding_options
 from ._output import PathName
 from ._scenes import Paths, find_files, find_scenes
+from ._selection import shape_of_part
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -71,6 +73,8 @@ def _on_cluster(client: "Client", jobs: Mapping[Path, _Job]) -> Generator[tuple[
                 yield futures[future], future.result()
             except distributed.KilledWorker:
                 suspects.append(futures[future])
+            except CancelledError as error:
+                raise ConnectionError("the cluster has dropped the work; another run takes it up") from error
     finally:
         client.cancel(list(futures))
     # A scene that ends its worker takes the blame together with those that waited beside it, so each tries alone.
@@ -168,39 +172,16 @@ def verify(paths: Paths, *, client: "Client | None" = None, journal: PathName | 
         return _run(dict.fromkeys(lines), jobs, client, note_and_report)
 
 
-class _Stack:
-    """Files of one form as one array, which holds none of them open."""
-
-    def __init__(self, paths: list[str], options: Options) -> None:
-        self._paths, self._options = paths, options
-        forms = []
-        for path in paths:
-            with _reading.open(path, **options) as array:
-                forms.append((array.shape, array.axes, array.dtype))
-            if forms[-1] != forms[0]:
-                first, last = (" ".join(map(str, form)) for form in (forms[0], forms[-1]))
-                raise ValueError(f"{path} is {last}, but {paths[0]} is {first}; one array needs files of one form")
-        self.shape, self.dtype = (len(paths), *forms[0][0]), forms[0][2]
-        self.ndim = len(self.shape)
-
-    def _read(self, index: int, key: tuple[Any, ...]) -> Any:
-        with _reading.open(self._paths[index], **self._options) as array:
-            return array[key]
-
-    def __getitem__(self, key: tuple[Any, ...]) -> Any:
-        shape = np.broadcast_to(0, self.shape)[key].shape
-        # Where None puts its new axes is a matter of the shape alone.
-        first, *rest = (item for item in key if item is not None)
-        indices = np.arange(len(self._paths))[first].reshape(-1)
-        parts = [self._read(index, tuple(rest)) for index in indices]
-        return np.asarray(parts[0] if len(parts) == 1 else parts, self.dtype).reshape(shape)
+def _read_chunk(path: str, part: object, options: Options) -> Any:
+    with _reading.open(path, **options) as array:
+        return np.asarray(array[part])[np.newaxis]
 
 
-def open(paths: Paths, *, chunks: Any = None, **options: Unpack[DecodeOptions]) -> Any:
-    """Returns a Dask array whose first axis counts the files, which must have one shape and type.
+def open(paths: Paths, *, part: object = ..., **options: Unpack[DecodeOptions]) -> Any:
+    """Returns a Dask array with a chunk for each file, along its first axis.
 
-    A folder stands for the .gfc files below it, in the order of their paths. By default each file is a chunk.
-    Dask hands a slice of the array down to the files, which decode only that.
+    A folder stands for the .gfc files below it, in the order of their paths. `part` is an index, such as
+    numpy.s_[4, 4], and only that much of each file is decoded. It must have one shape and type in all of them.
     """
     import dask.array
     import dask.base
@@ -208,8 +189,16 @@ def open(paths: Paths, *, chunks: Any = None, **options: Unpack[DecodeOptions]) 
     files = [os.path.abspath(path) for path in find_files(paths)]
     if not files:
         raise ValueError("the collection has no files")
-    settings = {"threads": 1, **_for_workers(decoding_options(options), None)}
-    stack = _Stack(files, settings)
-    token = dask.base.tokenize([_journal_line(Path(file)) for file in files], chunks, settings)
-    return dask.array.from_array(stack, (1, *stack.shape[1:]) if chunks is None else chunks, name=f"gfc-{token}",
-                                 fancy=False, meta=np.empty((0,) * stack.ndim, stack.dtype))
+    settings: dict[str, Any] = {"threads": 1, **_for_workers(decoding_options(options), None)}
+    forms = []
+    for file in files:
+        with _reading.open(file, **settings) as array:
+            forms.append((shape_of_part(part, array.shape), array.axes, array.dtype))
+        if forms[-1] != forms[0]:
+            first, last = (" ".join(map(str, form)) for form in (forms[0], forms[-1]))
+            raise ValueError(f"{file} gives {last}, but {files[0]} gives {first}; one array needs one form")
+    shape, _, dtype = forms[0]
+    name = "gfc-" + dask.base.tokenize([_journal_line(Path(file)) for file in files], repr(part), settings)
+    tasks = {(name, index, *[0] * len(shape)): (partial(_read_chunk, file, part, settings),)
+             for index, file in enumerate(files)}
+    return dask.array.Array(tasks, name, ((1,) * len(files), *((side,) for side in shape)), dtype)

@@ -32,7 +32,6 @@ class GFC(Codec):  # type: ignore[misc]
 
     def __init__(self, **options: Unpack[EncodeOptions]) -> None:
         self._options = encoding_options(options)
-        Encoder(self._options)
         for name in self._options.keys() & ("with_depth", "views", "present", "names", "metadata", "timestamps",
                                             "progress"):
             raise TypeError(f"{name}= is for one array, and not for the chunks of a store")
@@ -40,6 +39,7 @@ class GFC(Codec):  # type: ignore[misc]
             if options.get("lossless") is not None:
                 raise ValueError("lossless=False needs a quality, such as qp=22")
             self._options["lossless"] = True
+        Encoder(self._options)
 
     def encode(self, buf: Any) -> bytes:
         chunk = np.atleast_2d(ensure_ndarray(buf))
