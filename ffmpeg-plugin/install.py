@@ -11,6 +11,7 @@ from pathlib import Path
 from registrations import RELEASES, Insertion, Release, insertions
 
 PLUGIN = Path(__file__).resolve().parent
+OWN_FILES = ("libav*/*.[ch]", "doc/*.texi", "tests/fate/*.mak", "tests/ref/fate/*")
 
 
 class UnexpectedTree(Exception):
@@ -21,8 +22,8 @@ def find_release(tree: Path) -> Release:
     header = tree / "libavcodec/version_major.h"
     version = re.search(r"LIBAVCODEC_VERSION_MAJOR +(\d+)", header.read_text("utf-8")) if header.is_file() else None
     if not version or int(version[1]) not in RELEASES:
-        names = " or ".join(release.name for release in RELEASES.values())
-        raise UnexpectedTree(f"{tree} is not the source of FFmpeg {names}")
+        *older, newest = (release.name for release in RELEASES.values())
+        raise UnexpectedTree(f"{tree} is not the source of FFmpeg {', '.join(older)} or {newest}")
     return RELEASES[int(version[1])]
 
 
@@ -52,7 +53,7 @@ def plan_changes(tree: Path) -> dict[Path, str]:
         content = (tree / name).read_text("utf-8")
         check_no_other_version(name, content, own)
         contents[tree / name] = functools.reduce(insert, own, content)
-    for source in sorted([*PLUGIN.glob("libav*/*.[ch]"), *PLUGIN.glob("doc/*.texi")]):
+    for source in sorted(path for pattern in OWN_FILES for path in PLUGIN.glob(pattern)):
         contents[tree / source.relative_to(PLUGIN)] = source.read_text("utf-8")
     return {path: text for path, text in contents.items() if not path.exists() or path.read_text("utf-8") != text}
 
@@ -62,6 +63,7 @@ def apply_changes(changes: dict[Path, str]) -> None:
     staged = {path: path.with_name(f".{path.name}.gfc-new") for path in changes}
     try:
         for path, text in changes.items():
+            path.parent.mkdir(parents=True, exist_ok=True)
             staged[path].write_text(text, "utf-8")
             if path.exists():
                 shutil.copymode(path, staged[path])

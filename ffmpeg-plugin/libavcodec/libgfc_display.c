@@ -10,13 +10,11 @@
 #include "libavutil/mem.h"
 #include "libavutil/pixdesc.h"
 
-#include "bytestream.h"
 #include "libgfc_blocks.h"
 #include "libgfc_display.h"
+#include "libgfc_extras.h"
 #include "libgfc_unit.h"
-
-#define TAG_SIZE 4
-#define VIEWS_TAG "view"
+#include "libgfc_version.h"
 
 /* ffmpeg fills the context from the first frame, so only a value that differs from that frame's is the user's. */
 static int stated(int in_context, int at_opening, int in_frame, int unspecified)
@@ -77,19 +75,12 @@ static int append_number(GFCBuffer *buffer, size_t number)
     return ff_gfc_buffer_append(buffer, bytes, size);
 }
 
-/* Gives 0 at the end of the data. */
-static size_t read_number(GetByteContext *reader)
+static void block_from_frame(void *log_ctx, const GFCBlockType *type, const AVFrame *frame, GFCBlock *block)
 {
-    uint64_t number = 0;
-
-    for (int shift = 0; shift < 64; shift += 7) {
-        const uint64_t byte = bytestream2_get_byte(reader);
-
-        number |= (byte & 0x7F) << shift;
-        if (byte < 0x80)
-            break;
-    }
-    return FFMIN(number, INT_MAX);
+    if (type->from_frame)
+        type->from_frame(log_ctx, frame, block);
+    else
+        ff_gfc_block_from_extras(frame, type, block);
 }
 
 /* Appends a view's entry of the "view" chunk: the blocks in which it differs from the unit. Returns their count. */
@@ -103,11 +94,11 @@ static int append_differences(GFCBuffer *chunk, void *log_ctx, const AVFrame *vi
         const uint8_t *shared = gfc_description_metadata(description, type->tag, &shared_size);
         GFCBlock block = { 0 };
 
-        type->from_frame(log_ctx, view, &block);
+        block_from_frame(log_ctx, type, view, &block);
         if (block.size == shared_size && (!shared || memcmp(block.data, shared, shared_size) == 0))
             continue;
         chunk->data[count_offset]++;
-        ret = ff_gfc_buffer_append(chunk, type->tag, TAG_SIZE);
+        ret = ff_gfc_buffer_append(chunk, type->tag, GFC_TAG_SIZE);
         if (ret >= 0)
             ret = append_number(chunk, block.size);
         if (ret >= 0)
@@ -125,7 +116,7 @@ static int describe_metadata(void *log_ctx, AVFrame *const *views, int nb_views,
     for (const GFCBlockType *type = ff_gfc_block_types; type->tag; type++) {
         GFCBlock block = { 0 };
 
-        type->from_frame(log_ctx, views[0], &block);
+        block_from_frame(log_ctx, type, views[0], &block);
         if (gfc_description_set_metadata(description, type->tag, block.data, block.size) != GFC_OK)
             return AVERROR(ENOMEM);
     }
@@ -133,7 +124,8 @@ static int describe_metadata(void *log_ctx, AVFrame *const *views, int nb_views,
         ret = append_differences(&chunk, log_ctx, views[i], description);
         differ |= ret > 0;
     }
-    if (ret >= 0 && differ && gfc_description_set_metadata(description, VIEWS_TAG, chunk.data, chunk.size) != GFC_OK)
+    if (ret >= 0 && differ &&
+        gfc_description_set_metadata(description, GFC_VIEWS_TAG, chunk.data, chunk.size) != GFC_OK)
         ret = AVERROR(ENOMEM);
     av_free(chunk.data);
     return FFMIN(ret, 0);
@@ -150,38 +142,13 @@ int ff_gfc_describe_display(AVCodecContext *avctx, const AVFrame *opening, AVFra
     return ret < 0 ? ret : describe_metadata(avctx, views, nb_views, description);
 }
 
-/* The view's own block of that tag, or else the unit's chunk. */
-static GFCBlock find_block(const gfc_description *description, int index, const char *tag)
-{
-    GFCBlock block = { 0 };
-    size_t size;
-    const uint8_t *chunk = gfc_description_metadata(description, VIEWS_TAG, &size);
-    GetByteContext reader;
-
-    block.data = gfc_description_metadata(description, tag, &block.size);
-    if (!chunk || size > INT_MAX)
-        return block;
-    bytestream2_init(&reader, chunk, (int)size);
-    for (int i = 0; i <= index; i++) {
-        for (size_t count = read_number(&reader); count && bytestream2_get_bytes_left(&reader) > TAG_SIZE; count--) {
-            const int matches = bytestream2_get_le32(&reader) == AV_RL32(tag) && i == index;
-
-            size = read_number(&reader);
-            if (matches && size <= (size_t)bytestream2_get_bytes_left(&reader))
-                return (GFCBlock){ .data = reader.buffer, .size = size };
-            bytestream2_skip(&reader, size);
-        }
-    }
-    return block;
-}
-
 /* PNG's older ways of stating colour, which hold only where nothing newer does. */
 static void apply_png_colour(const gfc_description *description, AVCodecContext *avctx)
 {
-    const GFCBlock srgb = find_block(description, 0, "srgb");
-    const GFCBlock gamma = find_block(description, 0, "gama");
+    const GFCBlock srgb = ff_gfc_find_block(description, 0, "srgb");
+    const GFCBlock gamma = ff_gfc_find_block(description, 0, "gama");
 
-    if (find_block(description, 0, "iccp").size)
+    if (ff_gfc_find_block(description, 0, "iccp").size)
         return;
     if (srgb.size && srgb.data[0] <= 3) {
         avctx->color_primaries = AVCOL_PRI_BT709;
@@ -203,8 +170,19 @@ void ff_gfc_display_to_context(const gfc_description *description, AVCodecContex
     const int primaries = (int)gfc_description_get(description, GFC_PRIMARIES);
     const int transfer = (int)gfc_description_get(description, GFC_TRANSFER);
     const int matrix = (int)gfc_description_get(description, GFC_MATRIX);
-    const GFCBlock aspect = find_block(description, 0, GFC_ASPECT_TAG);
+    const GFCBlock aspect = ff_gfc_find_block(description, 0, GFC_ASPECT_TAG);
+    const GFCBlock fields = ff_gfc_find_block(description, 0, GFC_FIELDS_TAG);
 
+    if (fields.size && (fields.data[0] == 1 || fields.data[0] == 2))
+        avctx->field_order = fields.data[0] == 1 ? AV_FIELD_TT : AV_FIELD_BB;
+#if GFC_SINCE_8_1
+    if (!gfc_description_get(description, GFC_HAS_ALPHA))
+        avctx->alpha_mode = AVALPHA_MODE_UNSPECIFIED;
+    else if (ff_gfc_find_block(description, 0, GFC_PREMULTIPLIED_TAG).size)
+        avctx->alpha_mode = AVALPHA_MODE_PREMULTIPLIED;
+    else
+        avctx->alpha_mode = AVALPHA_MODE_STRAIGHT;
+#endif
     avctx->color_primaries = av_color_primaries_name(primaries) ? primaries : AVCOL_PRI_UNSPECIFIED;
     avctx->color_trc = av_color_transfer_name(transfer) ? transfer : AVCOL_TRC_UNSPECIFIED;
     avctx->colorspace = av_color_space_name(matrix) ? matrix : AVCOL_SPC_UNSPECIFIED;
@@ -225,9 +203,9 @@ int ff_gfc_display_to_frame(const gfc_description *description, int index, AVFra
     int ret = 0;
 
     for (const GFCBlockType *type = ff_gfc_block_types; type->tag && ret >= 0; type++) {
-        const GFCBlock block = find_block(description, index, type->tag);
+        const GFCBlock block = ff_gfc_find_block(description, index, type->tag);
 
-        ret = type->to_frame(&block, frame);
+        ret = type->to_frame ? type->to_frame(&block, frame) : 0;
     }
     return ret;
 }

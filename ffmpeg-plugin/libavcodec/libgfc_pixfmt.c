@@ -9,10 +9,9 @@
 #include "libavutil/common.h"
 
 #include "libgfc_pixfmt.h"
-#include "version_major.h"
+#include "libgfc_unit.h"
+#include "libgfc_version.h"
 
-/* The chunk holds the name of the source's pixel format, a zero byte, and GFCLayout.padding unless that is all 0. */
-#define LAYOUT_TAG "ffpx"
 #define MAX_NAME_SIZE 32
 
 /* clang-format off */
@@ -39,7 +38,7 @@ const enum AVPixelFormat ff_gfc_pix_fmts[] = {
     BYTES(NV12),     BYTES(NV21),      BYTES(NV16),       WORDS(NV20),       BYTES(NV24),      BYTES(NV42),
     WORDS(P010),     WORDS(P016),      WORDS(P210),       WORDS(P216),       WORDS(P410),      WORDS(P416),
     BYTES(YUYV422),  BYTES(YVYU422),   BYTES(UYVY422),    WORDS(Y210),       WORDS(AYUV64),
-#if LIBAVCODEC_VERSION_MAJOR >= 61
+#if GFC_SINCE_7_1
     WORDS(GBRAP14),  WORDS(P012),      WORDS(P212),       WORDS(P412),       WORDS(Y212),
     BYTES(VUYA),     BYTES(VUYX),      BYTES(XV30LE),     BYTES(XV36LE),
 #endif
@@ -139,7 +138,7 @@ static gfc_result note_layout(const AVFrame *frame, gfc_description *description
     memcpy(chunk, format->name, size);
     if (extract_padding(format, frame->data[0], chunk + size))
         size += format->comp[0].step;
-    return gfc_description_set_metadata(description, LAYOUT_TAG, chunk, size);
+    return gfc_description_set_metadata(description, GFC_LAYOUT_TAG, chunk, size);
 }
 
 static int has_alpha(AVFrame *const *views, int nb_views)
@@ -157,26 +156,32 @@ static int has_alpha(AVFrame *const *views, int nb_views)
     return 0;
 }
 
-gfc_result ff_gfc_describe_samples(AVFrame *const *views, int nb_views, gfc_description *description)
+gfc_result ff_gfc_describe_format(enum AVPixelFormat pix_fmt, gfc_description *description)
 {
-    const AVPixFmtDescriptor *format = av_pix_fmt_desc_get(views[0]->format);
-    const struct {
-        gfc_property property;
-        int value;
-    } settings[] = {
-        { GFC_WIDTH, views[0]->width },
-        { GFC_HEIGHT, views[0]->height },
+    const AVPixFmtDescriptor *format = av_pix_fmt_desc_get(pix_fmt);
+    const GFCSetting settings[] = {
         { GFC_COLOUR_MODEL, ff_gfc_colour_model(format) },
-        { GFC_HAS_ALPHA, has_alpha(views, nb_views) },
+        { GFC_HAS_ALPHA, !!(format->flags & AV_PIX_FMT_FLAG_ALPHA) },
         { GFC_MAX_VALUE, max_value(format) },
         { GFC_SAMPLE_TYPE, format->flags & AV_PIX_FMT_FLAG_FLOAT ? GFC_SAMPLE_FLOAT32 : GFC_SAMPLE_UNSIGNED },
         { GFC_CHROMA_SHIFT_X, format->log2_chroma_w },
         { GFC_CHROMA_SHIFT_Y, format->log2_chroma_h },
     };
-    gfc_result result = GFC_OK;
 
-    for (size_t i = 0; i < FF_ARRAY_ELEMS(settings) && result == GFC_OK; i++)
-        result = gfc_description_set(description, settings[i].property, settings[i].value);
+    return ff_gfc_describe(description, settings, FF_ARRAY_ELEMS(settings));
+}
+
+gfc_result ff_gfc_describe_samples(AVFrame *const *views, int nb_views, gfc_description *description)
+{
+    const GFCSetting settings[] = {
+        { GFC_WIDTH, views[0]->width },
+        { GFC_HEIGHT, views[0]->height },
+        { GFC_HAS_ALPHA, has_alpha(views, nb_views) },
+    };
+    gfc_result result = ff_gfc_describe_format(views[0]->format, description);
+
+    if (result == GFC_OK)
+        result = ff_gfc_describe(description, settings, FF_ARRAY_ELEMS(settings));
     return result == GFC_OK ? note_layout(views[0], description) : result;
 }
 
@@ -184,7 +189,7 @@ GFCLayout ff_gfc_choose_layout(const gfc_description *description)
 {
     GFCLayout layout = { .pix_fmt = plainest_format(description) };
     size_t size;
-    const char *chunk = gfc_description_metadata(description, LAYOUT_TAG, &size);
+    const char *chunk = gfc_description_metadata(description, GFC_LAYOUT_TAG, &size);
 
     for (const enum AVPixelFormat *pix_fmt = ff_gfc_pix_fmts; chunk && *pix_fmt != AV_PIX_FMT_NONE; pix_fmt++) {
         const AVPixFmtDescriptor *format = av_pix_fmt_desc_get(*pix_fmt);

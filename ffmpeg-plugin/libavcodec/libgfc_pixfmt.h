@@ -16,6 +16,8 @@
 /** The formats that are coded as they come. */
 extern const enum AVPixelFormat ff_gfc_pix_fmts[];
 
+/* The chunk holds the name of the source's pixel format, a zero byte, and GFCLayout.padding unless that is all 0. */
+#define GFC_LAYOUT_TAG "ffpx"
 #define GFC_MAX_PIXEL_SIZE 8
 
 /** How decoded samples are to lie in memory. */
@@ -31,6 +33,8 @@ int ff_gfc_is_addressable(const AVPixFmtDescriptor *format);
 
 /** Whether samples of the type are decoded as 32-bit floats, which hold all their values. */
 int ff_gfc_fits_floats(gfc_sample_type type);
+
+gfc_result ff_gfc_describe_format(enum AVPixelFormat pix_fmt, gfc_description *description);
 
 /** Describe the size and samples of views that are to be encoded, and note their pixel format for the decoder. */
 gfc_result ff_gfc_describe_samples(AVFrame *const *views, int nb_views, gfc_description *description);

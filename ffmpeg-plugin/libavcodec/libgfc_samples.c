@@ -23,7 +23,7 @@ typedef struct Channel {
     int height;
 } Channel;
 
-static int count_channels(const gfc_description *description)
+int ff_gfc_count_channels(const gfc_description *description)
 {
     return (gfc_description_get(description, GFC_COLOUR_MODEL) == GFC_GREY ? 1 : 3) +
            (int)gfc_description_get(description, GFC_HAS_ALPHA);
@@ -83,7 +83,7 @@ int ff_gfc_frame_to_view(const gfc_description *description, const AVFrame *fram
 {
     int ret = 0;
 
-    for (int i = 0; i < count_channels(description) && ret >= 0; i++) {
+    for (int i = 0; i < ff_gfc_count_channels(description) && ret >= 0; i++) {
         const Channel channel = channel_of(frame, i);
 
         ret = set_channel(frame, &channel, view);
@@ -194,7 +194,7 @@ int ff_gfc_view_to_frame(const gfc_description *description, const GFCLayout *la
     int ret = 0;
 
     clear_frame(frame, layout);
-    for (int i = 0; i < count_channels(description) && ret >= 0; i++) {
+    for (int i = 0; i < ff_gfc_count_channels(description) && ret >= 0; i++) {
         const Channel channel = channel_of(frame, i);
 
         if (type == GFC_SAMPLE_UNSIGNED)
@@ -208,7 +208,7 @@ int ff_gfc_view_to_frame(const gfc_description *description, const GFCLayout *la
 int ff_gfc_attached_depth_to_frame(const gfc_description *description, const gfc_view *view, AVFrame *frame)
 {
     const gfc_sample_type type = gfc_description_get(description, GFC_ATTACHED_SAMPLE_TYPE);
-    const int channel = count_channels(description);
+    const int channel = ff_gfc_count_channels(description);
 
     if (type != GFC_SAMPLE_UNSIGNED)
         return get_floats(view, channel, type, frame, 0);

@@ -12,6 +12,9 @@
 
 #include "libgfc_pixfmt.h"
 
+/** Of colour and alpha. Attached depth follows them. */
+int ff_gfc_count_channels(const gfc_description *description);
+
 /** @return 0, AVERROR(ERANGE) if a sample is above the maximum of its format, or another error code */
 int ff_gfc_frame_to_view(const gfc_description *description, const AVFrame *frame, gfc_view *view);
 

@@ -11,6 +11,7 @@
 #include "libavutil/log.h"
 #include "libavutil/mem.h"
 
+#include "defs.h"
 #include "libgfc_unit.h"
 
 int ff_gfc_report(void *log_ctx, gfc_result result, const char *detail)
@@ -43,29 +44,48 @@ gfc_decoder *ff_gfc_create_head_reader(void)
         gfc_decoder_set(decoder, GFC_DECODER_THREADS, 1);
         gfc_decoder_set(decoder, GFC_DECODER_ANY_SAMPLES, 1);
         gfc_decoder_set(decoder, GFC_DECODER_MAX_PIXELS, INT64_MAX);
-        gfc_decoder_set(decoder, GFC_DECODER_MAX_VIEWS, GFC_MAX_VIEWS);
+        gfc_decoder_set(decoder, GFC_DECODER_MAX_VIEWS, GFC_MAX_PACKET_VIEWS);
     }
     return decoder;
 }
 
-uint64_t ff_gfc_padded_size(const gfc_decoder *decoder)
+int ff_gfc_read_head(gfc_decoder *decoder, const uint8_t *data, size_t size)
 {
-    const uint64_t size = gfc_decoder_unit_size(decoder);
-    const uint64_t nb_views = gfc_description_view_count(gfc_decoder_description(decoder));
-
-    if (gfc_decoder_coding(decoder, GFC_CODING_FRAMES) == 1)
-        return size;
-    if (gfc_decoder_coding(decoder, GFC_CODING_FRAME) > 0)
-        return FFMAX(size, nb_views);
-    /* The first packet must hold the signature, and must not look like one that gfc_merge made. */
-    return FFMAX(size + (size == (uint64_t)gfc_decoder_coding(decoder, GFC_CODING_STORED_BYTES)),
-                 GFC_SIGNATURE_SIZE * nb_views);
+    return gfc_decoder_open_memory(decoder, data, size) == GFC_OK && gfc_decoder_next_unit(decoder) == GFC_OK;
 }
 
-uint64_t ff_gfc_slice_offset(uint64_t size, uint32_t nb_packets, uint32_t index)
+gfc_result ff_gfc_describe(gfc_description *description, const GFCSetting *settings, size_t count)
 {
-    /* size * index / nb_packets, without overflow */
-    return size / nb_packets * index + size % nb_packets * index / nb_packets;
+    gfc_result result = GFC_OK;
+
+    for (size_t i = 0; i < count && result == GFC_OK; i++)
+        result = gfc_description_set(description, settings[i].property, settings[i].value);
+    return result;
+}
+
+int ff_gfc_count_positions(const gfc_description *description)
+{
+    return (int)(gfc_description_get(description, GFC_SLABS) * gfc_description_get(description, GFC_ROWS) *
+                 gfc_description_get(description, GFC_COLUMNS));
+}
+
+int ff_gfc_tag_grid(const gfc_description *description, AVDictionary **tags)
+{
+    static const struct {
+        const char *key;
+        gfc_property property;
+    } sides[] = { { "grid_slabs", GFC_SLABS }, { "grid_rows", GFC_ROWS }, { "grid_cols", GFC_COLUMNS } };
+    int ret = 0;
+
+    for (size_t i = 0; i < FF_ARRAY_ELEMS(sides) && ret >= 0; i++) {
+        const int64_t side = gfc_description_get(description, sides[i].property);
+
+        if ((sides[i].property == GFC_SLABS ? side : ff_gfc_count_positions(description)) > 1)
+            ret = av_dict_set_int(tags, sides[i].key, side, 0);
+        else
+            ret = av_dict_set(tags, sides[i].key, NULL, 0);
+    }
+    return ret;
 }
 
 int ff_gfc_buffer_reserve(GFCBuffer *buffer, size_t more)
@@ -95,166 +115,93 @@ int ff_gfc_buffer_append(GFCBuffer *buffer, const void *data, size_t size)
     return 0;
 }
 
-int ff_gfc_starts_unit(const AVPacket *pkt)
+int ff_gfc_gatherer_init(GFCGatherer *gatherer)
 {
-    /* A later slice may begin with the signature's bytes by chance. */
-    return (pkt->flags & AV_PKT_FLAG_KEY) && gfc_has_signature(pkt->data, pkt->size);
+    gatherer->joiner = gfc_joiner_create();
+    return gatherer->joiner ? 0 : AVERROR(ENOMEM);
 }
 
-static int keep_packet(GFCGatherer *gatherer, const AVPacket *pkt)
+static void drop_packets(GFCGatherer *gatherer, int count)
+{
+    for (int i = 0; i < count; i++)
+        av_packet_free(&gatherer->packets[i]);
+    gatherer->nb_packets -= count;
+    for (int i = 0; count && i < gatherer->nb_packets; i++)
+        gatherer->packets[i] = gatherer->packets[i + count];
+    if (!gatherer->nb_packets)
+        av_freep(&gatherer->packets);
+    gatherer->nb_used = 0;
+}
+
+void ff_gfc_gatherer_reset(GFCGatherer *gatherer)
+{
+    drop_packets(gatherer, gatherer->nb_packets);
+    gfc_joiner_reset(gatherer->joiner);
+    gatherer->skipping = 0;
+}
+
+void ff_gfc_gatherer_free(GFCGatherer *gatherer)
+{
+    drop_packets(gatherer, gatherer->nb_packets);
+    gfc_joiner_destroy(gatherer->joiner);
+    gatherer->joiner = NULL;
+}
+
+static int keep_properties(GFCGatherer *gatherer, const AVPacket *pkt)
 {
     AVPacket *properties = av_packet_alloc();
-    int ret;
 
     if (!properties || av_dynarray_add_nofree(&gatherer->packets, &gatherer->nb_packets, properties) < 0) {
         av_packet_free(&properties);
         return AVERROR(ENOMEM);
     }
-    ret = av_packet_copy_props(properties, pkt);
-    if (ret < 0)
-        return ret;
-    return ff_gfc_buffer_append(&gatherer->bytes, pkt->data, pkt->size);
+    return av_packet_copy_props(properties, pkt);
 }
 
-static gfc_result open_unit(GFCGatherer *gatherer)
+int ff_gfc_gatherer_add(GFCGatherer *gatherer, const AVPacket *pkt)
 {
-    const gfc_result result = gfc_decoder_open_memory(gatherer->decoder, gatherer->bytes.data, gatherer->bytes.size);
+    gfc_result result = GFC_OK;
 
-    return result == GFC_OK ? gfc_decoder_next_unit(gatherer->decoder) : result;
-}
-
-/* Returns the size of the unit's packets. If they are all there, it takes their padding out. */
-static uint64_t unpad(GFCGatherer *gatherer)
-{
-    GFCBuffer *bytes = &gatherer->bytes;
-    uint64_t sizes[GFC_MAX_UNIT_FRAMES];
-    uint64_t starts[GFC_MAX_UNIT_FRAMES + 1] = { 0 };
-    int count = 0;
-
-    do {
-        sizes[count] = gfc_decoder_unit_size(gatherer->decoder);
-        starts[count + 1] = starts[count] + ff_gfc_padded_size(gatherer->decoder);
-    } while (++count < gfc_decoder_coding(gatherer->decoder, GFC_CODING_FRAMES) &&
-             gfc_decoder_next_unit(gatherer->decoder) == GFC_OK);
-    if (bytes->size != starts[count])
-        return starts[count];
-
-    gatherer->nb_frames = count;
-    bytes->size = 0;
-    for (int i = 0; i < count; bytes->size += sizes[i++])
-        memmove(bytes->data + bytes->size, bytes->data + starts[i], sizes[i]);
-    return starts[count];
-}
-
-/* Returns the count of frames, if the one packet holds just whole units of one group; else 0. */
-static int count_merged_frames(GFCGatherer *gatherer)
-{
-    gfc_decoder *decoder = gatherer->decoder;
-    int count = 0;
-
-    do {
-        if (count++ && gfc_decoder_coding(decoder, GFC_CODING_STARTS_GROUP))
-            return 0;
-        if (gfc_decoder_coding(decoder, GFC_CODING_FRAME) + 1 == gfc_decoder_coding(decoder, GFC_CODING_FRAMES) &&
-            gfc_decoder_unit_offset(decoder) + gfc_decoder_unit_size(decoder) == gatherer->bytes.size)
-            return count;
-    } while (gfc_decoder_next_unit(decoder) == GFC_OK);
-    return 0;
-}
-
-static int gather(GFCGatherer *gatherer, void *log_ctx, const AVPacket *pkt)
-{
-    const GFCBuffer *bytes = &gatherer->bytes;
-    gfc_result result;
-    int ret = keep_packet(gatherer, pkt);
-
-    if (ret < 0)
-        return ret;
-    if (bytes->size < gatherer->unit_size)
+    if (!pkt)
+        result = gfc_joiner_finish(gatherer->joiner);
+    else if (pkt->size && keep_properties(gatherer, pkt) < 0)
+        result = GFC_ERROR_MEMORY;
+    else if (pkt->size)
+        result = gfc_joiner_add(gatherer->joiner, pkt->data, pkt->size, pkt->flags & AV_PKT_FLAG_KEY);
+    if (result == GFC_OK)
         return 0;
-
-    /* The head is read anew for each use, since the bytes move, and the decoder goes on through the frames. */
-    result = open_unit(gatherer);
-    if (result == GFC_OK && gatherer->nb_packets == 1 &&
-        bytes->size >= (uint64_t)gfc_decoder_coding(gatherer->decoder, GFC_CODING_STORED_BYTES)) {
-        gatherer->nb_frames = count_merged_frames(gatherer);
-        gatherer->unit_size = bytes->size;
-        result = open_unit(gatherer);
-    }
-    if (result == GFC_OK && !gatherer->nb_frames) {
-        gatherer->unit_size = unpad(gatherer);
-        result = open_unit(gatherer);
-    }
-    if (result == GFC_ERROR_TRUNCATED)
-        return 0;
-    if (result != GFC_OK)
-        return ff_gfc_report(log_ctx, result, gfc_decoder_error(gatherer->decoder));
-    if (bytes->size > gatherer->unit_size) {
-        av_log(log_ctx, AV_LOG_ERROR, "A packet goes on past the end of its unit\n");
-        return AVERROR_INVALIDDATA;
-    }
-    return gatherer->nb_frames > 0;
-}
-
-int ff_gfc_gatherer_add(GFCGatherer *gatherer, void *log_ctx, const AVPacket *pkt)
-{
-    int ret;
-
-    if (!pkt->size)
-        return 0;
-    if (gatherer->nb_packets || gfc_has_signature(pkt->data, pkt->size)) {
-        ret = gather(gatherer, log_ctx, pkt);
-    } else {
-        if (!gatherer->skipping)
-            av_log(log_ctx, AV_LOG_ERROR, "A packet that should start a unit has no GFC signature\n");
-        ret = AVERROR_INVALIDDATA;
-    }
-    if (ret < 0)
-        ff_gfc_gatherer_reset(gatherer);
-    gatherer->skipping = ret < 0;
-    return ret;
-}
-
-int ff_gfc_gatherer_finish(GFCGatherer *gatherer, void *log_ctx)
-{
-    if (!gatherer->nb_packets)
-        return 0;
-    av_log(log_ctx, AV_LOG_ERROR, "A unit is cut short after %zu bytes\n", gatherer->bytes.size);
     ff_gfc_gatherer_reset(gatherer);
-    return AVERROR_INVALIDDATA;
+    return AVERROR(ENOMEM);
 }
 
-int ff_gfc_gatherer_has_all_times(const GFCGatherer *gatherer)
+int ff_gfc_gatherer_next(GFCGatherer *gatherer, void *log_ctx)
 {
-    const int64_t nb_views = gfc_description_view_count(gfc_decoder_description(gatherer->decoder));
+    const int was_skipping = gatherer->skipping;
+    const void *data = NULL;
+    uint32_t nb_used = 0;
+    uint32_t nb_views = 0;
+    gfc_result result;
 
-    return gatherer->nb_packets == nb_views * gatherer->nb_frames;
+    drop_packets(gatherer, gatherer->nb_used);
+    result = gfc_joiner_next(gatherer->joiner, &data, &gatherer->size, &nb_used, &nb_views);
+    if (result == GFC_END)
+        return 0;
+    gatherer->data = data;
+    gatherer->nb_used = (int)nb_used;
+    gatherer->nb_views = (int)nb_views;
+    gatherer->skipping = result != GFC_OK;
+    if (result == GFC_OK)
+        return gatherer->size <= INT_MAX - AV_INPUT_BUFFER_PADDING_SIZE ? 1 : AVERROR(ERANGE);
+    if (was_skipping && !(gatherer->packets[0]->flags & AV_PKT_FLAG_KEY))
+        return AVERROR_INVALIDDATA;
+    return ff_gfc_report(log_ctx, result, gfc_joiner_error(gatherer->joiner));
 }
 
 int64_t ff_gfc_gatherer_duration(const GFCGatherer *gatherer)
 {
     int64_t duration = 0;
 
-    for (int i = 0; i < gatherer->nb_packets; i++)
+    for (int i = 0; i < gatherer->nb_used; i++)
         duration = av_sat_add64(duration, gatherer->packets[i]->duration);
     return duration;
-}
-
-void ff_gfc_gatherer_reset(GFCGatherer *gatherer)
-{
-    while (gatherer->nb_packets)
-        av_packet_free(&gatherer->packets[--gatherer->nb_packets]);
-    av_freep(&gatherer->packets);
-    gatherer->bytes.size = 0;
-    gatherer->unit_size = 0;
-    gatherer->nb_frames = 0;
-    gatherer->skipping = 0;
-}
-
-void ff_gfc_gatherer_free(GFCGatherer *gatherer)
-{
-    ff_gfc_gatherer_reset(gatherer);
-    av_freep(&gatherer->bytes.data);
-    gfc_decoder_destroy(gatherer->decoder);
-    gatherer->decoder = NULL;
 }

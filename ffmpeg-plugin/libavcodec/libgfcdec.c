@@ -5,10 +5,10 @@
 
 #include <string.h>
 
-#include <gfc/gfc.h>
+#include <gfc/packets.h>
 
+#include "libavutil/avstring.h"
 #include "libavutil/common.h"
-#include "libavutil/dict.h"
 #include "libavutil/internal.h"
 #include "libavutil/mem.h"
 #include "libavutil/opt.h"
@@ -18,81 +18,113 @@
 #include "decode.h"
 #include "internal.h"
 #include "libgfc_display.h"
+#include "libgfc_extras.h"
+#include "libgfc_grid.h"
 #include "libgfc_samples.h"
 #include "libgfc_unit.h"
+#include "libgfc_version.h"
 
 #define EVERY_VIEW (-1)
 
-#if LIBAVCODEC_VERSION_MAJOR < 61
-#define FF_CODEC_CAP_ICC_PROFILES 0
-#endif
+/** A view on its way to becoming a frame. */
+typedef struct GFCSlot {
+    AVFrame *frame; ///< NULL if the view is not wanted, or once it is sent
+    int index;      ///< among the present views
+} GFCSlot;
 
 typedef struct GFCDecoderContext {
     const AVClass *class;
     int view;
     int attached_depth;
+    char *region;
     int max_views;
     int64_t max_total_pixels;
     int64_t max_memory;
+    int64_t max_total_memory;
     int64_t max_work;
 
+    int region_x, region_y, region_width, region_height;
     AVPacket *pkt;
     GFCGatherer gatherer;
     gfc_decoder *decoder; ///< reads the units of a group as one source, which grows by each that is gathered
     uint64_t unit_offset; ///< of the gathered unit in that source; 0 if it is to be opened anew
-    int nb_decoded;       ///< frames of the gathered unit
-    int nb_given;         ///< views of those
-    int unit_error;       ///< is returned after the unit's other frames
+    int has_unit;
+    int nb_passed;  ///< views in its frames so far
+    int unit_error; ///< is returned after its other frames
     GFCLayout layout;
     int64_t spread_end; ///< when the last unit ends whose frames had no packets of their own
     /* Views are decoded in another order than they are shown in, so a whole light field waits here. */
-    AVFrame **frames; ///< by position; NULL in a gap, or once sent
+    GFCSlot *slots; ///< by position
     int nb_positions;
     int next_position;
     int push_error;
 } GFCDecoderContext;
 
-static av_cold int create_decoder(AVCodecContext *avctx, gfc_decoder **created)
+static av_cold int parse_region(AVCodecContext *avctx)
+{
+    GFCDecoderContext *ctx = avctx->priv_data;
+    char rest;
+
+    if (!ctx->region)
+        return 0;
+    if (av_sscanf(ctx->region, "%8d,%8d,%8d,%8d%c", &ctx->region_x, &ctx->region_y, &ctx->region_width,
+                  &ctx->region_height, &rest) == 4 &&
+        FFMIN(ctx->region_x, ctx->region_y) >= 0 && FFMIN(ctx->region_width, ctx->region_height) > 0)
+        return 0;
+    av_log(avctx, AV_LOG_ERROR, "region takes X,Y,WIDTH,HEIGHT, not '%s'\n", ctx->region);
+    return AVERROR(EINVAL);
+}
+
+static av_cold int set_options(AVCodecContext *avctx)
 {
     const GFCDecoderContext *ctx = avctx->priv_data;
-    gfc_decoder *decoder = *created = gfc_decoder_create();
-    gfc_result result;
+    const struct {
+        gfc_decoder_option option;
+        int64_t value; ///< 0 is the library's default
+    } settings[] = {
+        { GFC_DECODER_THREADS, avctx->thread_count },
+        { GFC_DECODER_ANY_SAMPLES, 1 },
+        { GFC_DECODER_MAX_PIXELS, FFMAX(avctx->max_pixels, 1) },
+        { GFC_DECODER_MAX_VIEWS, ctx->max_views },
+        { GFC_DECODER_MAX_TOTAL_PIXELS, ctx->max_total_pixels },
+        { GFC_DECODER_MAX_MEMORY, ctx->max_memory },
+        { GFC_DECODER_MAX_TOTAL_MEMORY, ctx->max_total_memory },
+        { GFC_DECODER_MAX_WORK, ctx->max_work },
+    };
+    gfc_result result = GFC_OK;
 
-    if (!decoder)
-        return AVERROR(ENOMEM);
-    result = gfc_decoder_set(decoder, GFC_DECODER_THREADS, avctx->thread_count);
-    if (result == GFC_OK)
-        result = gfc_decoder_set(decoder, GFC_DECODER_ANY_SAMPLES, 1);
-    if (result == GFC_OK)
-        result = gfc_decoder_set(decoder, GFC_DECODER_MAX_PIXELS, avctx->max_pixels);
-    if (result == GFC_OK)
-        result = gfc_decoder_set(decoder, GFC_DECODER_MAX_VIEWS, ctx->max_views);
-    if (result == GFC_OK)
-        result = gfc_decoder_set(decoder, GFC_DECODER_MAX_TOTAL_PIXELS, ctx->max_total_pixels);
-    if (result == GFC_OK)
-        result = gfc_decoder_set(decoder, GFC_DECODER_MAX_MEMORY, ctx->max_memory);
-    if (result == GFC_OK)
-        result = gfc_decoder_set(decoder, GFC_DECODER_MAX_WORK, ctx->max_work);
-    return result == GFC_OK ? 0 : ff_gfc_report(avctx, result, gfc_decoder_error(decoder));
+    for (size_t i = 0; i < FF_ARRAY_ELEMS(settings) && result == GFC_OK; i++) {
+        if (settings[i].value)
+            result = gfc_decoder_set(ctx->decoder, settings[i].option, settings[i].value);
+    }
+    if (result == GFC_OK && ctx->region)
+        result =
+            gfc_decoder_set_region(ctx->decoder, ctx->region_x, ctx->region_y, ctx->region_width, ctx->region_height);
+    return result == GFC_OK ? 0 : ff_gfc_report(avctx, result, gfc_decoder_error(ctx->decoder));
 }
 
 static av_cold int libgfc_decode_init(AVCodecContext *avctx)
 {
     GFCDecoderContext *ctx = avctx->priv_data;
-    const int ret = create_decoder(avctx, &ctx->gatherer.decoder);
+    int ret;
 
-    if (ret < 0)
-        return ret;
+    /* The heads say all that the record does, so only its version matters. */
+    if (gfc_configuration_read(avctx->extradata, avctx->extradata_size, NULL, NULL) == GFC_ERROR_UNSUPPORTED)
+        return ff_gfc_report(avctx, GFC_ERROR_UNSUPPORTED, "the version of the configuration record is unknown");
     ctx->spread_end = INT64_MIN;
     ctx->pkt = av_packet_alloc();
-    return ctx->pkt ? create_decoder(avctx, &ctx->decoder) : AVERROR(ENOMEM);
+    ctx->decoder = gfc_decoder_create();
+    if (!ctx->pkt || !ctx->decoder || ff_gfc_gatherer_init(&ctx->gatherer) < 0)
+        return AVERROR(ENOMEM);
+    ret = parse_region(avctx);
+    return ret < 0 ? ret : set_options(avctx);
 }
 
 static void drop_frames(GFCDecoderContext *ctx)
 {
     while (ctx->nb_positions)
-        av_frame_free(&ctx->frames[--ctx->nb_positions]);
-    av_freep(&ctx->frames);
+        av_frame_free(&ctx->slots[--ctx->nb_positions].frame);
+    av_freep(&ctx->slots);
     ctx->next_position = 0;
 }
 
@@ -117,21 +149,42 @@ static int describe_attached_depth(AVCodecContext *avctx, const gfc_description 
     return 0;
 }
 
+static int set_dimensions(AVCodecContext *avctx, const gfc_description *description)
+{
+    const GFCDecoderContext *ctx = avctx->priv_data;
+    int64_t width = gfc_description_get(description, GFC_WIDTH);
+    int64_t height = gfc_description_get(description, GFC_HEIGHT);
+    int has_own_size = 0;
+
+    if (ctx->attached_depth && gfc_description_get(description, GFC_ATTACHED_WIDTH)) {
+        has_own_size = width != gfc_description_get(description, GFC_ATTACHED_WIDTH) ||
+                       height != gfc_description_get(description, GFC_ATTACHED_HEIGHT);
+        width = gfc_description_get(description, GFC_ATTACHED_WIDTH);
+        height = gfc_description_get(description, GFC_ATTACHED_HEIGHT);
+    }
+    if (!ctx->region)
+        return ff_set_dimensions(avctx, (int)width, (int)height);
+    if (has_own_size || ctx->region_x & gfc_description_get(description, GFC_CHROMA_SHIFT_X) ||
+        ctx->region_y & gfc_description_get(description, GFC_CHROMA_SHIFT_Y)) {
+        av_log(avctx, AV_LOG_ERROR, "A region must start at a chroma sample, and is not for depth of its own size\n");
+        return AVERROR(EINVAL);
+    }
+    return ff_set_dimensions(avctx, ctx->region_width, ctx->region_height);
+}
+
 static int apply_description(AVCodecContext *avctx, const gfc_decoder *decoder)
 {
     GFCDecoderContext *ctx = avctx->priv_data;
     const gfc_description *description = gfc_decoder_description(decoder);
-    const gfc_coding_fact bound = ctx->attached_depth ? GFC_CODING_ATTACHED_MAX_ERROR : GFC_CODING_MAX_ERROR;
-    const int has_own_size = ctx->attached_depth && gfc_description_get(description, GFC_ATTACHED_WIDTH);
-    const int ret =
-        ff_set_dimensions(avctx, (int)gfc_description_get(description, has_own_size ? GFC_ATTACHED_WIDTH : GFC_WIDTH),
-                          (int)gfc_description_get(description, has_own_size ? GFC_ATTACHED_HEIGHT : GFC_HEIGHT));
+    const int ret = set_dimensions(avctx, description);
 
     if (ret < 0)
         return ret;
+#if !GFC_SINCE_8_1
     avctx->properties &= ~FF_CODEC_PROPERTY_LOSSLESS;
-    if (gfc_decoder_coding(decoder, bound) == 0)
+    if (gfc_decoder_error_bound(decoder, ctx->attached_depth) == 0)
         avctx->properties |= FF_CODEC_PROPERTY_LOSSLESS;
+#endif
     ff_gfc_display_to_context(description, avctx);
     if (ctx->attached_depth)
         return describe_attached_depth(avctx, description);
@@ -148,37 +201,24 @@ static int apply_description(AVCodecContext *avctx, const gfc_decoder *decoder)
     return 0;
 }
 
-static int name_view(AVFrame *frame, const gfc_description *description, uint32_t position)
+static int fill_frame(AVCodecContext *avctx, uint32_t position, const gfc_view *view)
 {
-    const int64_t rows = gfc_description_get(description, GFC_ROWS);
-    const int64_t columns = gfc_description_get(description, GFC_COLUMNS);
-    int ret = av_dict_set_int(&frame->metadata, "view_slab", position / columns / rows, 0);
-
-    if (ret >= 0)
-        ret = av_dict_set_int(&frame->metadata, "view_row", position / columns % rows, 0);
-    if (ret >= 0)
-        ret = av_dict_set_int(&frame->metadata, "view_col", position % columns, 0);
-    return ret;
-}
-
-static int keep_view(AVCodecContext *avctx, uint32_t position, const gfc_view *view)
-{
-    GFCDecoderContext *ctx = avctx->priv_data;
+    const GFCDecoderContext *ctx = avctx->priv_data;
     const gfc_description *description = gfc_decoder_description(ctx->decoder);
-    AVFrame *frame = av_frame_alloc();
-    int ret;
+    AVFrame *frame = ctx->slots[position].frame;
+    const int index = ctx->slots[position].index;
+    int ret = ff_get_buffer(avctx, frame, 0);
 
-    if (!frame)
-        return AVERROR(ENOMEM);
-    ctx->frames[position] = frame;
-    ret = ff_get_buffer(avctx, frame, 0);
-    if (ret >= 0 && ctx->attached_depth)
-        ret = ff_gfc_attached_depth_to_frame(description, view, frame);
-    else if (ret >= 0)
-        ret = ff_gfc_view_to_frame(description, &ctx->layout, view, frame);
-    if (ret >= 0 && ctx->nb_positions > 1)
-        ret = name_view(frame, description, position);
-    return ret;
+    if (ret >= 0)
+        ret = ff_gfc_display_to_frame(description, index, frame);
+    if (ret < 0)
+        return ret;
+    if (ctx->attached_depth) {
+        av_frame_remove_side_data(frame, AV_FRAME_DATA_ICC_PROFILE);
+        return ff_gfc_attached_depth_to_frame(description, view, frame);
+    }
+    ret = ff_gfc_view_to_frame(description, &ctx->layout, view, frame);
+    return ret < 0 ? ret : ff_gfc_extras_to_frame(description, position, index, ctx->region ? NULL : view, frame);
 }
 
 static int push_view(void *opaque, uint32_t position, const gfc_view *view)
@@ -186,9 +226,7 @@ static int push_view(void *opaque, uint32_t position, const gfc_view *view)
     AVCodecContext *avctx = opaque;
     GFCDecoderContext *ctx = avctx->priv_data;
 
-    if (ctx->attached_depth && !gfc_description_has_depth(gfc_decoder_description(ctx->decoder), position))
-        return 0;
-    ctx->push_error = keep_view(avctx, position, view);
+    ctx->push_error = ctx->slots[position].frame ? fill_frame(avctx, position, view) : 0;
     return ctx->push_error < 0;
 }
 
@@ -196,7 +234,7 @@ static int copy_packet_properties(const AVCodecContext *avctx, AVFrame *frame, c
 {
     frame->pict_type = key ? AV_PICTURE_TYPE_I : AV_PICTURE_TYPE_P;
     frame->pkt_dts = pkt->dts;
-#if LIBAVCODEC_VERSION_MAJOR >= 61
+#if GFC_SINCE_7_1
     if (key)
         frame->flags |= AV_FRAME_FLAG_KEY;
     return ff_decode_frame_props_from_pkt(avctx, frame, pkt);
@@ -206,51 +244,62 @@ static int copy_packet_properties(const AVCodecContext *avctx, AVFrame *frame, c
     frame->pts = pkt->pts;
     frame->pkt_duration = pkt->duration;
     frame->pkt_pos = pkt->pos;
-    if (pkt->flags & AV_PKT_FLAG_DISCARD)
-        frame->flags |= AV_FRAME_FLAG_DISCARD;
     return 0;
 #endif
 }
 
-/* Has the first packet stand for one of count frames that share the unit's time. They take at least a tick each, and
- * put off the next such unit if need be: a numbered file gets one tick, however many views it has. */
-static void spread_packet(GFCDecoderContext *ctx, AVPacket *pkt, int index, int count)
+/* The packet that a frame takes its properties from, for the view with this index in the unit. */
+static const AVPacket *packet_for(GFCDecoderContext *ctx, int index, int nb_frames)
 {
+    const GFCGatherer *gatherer = &ctx->gatherer;
+    AVPacket *pkt = gatherer->packets[0];
+
+    if (gatherer->nb_used == gatherer->nb_views)
+        return gatherer->packets[index];
     /* A picked view lasts one frame: given the unit's time, ffmpeg would repeat it and so fail to write one image. */
-    if (count == 1 || pkt->pts == AV_NOPTS_VALUE)
-        return;
+    if (nb_frames == 1 || pkt->pts == AV_NOPTS_VALUE)
+        return pkt;
+    /* The frames share the unit's time. They take at least a tick each, and put off the next such unit if need be: a
+     * numbered file gets one tick, however many views it has. */
     if (!index)
-        pkt->duration = FFMAX(ff_gfc_gatherer_duration(&ctx->gatherer) / count, 1);
+        pkt->duration = FFMAX(ff_gfc_gatherer_duration(gatherer) / nb_frames, 1);
     pkt->pts = pkt->dts = FFMAX(pkt->pts, ctx->spread_end);
     ctx->spread_end = av_sat_add64(pkt->pts, pkt->duration);
+    return pkt;
 }
 
-/* The frames take the packets' times in turn, if there is a packet for each. */
-static int finish_frames(AVCodecContext *avctx)
+/* Gives each wanted view a frame with its packet's properties, which get_buffer2() may look at. */
+static int prepare_frames(AVCodecContext *avctx, int only)
 {
     GFCDecoderContext *ctx = avctx->priv_data;
     const gfc_description *description = gfc_decoder_description(ctx->decoder);
     const int nb_views = (int)gfc_description_view_count(description);
-    const int nb_wanted = ctx->view == EVERY_VIEW ? nb_views : 1;
-    const int spreads = !ff_gfc_gatherer_has_all_times(&ctx->gatherer);
-    const int starts_group = gfc_decoder_coding(ctx->decoder, GFC_CODING_STARTS_GROUP) == 1;
+    const int nb_frames = ctx->gatherer.nb_views / (only == EVERY_VIEW ? 1 : nb_views);
+    int key = gfc_decoder_coding(ctx->decoder, GFC_CODING_STARTS_GROUP) == 1;
     int ret = 0;
 
-    for (int position = 0, view = 0, i = 0; position < ctx->nb_positions && ret >= 0; position++) {
-        AVFrame *frame = ctx->frames[position];
+    ctx->slots = av_calloc(ff_gfc_count_positions(description), sizeof(*ctx->slots));
+    if (!ctx->slots)
+        return AVERROR(ENOMEM);
+    ctx->nb_positions = ff_gfc_count_positions(description);
+    for (int position = 0, index = 0; position < ctx->nb_positions && ret >= 0; position++) {
+        GFCSlot *slot = &ctx->slots[position];
+        const AVPacket *pkt;
 
-        if (frame) {
-            AVPacket *pkt = ctx->gatherer.packets[spreads ? 0 : ctx->nb_decoded * nb_views + i];
-
-            if (spreads)
-                spread_packet(ctx, pkt, ctx->nb_given++, nb_wanted * ctx->gatherer.nb_frames);
-            ret = copy_packet_properties(avctx, frame, pkt, i++ == 0 && starts_group);
+        if (!gfc_description_is_present(description, position))
+            continue;
+        slot->index = index++;
+        if (only != EVERY_VIEW && position != only)
+            continue;
+        pkt = packet_for(ctx, ctx->nb_passed + (only == EVERY_VIEW ? slot->index : 0), nb_frames);
+        if (!(pkt->flags & AV_PKT_FLAG_DISCARD) &&
+            (!ctx->attached_depth || gfc_description_has_depth(description, position))) {
+            slot->frame = av_frame_alloc();
+            ret = slot->frame ? copy_packet_properties(avctx, slot->frame, pkt, key) : AVERROR(ENOMEM);
             if (ret >= 0)
-                ret = ff_gfc_display_to_frame(description, view, frame);
-            if (ctx->attached_depth)
-                av_frame_remove_side_data(frame, AV_FRAME_DATA_ICC_PROFILE);
+                ret = ff_gfc_position_to_frame(description, position, only == EVERY_VIEW, slot->frame);
         }
-        view += gfc_description_is_present(description, position);
+        key = 0;
     }
     return ret;
 }
@@ -259,45 +308,38 @@ static int decode_views(AVCodecContext *avctx)
 {
     GFCDecoderContext *ctx = avctx->priv_data;
     gfc_decoder *decoder = ctx->decoder;
-    const gfc_description *description = gfc_decoder_description(decoder);
-    const int64_t nb_positions = gfc_description_get(description, GFC_SLABS) *
-                                 gfc_description_get(description, GFC_ROWS) *
-                                 gfc_description_get(description, GFC_COLUMNS);
+    int only = ctx->view;
     gfc_result result;
+    int ret;
 
-    ctx->frames = av_calloc(nb_positions, sizeof(AVFrame *));
-    if (!ctx->frames)
-        return AVERROR(ENOMEM);
-    ctx->nb_positions = (int)nb_positions;
-
-    if (ctx->view == EVERY_VIEW)
+    if (avctx->skip_frame >= AVDISCARD_NONINTRA) {
+        if (avctx->skip_frame >= AVDISCARD_ALL || gfc_decoder_coding(decoder, GFC_CODING_STARTS_GROUP) != 1)
+            return 0;
+        while (ctx->view == EVERY_VIEW && !gfc_description_is_present(gfc_decoder_description(decoder), ++only))
+            continue;
+    }
+    ret = prepare_frames(avctx, only);
+    if (ret < 0)
+        return ret;
+    if (only == EVERY_VIEW)
         result = gfc_decoder_decode(decoder, push_view, avctx);
     else
-        result = gfc_decoder_decode_view(decoder, ctx->view, push_view, avctx);
+        result = gfc_decoder_decode_view(decoder, only, push_view, avctx);
     if (result == GFC_ERROR_CALLBACK)
         return ctx->push_error;
-    if (result != GFC_OK)
-        return ff_gfc_report(avctx, result, gfc_decoder_error(decoder));
-    return finish_frames(avctx);
+    return result == GFC_OK ? 0 : ff_gfc_report(avctx, result, gfc_decoder_error(decoder));
 }
 
 static int64_t read_unit(void *opaque, uint64_t offset, void *data, size_t size)
 {
     const GFCDecoderContext *ctx = opaque;
-    const GFCBuffer *bytes = &ctx->gatherer.bytes;
+    const GFCGatherer *unit = &ctx->gatherer;
 
-    if (offset < ctx->unit_offset || offset - ctx->unit_offset > bytes->size)
+    if (offset < ctx->unit_offset || offset - ctx->unit_offset > unit->size)
         return -1;
-    size = FFMIN(size, bytes->size - (offset - ctx->unit_offset));
-    memcpy(data, bytes->data + (offset - ctx->unit_offset), size);
+    size = FFMIN(size, unit->size - (offset - ctx->unit_offset));
+    memcpy(data, unit->data + (offset - ctx->unit_offset), size);
     return (int64_t)size;
-}
-
-static void forget_unit(GFCDecoderContext *ctx)
-{
-    ff_gfc_gatherer_reset(&ctx->gatherer);
-    ctx->nb_decoded = 0;
-    ctx->nb_given = 0;
 }
 
 /* Decodes the gathered unit's next frame, or ends the unit. */
@@ -309,59 +351,57 @@ static int decode_frame(AVCodecContext *avctx)
     int ret;
 
     if (result != GFC_OK) {
-        ret = result == GFC_END ? ctx->unit_error : ff_gfc_report(avctx, result, gfc_decoder_error(ctx->decoder));
-        ctx->unit_offset = result == GFC_END ? ctx->unit_offset + ctx->gatherer.bytes.size : 0;
-        forget_unit(ctx);
-        return ret;
+        ctx->unit_offset = result == GFC_END ? ctx->unit_offset + ctx->gatherer.size : 0;
+        ctx->has_unit = 0;
+        return result == GFC_END ? ctx->unit_error : ff_gfc_report(avctx, result, gfc_decoder_error(ctx->decoder));
     }
     ret = apply_description(avctx, ctx->decoder);
-    if (ret >= 0 && avctx->skip_frame < AVDISCARD_ALL)
+    if (ret >= 0)
         ret = decode_views(avctx);
     if (ret < 0) {
         ctx->unit_error = ret;
         drop_frames(ctx);
     }
-    ctx->nb_decoded++;
+    ctx->nb_passed += (int)gfc_description_view_count(gfc_decoder_description(ctx->decoder));
     return 0;
 }
 
-static int decode_packet(AVCodecContext *avctx, const AVPacket *pkt)
+/* A head is enough for avformat_find_stream_info(), which then need not wait for a light field. */
+static void peek_at_head(AVCodecContext *avctx, const AVPacket *pkt)
 {
-    GFCDecoderContext *ctx = avctx->priv_data;
-    GFCGatherer *gatherer = &ctx->gatherer;
-    const int whole = ff_gfc_gatherer_add(gatherer, avctx, pkt);
-    int ret;
+    gfc_decoder *heads = ff_gfc_create_head_reader();
 
-    if (whole < 0)
-        return whole;
-    if (!gatherer->unit_size)
-        return 0;
-    /* The head is enough for avformat_find_stream_info(), which then need not wait for a light field. */
-    ret = apply_description(avctx, gatherer->decoder);
-    if (ret < 0) {
-        ff_gfc_gatherer_reset(gatherer);
-        gatherer->skipping = !whole;
-    } else if (whole && (!ctx->unit_offset || gfc_decoder_coding(gatherer->decoder, GFC_CODING_STARTS_GROUP))) {
-        ctx->unit_offset = 0;
-        ret = gfc_decoder_open(ctx->decoder, read_unit, ctx) == GFC_OK ? 0 : AVERROR(ENOMEM);
-    }
-    ctx->unit_error = 0;
-    return ret;
+    if (ff_gfc_read_head(heads, pkt->data, pkt->size))
+        apply_description(avctx, heads);
+    gfc_decoder_destroy(heads);
 }
 
-static int decode_next_packet(AVCodecContext *avctx)
+static int take_packet(AVCodecContext *avctx)
 {
     GFCDecoderContext *ctx = avctx->priv_data;
     int ret = ff_decode_get_packet(avctx, ctx->pkt);
-    int previous_unit = 0;
 
-    if (ret == AVERROR_EOF || (ret >= 0 && ff_gfc_starts_unit(ctx->pkt)))
-        previous_unit = ff_gfc_gatherer_finish(&ctx->gatherer, avctx);
-    if (ret >= 0)
-        ret = decode_packet(avctx, ctx->pkt);
+    if (ret >= 0 && avctx->skip_frame >= AVDISCARD_ALL && !ctx->gatherer.nb_packets)
+        peek_at_head(avctx, ctx->pkt);
+    if (ret >= 0 || (ret == AVERROR_EOF && ctx->gatherer.nb_packets))
+        ret = ff_gfc_gatherer_add(&ctx->gatherer, ret >= 0 ? ctx->pkt : NULL);
     av_packet_unref(ctx->pkt);
-    /* The error of a unit that was cut short comes first; this packet's frames wait for the next call. */
-    return previous_unit < 0 ? previous_unit : ret;
+    return ret;
+}
+
+static int gather_unit(AVCodecContext *avctx)
+{
+    GFCDecoderContext *ctx = avctx->priv_data;
+    const int ret = ff_gfc_gatherer_next(&ctx->gatherer, avctx);
+
+    if (ret <= 0)
+        return ret < 0 ? ret : take_packet(avctx);
+    if (!ctx->unit_offset && gfc_decoder_open(ctx->decoder, read_unit, ctx) != GFC_OK)
+        return AVERROR(ENOMEM);
+    ctx->has_unit = 1;
+    ctx->nb_passed = 0;
+    ctx->unit_error = 0;
+    return 0;
 }
 
 static int libgfc_receive_frame(AVCodecContext *avctx, AVFrame *frame)
@@ -371,7 +411,7 @@ static int libgfc_receive_frame(AVCodecContext *avctx, AVFrame *frame)
 
     while (ret >= 0) {
         while (ctx->next_position < ctx->nb_positions) {
-            AVFrame **next = &ctx->frames[ctx->next_position++];
+            AVFrame **next = &ctx->slots[ctx->next_position++].frame;
 
             if (*next) {
                 av_frame_move_ref(frame, *next);
@@ -380,7 +420,7 @@ static int libgfc_receive_frame(AVCodecContext *avctx, AVFrame *frame)
             }
         }
         drop_frames(ctx);
-        ret = ctx->gatherer.nb_frames ? decode_frame(avctx) : decode_next_packet(avctx);
+        ret = ctx->has_unit ? decode_frame(avctx) : gather_unit(avctx);
     }
     return ret;
 }
@@ -390,7 +430,8 @@ static void libgfc_decode_flush(AVCodecContext *avctx)
     GFCDecoderContext *ctx = avctx->priv_data;
 
     drop_frames(ctx);
-    forget_unit(ctx);
+    ff_gfc_gatherer_reset(&ctx->gatherer);
+    ctx->has_unit = 0;
     ctx->unit_offset = 0;
     ctx->spread_end = INT64_MIN;
 }
@@ -416,9 +457,11 @@ static const AVOption options[] = {
     { OPTION(view,             INT,   EVERY_VIEW, EVERY_VIEW, INT_MAX,
              "decode only the view at (slab * rows + row) * columns + column") },
     { OPTION(attached_depth,   BOOL,  0,         0, 1,         "give the depth that is kept beside the colour") },
-    { OPTION(max_views,        INT,   GFC_DEFAULT_MAX_VIEWS, 1, GFC_MAX_VIEWS, "refuse a grid with more positions") },
+    { OPTION(region,           STRING, 0,        0, 0,         "decode only this window of each view: X,Y,WIDTH,HEIGHT") },
+    { OPTION(max_views,        INT,   GFC_DEFAULT_MAX_VIEWS, 1, GFC_MAX_PACKET_VIEWS, "refuse a grid with more positions") },
     { OPTION(max_total_pixels, INT64, 1LL << 32, 1, 1LL << 62, "refuse a light field with more pixels in all") },
     { OPTION(max_memory,       INT64, GFC_DEFAULT_MAX_MEMORY, 1, 1LL << 62, "refuse a light field with more bytes of views to hold") },
+    { OPTION(max_total_memory, INT64, 0, 0, 1LL << 62, "most bytes for libgfc to hold; 0 for no limit") },
     { OPTION(max_work,         INT64, GFC_DEFAULT_MAX_WORK, 1, 1LL << 62, "refuse a light field with more decoding work") },
     { 0 },
 };
@@ -431,19 +474,25 @@ static const AVClass decoder_class = {
     .version = LIBAVUTIL_VERSION_INT,
 };
 
-const FFCodec ff_gfc_decoder = {
-    .p.name = "gfc",
-    .p.long_name = NULL_IF_CONFIG_SMALL("GFC (Graph Fourier Codec)"),
-    .p.type = AVMEDIA_TYPE_VIDEO,
-    .p.id = AV_CODEC_ID_GFC,
-    .p.capabilities = AV_CODEC_CAP_DR1 | AV_CODEC_CAP_DELAY | AV_CODEC_CAP_OTHER_THREADS,
-    .p.priv_class = &decoder_class,
-    .p.wrapper_name = "libgfc",
-    .caps_internal = FF_CODEC_CAP_INIT_CLEANUP | FF_CODEC_CAP_AUTO_THREADS | FF_CODEC_CAP_SETS_FRAME_PROPS |
-                     FF_CODEC_CAP_SKIP_FRAME_FILL_PARAM | FF_CODEC_CAP_ICC_PROFILES,
-    .priv_data_size = sizeof(GFCDecoderContext),
-    .init = libgfc_decode_init,
-    .flush = libgfc_decode_flush,
-    .close = libgfc_decode_close,
-    FF_CODEC_RECEIVE_FRAME_CB(libgfc_receive_frame),
-};
+/* clang-format off */
+#define GFC_DECODER(label) \
+const FFCodec ff_##label##_decoder = { \
+    .p.name = #label, \
+    .p.long_name = NULL_IF_CONFIG_SMALL("GFC (Graph Fourier Codec)"), \
+    .p.type = AVMEDIA_TYPE_VIDEO, \
+    .p.id = AV_CODEC_ID_GFC, \
+    .p.capabilities = AV_CODEC_CAP_DR1 | AV_CODEC_CAP_DELAY | AV_CODEC_CAP_OTHER_THREADS, \
+    .p.priv_class = &decoder_class, \
+    .p.wrapper_name = "libgfc", \
+    .caps_internal = FF_CODEC_CAP_INIT_CLEANUP | FF_CODEC_CAP_AUTO_THREADS | FF_CODEC_CAP_SETS_FRAME_PROPS | \
+                     FF_CODEC_CAP_SKIP_FRAME_FILL_PARAM | FF_CODEC_CAP_ICC_PROFILES, \
+    .priv_data_size = sizeof(GFCDecoderContext), \
+    .init = libgfc_decode_init, \
+    .flush = libgfc_decode_flush, \
+    .close = libgfc_decode_close, \
+    FF_CODEC_RECEIVE_FRAME_CB(libgfc_receive_frame), \
+}
+/* clang-format on */
+
+GFC_DECODER(gfc);
+GFC_DECODER(libgfc);

@@ -5,22 +5,23 @@
 
 #include <string.h>
 
-#include <gfc/gfc.h>
+#include <gfc/packets.h>
 
 #include "libavutil/common.h"
-#include "libavutil/dict.h"
 #include "libavutil/internal.h"
+#include "libavutil/mem.h"
 #include "libavutil/opt.h"
+
+#include "libavcodec/libgfc_version.h"
 
 #include "avformat.h"
 #include "demux.h"
 #include "gfc_reader.h"
+#include "gfc_tags.h"
 #include "internal.h"
 
-/** The current unit, or the current one of its frames, and how far that has been sliced. */
+/** The current unit, or the current one of its frames, and how many of its packets have left. */
 typedef struct GFCUnit {
-    uint64_t size;
-    uint64_t padded_size;
     int starts_group;
     int has_more_frames;
     uint32_t nb_packets;
@@ -37,8 +38,10 @@ typedef struct GFCDemuxContext {
 
     GFCReader reader;
     GFCUnit unit;
-    int64_t last_pts; ///< of the last frame of the units so far
-    int64_t end_pts;  ///< when that frame ends
+    uint64_t *packet_sizes; ///< of that frame
+    uint64_t unit_left;     ///< bytes of the whole unit that are in no packet yet
+    int64_t last_pts;       ///< of the last frame of the units so far
+    int64_t end_pts;        ///< when that frame ends
 } GFCDemuxContext;
 
 static int gfc_read_probe(const AVProbeData *probe)
@@ -55,16 +58,11 @@ static void describe_unit(GFCDemuxContext *ctx)
     uint32_t denominator = 0;
 
     *unit = (GFCUnit){
-        .size = gfc_decoder_unit_size(decoder),
-        .padded_size = ff_gfc_padded_size(decoder),
         .starts_group = gfc_decoder_coding(decoder, GFC_CODING_STARTS_GROUP) == 1,
         .has_more_frames =
             gfc_decoder_coding(decoder, GFC_CODING_FRAME) + 1 < gfc_decoder_coding(decoder, GFC_CODING_FRAMES),
         .nb_packets = gfc_description_view_count(description),
     };
-    /* With a deflated index, a unit can be so small that the first slice would not hold the signature. */
-    if (gfc_decoder_coding(decoder, GFC_CODING_FRAMES) == 1)
-        unit->nb_packets = FFMIN(unit->nb_packets, unit->size / GFC_SIGNATURE_SIZE);
     unit->timestamps = gfc_description_timing(description, &numerator, &denominator, &unit->last_duration);
     if (unit->timestamps) {
         av_reduce(&unit->time_base.num, &unit->time_base.den, numerator, denominator, INT_MAX);
@@ -182,24 +180,6 @@ static int find_first_unit(AVFormatContext *s)
     return ret == AVERROR_EOF ? failure : ret;
 }
 
-static int describe_grid(AVStream *st, const gfc_description *description)
-{
-    const int64_t slabs = gfc_description_get(description, GFC_SLABS);
-    const int64_t rows = gfc_description_get(description, GFC_ROWS);
-    const int64_t columns = gfc_description_get(description, GFC_COLUMNS);
-    int ret = 0;
-
-    if (slabs * rows * columns == 1)
-        return 0;
-    if (slabs > 1)
-        ret = av_dict_set_int(&st->metadata, "grid_slabs", slabs, 0);
-    if (ret >= 0)
-        ret = av_dict_set_int(&st->metadata, "grid_rows", rows, 0);
-    if (ret >= 0)
-        ret = av_dict_set_int(&st->metadata, "grid_cols", columns, 0);
-    return ret;
-}
-
 /* The pixel format and the colour come from the decoder, which needs only the head for them. */
 static int gfc_read_header(AVFormatContext *s)
 {
@@ -226,7 +206,12 @@ static int gfc_read_header(AVFormatContext *s)
     avpriv_set_pts_info(st, 64, time_base.num, time_base.den);
     if (!ctx->unit.timestamps)
         st->avg_frame_rate = st->r_frame_rate = ctx->framerate;
-    ret = describe_grid(st, description);
+    ret = ff_alloc_extradata(st->codecpar, GFC_CONFIGURATION_SIZE);
+    if (ret < 0)
+        return ret;
+    /* Later units may need a wider profile than the first. */
+    gfc_configuration_write(description, GFC_PROFILE_EXTENDED, st->codecpar->extradata);
+    ret = ff_gfc_tag_stream(st, ctx->reader.decoder);
 
     restart_at(ctx, INT64_MIN, 0);
     if (ret >= 0 && (s->pb->seekable & AVIO_SEEKABLE_NORMAL))
@@ -251,25 +236,43 @@ static int read_damage(AVFormatContext *s, AVPacket *pkt, gfc_result result)
     return ff_gfc_reader_resync(&ctx->reader);
 }
 
-static int read_slice(AVFormatContext *s, AVPacket *pkt)
+static int plan_packets(AVFormatContext *s)
+{
+    GFCDemuxContext *ctx = s->priv_data;
+    gfc_decoder *decoder = ctx->reader.decoder;
+
+    start_unit(s);
+    if (!gfc_decoder_coding(decoder, GFC_CODING_FRAME))
+        ctx->unit_left = gfc_decoder_coding(decoder, GFC_CODING_STORED_BYTES);
+    if (av_reallocp_array(&ctx->packet_sizes, ctx->unit.nb_packets, sizeof(*ctx->packet_sizes)) >= 0 &&
+        gfc_decoder_packet_sizes(decoder, ctx->packet_sizes, ctx->unit.nb_packets) == GFC_OK)
+        return 0;
+    ctx->unit.nb_sent = ctx->unit.nb_packets;
+    return AVERROR(ENOMEM);
+}
+
+static int read_view(AVFormatContext *s, AVPacket *pkt)
 {
     GFCDemuxContext *ctx = s->priv_data;
     GFCUnit *unit = &ctx->unit;
     const uint32_t index = unit->nb_sent++;
-    const uint64_t start = ff_gfc_slice_offset(unit->padded_size, unit->nb_packets, index);
-    const uint64_t end = ff_gfc_slice_offset(unit->padded_size, unit->nb_packets, index + 1);
-    const uint64_t size = FFMIN(end, unit->size) - FFMIN(start, unit->size);
+    const uint64_t size = FFMIN(ctx->packet_sizes[index], ctx->unit_left);
+    const int padding = (int)(ctx->packet_sizes[index] - size);
     int ret = size ? ff_gfc_reader_get_packet(&ctx->reader, pkt, size) : 0;
 
+    ctx->unit_left -= size;
     if (ret == AVERROR_EOF || (ret >= 0 && (uint64_t)pkt->size < size)) {
         av_log(s, AV_LOG_ERROR, "The file ends inside a unit\n");
+        /* The decoder must hear of the loss, even where the file ends just between two packets. */
+        if (ret == AVERROR_EOF && (ret = av_new_packet(pkt, 1)) >= 0)
+            pkt->data[0] = 0;
         pkt->flags |= AV_PKT_FLAG_CORRUPT;
         unit->nb_sent = unit->nb_packets;
         unit->has_more_frames = 0;
-    } else if (ret >= 0 && size < end - start) {
-        ret = av_grow_packet(pkt, (int)(end - start - size));
+    } else if (ret >= 0 && padding) {
+        ret = av_grow_packet(pkt, padding);
         if (ret >= 0)
-            memset(pkt->data + size, 0, pkt->size - size);
+            memset(pkt->data + size, 0, padding);
     }
     if (ret < 0)
         return ret;
@@ -283,18 +286,22 @@ static int read_slice(AVFormatContext *s, AVPacket *pkt)
 static int gfc_read_packet(AVFormatContext *s, AVPacket *pkt)
 {
     GFCDemuxContext *ctx = s->priv_data;
+    int ret = 0;
 
     if (ctx->unit.nb_sent == ctx->unit.nb_packets) {
         gfc_result result;
-        const int ret = next_frame(ctx, &result);
 
-        if (ret < 0)
-            return ret;
-        if (result != GFC_OK)
+        ret = next_frame(ctx, &result);
+        if (ret >= 0 && result != GFC_OK)
             return read_damage(s, pkt, result);
-        start_unit(s);
+        if (ret >= 0)
+            ret = plan_packets(s);
     }
-    return read_slice(s, pkt);
+    if (ret >= 0)
+        ret = read_view(s, pkt);
+    if (ret >= 0 && s->streams[0]->discard >= AVDISCARD_NONKEY && !(pkt->flags & AV_PKT_FLAG_KEY))
+        return FFERROR_REDO;
+    return ret;
 }
 
 static int gfc_read_seek(AVFormatContext *s, int stream_index, int64_t timestamp, int flags)
@@ -319,6 +326,7 @@ static int gfc_read_close(AVFormatContext *s)
     GFCDemuxContext *ctx = s->priv_data;
 
     ff_gfc_reader_free(&ctx->reader);
+    av_freep(&ctx->packet_sizes);
     return 0;
 }
 
@@ -342,7 +350,7 @@ static const AVClass demuxer_class = {
     .version = LIBAVUTIL_VERSION_INT,
 };
 
-#if LIBAVFORMAT_VERSION_MAJOR >= 61
+#if GFC_SINCE_7_1
 #define PUBLIC(field) .p.field
 #else
 #define PUBLIC(field) .field

@@ -6,6 +6,7 @@
 #include <gfc/gfc.h>
 
 #include "libavcodec/libgfc_unit.h"
+#include "libavcodec/libgfc_version.h"
 #include "libavutil/internal.h"
 #include "libavutil/mem.h"
 
@@ -14,6 +15,7 @@
 
 typedef struct GFCMuxContext {
     GFCGatherer gatherer;
+    gfc_decoder *heads;
     int started; ///< a unit has been gathered
     int holding; ///< the gatherer holds the first picture, until it is known whether another follows
 } GFCMuxContext;
@@ -26,78 +28,72 @@ static int gfc_mux_init(AVFormatContext *s)
         av_log(s, AV_LOG_ERROR, "A GFC file holds exactly one stream, of the gfc codec\n");
         return AVERROR(EINVAL);
     }
-    ctx->gatherer.decoder = ff_gfc_create_head_reader();
-    return ctx->gatherer.decoder ? 0 : AVERROR(ENOMEM);
+    ctx->heads = ff_gfc_create_head_reader();
+    return ctx->heads ? ff_gfc_gatherer_init(&ctx->gatherer) : AVERROR(ENOMEM);
 }
 
 static int write_bytes(void *opaque, const void *data, size_t size)
 {
     AVIOContext *pb = opaque;
 
-    avio_write(pb, data, (int)size); /* a GFCBuffer holds at most INT_MAX bytes */
+    avio_write(pb, data, (int)size); /* a gathered unit has at most INT_MAX bytes */
     return pb->error < 0;
 }
 
 static int write_unit(AVFormatContext *s, int timed)
 {
     GFCMuxContext *ctx = s->priv_data;
-    GFCGatherer *gatherer = &ctx->gatherer;
+    const GFCGatherer *unit = &ctx->gatherer;
     const AVRational time_base = s->streams[0]->time_base;
-    const int count = gatherer->nb_packets;
-    int64_t *timestamps = av_malloc_array(count, sizeof(*timestamps));
+    int64_t *timestamps = av_malloc_array(unit->nb_used, sizeof(*timestamps));
+    /* A light field or a group that came as one packet, from a numbered file, has no times for its views. */
+    int count = timed && unit->nb_used == unit->nb_views ? unit->nb_used : 0;
     gfc_result result;
 
     if (!timestamps)
         return AVERROR(ENOMEM);
-    /* A light field or a group that came as one packet, from a numbered file, has no times for its views. */
-    if (!ff_gfc_gatherer_has_all_times(gatherer))
-        timed = 0;
     for (int i = 0; i < count; i++)
-        timestamps[i] = gatherer->packets[i]->pts;
-    result = gfc_decoder_copy_retimed(gatherer->decoder, time_base.num, time_base.den, timestamps, timed ? count : 0,
-                                      gatherer->packets[count - 1]->duration, write_bytes, s->pb);
-    for (int frame = 1; frame < gatherer->nb_frames && result == GFC_OK; frame++) {
-        result = gfc_decoder_next_unit(gatherer->decoder);
-        if (result == GFC_OK)
-            result = gfc_decoder_copy_retimed(gatherer->decoder, 0, 0, NULL, 0, 0, write_bytes, s->pb);
+        timestamps[i] = unit->packets[i]->pts;
+    result = gfc_decoder_open_memory(ctx->heads, unit->data, unit->size);
+    for (; result == GFC_OK && (result = gfc_decoder_next_unit(ctx->heads)) == GFC_OK; count = 0) {
+        result = gfc_decoder_copy_retimed(ctx->heads, time_base.num, time_base.den, timestamps, count,
+                                          unit->packets[unit->nb_used - 1]->duration, write_bytes, s->pb);
     }
     av_free(timestamps);
-    ff_gfc_gatherer_reset(gatherer);
     ctx->holding = 0;
     if (result == GFC_ERROR_CALLBACK)
         return s->pb->error;
-    return result == GFC_OK ? 0 : ff_gfc_report(s, result, gfc_decoder_error(gatherer->decoder));
+    return result == GFC_END ? 0 : ff_gfc_report(s, result, gfc_decoder_error(ctx->heads));
+}
+
+/* pkt is NULL at the end of the stream. */
+static int gather(AVFormatContext *s, const AVPacket *pkt)
+{
+    GFCMuxContext *ctx = s->priv_data;
+    GFCGatherer *gatherer = &ctx->gatherer;
+    /* A lone picture at time 0 needs no timing. */
+    int ret = ctx->holding ? write_unit(s, pkt != NULL) : 0;
+
+    if (ret >= 0)
+        ret = ff_gfc_gatherer_add(gatherer, pkt);
+    while (ret >= 0 && !ctx->holding && (ret = ff_gfc_gatherer_next(gatherer, s)) > 0) {
+        const int may_be_alone = !ctx->started && gatherer->nb_packets == 1 && gatherer->packets[0]->pts == 0;
+
+        ctx->started = 1;
+        ctx->holding = may_be_alone && pkt;
+        ret = ctx->holding ? 0 : write_unit(s, !may_be_alone);
+    }
+    return ret;
 }
 
 static int gfc_write_packet(AVFormatContext *s, AVPacket *pkt)
 {
-    GFCMuxContext *ctx = s->priv_data;
-    GFCGatherer *gatherer = &ctx->gatherer;
-    int ret = 0;
-
-    if (ctx->holding)
-        ret = write_unit(s, 1);
-    else if (ff_gfc_starts_unit(pkt))
-        ret = ff_gfc_gatherer_finish(gatherer, s);
-    if (ret < 0)
-        return ret;
-    ret = ff_gfc_gatherer_add(gatherer, s, pkt);
-    if (ret <= 0)
-        return ret;
-
-    ctx->holding = !ctx->started && gatherer->nb_packets == 1 && pkt->pts == 0;
-    ctx->started = 1;
-    if (ctx->holding)
-        return 0;
-    return write_unit(s, 1);
+    return gather(s, pkt);
 }
 
 static int gfc_write_trailer(AVFormatContext *s)
 {
-    GFCMuxContext *ctx = s->priv_data;
-
-    /* A lone picture at time 0 needs no timing. */
-    return ctx->holding ? write_unit(s, 0) : ff_gfc_gatherer_finish(&ctx->gatherer, s);
+    return gather(s, NULL);
 }
 
 static void gfc_mux_deinit(AVFormatContext *s)
@@ -105,9 +101,10 @@ static void gfc_mux_deinit(AVFormatContext *s)
     GFCMuxContext *ctx = s->priv_data;
 
     ff_gfc_gatherer_free(&ctx->gatherer);
+    gfc_decoder_destroy(ctx->heads);
 }
 
-#if LIBAVFORMAT_VERSION_MAJOR >= 61
+#if GFC_SINCE_7_1
 #define PUBLIC(field) .p.field
 #else
 #define PUBLIC(field) .field

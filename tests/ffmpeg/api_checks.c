@@ -125,11 +125,11 @@ static void check_draining(AVPacket** packets) {
   expect_view(71, 9);
   EXPECT(receive_status() == AVERROR_EOF && receive_status() == AVERROR_EOF);
 
-  /* Half a unit is an error, once; and a flush makes the decoder new. */
+  /* A key packet decodes by itself; and a flush makes the decoder new. */
   avcodec_flush_buffers(decoder);
   EXPECT(send_borrowed(packets[0]) == 0);
-  const int status = avcodec_send_packet(decoder, NULL);
-  EXPECT((status < 0 ? status : receive_status()) == AVERROR_INVALIDDATA);
+  EXPECT(avcodec_send_packet(decoder, NULL) == 0);
+  expect_view(70, 9);
   EXPECT(receive_status() == AVERROR_EOF);
   avcodec_flush_buffers(decoder);
   send_unit(packets);
@@ -139,11 +139,40 @@ static void check_draining(AVPacket** packets) {
   EXPECT(avcodec_receive_packet(encoder, packets[0]) == AVERROR_EOF);
 }
 
+static int buffers_given;
+
+static int get_buffer(AVCodecContext* context, AVFrame* frame, int flags) {
+  EXPECT(frame->pts == 80 || frame->pts == 81);
+#ifdef AV_CODEC_FLAG_COPY_OPAQUE
+  EXPECT(frame->opaque_ref != NULL && frame->opaque_ref->data[0] == frame->pts && frame->duration == 3);
+#endif
+  ++buffers_given;
+  return avcodec_default_get_buffer2(context, frame, flags);
+}
+
+static void check_properties_at_allocation(AVPacket** packets) {
+  encode_unit(80, 9, packets);
+#ifdef AV_CODEC_FLAG_COPY_OPAQUE
+  decoder->flags |= AV_CODEC_FLAG_COPY_OPAQUE;
+  for (int i = 0; i < VIEWS; ++i) {
+    packets[i]->duration = 3;
+    packets[i]->opaque_ref = av_buffer_alloc(1);
+    packets[i]->opaque_ref->data[0] = 80 + i;
+  }
+#endif
+  decoder->get_buffer2 = get_buffer;
+  send_unit(packets);
+  expect_view(80, 9);
+  expect_view(81, 9);
+  EXPECT(buffers_given == VIEWS);
+  decoder->get_buffer2 = avcodec_default_get_buffer2;
+}
+
 int main(void) {
   AVPacket* packets[VIEWS] = {av_packet_alloc(), av_packet_alloc()};
   av_log_set_level(AV_LOG_QUIET);
-  encoder = avcodec_alloc_context3(avcodec_find_encoder(AV_CODEC_ID_GFC));
-  decoder = avcodec_alloc_context3(avcodec_find_decoder(AV_CODEC_ID_GFC));
+  encoder = avcodec_alloc_context3(avcodec_find_encoder_by_name("gfc"));
+  decoder = avcodec_alloc_context3(avcodec_find_decoder_by_name("libgfc"));
   encoder->pix_fmt = AV_PIX_FMT_GRAY8;
   encoder->width = 9;
   encoder->height = 8;
@@ -154,6 +183,7 @@ int main(void) {
 
   check_change_of_size(packets);
   check_change_of_format();
+  check_properties_at_allocation(packets);
   check_flushing(packets);
   check_draining(packets);
 

@@ -11,9 +11,9 @@ class FfmpegInstaller : public FfmpegTest {
   void SetUp() override {
     ASSERT_NO_FATAL_FAILURE(FfmpegTest::SetUp());
     must("mkdir tree && tree=$PWD/tree && cd '" + ffmpeg_folder() +
-         "/source' && cp --parents configure doc/*.texi fftools/ffmpeg.c libavcodec/Makefile libavcodec/allcodecs.c "
-         "libavcodec/bitstream_filters.c libavcodec/codec_desc.c libavcodec/codec_id.h libavcodec/version_major.h "
-         "libavformat/Makefile libavformat/allformats.c libavformat/img2*.c libavformat/riff.c \"$tree\"");
+         "/source' && grep -rliE '(\\b|_|lib)gfc(\\b|_)' configure doc fftools libavcodec libavformat libavutil "
+         "tests/Makefile |"
+         "grep -v gfc | xargs cp --parents --target-directory \"$tree\" libavcodec/version_major.h");
     configure_ = read("tree/configure");
     must("sed -i /gfc/d tree/configure");
   }
@@ -24,7 +24,7 @@ class FfmpegInstaller : public FfmpegTest {
 TEST_F(FfmpegInstaller, AddsWhatIsMissingAndThenChangesNothing) {
   must(kInstall);
   EXPECT_TRUE(read("tree/configure") == configure_);
-  EXPECT_TRUE(says(read("tree/libavcodec/libgfcdec.c"), "ff_gfc_decoder"));
+  EXPECT_TRUE(says(read("tree/libavcodec/libgfcdec.c"), "GFC_DECODER(gfc)"));
   EXPECT_TRUE(says(must(kInstall).out, ": 0 files changed"));
 }
 
@@ -36,7 +36,18 @@ TEST_F(FfmpegInstaller, LeavesAnUnexpectedTreeAlone) {
   write("tree/configure", configure_ + "gfc_parser_deps=libgfc\n");
   expect_refusal(kInstall, 1, {"another version of this installer", "nothing was changed"});
   write("tree/libavcodec/version_major.h", "#define LIBAVCODEC_VERSION_MAJOR  58\n");
-  expect_refusal(kInstall, 1, {"not the source of FFmpeg 5.1 or 7.1"});
+  expect_refusal(kInstall, 1, {"not the source of FFmpeg 5.1, 7.1, 8.1 or 9.0"});
+}
+
+TEST_F(FfmpegInstaller, ExportsPatchesThatGitTakes) {
+  const std::string identity = "export GIT_{AUTHOR,COMMITTER}_{NAME=Test,EMAIL=test@example.org}; ";
+  const std::string untouched = read("tree/configure");
+  must("bash -c \"" + identity + "'" GFC_PLUGIN_FOLDER "/export_patches.py' tree patches\"");
+  EXPECT_TRUE(read("tree/configure") == untouched);
+  must("bash -c '" + identity +
+       "cd tree && git init -q && git add . && git commit -qm start && git am ../patches/*.patch'");
+  EXPECT_TRUE(read("tree/configure") == configure_);
+  EXPECT_TRUE(says(must(kInstall).out, ": 0 files changed"));
 }
 
 using FfmpegBuild = FfmpegTest;
@@ -63,6 +74,22 @@ TEST_F(FfmpegBuild, ReadsAndWritesTheCommonFormats) {
     EXPECT_THAT(probe("back.gfc", "stream=width,height"), testing::ElementsAre("48,32")) << output;
   }
   EXPECT_EQ(succeed("ffmpeg -decoders | grep -c '^ V..... \\(h264\\|hevc\\) '"), "2\n");
+}
+
+TEST_F(FfmpegBuild, KeepsSoundAndPicksThumbnails) {
+  if (says(succeed("ffmpeg -version"), "--extra-version=small")) GTEST_SKIP() << "the small build has few formats";
+  succeed("ffmpeg " + source(5) + "-f lavfi -i sine=d=0.2 -c:v gfc -c:a libopus a.mkv");
+  for (const auto& [file, codec] : {std::pair("b.mp4", "aac"), {"b.mkv", "ac3"}, {"b.nut", "mp2"}}) {
+    succeed(gfcapps::concat("ffmpeg -i a.mkv -c:v gfc ", file));
+    EXPECT_THAT(probe(file, "stream=codec_name"), testing::ElementsAre("gfc", codec));
+  }
+  succeed("ffmpeg -i b.mp4 -vf thumbnail -frames:v 1 a.png");
+  EXPECT_EQ(load("a.png").format, kSmall);
+}
+
+TEST_F(FfmpegBuild, PassesItsFateTests) {
+  const Outcome outcome = must("MAKEFLAGS= make -C '" + ffmpeg_folder() + "/objects' fate-libgfc");
+  EXPECT_TRUE(says(outcome.out, "libgfc-mp4"));
 }
 
 TEST_F(FfmpegBuild, LibrariesServeProgramsInC) {

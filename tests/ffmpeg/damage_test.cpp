@@ -24,7 +24,7 @@ class FfmpegDamage : public FfmpegTest {
   void expect_loss(const std::string& ffmpeg, const Names& survivors) const {
     const Outcome outcome = attempt(ffmpeg + " -fps_mode passthrough -f framecrc -");
     EXPECT_EQ(outcome.status, 0) << outcome.err;
-    EXPECT_TRUE(says(outcome.err, "[gfc @"));
+    EXPECT_THAT(outcome.err, testing::ContainsRegex("damaged|truncated|not a GFC file|unsupported"));
     EXPECT_EQ(checksums_in(outcome.out), survivors);
   }
 
@@ -46,7 +46,7 @@ TEST_F(FfmpegDamage, FlippedBitLosesOnlyItsUnit) {
     flip(offset);
     expect_loss("ffmpeg -i damaged.gfc", frames_without_unit(1));
     expect_loss("cat damaged.gfc | ffmpeg -i -", frames_without_unit(1));
-    expect_failure("ffmpeg -xerror -i damaged.gfc -f null -", "[gfc @");
+    expect_failure("ffmpeg -xerror -i damaged.gfc -f null -", "gfc @");
   }
 }
 
@@ -64,16 +64,16 @@ TEST_F(FfmpegDamage, JunkBetweenUnitsIsPassedOver) {
   }
 }
 
-TEST_F(FfmpegDamage, TruncatedFileKeepsItsWholeUnits) {
+TEST_F(FfmpegDamage, TruncatedFileKeepsItsWholePackets) {
   for (const size_t size : {packet_starts_[4] + 2, packet_starts_[4] + 9, packet_starts_[5], file_.size() - 1}) {
     SCOPED_TRACE(size);
     write("damaged.gfc", file_.substr(0, size));
-    expect_loss("ffmpeg -i damaged.gfc", frames_without_unit(2));
+    expect_loss("ffmpeg -i damaged.gfc", Names(frames_.begin(), frames_.end() - (size < packet_starts_[5] ? 2 : 1)));
   }
 }
 
 TEST_F(FfmpegDamage, FileWithNothingToDecodeFails) {
-  write("a.gfc", file_.substr(0, packet_starts_[2] - 1));
+  write("a.gfc", file_.substr(0, packet_starts_[1] - 1));
   expect_failure("ffmpeg -i a.gfc a.png", "ends inside a unit");
   write("a.gfc", "This is no picture.");
   expect_failure("ffmpeg -f gfc -i a.gfc a.png", gfc_result_name(GFC_ERROR_NOT_GFC));
@@ -89,10 +89,11 @@ TEST_F(FfmpegDamage, DamagedHeadInMatroskaLosesOnlyItsUnit) {
   expect_loss("ffmpeg -i a.mkv", frames_without_unit(1));
 }
 
-TEST_F(FfmpegDamage, LostPacketLosesOnlyItsUnit) {
+TEST_F(FfmpegDamage, LostPacketLosesOnlyItsFrame) {
   succeed("ffmpeg -i whole.gfc -c copy -frames:v 3 start.mkv; ffmpeg -ss 0.16 -i whole.gfc -c copy end.mkv");
   write("list", "file start.mkv\nfile end.mkv\n");
-  expect_loss("ffmpeg -f concat -i list", frames_without_unit(1));
+  frames_.erase(frames_.begin() + 3);
+  EXPECT_EQ(checksums("-f concat -i list"), frames_);
 }
 
 }  // namespace

@@ -5,8 +5,6 @@ namespace {
 
 using testing::ElementsAre;
 
-gfcpp::Bytes bytes_of(const std::string& text) { return {reinterpret_cast<const uint8_t*>(text.data()), text.size()}; }
-
 class FfmpegDisplay : public FfmpegTest {
  protected:
   using Blocks = std::vector<std::pair<const char*, std::string>>;
@@ -21,13 +19,6 @@ class FfmpegDisplay : public FfmpegTest {
     write(name, encode_unit(description, [&](uint32_t, gfcpp::PulledView view) {
             for (int c = 0; c < 3; ++c) view.set_channel(c, &picture.samples[c], 3, kSmall.row_samples());
           }));
-  }
-
-  std::string block_of(const std::string& name, const char* tag) const {
-    gfcpp::Description description;
-    description.probe(bytes_of(read(name)));
-    const gfcpp::Bytes block = description.metadata(tag);
-    return {block.begin(), block.end()};
   }
 };
 
@@ -107,7 +98,7 @@ TEST_F(FfmpegDisplay, ColourFollowsTheFramesUnlessTheUserStatesIt) {
   const std::string encode = "ffmpeg " + source(1, "yuv420p") + "-vf setparams=color_trc=";
   succeed(encode + "bt709 1.gfc; " + encode + "linear 2.gfc; cat 1.gfc 2.gfc >in.gfc");
   // The ffmpeg program of 7.1 drops -color_trc before any encoder sees it.
-  const bool has_option = says(succeed("ffmpeg -version"), "ffmpeg version 5.");
+  const bool has_option = release() == 5;
   succeed(gfcapps::concat("ffmpeg -i in.gfc a.gfc; ffmpeg -i in.gfc ",
                           has_option ? "-color_trc gamma28" : "-vf setparams=color_trc=bt470bg", " b.gfc"));
   EXPECT_THAT(probe("a.gfc", "frame=color_transfer"), ElementsAre("bt709", "linear"));

@@ -2,6 +2,7 @@
 
 #include <csignal>
 #include <cstdlib>
+#include <nlohmann/json.hpp>
 #include <sstream>
 #include <stdexcept>
 
@@ -14,6 +15,18 @@ Names lines_of(const std::string& text) {
     if (!line.empty() && line[0] != '#') lines.push_back(line);
   }
   return lines;
+}
+
+std::string values_of(const nlohmann::ordered_json& entries) {
+  std::string line;
+  for (const auto& [key, value] : entries.items()) {
+    if (value.is_array()) continue;
+    const std::string text = value.is_object()   ? values_of(value)
+                             : value.is_string() ? value.get<std::string>()
+                                                 : value.dump();
+    line += (line.empty() || text.empty() ? "" : ",") + text;
+  }
+  return line;
 }
 
 }  // namespace
@@ -58,7 +71,14 @@ void FfmpegTest::expect_failure(const std::string& script, const std::string& ph
 }
 
 Names FfmpegTest::probe(const std::string& file, const std::string& entries) const {
-  return lines_of(succeed(gfcapps::concat("ffprobe -of csv=p=0 -show_entries ", entries, ' ', file)));
+  const auto report =
+      nlohmann::ordered_json::parse(succeed(gfcapps::concat("ffprobe -of json -show_entries ", entries, ' ', file)));
+  Names lines;
+  for (const auto& section : report) {
+    if (section.is_object()) lines.push_back(values_of(section));
+    if (section.is_array()) std::ranges::transform(section, std::back_inserter(lines), values_of);
+  }
+  return lines;
 }
 
 Names FfmpegTest::checksums(const std::string& input) const {
@@ -70,3 +90,16 @@ Names FfmpegTest::checksums_in(const std::string& listing) {
   for (std::string& line : lines) line.erase(0, line.rfind(' ') + 1);
   return lines;
 }
+
+std::string FfmpegTest::block_of(const std::string& file, const char* tag) const {
+  gfcpp::Description description;
+  description.probe(bytes_of(read(file)));
+  const gfcpp::Bytes block = description.metadata(tag);
+  return {block.begin(), block.end()};
+}
+
+gfcpp::Bytes FfmpegTest::bytes_of(const std::string& text) {
+  return {reinterpret_cast<const uint8_t*>(text.data()), text.size()};
+}
+
+int FfmpegTest::release() const { return std::stoi(succeed("ffmpeg -version | cut -d ' ' -f 3")); }

@@ -20,12 +20,18 @@ class FfmpegTest : public CommandTest {
   std::string succeed(const std::string& script) const;
   void expect_failure(const std::string& script, const std::string& phrase) const;
 
-  // The values of ffprobe's -show_entries, one line for each stream, packet or frame.
+  // The values of ffprobe's -show_entries, one line for each stream, packet or frame; no side data.
   Names probe(const std::string& file, const std::string& entries) const;
   // The checksum of each decoded frame. `input` is ffmpeg's input options, with -i.
   Names checksums(const std::string& input) const;
   // The last field of each line that the framecrc muxer wrote.
   static Names checksums_in(const std::string& listing);
+
+  // A block of the first unit's metadata.
+  std::string block_of(const std::string& file, const char* tag) const;
+  static gfcpp::Bytes bytes_of(const std::string& text);
+  // FFmpeg's major version.
+  int release() const;
 
   void SetUp() override;
 };

@@ -16,7 +16,8 @@ TEST_F(FfmpegLightField, DecodesAsFramesInRowMajorOrder) {
   code_with_the_command();
   EXPECT_EQ(decoded_views().size(), 12U);
   EXPECT_EQ(checksums("-i field.gfc"), decoded_views());
-  EXPECT_THAT(probe("field.gfc", "stream=duration,nb_frames:stream_tags"), ElementsAre("0.480000,12,3,4"));
+  EXPECT_THAT(probe("field.gfc", "stream=duration,nb_frames:stream_tags=grid_rows,grid_cols"),
+              ElementsAre("0.480000,12,3,4"));
   EXPECT_THAT(probe("-framerate 4 field.gfc", "stream=duration"), ElementsAre("3.000000"));
 }
 
@@ -51,7 +52,7 @@ TEST_F(FfmpegLightField, FilesOfTheCommandAndOfFfmpegAreInterchangeableInEveryMo
   }
 }
 
-TEST_F(FfmpegLightField, EachViewHasAPacketOfNearlyEqualSize) {
+TEST_F(FfmpegLightField, EachViewHasAPacket) {
   succeed("ffmpeg " + source(8) + "-grid_rows 2 -grid_cols 2 -g 1 a.gfc");
   const Names flags = probe("a.gfc", "packet=flags");
   const Names sizes = probe("a.gfc", "packet=size");
@@ -59,10 +60,10 @@ TEST_F(FfmpegLightField, EachViewHasAPacketOfNearlyEqualSize) {
   size_t total = 0;
   for (size_t i = 0; i < sizes.size(); ++i) {
     EXPECT_EQ(flags[i][0] == 'K', i % 4 == 0) << i;
-    EXPECT_NEAR(std::stoi(sizes[i]), std::stoi(sizes[i - i % 4]), 1) << i;
     total += std::stoi(sizes[i]);
   }
-  EXPECT_EQ(total, read("a.gfc").size());
+  EXPECT_GE(total, read("a.gfc").size());
+  EXPECT_LE(total, read("a.gfc").size() + sizes.size());
 }
 
 TEST_F(FfmpegLightField, SlabsFollowEachOther) {
@@ -70,8 +71,23 @@ TEST_F(FfmpegLightField, SlabsFollowEachOther) {
   EXPECT_THAT(probe("a.gfc", "frame_tags=view_slab,view_col"), ElementsAre("0,0", "0,1", "1,0", "1,1"));
 }
 
-TEST_F(FfmpegLightField, IncompleteLastOneIsAnError) {
-  expect_failure("ffmpeg " + source(7) + "-grid_rows 2 -grid_cols 2 a.gfc", "only 3 of its 4 views");
+TEST_F(FfmpegLightField, IncompleteLastOneHasGapsAndLosesNothing) {
+  const std::string encode = "ffmpeg " + source(7) + "-grid_rows 2 -grid_cols 2 -c:v gfc -lossless 1 ";
+  for (const char* file : {"a.gfc", "a.mkv"}) {
+    const Outcome outcome = attempt(encode + "-v warning " + file);
+    EXPECT_EQ(outcome.status, 0);
+    EXPECT_TRUE(says(outcome.err, "only 3 of its 4 views"));
+    EXPECT_EQ(checksums(gfcapps::concat("-i ", file)), checksums(source(7)));
+  }
+  expect_failure(encode + "-err_detect explode a.gfc", "only 3 of its 4 views");
+}
+
+TEST_F(FfmpegLightField, DecoderGivesARegion) {
+  succeed("ffmpeg " + source(4, "yuv420p") + "-grid_rows 2 -grid_cols 2 -regions 1 a.gfc");
+  EXPECT_EQ(checksums("-region 4,2,9,7 -i a.gfc"), checksums("-i a.gfc -vf crop=9:7:4:2:exact=1"));
+  expect_failure("ffmpeg -region 3,2,8,8 -i a.gfc -f null -", "chroma sample");
+  expect_failure("ffmpeg -region 20,2,8,8 -i a.gfc -f null -", gfc_result_name(GFC_ERROR_ARGUMENT));
+  expect_failure("ffmpeg -region 1,2,3 -i a.gfc -f null -", "not '1,2,3'");
 }
 
 TEST_F(FfmpegLightField, DecoderPicksOneViewOfEach) {

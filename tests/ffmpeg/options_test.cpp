@@ -51,12 +51,15 @@ TEST_F(FfmpegOptions, EachHasTheEffectThatItHasInTheLibrary) {
                         {"-toolset ip-adst", GFC_ENCODER_TOOLSET, GFC_TOOLSET_IP_ADST},
                         {"-graphs 0", GFC_ENCODER_GRAPHS, 0},
                         {"-access_bound 1", GFC_ENCODER_ACCESS_BOUND, 1},
+                        {"-fast_decode 1", GFC_ENCODER_FAST_DECODE, 1},
+                        {"-regions 1", GFC_ENCODER_REGIONS, 1},
+                        {"-max_total_memory 1G", GFC_ENCODER_MAX_TOTAL_MEMORY, 1e9},
                         {"-even_quality 1", GFC_ENCODER_EVEN_QUALITY, 1}};
   for (int position = 0; position < kViews; ++position) save(gfcapps::concat(position, ".png"), view(position));
   for (const Case& setting : cases) {
-    // The raw muxer joins the packets, and adds no timing.
-    const std::string unit =
-        succeed(gfcapps::concat("ffmpeg -i %d.png -c:v gfc -grid_cols ", kViews, ' ', setting.flags, " -f rawvideo -"));
+    // Neither the filter nor the raw muxer adds timing.
+    const std::string unit = succeed(gfcapps::concat("ffmpeg -i %d.png -c:v gfc -grid_cols ", kViews, ' ',
+                                                     setting.flags, " -bsf:v gfc_merge -f rawvideo -"));
     EXPECT_TRUE(unit == from_library(setting.option, setting.value)) << setting.flags;
   }
 }

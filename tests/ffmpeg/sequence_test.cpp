@@ -1,3 +1,5 @@
+#include <map>
+
 #include "ffmpeg_test.h"
 
 namespace {
@@ -53,13 +55,46 @@ TEST_P(FfmpegContainer, LonePictureComesBackByteForByte) {
 
 TEST_P(FfmpegContainer, TakesTheEncoderDirectly) {
   const std::string file = gfcapps::concat("a.", GetParam());
-  const std::string encode = "ffmpeg " + source(8) + "-c:v gfc -grid_cols 4 -g 1 ";
+  const std::string encode = "ffmpeg " + source(8) + "-c:v gfc -grid_cols 4 -g 1 -fps_mode passthrough ";
   succeed(encode + "a.gfc; " + encode + file);
   EXPECT_EQ(checksums("-i " + file), checksums("-i a.gfc"));
   EXPECT_EQ(checksums("-ss 0.2 -i " + file), checksums("-i a.gfc -ss 0.2"));
 }
 
-INSTANTIATE_TEST_SUITE_P(All, FfmpegContainer, testing::Values("mkv", "nut"),
+TEST_P(FfmpegContainer, KeepsSoundBesideThePicturesAndSeeksInBoth) {
+  const std::string file = gfcapps::concat("a.", GetParam());
+  succeed("ffmpeg " + source(24) +
+          "-f lavfi -i sine=d=1:r=8000 -c:v libgfc -lossless 1 -g 6 -c:a aac -fps_mode passthrough " + file);
+  EXPECT_THAT(probe(file, "stream=codec_name"), ElementsAre("gfc", "aac"));
+  const Names all = checksums(source(24));
+  EXPECT_EQ(checksums("-c:v libgfc -i " + file + " -an"), all);
+  const std::string seek =
+      "-seek_timestamp 1 -ss " + probe(file + " -select_streams v", "packet=pts_time").at(15) + " -i " + file;
+  EXPECT_EQ(checksums(seek + " -an"), Names(all.begin() + 15, all.end()));
+  EXPECT_NEAR(succeed("ffmpeg " + seek + " -vn -c:a pcm_s16le -map a -f rawvideo -").size() / 16000.0, 0.4, 0.15);
+}
+
+TEST_P(FfmpegContainer, HasTheConfigurationRecordAndShowsHowItIsCoded) {
+  const std::string file = gfcapps::concat("a.", GetParam());
+  const std::string record("\1\2\2\3\0\0\3\xFF", 8);
+  const std::map<std::string, Names> marks = {{"a.mkv", {"V_GFC", "\x63\xA2\x88" + record}},
+                                              {"a.mp4", {"GFC1", "gfcC" + record}},
+                                              {"a.mov", {"GFC1", "gfcC" + record}},
+                                              {"a.nut", {"GFC1", record}}};
+  const std::string encode =
+      "ffmpeg " + source(6, "yuv420p10") + "-fps_mode passthrough -grid_rows 2 -grid_cols 3 -c:v gfc ";
+  for (const std::string& script : {encode + file, encode + "a.gfc; ffmpeg -i a.gfc -c copy " + file}) {
+    succeed(script);
+    for (const std::string& mark : marks.at(file)) EXPECT_TRUE(says(read(file), mark)) << script;
+  }
+  const auto tag = [&](const char* name) { return probe(file, gfcapps::concat("stream_tags=", name)).at(0); };
+  EXPECT_EQ(tag("grid_rows") + tag("grid_cols") + tag("gfc_mode"), "23predictive");
+  EXPECT_THAT(tag("gfc_quality"), testing::MatchesRegex("lossy at [0-9.]+ bpp"));
+  succeed("ffmpeg -i a.gfc -grid_cols 1 -max_error 2 -c:v gfc " + file);
+  EXPECT_EQ(tag("grid_rows") + tag("gfc_mode") + ' ' + tag("gfc_quality"), "exact max_error 2");
+}
+
+INSTANTIATE_TEST_SUITE_P(All, FfmpegContainer, testing::Values("mkv", "mp4", "mov", "nut"),
                          [](const auto& container) { return container.param; });
 
 TEST_F(FfmpegSequence, SeeksToAnyFrame) {
@@ -103,10 +138,10 @@ TEST_F(FfmpegSequence, EncoderFollowsAChangeOfSize) {
   expect_failure("ffmpeg -i 2.png 0.png; ffmpeg -i %d.png -noautoscale -max_pixels 383 a.gfc", "383");
 }
 
-TEST_F(FfmpegSequence, MuxerRefusesOtherCodecsAndPartsOfAUnit) {
+TEST_F(FfmpegSequence, MuxerRefusesOtherCodecsAndPacketsWithoutTheirHead) {
   expect_failure("ffmpeg " + source(1) + "-c:v png a.gfc", "exactly one stream");
   succeed("ffmpeg " + source(4) + "-grid_cols 4 a.gfc");
-  expect_failure("ffmpeg -xerror -i a.gfc -c copy -frames:v 3 b.gfc", "cut short");
+  expect_failure("ffmpeg -xerror -i a.gfc -c copy -bsf:v noise=drop=key b.gfc", "no GFC signature");
 }
 
 }  // namespace

@@ -4,7 +4,7 @@ set(ffmpeg ${PROJECT_BINARY_DIR}/ffmpeg)
 foreach(program ffmpeg ffprobe)
   install(PROGRAMS ${ffmpeg}/bin/${program} TYPE BIN RENAME ${program}-gfc COMPONENT ffmpeg EXCLUDE_FROM_ALL)
 endforeach()
-install(FILES ${PROJECT_SOURCE_DIR}/docs/ffmpeg.md ${PROJECT_SOURCE_DIR}/LICENSE ${ffmpeg}/source/debian/copyright
+install(FILES ${PROJECT_SOURCE_DIR}/docs/ffmpeg.md ${PROJECT_SOURCE_DIR}/LICENSE ${ffmpeg}/source/LICENSE.md
   DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/ffmpeg-gfc COMPONENT ffmpeg EXCLUDE_FROM_ALL)
 
 set(CPACK_GENERATOR DEB)
