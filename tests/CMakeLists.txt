@@ -81,9 +81,17 @@ if(GFC_BUILD_TOOLS)
   target_link_libraries(gfc_ffmpeg_tests PRIVATE gfc_command_test)
   gtest_discover_tests(gfc_ffmpeg_tests DISCOVERY_MODE PRE_TEST PROPERTIES LABELS ffmpeg)
 
-  # These two spend their time in the programs.
+  pkg_check_modules(GSTREAMER_APP REQUIRED IMPORTED_TARGET gstreamer-app-1.0)
+  add_executable(gfc_gstreamer_tests gstreamer/gstreamer_test.cpp)
+  target_link_libraries(gfc_gstreamer_tests PRIVATE gfc_command_test PkgConfig::GSTREAMER_APP)
+  add_dependencies(gfc_gstreamer_tests gstgfc)
+  add_dependencies(gfc_ffmpeg_tests gstgfc)
+  gtest_discover_tests(gfc_gstreamer_tests DISCOVERY_MODE PRE_TEST PROPERTIES LABELS gstreamer)
+
+  # These spend their time in the programs.
   target_compile_options(gfc_cli_tests PRIVATE -O0)
   target_compile_options(gfc_ffmpeg_tests PRIVATE -O0)
+  target_compile_options(gfc_gstreamer_tests PRIVATE -O0)
 
   add_test(NAME web COMMAND /usr/bin/python3 -B -m unittest discover -s "${CMAKE_CURRENT_SOURCE_DIR}/web")
   set_tests_properties(web PROPERTIES COST 100 ENVIRONMENT "GFC_PROGRAM_FOLDER=${PROJECT_BINARY_DIR}")
