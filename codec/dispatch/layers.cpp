@@ -1,7 +1,7 @@
 #include "dispatch/layers.h"
 
 #include "dispatch/modes.h"
-#include "tools/exact/layer.h"
+#include "tools/fast/layer.h"
 
 namespace gfc {
 namespace {
@@ -95,12 +95,18 @@ class WithSampleMap : public Layered {
   std::array<std::vector<uint32_t>, 2> words_;
 };
 
-// The depth of format 1: an exact layer, which leans on that of other views.
+// Depth as one more layer, which leans on that of other views.
+template <class Maps>
 class WithAttachedDepth : public Layered {
  public:
   WithAttachedDepth(const UnitHeader& header, ReferenceStore& store, ThreadPool& pool,
                     std::unique_ptr<ModeDecoder> colour)
       : Layered(header, "attached_depth", pool, std::move(colour)), maps_(header, kAttachedDepthLayer, store) {}
+
+  void focus(const Focus& focus) override {
+    Layered::focus(focus);
+    if constexpr (std::is_same_v<Maps, FastLayer>) maps_.focus(focus);
+  }
 
  private:
   void decode_own(int index, ByteSpan bytes, Statistics* statistics) override {
@@ -108,10 +114,10 @@ class WithAttachedDepth : public Layered {
   }
 
   void complete(int index, const Rect& window, Image& image) const override {
-    image.channels.push_back(cropped(maps_[index].channels[0], window));
+    image.channels.push_back(std::move(maps_.window(index, window, pool_.buffers()).channels[0]));
   }
 
-  ExactLayer maps_;
+  Maps maps_;
 };
 
 // Each map is a whole unit of its own, and so may have any size, type and mode.
@@ -143,7 +149,8 @@ class WithNestedDepth : public Layered {
   void check(const Unit& unit, size_t size) const {
     const Description& inner = unit.header.description;
     const Description& outer = header_.description;
-    const bool is_plain = inner.depth.kind == GFC_DEPTH_ONLY && unit.header.mode->id <= GFC_MODE_EXACT &&
+    const gfc_mode mode = unit.header.mode->id;
+    const bool is_plain = inner.depth.kind == GFC_DEPTH_ONLY && (mode <= GFC_MODE_EXACT || mode == GFC_MODE_FAST) &&
                           !unit.header.tools.has(Tool::kTime) && unit.head.size == size;
     if (!is_plain || inner.format != outer.attached_format() || inner.sample_type != outer.depth.sample_type)
       throw Error(GFC_ERROR_DAMAGED, "the unit is not the one map that DMAP announces");
@@ -173,7 +180,9 @@ std::unique_ptr<ModeDecoder> make_layered_decoder(const UnitHeader& header, Refe
   const DepthDescription& depth = header.description.depth;
   if (depth.kind != GFC_DEPTH_ATTACHED) return decoder;
   if (depth.is_nested) return std::make_unique<WithNestedDepth>(header, store, pool, std::move(decoder));
-  return std::make_unique<WithAttachedDepth>(header, store, pool, std::move(decoder));
+  if (header.mode->code == kFastCoderCode)
+    return std::make_unique<WithAttachedDepth<FastLayer>>(header, store, pool, std::move(decoder));
+  return std::make_unique<WithAttachedDepth<ExactLayer>>(header, store, pool, std::move(decoder));
 }
 
 ModeDemand layered_demand(const UnitHeader& header) {
@@ -184,7 +193,8 @@ ModeDemand layered_demand(const UnitHeader& header) {
     view = view + exact_layer_demand(header.map->marks_format(description.format));
   if (description.depth.kind != GFC_DEPTH_ATTACHED) return view;
   const ImageFormat depth = description.attached_format();
-  if (!description.depth.is_nested) return view + exact_layer_demand(depth);
+  if (!description.depth.is_nested)
+    return view + (header.mode->code == kFastCoderCode ? fast_layer_demand : exact_layer_demand)(depth);
   return view + ModeDemand::of_layer(depth, kWordsModeCode, depth.max_value + 1.0) + room_for_words(depth);
 }
 

@@ -3,6 +3,7 @@
 #include "dispatch/layers.h"
 #include "kernels/targets.h"
 #include "modes/exact/mode.h"
+#include "modes/fast/mode.h"
 #include "modes/predictive/mode.h"
 #include "modes/superray/mode.h"
 #include "modes/vq/mode.h"
@@ -13,8 +14,10 @@ namespace gfc {
 namespace {
 
 constexpr const Mode* kModes[] = {
-    &predictive::kMode, &predictive::kMaskedMode, &exact::kMode, &superray::kMode, &superray::kJointMode, &vq::kMode,
-    &words::kMode,
+    &predictive::kMode,    &predictive::kMaskedMode,
+    &exact::kMode,         &superray::kMode,
+    &superray::kJointMode, &vq::kMode,
+    &words::kMode,         &fast::kMode,
 };
 
 bool has_attached_depth(const UnitHeader& header) { return header.description.depth.kind == GFC_DEPTH_ATTACHED; }
@@ -45,7 +48,7 @@ Unit::Unit(UnitHead unit_head, const Limits& limits)
 gfc_profile Unit::profile() const {
   if (header.tools.bits != 0 || header.map || header.description.depth.is_nested || last_place)
     return GFC_PROFILE_EXTENDED;
-  return has_attached_depth(header) ? GFC_PROFILE_FULL : header.mode->profile;
+  return std::max(has_attached_depth(header) ? GFC_PROFILE_FULL : GFC_PROFILE_CORE, header.mode->profile);
 }
 
 ModeDemand Unit::view_demand() const { return layered_demand(header); }

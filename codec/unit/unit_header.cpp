@@ -49,9 +49,10 @@ void presence_fields(Fields& fields, AnyGrid& grid) {
 template <class Fields, class Header>
 void attached_depth_fields(Fields& fields, Header& header) {
   fields.number("depth_max_value", header.description.depth.max_value, 1, UINT16_MAX);
-  uint64_t mode = kAttachedDepthMode;
+  const uint64_t expected = header.mode->id == GFC_MODE_FAST ? header.mode->code : kAttachedDepthMode;
+  uint64_t mode = expected;
   fields.number("depth_mode", mode, 0, UINT64_MAX);
-  if (mode != kAttachedDepthMode) throw unknown("depth mode " + std::to_string(mode));
+  if (mode != expected) throw unknown("depth mode " + std::to_string(mode));
   auto bound = static_cast<int>(header.attached_bound.value_or(0));
   fields.number("depth_max_error", bound, 0, header.description.depth.max_value);
   if constexpr (Fields::kReads) header.attached_bound = bound;

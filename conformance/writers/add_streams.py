@@ -9,6 +9,7 @@ from typing import Any, Sequence
 
 import manifest
 from broken_elements import BROKEN_RECIPES
+from fast_streams import FAST_STREAMS
 from framing import Stream
 from made_streams import MADE_STREAMS
 from random_recipes import RECIPES, any_recipe
@@ -87,7 +88,8 @@ def main() -> None:
         parser.error(f"{arguments.folder} is released, and never changes")
     wanted: Sequence[Stream | Recipe]
     if arguments.encoder:
-        wanted = [*encoded_streams(arguments.encoder), *RECIPES, *MADE_STREAMS, *TYPED_STREAMS, *BROKEN_RECIPES]
+        wanted = [*encoded_streams(arguments.encoder), *RECIPES, *MADE_STREAMS, *TYPED_STREAMS, *FAST_STREAMS,
+                  *BROKEN_RECIPES]
     else:
         wanted = [any_recipe(seed) for seed in range(*arguments.seeds)]
     arguments.folder.mkdir(parents=True, exist_ok=True)

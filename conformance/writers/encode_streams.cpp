@@ -201,6 +201,24 @@ std::vector<Stream> depth_streams() {
   };
 }
 
+std::vector<Stream> fast_streams() {
+  const auto within = [](int bound) { return Options{{GFC_ENCODER_FAST_DECODE, 1}, {GFC_ENCODER_MAX_ERROR, bound}}; };
+  const Content maps = depth_maps({16, 12, GFC_GREY, 9999}, {1, 2}, 0.2);
+  const Content colour = light_field({16, 12, GFC_RGB}, {1, 2});
+  return {
+      {"fast-rgb-alpha", "lossless, in two tiles", encode(picture({70, 9, GFC_RGB, 255, true}), within(0))},
+      {"fast-screenshot", "copies and patterns", encode(picture({30, 20, GFC_RGB}, screenshot), within(0))},
+      {"fast-field", "four references, in confined tiles", encode(light_field({7, 6}, {5, 5}), within(0))},
+      {"fast-field-yuv420", "shifts of subsampled chroma, and a tolerance",
+       encode(light_field({25, 13, GFC_YUV, 255, false, 1, 1}, {1, 2}, {3, 3}), within(1))},
+      {"fast-depth", "holes, and a bound met by a table", encode_as(as_depth(maps), maps, within(20))},
+      {"fast-depth-attached", "attached depth in the same tiles", encode_with_depth(colour, maps, within(0))},
+      {"fast-depth-nested", "fast depth beside predictive colour",
+       encode_with_depth(colour, maps, {{GFC_ENCODER_FAST_DECODE, 1}, {GFC_ENCODER_MODE, GFC_MODE_PREDICTIVE}})},
+      {"fast-time", "frames that lean on each other", encode_clip(clip({18, 8, GFC_YUV}, {}, 3), within(0))},
+  };
+}
+
 File several_units() {
   File file;
   for (const Content& content : {picture({9, 7, GFC_RGB}), light_field({8, 8}, {1, 2}), picture({5, 12})}) {
@@ -240,7 +258,7 @@ int main(int argc, char** argv) try {
   if (argc != 2) throw std::invalid_argument("usage: conformance_encode FOLDER");
   for (const auto make :
        {format_streams, sampling_streams, setting_streams, light_field_streams, geometry_streams, exact_streams,
-        screen_streams, time_streams, depth_streams, super_ray_streams, vq_streams, container_streams}) {
+        screen_streams, time_streams, depth_streams, fast_streams, super_ray_streams, vq_streams, container_streams}) {
     for (const auto& [name, purpose, file] : make()) {
       std::ofstream out(std::filesystem::path(argv[1]) / (name + ".gfc"), std::ios::binary);
       out.exceptions(std::ios::failbit | std::ios::badbit);

@@ -188,7 +188,7 @@ class Roller:
     def unit(self, before: Any) -> tuple[bytes, Any]:
         spec, fields, depth_fields = self.spec, Blank(), Blank()
         header = self.retried(lambda: spec.read_unit_header(spec.Fields(fields)))
-        depth = spec.read_attached_depth(spec.Fields(depth_fields)) if self.recipe.attaches_depth else None
+        depth = spec.read_attached_depth(spec.Fields(depth_fields), header) if self.recipe.attaches_depth else None
         head, blanks = spec.UnitHead(header, [], 0, None, None, None, depth, {}), [Blank() for _ in header.own_views]
         if before:
             spec.take_frames(head, before)

@@ -101,9 +101,11 @@ def main() -> int:
     exact = {name.removeprefix("EXACT_"): value for name, value in definitions("exact-tables.md").items()}
     rays = {name.removeprefix("RAY_"): value for name, value in definitions("super-ray-tables.md").items()}
     words = {name.removeprefix("WORD_"): value for name, value in definitions("word-tables.md").items()}
+    fast = {name.removeprefix("FAST_"): value for name, value in definitions("fast-tables.md").items()}
     files = {
         "codec/base/tables.h": tables_header(names, "gfc"),
         "codec/tools/exact/tables.h": tables_header(exact, "gfc::exact"),
+        "codec/tools/fast/tables.h": tables_header(fast, "gfc::fast"),
         "codec/modes/superray/tables.h": tables_header(rays, "gfc::superray"),
         "codec/modes/words/tables.h": tables_header(words, "gfc::words"),
         "codec/entropy/model.h": model_header(shapes),

@@ -19,20 +19,21 @@ TEST(Modes, EachHasItsOwnCodeAndEachIdItsName) {
   EXPECT_EQ(codes.size(), std::size(kModeWork));
   std::vector<std::string> names;
   while (const char* name = gfc_mode_name(static_cast<gfc_mode>(names.size()))) names.emplace_back(name);
-  EXPECT_THAT(names, testing::ElementsAre("auto", "predictive", "exact", "superray", "superray-joint", "vq"));
+  EXPECT_THAT(names, testing::ElementsAre("auto", "predictive", "exact", "superray", "superray-joint", "vq", "fast"));
 }
 
 TEST(Modes, SayWhichOptionsApply) {
   const auto takers = [](gfc_encoder_option option) {
     std::string letters;
-    for (int mode = 0; mode <= 6; ++mode) {
-      if (gfc_mode_takes(static_cast<gfc_mode>(mode), option) != 0) letters += "apesjv?"[mode];
+    for (int mode = 0; mode <= 7; ++mode) {
+      if (gfc_mode_takes(static_cast<gfc_mode>(mode), option) != 0) letters += "apesjvf?"[mode];
     }
     return letters;
   };
-  const char* const expected[] = {"apsj", "apsjv",  "apsj",   "apesjv", "apesjv", "ap",     "ap", "apesjv", "ap",
-                                  "ae",   "apesjv", "apesjv", "ap",     "av",     "av",     "av", "apesjv", "ap",
-                                  "ap",   "apesjv", "apesjv", "ae",     "apesjv", "apesjv", ""};
+  const char* const expected[] = {"apsj",    "apsjv",   "apsj",    "apesjvf", "apesjvf", "ap",      "ap",
+                                  "apesjvf", "ap",      "aef",     "apesjvf", "apesjvf", "ap",      "av",
+                                  "av",      "av",      "apesjvf", "ap",      "ap",      "apesjvf", "apesjvf",
+                                  "aef",     "apesjvf", "apesjvf", "apf",     "apf",     "apesjvf", ""};
   for (int option = 0; option < std::ssize(expected); ++option)
     EXPECT_EQ(takers(static_cast<gfc_encoder_option>(option)), expected[option]) << option;
 }

@@ -44,6 +44,7 @@ class Mutator {
 void run_container(Bytes file);
 void run_predictive(Bytes file);
 void run_exact(Bytes file);
+void run_fast(Bytes file);
 void run_super_rays(Bytes file);
 void run_vq(Bytes file);
 void run_images(Bytes file);
@@ -65,6 +66,7 @@ inline const Target& target_named(std::string_view name) {
       {"container", run_container, mutate_container},
       {"predictive", run_predictive, mutate_unit},
       {"exact", run_exact, mutate_unit},
+      {"fast", run_fast, mutate_unit},
       {"superray", run_super_rays, mutate_unit},
       {"vq", run_vq, mutate_unit},
       {"images", run_images, mutate_image},

@@ -197,6 +197,15 @@ void run_exact(Bytes file) {
   succeeds([&] { decoder.next_unit() ? check_typed(decoder) : void(); });
 }
 
+void run_fast(Bytes file) {
+  run_modes(file, {GFC_MODE_FAST}, [](gfcpp::Decoder& decoder, bool is_whole) {
+    const gfcpp::DescriptionRef unit = decoder.description();
+    decoder.set_region(
+        {static_cast<uint32_t>(unit.get(GFC_WIDTH) / 2), static_cast<uint32_t>(unit.get(GFC_HEIGHT) / 2), 1, 1});
+    expect(succeeds([&] { decoder.decode(); }) || !is_whole, "a unit that decodes has regions");
+  });
+}
+
 void run_super_rays(Bytes file) {
   run_modes(file, {GFC_MODE_SUPERRAY, GFC_MODE_SUPERRAY_JOINT}, [](gfcpp::Decoder& decoder, bool is_whole) {
     const bool has_labels = succeeds([&] { decoder.super_rays(last_position(decoder.description())); });

@@ -7,7 +7,7 @@ ROOT = Path(__file__).resolve().parents[2]
 # A folder may include itself and those after it.
 ORDER = ["api", "render", "dispatch", "modes", "tools", "unit", "entropy", "graph", "kernels", "container", "base",
          "gfc"]
-TOOL_ORDER = ["depth", "views", "exact", "block"]
+TOOL_ORDER = ["depth", "views", "fast", "exact", "block"]
 ENCODER_ONLY = re.compile(r"#if GFC_HAS_ENCODER\n.*?#e(?:lse|ndif)", re.S)
 
 

@@ -9,7 +9,8 @@
 #include "tools/depth/enc/measure.h"
 #include "tools/exact/enc/layer_encoder.h"
 #include "tools/exact/enc/view_statistics.h"
-#include "tools/exact/layer.h"
+#include "tools/fast/enc/view_encoder.h"
+#include "tools/fast/layer.h"
 #include "unit/no_reading.h"
 
 namespace gfc {
@@ -31,9 +32,14 @@ EncodeRequest stage_of(const EncodeRequest& request, double start, double end) {
   return stage;
 }
 
+// The mode that keeps a bound, unless another is named.
+const Mode& bounded_mode(const EncoderSettings& settings) {
+  return *find_mode(settings.fast_decode || settings.regions ? GFC_MODE_FAST : GFC_MODE_EXACT);
+}
+
 std::optional<EncodedUnit> try_exact_mode(const EncodeJob& job, int max_error, uint64_t budget) {
   try {
-    EncodedUnit unit = find_mode(GFC_MODE_EXACT)->make_encoder(job)->encode({.max_error = max_error, .budget = budget});
+    EncodedUnit unit = bounded_mode(job.settings).make_encoder(job)->encode({.max_error = max_error, .budget = budget});
     if (unit.size() <= budget) return unit;
   } catch (const OverBudget&) {
     // The other mode has won.
@@ -106,7 +112,7 @@ EncodedUnit encode_samples(const EncodeJob& job) {
   // A group has one mode, and a single frame says too little about which.
   const bool is_free = job.run.before == nullptr && (job.run.timeline.frames > 1 || job.run.timeline.kept == 0);
   const bool may_be_exact =
-      is_free && settings.mode == GFC_MODE_AUTO && find_mode(GFC_MODE_EXACT)->profile <= settings.profile;
+      is_free && settings.mode == GFC_MODE_AUTO && bounded_mode(settings).profile <= settings.profile;
   if (may_be_exact && is_depth_map(job) && !settings.synthesis_views)
     return meet_target([&](const EncodeJob& pass) { return std::make_unique<BoundIfBetter>(mode, pass); }, job);
   if (may_be_exact && !is_depth_map(job) && settings.toolset == GFC_TOOLSET_ALL && settings.graphs)
@@ -145,6 +151,7 @@ void prepend_nested_depth(EncodedUnit& unit, const EncodeJob& job) {
   if (const auto values = no_reading_of(outer)) set_no_reading(description, *values);
   EncoderSettings settings;
   settings.effort = job.settings.effort;
+  settings.fast_decode = job.settings.fast_decode || job.settings.mode == GFC_MODE_FAST;
   settings.target = job.settings.attached_qp ? GFC_ENCODER_QP : GFC_ENCODER_MAX_ERROR;
   settings.target_value = job.settings.attached_qp.value_or(job.settings.attached_max_error);
   settings.chosen = {settings.target};
@@ -170,19 +177,22 @@ void prepend_nested_depth(EncodedUnit& unit, const EncodeJob& job) {
 
 const Mode& asked_mode(const EncoderSettings& settings) {
   if (settings.mode != GFC_MODE_AUTO) return *find_mode(settings.mode);
+  if (settings.target == GFC_ENCODER_MAX_ERROR) return bounded_mode(settings);
   return **std::ranges::find_if(all_modes(), [&](const Mode* mode) { return takes_option(*mode, settings.target); });
 }
 
 const Mode& mode_for(const EncodeJob& job) {
   const EncoderSettings& settings = job.settings;
   const Mode& asked =
-      settings.mode == GFC_MODE_AUTO && stays_exact(job) ? *find_mode(GFC_MODE_EXACT) : asked_mode(settings);
+      settings.mode == GFC_MODE_AUTO && stays_exact(job) ? bounded_mode(settings) : asked_mode(settings);
   const auto mode = std::ranges::find_if(all_modes(), [&](const Mode* row) {
     return row->id == asked.id && (is_depth_map(job) ? row->takes_depth_maps : row->takes_pictures);
   });
   const std::string name = std::string("the ") + asked.name + " mode";
   require(mode != all_modes().end(),
           name + " cannot keep the holes of a depth map, and takes depth only beside colour");
+  require((*mode)->profile < GFC_PROFILE_EXTENDED || settings.profile == GFC_PROFILE_EXTENDED,
+          "only the extended profile has " + name);
   require((*mode)->profile <= settings.profile, "the core profile lacks " + (is_depth_map(job) ? "depth maps" : name));
   if (settings.has_target() && !takes_option(asked, settings.target))
     throw Error(GFC_ERROR_ARGUMENT, refusal_of(asked, settings.target));
@@ -198,8 +208,13 @@ Description as_coded(Description description, const EncoderSettings& settings) {
   if (description.sample_type != GFC_SAMPLE_UNSIGNED) description.format.max_value = UINT16_MAX;
   if (depth.sample_type != GFC_SAMPLE_UNSIGNED) depth.max_value = UINT16_MAX;
   const bool has_other_holes = no_reading_of(description).value_or(std::vector{0.0}) != std::vector{0.0};
-  depth.is_nested = depth.kind == GFC_DEPTH_ATTACHED && (description.has_free_depth() || settings.attached_qp ||
-                                                         (has_other_holes && settings.attached_max_error >= 1));
+  // Beside any other mode, only a unit of its own can be in the fast one.
+  const bool is_fast_apart =
+      settings.fast_decode && settings.profile == GFC_PROFILE_EXTENDED &&
+      (asked_mode(settings).id != GFC_MODE_FAST || description.sample_type != GFC_SAMPLE_UNSIGNED);
+  depth.is_nested =
+      depth.kind == GFC_DEPTH_ATTACHED && (description.has_free_depth() || settings.attached_qp || is_fast_apart ||
+                                           (has_other_holes && settings.attached_max_error >= 1));
   return description;
 }
 
@@ -228,7 +243,11 @@ EncodedUnit encode_unit(const EncodeJob& job) {
   }
   const auto bound = static_cast<int>(std::min<double>(job.settings.attached_max_error, description.depth.max_value));
   unit.header.attached_bound = bound;
-  prepend_exact_layer(unit, kAttachedDepthLayer, {bound, true, job.settings.effort}, job.with(depth));
+  const ExactSettings settings{bound, true, job.settings.effort};
+  const ViewEncoder encode = unit.header.mode->code == kFastCoderCode
+                                 ? fast::view_encoder(unit.header.fields<fast::Tiling>(), settings)
+                                 : exact_view_encoder(settings);
+  prepend_layer(unit, kAttachedDepthLayer, encode, job.with(depth));
   return unit;
 }
 

@@ -37,7 +37,7 @@ constexpr Mode kMode{
     .tools = ToolFlags{}.with(Tool::kTime),
     .takes_pictures = true,
     .takes_depth_maps = true,
-    .options = {GFC_ENCODER_MAX_ERROR, GFC_ENCODER_FAST_DECODE, GFC_ENCODER_REGIONS},
+    .options = {GFC_ENCODER_MAX_ERROR},
     .read_header = read_header,
     .demand = [](const UnitHeader& header) { return exact_layer_demand(header.description.format); },
     .make_decoder = make_mode_decoder<Decoder>,

@@ -6,6 +6,7 @@
 #include "tools/exact/exact_view.h"
 #include "unit/demand.h"
 #include "unit/reference_store.h"
+#include "unit/region.h"
 
 namespace gfc {
 
@@ -26,6 +27,7 @@ class ExactLayer {
       : header_(header), name_(name), images_(store.layer<Image>(name)) {}
 
   Image& operator[](int index) const { return images_[index]; }
+  Image window(int index, const Rect& window, BufferPool* pool) const { return cropped(images_[index], window, pool); }
   std::vector<ExactReference> references_of(int index) const;
 
   // `statistics` may be null.

@@ -1,6 +1,5 @@
 #include "modes/exact/mode.h"
 #include "tools/exact/enc/layer_encoder.h"
-#include "tools/exact/layer.h"
 #include "unit/enc/hierarchy.h"
 
 namespace gfc::exact {
@@ -18,15 +17,9 @@ class Encoder : public ModeEncoder {
     header.max_error = std::min(pass.max_error, description.format.max_value);
     header.set_plan(plan_hierarchy(description.grid, job_.settings.access_bound, kMaxReferences));
     const ExactSettings settings{*header.max_error, description.depth.kind == GFC_DEPTH_ONLY, job_.settings.effort};
-    EncodedLayer layer = encode_exact_layer(unit, kSamplesLayer, settings, job_, pass.budget);
-    unit.segments = std::move(layer.views);
-    unit.psnr = layer.psnr;
-
     FieldWriter fields;
     header_fields(fields, header);
-    fields.raw(coded_plan(header));
-    unit.mode_bytes = fields.finish();
-    unit.write_head();
+    encode_as_layer(unit, std::move(fields), exact_view_encoder(settings), job_, pass.budget);
     return unit;
   }
 

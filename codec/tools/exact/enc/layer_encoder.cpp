@@ -7,9 +7,16 @@
 #include "unit/view_loop.h"
 
 namespace gfc {
+namespace {
 
-EncodedLayer encode_exact_layer(EncodedUnit& unit, const char* name, const ExactSettings& settings,
-                                const EncodeJob& job, uint64_t budget) {
+struct EncodedLayer {
+  std::vector<Bytes> views;
+  double psnr = 0;
+};
+
+// Codes the pulled images in the order of the unit's plan, and adds those that it keeps to its heritage.
+EncodedLayer encode_layer(EncodedUnit& unit, const char* name, const ViewEncoder& encode, const EncodeJob& job,
+                          uint64_t budget) {
   const UnitHeader& header = unit.header;
   const std::vector<int> indices = header.own_views();
   const auto count = static_cast<double>(indices.size());
@@ -28,9 +35,9 @@ EncodedLayer encode_exact_layer(EncodedUnit& unit, const char* name, const Exact
     --pulls_unfinished;
   };
   steps.work = [&](int index) {
-    const Image source = std::move(images[index]);
-    bytes_of(index) = encode_exact_view(source, images.references_of(index), settings, job.pool, images[index]);
-    qualities[index] = weighted_psnr(source, images[index]);
+    EncodedView view = encode(images[index], images.references_of(index), job.pool);
+    bytes_of(index) = std::move(view.bytes);
+    qualities[index] = view.psnr;
   };
   steps.deliver = [&](int index, const std::exception_ptr& error) {
     if (error) std::rethrow_exception(error);
@@ -44,8 +51,28 @@ EncodedLayer encode_exact_layer(EncodedUnit& unit, const char* name, const Exact
   return layer;
 }
 
-void prepend_exact_layer(EncodedUnit& unit, const char* name, const ExactSettings& settings, const EncodeJob& job) {
-  const EncodedLayer layer = encode_exact_layer(unit, name, settings, job);
+}  // namespace
+
+ViewEncoder exact_view_encoder(const ExactSettings& settings) {
+  return [settings](Image& image, std::span<const ExactReference> references, ThreadPool& pool) {
+    const Image source = std::move(image);
+    Bytes bytes = encode_exact_view(source, references, settings, pool, image);
+    return EncodedView{std::move(bytes), weighted_psnr(source, image)};
+  };
+}
+
+void encode_as_layer(EncodedUnit& unit, FieldWriter fields, const ViewEncoder& encode, const EncodeJob& job,
+                     uint64_t budget) {
+  EncodedLayer layer = encode_layer(unit, kSamplesLayer, encode, job, budget);
+  unit.segments = std::move(layer.views);
+  unit.psnr = layer.psnr;
+  fields.raw(coded_plan(unit.header));
+  unit.mode_bytes = fields.finish();
+  unit.write_head();
+}
+
+void prepend_layer(EncodedUnit& unit, const char* name, const ViewEncoder& encode, const EncodeJob& job) {
+  const EncodedLayer layer = encode_layer(unit, name, encode, job, UINT64_MAX);
   for (size_t i = 0; i < layer.views.size(); ++i) {
     FieldWriter segment;
     segment.sized(layer.views[i]);

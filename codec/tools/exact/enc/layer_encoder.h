@@ -6,17 +6,28 @@
 
 namespace gfc {
 
-struct EncodedLayer {
-  std::vector<Bytes> views;
+struct EncodedView {
+  Bytes bytes;
   double psnr = 0;
 };
 
-// Codes the pulled images in the order of the unit's plan, and adds those that it keeps to its heritage. See Pass for
-// the budget.
-EncodedLayer encode_exact_layer(EncodedUnit& unit, const char* name, const ExactSettings& settings,
-                                const EncodeJob& job, uint64_t budget = UINT64_MAX);
+// The image becomes what a decoder gets.
+using ViewEncoder =
+    std::function<EncodedView(Image& image, std::span<const ExactReference> references, ThreadPool& pool)>;
 
-// Puts an exact view of each pulled image at the start of its segment, and writes the head anew.
-void prepend_exact_layer(EncodedUnit& unit, const char* name, const ExactSettings& settings, const EncodeJob& job);
+ViewEncoder exact_view_encoder(const ExactSettings& settings);
+
+// Completes a unit that has its plan, and whose segments are one layer of the pulled images. `fields` are the mode's
+// own, up to the plan. See Pass for the budget.
+void encode_as_layer(EncodedUnit& unit, FieldWriter fields, const ViewEncoder& encode, const EncodeJob& job,
+                     uint64_t budget);
+
+// Puts a view of each pulled image at the start of its segment, and writes the head anew.
+void prepend_layer(EncodedUnit& unit, const char* name, const ViewEncoder& encode, const EncodeJob& job);
+
+inline void prepend_exact_layer(EncodedUnit& unit, const char* name, const ExactSettings& settings,
+                                const EncodeJob& job) {
+  prepend_layer(unit, name, exact_view_encoder(settings), job);
+}
 
 }  // namespace gfc
