@@ -207,18 +207,8 @@ inline constexpr int kWideNextState[64][2] = {
     {49, 59}, {17, 27}, {48, 58}, {18, 24}, {51, 57}, {19, 25}, {50, 56}, {20, 30}, {53, 63}, {21, 31}, {52, 62},
     {22, 28}, {55, 61}, {23, 29}, {54, 60}, {24, 18}, {57, 51}, {25, 19}, {56, 50}, {26, 16}, {59, 49}, {27, 17},
     {58, 48}, {28, 22}, {61, 55}, {29, 23}, {60, 54}, {30, 20}, {63, 53}, {31, 21}, {62, 52}};
-inline constexpr int kBiasShift = 8;
+inline constexpr int kMaxLanes = 8;
 inline constexpr int kLumaBlurs[4][3] = {{64, 0, 0}, {46, 9, 0}, {32, 16, 0}, {22, 16, 5}};
-inline constexpr int kLumaDifferences[13][3] = {{0, 1, 0},   {0, -1, 0}, {0, 0, 1},  {0, 0, -1}, {0, 1, 1},
-                                                {0, -1, -1}, {0, 1, -1}, {0, -1, 1}, {0, 2, 0},  {0, -2, 0},
-                                                {0, 0, 2},   {0, 0, -2}, {1, 0, 0}};
-inline constexpr int kLumaStages[7][2] = {{8, 0}, {8, 1}, {8, 1}, {8, 1}, {8, 1}, {8, 1}, {13, 0}};
-inline constexpr int kChromaDifferences[22][3] = {{0, 1, 0},  {0, -1, 0}, {0, 0, 1}, {0, 0, -1}, {0, 1, 1}, {0, -1, -1},
-                                                  {0, 1, -1}, {0, -1, 1}, {0, 3, 0}, {0, -3, 0}, {0, 0, 3}, {0, 0, -3},
-                                                  {2, 1, 0},  {2, -1, 0}, {2, 0, 1}, {2, 0, -1}, {2, 3, 0}, {2, -3, 0},
-                                                  {2, 0, 3},  {2, 0, -3}, {3, 1, 0}, {3, 0, 1}};
-inline constexpr int kChromaStages[5][2] = {{8, 0}, {8, 1}, {8, 1}, {8, 2}, {12, 0}};
-inline constexpr int kDiffusionSides[8][2] = {{1, 0}, {-1, 0}, {0, 1}, {0, -1}, {1, 1}, {-1, -1}, {1, -1}, {-1, 1}};
 inline constexpr int kMaxReferences = 12;
 inline constexpr int kReferenceCandidates = 32;
 inline constexpr int kMaxFrames = 64;

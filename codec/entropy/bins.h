@@ -7,6 +7,7 @@
 #include <array>
 #include <bit>
 #include <cstdlib>
+#include <cstring>
 
 #include "base/integer.h"
 #include "base/tables.h"
@@ -16,7 +17,7 @@
 namespace gfc {
 
 inline Model model_of(const int8_t (&initial)[kModelWeights]) {
-  std::array<Weight, kModelWeights> weights{};
+  std::array<Weight, sizeof(Model) / sizeof(Weight)> weights{};
   for (int i = 0; i < kModelWeights; ++i) weights[i] = static_cast<Weight>(initial[i]) << kInitialWeightShift;
   return std::bit_cast<Model>(weights);
 }
@@ -27,7 +28,12 @@ inline Model initial_model() { return model_of(kInitialWeights); }
 inline Model learned_model() { return model_of(kLearnedWeights); }
 
 inline int squash_index(Weight sum) {
-  return std::clamp(static_cast<int32_t>(sum) >> kLogitShift, -kLogitLimit, kLogitLimit - 1) + kLogitLimit;
+  const int index = (static_cast<int32_t>(sum) >> kLogitShift) + kLogitLimit;
+  // A branch, since a clamp would lengthen the wait for every bin.
+  if (static_cast<unsigned>(index) >= 2 * kLogitLimit) [[unlikely]] {
+    return index < 0 ? 0 : 2 * kLogitLimit - 1;
+  }
+  return index;
 }
 
 // The more weights share a bin, the less each one moves.
@@ -38,28 +44,21 @@ void adapt(bool bin, int probability, Weights&... weights) {
   ((weights += change), ...);
 }
 
-// For a steered bin, whose logit a network gives but for one weight.
-inline void adapt_bias(bool bin, int probability, Weight& bias) {
-  bias += static_cast<Weight>(round_shift((bin ? 1 << kProbabilityBits : 0) - probability, kBiasShift));
+// The weights of four bins of a unary number, which every processor adds at once.
+using WeightRow = Weight __attribute__((vector_size(4 * sizeof(Weight))));
+
+inline WeightRow load_row(const Weight* weights) {
+  WeightRow row;
+  std::memcpy(&row, weights, sizeof(row));
+  return row;
 }
 
-// Only moves the weights.
-class BinLearner {
- public:
-  static constexpr bool kReads = false;
-
-  template <class... Weights>
-  static bool bin(bool value, Weights&... weights) {
-    adapt(value, kSquash[squash_index((weights + ...))], weights...);
-    return value;
-  }
-
-  static bool even_bin(bool value) { return value; }
-};
+inline void store_row(WeightRow row, Weight* weights) { std::memcpy(weights, &row, sizeof(row)); }
 
 class BinReader {
  public:
   static constexpr bool kReads = true;
+  static constexpr bool kLearns = true;
 
   explicit BinReader(ByteSpan bytes) : range_(bytes) {}
 
@@ -71,11 +70,36 @@ class BinReader {
     return value;
   }
 
-  bool steered_bin(bool /*value*/, int logit, Weight& bias) {
-    const int probability = kSquash[squash_index(logit + bias)];
-    const bool value = range_.decode(probability);
-    adapt_bias(value, probability, bias);
-    return value;
+  // These two leave it to the caller to learn from them.
+  bool weighed_bin(bool /*value*/, int probability) { return range_.decode_blindly(probability); }
+  template <int kBits, size_t kStarts>
+  int symbol(int /*value*/, const std::array<uint16_t, kStarts>& starts) {
+    return range_.decode_symbol<kBits>(starts);
+  }
+
+  // A unary number up to 4, whose bin i takes entry i of each row. It gives what so many calls of bin() would.
+  template <size_t kRows>
+  [[gnu::always_inline]] int four_bins(const std::array<Weight*, kRows>& rows) {
+    using Changes = int32_t __attribute__((vector_size(sizeof(WeightRow))));
+    constexpr int kShift = kAdaptationShifts[kRows - 1];
+    constexpr int kZero = 1 << kShift >> 1;
+    constexpr int kOne = kZero + (1 << kProbabilityBits);
+    static constexpr Changes kGoals[4] = {
+        {kOne, kZero}, {kOne, kOne, kZero}, {kOne, kOne, kOne, kZero}, {kOne, kOne, kOne, kOne}};
+    WeightRow sums{};
+    for (const Weight* row : rows) sums += load_row(row);
+    const int first = kSquash[squash_index(sums[0])];
+    Changes changes{(kZero - first) >> kShift};
+    int ones = 0;
+    if (range_.decode(first)) {
+      const int later[3] = {kSquash[squash_index(sums[1])], kSquash[squash_index(sums[2])],
+                            kSquash[squash_index(sums[3])]};
+      const Changes goals = kGoals[ones = range_.decode_ones(later[0], later[1], later[2])];
+      changes = ((goals - Changes{first, later[0], later[1], later[2]}) >> kShift) & (goals != 0);
+      ++ones;
+    }
+    for (Weight* row : rows) store_row(load_row(row) + std::bit_cast<WeightRow>(changes), row);
+    return ones;
   }
 
   bool even_bin(bool /*value*/) { return range_.decode_even(); }

@@ -8,7 +8,16 @@ namespace gfc {
 // One context's share of a logit, in units of 2^-16. Unsigned, because its sums wrap around.
 using Weight = uint32_t;
 
-struct Model {
+// The rows for levels come first, so that none of them lies across two cache lines.
+struct alignas(16) Model {
+  Weight level_close[2][2][20][8];
+  Weight level_far[2][4][12][4];
+  Weight level_position[4][5][10][4];
+  Weight level_progress[9][8][4];
+  Weight level_guide[3][10][2][4];
+  Weight level_direction[10][5][4];
+  Weight level_activity[2][8][3][4];
+  Weight level_first[2][10][4];
   Weight plan_reference[12][2];
   Weight plan_reference_count[13];
   Weight plane_flat;
@@ -57,14 +66,6 @@ struct Model {
   Weight last_side_shape[5][3];
   Weight last_offset[6][10];
   Weight last_offset_mode[10][2][2];
-  Weight level_close[2][2][20][8];
-  Weight level_far[2][4][12][4];
-  Weight level_position[4][5][10][4];
-  Weight level_progress[9][8][4];
-  Weight level_guide[3][10][2][4];
-  Weight level_direction[10][5][4];
-  Weight level_activity[2][8][3][4];
-  Weight level_first[2][10][4];
   Weight loop_filter_count[2][16];
   Weight loop_coefficient[2][51][4];
   Weight loop_coefficient_size[6][14];
@@ -115,11 +116,17 @@ struct Model {
   Weight coded_border[2][5][15];
   Weight graph_border[2][5][8][8];
   Weight last_border[2][3][15][14];
-  Weight magnitude_bias[2][14][16];
-  Weight sign_bias[2][16];
+  Weight sign_gain[2][2];
+  Weight size_near[28][12];
+  Weight size_first[2][10];
+  Weight size_position[4][5][10];
+  Weight size_progress[9][8];
+  Weight size_direction[10][5];
+  Weight size_activity[4][8][3];
+  Weight size_hint[4][8][5];
 };
 
-constexpr int kModelWeights = sizeof(Model) / sizeof(Weight);
+constexpr int kModelWeights = 16737;
 
 struct ContextTable {
   const char* name;
@@ -127,6 +134,14 @@ struct ContextTable {
 };
 
 inline constexpr ContextTable kContextTables[] = {
+    {"level_close", 640},
+    {"level_far", 384},
+    {"level_position", 800},
+    {"level_progress", 288},
+    {"level_guide", 240},
+    {"level_direction", 200},
+    {"level_activity", 192},
+    {"level_first", 80},
     {"plan_reference", 24},
     {"plan_reference_count", 13},
     {"plane_flat", 1},
@@ -175,14 +190,6 @@ inline constexpr ContextTable kContextTables[] = {
     {"last_side_shape", 15},
     {"last_offset", 60},
     {"last_offset_mode", 40},
-    {"level_close", 640},
-    {"level_far", 384},
-    {"level_position", 800},
-    {"level_progress", 288},
-    {"level_guide", 240},
-    {"level_direction", 200},
-    {"level_activity", 192},
-    {"level_first", 80},
     {"loop_filter_count", 32},
     {"loop_coefficient", 408},
     {"loop_coefficient_size", 84},
@@ -233,8 +240,14 @@ inline constexpr ContextTable kContextTables[] = {
     {"coded_border", 150},
     {"graph_border", 640},
     {"last_border", 1260},
-    {"magnitude_bias", 448},
-    {"sign_bias", 32},
+    {"sign_gain", 4},
+    {"size_near", 336},
+    {"size_first", 20},
+    {"size_position", 200},
+    {"size_progress", 72},
+    {"size_direction", 50},
+    {"size_activity", 96},
+    {"size_hint", 160},
 };
 
 extern const int8_t kInitialWeights[kModelWeights];

@@ -5,6 +5,7 @@
 #include <memory>
 #include <unordered_map>
 
+#include "base/integer.h"
 #include "base/tables.h"
 #include "graph/graph.h"
 
@@ -44,7 +45,10 @@ class BasisCache {
  public:
   // `nodes` is a power of two. The result lasts until a weighted path is next forgotten.
   const Basis& basis(const Path& path) {
-    return path.is_uniform() ? uniform_basis(path.nodes, path.loop) : weighted_basis(path);
+    if (!path.is_uniform()) return weighted_basis(path);
+    const Basis*& known = uniform_[floor_log2(path.nodes)][static_cast<int>(path.loop)];
+    if (known == nullptr) known = &uniform_basis(path.nodes, path.loop);
+    return *known;
   }
 
   // Forgets the weighted paths if they have grown large.
@@ -58,6 +62,7 @@ class BasisCache {
 
   const Basis& weighted_basis(const Path& path);
 
+  const Basis* uniform_[floor_log2(kSuperblock) + 1][std::size(kLoops)] = {};
   std::unordered_map<Path, Basis, Hash> weighted_;
   size_t weighted_entries_ = 0;
 };

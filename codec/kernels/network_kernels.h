@@ -2,9 +2,7 @@
 // processor's instructions for bytes give the same sums.
 #pragma once
 
-#include <array>
 #include <cstdint>
-#include <cstring>
 #include <span>
 
 #include "kernels/kernels.h"
@@ -33,50 +31,11 @@ struct NetworkLayer {
   const int* biases;
 };
 
-constexpr int kDenseWidth = 32;
-using DenseValues = std::array<uint8_t, kDenseWidth>;
-
-// Three layers of kDenseWidth outputs that do not fold, for places too few to fill a vector.
-struct DenseNetwork {
-  static constexpr int kLayers = 3;
-  static constexpr int kHiddenWords = kDenseWidth / kWordValues;
-  static constexpr int kMostInputWords = 16;
-
-  // The layers' weights and biases follow each other, each as in NetworkLayer.
-  DenseNetwork(int input_words, const int8_t* layer_weights, const int* layer_biases) {
-    for (int layer = 0; layer < kLayers; ++layer) {
-      for (int output = 0; output < kDenseWidth; ++output) {
-        for (int word = 0; word < (layer == 0 ? input_words : kHiddenWords); ++word, layer_weights += kWordValues)
-          std::copy_n(layer_weights, kWordValues, weights[layer][word][output]);
-        biases[layer][output] = *layer_biases++;
-      }
-    }
-  }
-
-  alignas(64) int8_t weights[kLayers][kMostInputWords][kDenseWidth][kWordValues] = {};
-  alignas(64) int32_t biases[kLayers][kDenseWidth] = {};
-};
-
-// One word of a dense network's input, at each place.
-struct DenseSource {
-  Word at(int place) const {
-    Word word = 0;
-    std::memcpy(&word, static_cast<const uint8_t*>(first) + place * stride, sizeof(word));
-    return word;
-  }
-
-  const void* first;
-  ptrdiff_t stride;  // In bytes.
-};
-
 // A quad is 2x2 samples, which make a word column by column.
 // `count` is a multiple of kWordRun.
 #define GFC_NETWORK_KERNELS(KERNEL)                                                                                    \
   /* Applies a layer at `count` places. Each word of its input and of its output is a row. */                          \
   KERNEL(apply_layer, void(const NetworkLayer& layer, std::span<const Word* const> in, Window<Word> out, int count))   \
-  /* The input is `shared`, then `own`. There are 1 to kSuperblock places. */                                          \
-  KERNEL(apply_dense, void(const DenseNetwork& network, std::span<const Word> shared,                                  \
-                           std::span<const DenseSource> own, DenseValues* out, int places))                            \
   /* out = kMiddleValue + compress(scale15(to - from, gains[x])), for a row of quads. */                               \
   KERNEL(quad_differences, void(ConstSamples to, ConstSamples from, const int16_t* gains, Word* out, int count))       \
   /* out = clip(scale15(the sum over the edges of weight * difference, scales[x])), for a row of quads. Both factors   \

@@ -28,29 +28,6 @@ void apply_layer(const NetworkLayer& layer, std::span<const Word* const> in, Win
   }
 }
 
-void apply_dense(const DenseNetwork& network, std::span<const Word> shared, std::span<const DenseSource> own,
-                 DenseValues* out, int places) {
-  for (int place = 0; place < places; ++place) {
-    Word in[DenseNetwork::kMostInputWords];
-    Word* end = std::copy(shared.begin(), shared.end(), in);
-    for (const DenseSource& source : own) *end++ = source.at(place);
-    for (int layer = 0; layer < DenseNetwork::kLayers; ++layer) {
-      int sums[kDenseWidth];
-      std::copy_n(network.biases[layer], kDenseWidth, sums);
-      for (int word = 0; word < end - in; ++word) {
-        for (int output = 0; output < kDenseWidth; ++output) {
-          for (int k = 0; k < kWordValues; ++k)
-            sums[output] += static_cast<int16_t>(network.weights[layer][word][output][k] * value_of(in[word], k));
-        }
-      }
-      for (int output = 0; output < kDenseWidth; ++output)
-        out[place][output] = static_cast<uint8_t>(std::clamp(sums[output] >> kNetworkWeightBits, 0, kMaxValue));
-      std::memcpy(in, out[place].data(), kDenseWidth);
-      end = in + DenseNetwork::kHiddenWords;
-    }
-  }
-}
-
 void quad_differences(ConstSamples to, ConstSamples from, const int16_t* gains, Word* out, int count) {
   const auto at = [&](int x, int y) { return kMiddleValue + compress(scale15(to[y][x] - from[y][x], gains[x])); };
   for (int x = 0; x < 2 * count; x += 2) out[x / 2] = word_of(at(x, 0), at(x, 1), at(x + 1, 0), at(x + 1, 1));

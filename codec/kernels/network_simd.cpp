@@ -1,3 +1,5 @@
+#include <cstring>
+
 #include "kernels/network_kernels.h"
 
 #define HWY_WANT_AVX3_DL
@@ -109,73 +111,6 @@ void apply_layer(const NetworkLayer& layer, std::span<const Word* const> in, Win
   int x = 0;
   for (; x + kVectors * kLanes <= count; x += kVectors * kLanes) apply_to_span<kVectors>(layer, in, out, x);
   for (; x < count; x += kLanes) apply_to_span<1>(layer, in, out, x);
-}
-
-constexpr int kDenseVectors = kDenseWidth / kLanes;
-// As many as hide the latency of a sum.
-constexpr int kDensePlaces = 8 / kDenseVectors;
-
-// word_at(word, i) points to the input of place i.
-template <int kPlaces, class WordAt>
-HWY_INLINE void add_dense_words(Words (&sums)[kPlaces][kDenseVectors],
-                                const int8_t (*weights)[kDenseWidth][kWordValues], int words, const WordAt& word_at) {
-  for (int word = 0; word < words; ++word) {
-    for (int i = 0; i < kPlaces; ++i) {
-      const Words values = repeat(word_at(word, i));
-      for (int v = 0; v < kDenseVectors; ++v)
-        sums[i][v] = add_products(sums[i][v], values, load(reinterpret_cast<const Word*>(weights[word][v * kLanes])));
-    }
-  }
-}
-
-template <int kPlaces, class WordAt>
-HWY_INLINE void apply_dense_layer(const int32_t* biases, const int8_t (*weights)[kDenseWidth][kWordValues], int words,
-                                  const WordAt& word_at, DenseValues* out) {
-  const WordTag d;
-  const hn::Rebind<uint8_t, WordTag> narrow;
-  Words sums[kPlaces][kDenseVectors];
-  for (int i = 0; i < kPlaces; ++i) {
-    for (int v = 0; v < kDenseVectors; ++v) sums[i][v] = hn::Load(d, biases + v * kLanes);
-  }
-  add_dense_words(sums, weights, words, word_at);
-  settle(sums);
-  for (int i = 0; i < kPlaces; ++i) {
-    for (int v = 0; v < kDenseVectors; ++v) {
-      const Words value = hn::Min(hn::ShiftRight<kNetworkWeightBits>(sums[i][v]), hn::Set(d, kMaxValue));
-      hn::StoreU(hn::DemoteTo(narrow, value), narrow, out[i].data() + v * kLanes);
-    }
-  }
-}
-
-// Calls body(a constant count, the first place) for groups that cover the places.
-template <int kMost = kDensePlaces, class Body>
-HWY_INLINE void for_each_group(int places, const Body& body, int first = 0) {
-  for (; first + kMost <= places; first += kMost) body(std::integral_constant<int, kMost>(), first);
-  if constexpr (kMost > 1) for_each_group<kMost - 1>(places, body, first);
-}
-
-void apply_dense(const DenseNetwork& network, std::span<const Word> shared, std::span<const DenseSource> own,
-                 DenseValues* out, int places) {
-  Words common[1][kDenseVectors];
-  for (int v = 0; v < kDenseVectors; ++v) common[0][v] = hn::Load(WordTag(), network.biases[0] + v * kLanes);
-  add_dense_words(common, network.weights[0], static_cast<int>(shared.size()),
-                  [&](int word, int /*place*/) { return &shared[word]; });
-  HWY_ALIGN int32_t biases[kDenseWidth];
-  for (int v = 0; v < kDenseVectors; ++v) hn::Store(common[0][v], WordTag(), biases + v * kLanes);
-  for_each_group(places, [&](auto count, int first) HWY_ATTR {
-    const auto word_at = [&](int word, int i) {
-      return static_cast<const uint8_t*>(own[word].first) + (first + i) * own[word].stride;
-    };
-    apply_dense_layer<count()>(biases, network.weights[0] + shared.size(), static_cast<int>(own.size()), word_at,
-                               out + first);
-  });
-  for (int layer = 1; layer < DenseNetwork::kLayers; ++layer) {
-    for_each_group(places, [&](auto count, int first) HWY_ATTR {
-      const auto word_at = [&](int word, int i) { return out[first + i].data() + kWordValues * word; };
-      apply_dense_layer<count()>(network.biases[layer], network.weights[layer], DenseNetwork::kHiddenWords, word_at,
-                                 out + first);
-    });
-  }
 }
 
 void quad_differences(ConstSamples to, ConstSamples from, const int16_t* gains, Word* out, int count) {

@@ -1,6 +1,6 @@
 """Stand-ins for the specification's readers, which make choices and write them down."""
 import random
-from typing import Callable
+from typing import Callable, Sequence
 
 from framing import folded, sized, varints
 
@@ -23,21 +23,35 @@ class Blank:
 class Dice:
     """Stands in for a range decoder, and is the matching range encoder."""
 
-    def __init__(self, blank: Blank, generator: random.Random, surprise: float) -> None:
+    def __init__(self, blank: Blank, generator: random.Random, surprise: float, symbol_chance: float) -> None:
         blank.pieces = [self.data]
-        self.generator, self.surprise = generator, surprise
+        self.generator, self.surprise, self.symbol_chance = generator, surprise, symbol_chance
         self.chance: float | None = None  # Of a 1. With None, a throw is even by `surprise`, or else follows the model.
         self.script = ""  # The next throws.
         self.low, self.range, self.size = 0, 2**64 - 1, 8
 
-    def narrow(self, one_range: int, chance: float) -> bool:
+    def throw(self, chance: float) -> bool:
         bit = self.script[0] == "1" if self.script else self.generator.random() < chance
         self.script = self.script[1:]
-        self.low += self.range - one_range if bit else 0
-        self.range = one_range if bit else self.range - one_range
+        return bit
+
+    def narrow(self, one_range: int, chance: float) -> bool:
+        bit = self.throw(chance)
+        self.keep((self.range - one_range) * bit, one_range if bit else self.range - one_range)
+        return bit
+
+    def keep(self, start: int, size: int) -> None:
+        self.low, self.range = self.low + start, size
         if self.range < 2**32:
             self.low, self.range, self.size = self.low << 32, self.range << 32, self.size + 4
-        return bit
+
+    def decode_symbol(self, starts: Sequence[int]) -> int:
+        """It is thrown in unary."""
+        unit, symbol = self.range // starts[-1], 0
+        while symbol + 2 < len(starts) and self.throw(self.symbol_chance):
+            symbol += 1
+        self.keep(unit * starts[symbol], unit * (starts[symbol + 1] - starts[symbol]))
+        return symbol
 
     def decode(self, probability: int) -> bool:
         by_model = probability / 65536 * (1 - self.surprise) + self.surprise / 2

@@ -93,6 +93,7 @@ std::vector<Stream> setting_streams() {
       {"qp-40", "a coarse step: large blocks, long deblocking filters", encode_at(40, picture({128, 64}))},
       {"qp-63", "the coarsest step", encode_at(63, colour)},
       {"learned", "the learned tools", encode_at(27, colour)},
+      {"fast-decode", "the tools for fast decoding", encode_at(27, colour, {{GFC_ENCODER_FAST_DECODE, 1}})},
   };
 }
 

@@ -214,13 +214,13 @@ EXACT_ALPHA_VIEWS = [
            NO_LOOP_FILTER | {("plan_reference_count",): 1}, attaches_depth=True),
 ]
 
-LEARNED_TOOL = 1 << 0
+LEARNED_TOOL, LIGHT_TOOL = 1 << 0, 1 << 6
 
 LEARNED = [
-    Recipe("random-learned", "levels and signs from the network; borders and diffusion across parts",
+    Recipe("random-learned", "light levels and predicted signs; borders and diffusion across parts",
            unit(260, 8, tool_flags=LEARNED_TOOL, part_side=4), NO_LOOP_FILTER | {("coded_size",): 0.4}),
     Recipe("random-learned-large", "the longest diagonals", unit(64, 64, tool_flags=LEARNED_TOOL, last_diagonal=70),
-           NO_LOOP_FILTER | {("split_shape", 0, 0, 4, 4): 0, ("coded_size",): 1, ("magnitude_bias",): 0.2}),
+           NO_LOOP_FILTER | {("split_shape", 0, 0, 4, 4): 0, ("coded_size",): 1, ("size",): 0.2}),
     Recipe("random-learned-rgb", "a blurred guide; diffusion of chroma and alpha, with an odd count of cells",
            unit(20, 12, RGB, has_alpha=1, tool_flags=LEARNED_TOOL)),
     Recipe("random-learned-yuv420", "with fine steps and the screen tools; the model that a parent hands on",
@@ -229,10 +229,23 @@ LEARNED = [
            NO_LOOP_FILTER | {("plan_reference_count",): 1, ("mark_size", 0): 0.3}),
     Recipe("random-learned-flat", "flat planes as guides, and a blur that follows a flat plane",
            unit(8, 8, RGB, 1, 6, tool_flags=LEARNED_TOOL), SOME_FLAT | {("plan_reference_count",): 0}),
-    Recipe("limits-learned", "the finest and the coarsest step, and the largest level",
+    Recipe("limits-learned", "the finest and the coarsest step, and large levels",
            unit(12, 8, RGB, 1, 2, tool_flags=LEARNED_TOOL, step_code=(1023, 0, 1023, 0, 1023, 0)),
-           NO_LOOP_FILTER | {("plan_reference_count",): 0, ("plane_step_offsets",): 0, ("magnitude_bias",): 0.93},
-           {"read_steered_magnitude": [LARGEST_LEVEL]}),
+           NO_LOOP_FILTER | {("plan_reference_count",): 0, ("plane_step_offsets",): 0, ("size",): 0.93},
+           {"read_escape": ["1" * 11 + "0", "1" * 7 + "0"] * 20}),
+    Recipe("random-lanes", "two lanes in each of two parts, with a step for each superblock",
+           unit(8, 330, tool_flags=LEARNED_TOOL, part_side=4, lanes=2),
+           NO_LOOP_FILTER | {("plane_step_offsets",): 1, ("coded_size",): 0.3}),
+    Recipe("random-lanes-wide", "blocks that see the row above in another lane, and not the row below",
+           unit(136, 68, tool_flags=LEARNED_TOOL, lanes=2), NO_LOOP_FILTER | {("coded_size",): 0.1}),
+    Recipe("limits-lanes", "the most lanes, and a view whose parent has them",
+           unit(4, 68, GREY, 1, 2, tool_flags=LEARNED_TOOL, lanes=8), {("plan_reference_count",): 1}),
+    Recipe("limits-lanes-one", "the fewest lanes", unit(4, 68, tool_flags=LEARNED_TOOL, lanes=1)),
+    Recipe("random-light", "light levels with the quantiser of 8 states, in a picture and in predicted views",
+           unit(24, 20, RGB, 1, 3, tool_flags=LIGHT_TOOL), NO_LOOP_FILTER | {("plan_reference_count",): 1}),
+    Recipe("limits-light", "scales from the lowest to the highest",
+           unit(64, 64, tool_flags=LIGHT_TOOL, last_diagonal=40),
+           NO_LOOP_FILTER | {("split_shape", 0, 0, 4, 4): 0, ("coded_size",): 1, ("size",): 0.98}),
 ]
 
 RECIPES = SCREENS + PICTURES + LIGHT_FIELDS + CAMERAS + EXACT_VIEWS + SUPER_RAYS + VQ_VIEWS
@@ -264,7 +277,7 @@ def any_recipe(seed: int) -> Recipe:
     if mode == PREDICTIVE and generator.random() < 0.5:
         flags = values.get("tool_flags", 0)
         assert isinstance(flags, int)
-        values["tool_flags"] = flags | LEARNED_TOOL
+        values["tool_flags"] = flags | generator.choice([LEARNED_TOOL, LIGHT_TOOL, LEARNED_TOOL | LIGHT_TOOL])
     odds: Odds = {("label_cell",): 0.02}  # In so few cells, most moves are illegal.
     for more in (LARGE_BLOCKS, NO_LOOP_FILTER, EXTREME, FAR, LARGE_RAY_LEVELS, SOME_FLAT):
         odds |= more if generator.random() < 0.3 else {}

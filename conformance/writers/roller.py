@@ -27,7 +27,7 @@ BUSY: Odds = {
     ("label",): 0.7, ("label_cell",): 0.15, ("ray_disparity",): 0.6, ("level",): 0.6, ("joint",): 0.7,
     ("mark_size", 0): 0.8, ("mark_size", 1): 0.2, ("half_size", 0): 0.85, ("half_size", 1): 0.97,
     ("pair_index",): 0.8, ("half_index",): 0.8, ("field_split",): 0.65, ("field_change",): 0.75, ("field_slope",): 0.75,
-    ("magnitude_bias",): 0.4,
+    ("size",): 0.4,
 }
 # A view keeps near the step of its parent.
 WITH_PARENT: Odds = {("plane_step", 0): 0.7}
@@ -64,12 +64,11 @@ class Roller:
         spec: Any = extract.load()
         self.spec = spec
         spec.Fields = lambda blank: DiceFields(blank, self.choose)
-        spec.RangeDecoder = lambda blank: Dice(blank, self.generator, recipe.surprise)
+        spec.RangeDecoder = lambda blank: Dice(blank, self.generator, recipe.surprise, self.odds["size", ])
         spec.take_deflated = lambda fields, *_: fields.wrapped(lambda data: sized(deflated(data)))
         spec.read_indices = self.write_indices
         self.around(spec, "in_range", self.lax_range)
         self.around(spec.BinReader, "bin", self.loaded_bin)
-        self.around(spec.BinReader, "steered_bin", self.loaded_bin)
         self.around(spec.CountingReader, "bin", self.loaded_bin)
         self.around(spec.BinReader, "bucketed", self.steered_number)
         self.around(spec, "decode_view", self.view_with_odds)

@@ -44,10 +44,11 @@ namespace gfc {{
 // One context's share of a logit, in units of 2^-16. Unsigned, because its sums wrap around.
 using Weight = uint32_t;
 
-struct Model {{
+// The rows for levels come first, so that none of them lies across two cache lines.
+struct alignas(16) Model {{
 {members}}};
 
-constexpr int kModelWeights = sizeof(Model) / sizeof(Weight);
+constexpr int kModelWeights = {sum(map(math.prod, shapes.values()))};
 
 struct ContextTable {{ const char* name; int size; }};
 
@@ -85,7 +86,7 @@ def model_weights(shapes: dict[str, tuple[int, ...]], tables: dict[str, tuple[in
 
 def network_arrays() -> dict[str, Sequence[int]]:
     arrays: dict[str, Sequence[int]] = {}
-    for name in ("luma", "chroma", "level"):
+    for name in ("luma", "chroma"):
         rows = [row for layer in definitions(f"weights/{name}.md")[f"{name.upper()}_NETWORK"] for row in layer]
         arrays[f"int8_t k{name.title()}Weights[]"] = [weight for row in rows for weight in row[1:]]
         arrays[f"int k{name.title()}Biases[]"] = [row[0] for row in rows]
@@ -97,13 +98,15 @@ def main() -> int:
     parser.add_argument("--check", action="store_true", help="write nothing, and fail if a file is stale")
     check = parser.parse_args().check
     names = definitions("tables.md", "initial-weights.md", "weights/model.md")
-    shapes, initial = names["CONTEXT_SHAPES"], names["INITIAL_WEIGHTS"]
+    shapes = dict(sorted(names["CONTEXT_SHAPES"].items(), key=lambda table: not table[0].startswith("level_")))
+    initial = names["INITIAL_WEIGHTS"]
     exact = {name.removeprefix("EXACT_"): value for name, value in definitions("exact-tables.md").items()}
     rays = {name.removeprefix("RAY_"): value for name, value in definitions("super-ray-tables.md").items()}
     words = {name.removeprefix("WORD_"): value for name, value in definitions("word-tables.md").items()}
     fast = {name.removeprefix("FAST_"): value for name, value in definitions("fast-tables.md").items()}
     files = {
         "codec/base/tables.h": tables_header(names, "gfc"),
+        "codec/tools/block/tables.h": tables_header(definitions("block-tables.md"), "gfc"),
         "codec/tools/exact/tables.h": tables_header(exact, "gfc::exact"),
         "codec/tools/fast/tables.h": tables_header(fast, "gfc::fast"),
         "codec/modes/superray/tables.h": tables_header(rays, "gfc::superray"),

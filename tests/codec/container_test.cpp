@@ -79,7 +79,8 @@ TEST(Container, RefusesWhatItDoesNotKnowByName) {
 
   Pieces flag(file);
   flag.chunks[0].payload[0] = 1 << 6;
-  expect_refusal(flag.joined(), GFC_ERROR_UNSUPPORTED, "tool flag 6");
+  flag.chunks[0].payload.insert(flag.chunks[0].payload.begin(), 0x80);
+  expect_refusal(flag.joined(), GFC_ERROR_UNSUPPORTED, "tool flag 13");
 
   // After the tool flags, five fields of the format and three of the grid, a byte each.
   Pieces mode(file);

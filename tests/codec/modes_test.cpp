@@ -106,7 +106,7 @@ TEST(ToolFlags, GoFromTheHeadToTheBlocksOfAModeThatKnowsThem) {
   EXPECT_EQ(unit_chunks(header, {})[0].payload[0], 1 << 6);
 
   ThreadPool pool(1);
-  PictureCoder picture(header.description.format, header.tools, nullptr, kPartSuperblocks, pool);
+  PictureCoder picture(header.description.format, header.tools, nullptr, {kPartSuperblocks}, pool);
   BinReader reader({});
   EXPECT_TRUE(picture.begin_plane(reader, {}).tools.has(kTool));
 }

@@ -30,17 +30,6 @@ GFC_CHECK(NetworkKernels, apply_layer) {
   kernel(layer, in, t.output<Word>(0, 1), t.length(kWordRun, 80));
 }
 
-GFC_CHECK(NetworkKernels, apply_dense) {
-  const Window<Word> words = words_of(t);
-  const int shared = t.any(1, 6);
-  std::vector<DenseSource> own(t.length(1, 10));
-  for (DenseSource& source : own) source = {words.at(40, t.any(2, 29)).data, t.any(-4, 4)};
-  const DenseNetwork network(shared + static_cast<int>(own.size()), weights_of(t), t.area<int>(-20000, 20000).data);
-  std::vector<DenseValues> out(kSuperblock + 1);
-  kernel(network, std::span<const Word>(words.data, shared), own, out.data(), t.length(1, kSuperblock));
-  for (const DenseValues& values : out) t.record(values);
-}
-
 GFC_CHECK(NetworkKernels, quad_differences) {
   kernel(t.samples(), t.samples(), t.area<int16_t>(1, INT16_MAX >> t.any(0, 8)).data, t.output<Word>(0, 1).data,
          t.length(kWordRun, 32));

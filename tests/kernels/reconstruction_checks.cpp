@@ -1,4 +1,5 @@
 #include "check.h"
+#include "kernels/block_kernels.h"
 
 namespace gfc::checks {
 namespace {
@@ -6,6 +7,34 @@ namespace {
 GFC_CHECK(Kernels, multiply) {
   kernel(t.area<int32_t>(-kMaxCoefficient, kMaxCoefficient), t.area<int32_t>(-(1 << kBasisBits), 1 << kBasisBits),
          t.output<int32_t>(), t.size(4, 4), t.length(1, 64), t.any(kBasisBits - 2, kBasisBits + 2));
+}
+
+GFC_CHECK(BlockKernels, dequantise) {
+  const Size size{t.block_side(), t.length(4, 64)};
+  const int largest = t.magnitude(2 * kMaxLevel);
+  int32_t* const levels = t.area<int32_t>(-largest, largest).data;
+  fill_block(Matrix{levels, size.width}, size.width, t.any(0, size.height), 0);
+  std::reverse(levels, levels + size.width * size.height);
+  const int kept = t.any(1, size.width);
+  fill_block(Matrix{levels + kept, size.width}, size.width - kept, size.height, 0);
+  const auto [total, used] = kernel(levels, 64 + t.magnitude((127 << 15) - 64), t.output<int32_t>().data, size);
+  t.record(std::array<int64_t, 3>{total, used.width, used.height});
+}
+
+GFC_CHECK(BlockKernels, transform_lines) {
+  int32_t lines[2][kSuperblock];
+  for (auto& line : lines) std::ranges::generate(line, [&] { return t.value(-5 * kSampleLimit, 5 * kSampleLimit); });
+  int32_t spectra[2][kSuperblock] = {};
+  kernel(lines, t.area<int32_t>(-512, 512), spectra, t.length(4, kSuperblock), t.block_side());
+  for (const auto& spectrum : spectra) t.record(spectrum);
+}
+
+GFC_CHECK(BlockKernels, sum_products) {
+  int64_t sums[3] = {};
+  int64_t products[2][3] = {};
+  kernel({t.area<Sample>(-2 * kSampleLimit, 2 * kSampleLimit).data, 256}, t.length(8, 256), sums, products);
+  t.record(sums);
+  for (const auto& row : products) t.record(row);
 }
 
 GFC_CHECK(Kernels, copy) { kernel(t.samples(), t.output(), t.size(2, 1)); }

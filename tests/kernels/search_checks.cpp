@@ -27,20 +27,6 @@ GFC_CHECK(SearchKernels, curve_sum) {
   t.record(std::array{sums.cost / static_cast<float>(count), std::log(sums.energy + 1), sums.peak});
 }
 
-GFC_CHECK(SearchKernels, add_diagonal_gains) {
-  t.allow(0.1);
-  kernel(t.area<float>(-255, 255).data, t.block(), 1 / static_cast<float>(t.value(40, 4000)), 6,
-         t.output<float>().data);
-}
-
-GFC_CHECK(SearchKernels, advance_states) {
-  float branches[64][4];
-  for (auto& costs : branches) std::ranges::generate(costs, [&] { return static_cast<float>(t.value(-20, 20)); });
-  std::vector<uint64_t> odd(65);
-  kernel(t.output<float>(-100, 100).data, branches, odd.data(), t.length(1, 64));
-  for (const uint64_t bits : odd) t.record(std::array{bits >> 32, bits & UINT32_MAX});
-}
-
 GFC_CHECK(SearchKernels, squared_error) {
   const Size size = t.size(4, 1);
   t.allow(1e-5 * kLargestSquare * size.width * size.height);

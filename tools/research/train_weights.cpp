@@ -9,6 +9,7 @@
 
 #include "dispatch/enc/mode_choice.h"
 #include "load_views.h"
+#include "tools/block/light_levels.h"
 #include "unit/enc/frame_order.h"
 
 namespace gfc {
@@ -16,18 +17,36 @@ namespace {
 
 constexpr size_t kMostWeights = std::size(kAdaptationShifts);
 
+// A bin, or the size of a light level.
 struct Example {
-  bool bin;
+  // The slope of the logarithm of its chance, where its weights have this sum.
+  float error(float sum) const {
+    if (!quantiser) return static_cast<float>(value) - 1 / (1 + std::exp(-sum));
+    constexpr float kPullsPerSlope = 125;
+    const auto fixed = static_cast<Weight>(std::lround(std::ldexp(sum, kProbabilityBits)));
+    const SizeDistribution& distribution = kSizeDistributions[scale_of(fixed)][*quantiser];
+    return static_cast<float>(distribution.pulls[distribution.symbol_of(value)]) / kPullsPerSlope;
+  }
+
+  uint16_t value;
   uint8_t count;
+  std::optional<uint8_t> quantiser;
   std::array<uint16_t, kMostWeights> weights;
 };
 
 std::vector<Example> parse(const std::vector<BinLog>& logs) {
   std::vector<Example> examples;
   for (const BinLog& log : logs) {
-    for (size_t i = 0; i < log.size(); i += 1 + log[i] / 2) {
-      Example& example = examples.emplace_back(Example{log[i] % 2 != 0, static_cast<uint8_t>(log[i] / 2), {}});
-      std::copy_n(&log[i + 1], example.count, example.weights.begin());
+    for (auto entry = log.begin(); entry != log.end(); entry += examples.back().count) {
+      Example& example = examples.emplace_back();
+      if (*entry == kLoggedSize) {
+        example = {entry[3], static_cast<uint8_t>(entry[1]), static_cast<uint8_t>(entry[2]), {}};
+        entry += 4;
+      } else {
+        example = {static_cast<uint16_t>(*entry % 2), static_cast<uint8_t>(*entry / 2), {}, {}};
+        ++entry;
+      }
+      std::copy_n(entry, example.count, example.weights.begin());
     }
   }
   return examples;
@@ -36,7 +55,7 @@ std::vector<Example> parse(const std::vector<BinLog>& logs) {
 // The initial weights matter most to small files, so a large one gives no more examples of the frequent
 // kinds of bin, which are those with many weights, than a small one.
 void thin_out(std::vector<Example>& examples, std::mt19937& random) {
-  const auto is_level = [](const Example& example) { return example.count == kMostWeights; };
+  const auto is_level = [](const Example& example) { return example.count == kMostWeights || example.quantiser; };
   const double share = 200000.0 / static_cast<double>(std::ranges::count_if(examples, is_level) + 1);
   std::erase_if(examples, [&](const Example& example) {
     return example.count > 3 && std::ldexp(random(), -32) > (is_level(example) ? share : 2 * share);
@@ -73,7 +92,7 @@ std::vector<float> fit(const std::vector<Example>& examples) {
       const std::span indices(example.weights.data(), example.count);
       float logit = 0;
       for (const int i : indices) logit += weights[i];
-      const float error = (example.bin ? 1.0F : 0.0F) - 1 / (1 + std::exp(-logit));
+      const float error = example.error(logit);
       for (const int i : indices) {
         squared_errors[i] += error * error;
         weights[i] += rate * (error - weights[i] / uses[i]) / std::sqrt(squared_errors[i]);

@@ -2,18 +2,22 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 #include <vector>
 
 #include "entropy/bins.h"
 
 namespace gfc {
 
-// For training: each bin is its count of weights times 2 plus its value, then the weights' indices in the model.
+// For training: each bin is its count of weights times 2 plus its value, then the weights' indices in the model. The
+// size of a light level is kLoggedSize, its count of weights, its quantiser and the size, then the indices.
 using BinLog = std::vector<uint16_t>;
+constexpr uint16_t kLoggedSize = UINT16_MAX;
 
 class BinWriter {
  public:
   static constexpr bool kReads = false;
+  static constexpr bool kLearns = true;
 
   template <class... Weights>
   bool bin(bool value, Weights&... weights) {
@@ -26,11 +30,22 @@ class BinWriter {
     return value;
   }
 
-  bool steered_bin(bool value, int logit, Weight& bias) {
-    const int probability = kSquash[squash_index(logit + bias)];
+  bool weighed_bin(bool value, int probability) {
     range_.encode(value, probability);
-    adapt_bias(value, probability, bias);
     return value;
+  }
+
+  template <int kBits, size_t kStarts>
+  int symbol(int value, const std::array<uint16_t, kStarts>& starts) {
+    range_.encode_symbol<kBits>(value, starts);
+    return value;
+  }
+
+  template <class... Weights>
+  void log_size(int quantiser, int size, const Weights&... weights) {
+    if (log_ == nullptr) return;
+    log_->insert(log_->end(), {kLoggedSize, sizeof...(Weights), static_cast<uint16_t>(quantiser),
+                               static_cast<uint16_t>(std::min<int>(size, UINT16_MAX)), index_of(weights)...});
   }
 
   bool even_bin(bool value) {
@@ -64,10 +79,17 @@ extern const BinCosts kBinCosts;
 class BinCounter {
  public:
   static constexpr bool kReads = false;
+  static constexpr bool kLearns = false;
 
   template <class... Weights>
   bool bin(bool value, const Weights&... weights) {
     bits += kBinCosts[squash_index((weights + ...))][value ? 1 : 0];
+    return value;
+  }
+
+  template <int kBits, size_t kStarts>
+  int symbol(int value, const std::array<uint16_t, kStarts>& starts) {
+    bits += kBits - std::log2(static_cast<float>(starts[value + 1] - starts[value]));
     return value;
   }
 

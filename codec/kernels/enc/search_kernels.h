@@ -39,12 +39,6 @@ struct CurveSums {
   /* The sum of the curve over the values' squares, with its logarithm linear between powers of two. `count` is a */ \
   /* multiple of 16. */                                                                                              \
   KERNEL(curve_sum, CurveSums(const float* values, int count, const CostCurve& curve))                               \
-  /* sums[x + y] += max(square * slope - base, 0), for rows that follow each other. */                               \
-  KERNEL(add_diagonal_gains, void(const float* values, Size size, float slope, float base, float* sums))             \
-  /* Moves the costs of the wide machine's states on by `count` levels, each with a cost for 2 * quantiser + parity. \
-   */                                                                                                                \
-  /* Bit s of odd[i] says that the cheapest way into state s had an odd level; an even one wins a tie. */            \
-  KERNEL(advance_states, void(float* costs, const float(*branches)[4], uint64_t* odd, int count))                    \
   KERNEL(squared_error, float(ConstSamples a, ConstSamples b, Size size))                                            \
   /* The sum of (a - b) * (c - d). */                                                                                \
   KERNEL(error_product, float(ConstSamples a, ConstSamples b, ConstSamples c, ConstSamples d, Size size))            \

@@ -28,34 +28,12 @@ CurveSums curve_sum(const float* values, int count, const CostCurve& curve) {
   return sums;
 }
 
-void add_diagonal_gains(const float* values, Size size, float slope, float base, float* sums) {
-  for (int y = 0; y < size.height; ++y) {
-    for (int x = 0; x < size.width; ++x, ++values) sums[x + y] += std::max(*values * *values * slope - base, 0.0F);
-  }
-}
-
 float error_product(ConstSamples a, ConstSamples b, ConstSamples c, ConstSamples d, Size size) {
   int64_t sum = 0;
   for (int y = 0; y < size.height; ++y) {
     for (int x = 0; x < size.width; ++x) sum += static_cast<int64_t>(a[y][x] - b[y][x]) * (c[y][x] - d[y][x]);
   }
   return static_cast<float>(sum);
-}
-
-void advance_states(float* costs, const float (*branches)[4], uint64_t* odd, int count) {
-  constexpr int kStates = std::size(kWideNextState);
-  for (int i = 0; i < count; ++i) {
-    float ways[2][kStates];
-    for (int state = 0; state < kStates; ++state) {
-      for (int parity = 0; parity < 2; ++parity)
-        ways[parity][kWideNextState[state][parity]] = costs[state] + branches[i][2 * (state & 1) + parity];
-    }
-    odd[i] = 0;
-    for (int state = 0; state < kStates; ++state) {
-      costs[state] = std::min(ways[0][state], ways[1][state]);
-      odd[i] |= static_cast<uint64_t>(ways[1][state] < ways[0][state]) << state;
-    }
-  }
 }
 
 float squared_error(ConstSamples a, ConstSamples b, Size size) { return error_product(a, b, a, b, size); }

@@ -93,19 +93,6 @@ CurveSums curve_sum(const float* values, int count, const CostCurve& curve) {
   return {total(d, sum), total(d, squares), hn::GetLane(hn::MaxOfLanes(d, peak))};
 }
 
-void add_diagonal_gains(const float* values, Size size, float slope, float base, float* sums) {
-  const Window<const float> rows{values, size.width};
-  for_each_span<float, 4>(size.width, [&](auto d, int x) HWY_ATTR {
-    for (int y = 0; y < size.height; ++y) {
-      const auto value = hn::LoadU(d, rows[y] + x);
-      const auto gain = hn::MulSub(value * value, hn::Set(d, slope), hn::Set(d, base));
-      const auto pays = gain > hn::Zero(d);
-      if (hn::AllFalse(d, pays)) continue;
-      hn::StoreU(hn::LoadU(d, sums + x + y) + hn::IfThenElseZero(pays, gain), d, sums + x + y);
-    }
-  });
-}
-
 HWY_INLINE float error_product(ConstSamples a, ConstSamples b, ConstSamples c, ConstSamples e, Size size) {
   float result = 0;
   for_each_span<float, 4>(size.width, [&](auto d, int x) HWY_ATTR {
@@ -116,46 +103,6 @@ HWY_INLINE float error_product(ConstSamples a, ConstSamples b, ConstSamples c, C
     result += total(d, sum);
   });
   return result;
-}
-
-// The even states lead to the lower half and the odd ones to the upper, each to its own half's index with some bits
-// flipped.
-void advance_states(float* costs, const float (*branches)[4], uint64_t* odd, int count) {
-  const hn::CappedTag<float, 16> d;
-  const hn::RebindToSigned<decltype(d)> indices;
-  constexpr int kLanes = hn::MaxLanes(d);
-  constexpr int kHalf = std::size(kWideNextState) / 2;
-  constexpr int kVectors = kHalf / kLanes;
-  hn::Vec<decltype(d)> now[2 * kVectors];
-  for (int v = 0; v < 2 * kVectors; ++v) now[v] = hn::LoadU(d, costs + v * kLanes);
-  for (int i = 0; i < count; ++i) {
-    hn::Vec<decltype(d)> from[2][kVectors];
-    for (int v = 0; v < kVectors; ++v) {
-      from[0][v] = hn::ConcatEven(d, now[2 * v + 1], now[2 * v]);
-      from[1][v] = hn::ConcatOdd(d, now[2 * v + 1], now[2 * v]);
-    }
-    uint64_t bits = 0;
-    HWY_UNROLL(16)
-    for (int v = 0; v < 2 * kVectors; ++v) {
-      const int quantiser = v / kVectors;
-      const auto way = [&](int parity) HWY_ATTR {
-        const int flips = kWideNextState[quantiser][parity] % kHalf;
-        auto cost = from[quantiser][(v % kVectors) ^ (flips / kLanes)];
-        if (flips % kLanes != 0)
-          cost = hn::TableLookupLanes(cost,
-                                      hn::IndicesFromVec(d, hn::Iota(indices, 0) ^ hn::Set(indices, flips % kLanes)));
-        return cost + hn::Set(d, branches[i][2 * quantiser + parity]);
-      };
-      const auto by_even = way(0);
-      const auto by_odd = way(1);
-      now[v] = hn::Min(by_even, by_odd);
-      uint8_t mask[8] = {};
-      hn::StoreMaskBits(d, by_odd < by_even, mask);
-      bits |= static_cast<uint64_t>(mask[0] | mask[1] << 8) << (v * kLanes);
-    }
-    odd[i] = bits;
-  }
-  for (int v = 0; v < 2 * kVectors; ++v) hn::StoreU(now[v], d, costs + v * kLanes);
 }
 
 float squared_error(ConstSamples a, ConstSamples b, Size size) { return error_product(a, b, a, b, size); }

@@ -153,6 +153,7 @@ constexpr Mode kMode{
     .profile = GFC_PROFILE_CORE,
     .tools = ToolFlags{}
                  .with(Tool::kLearned)
+                 .with(Tool::kLight)
                  .with(Tool::kGeometry)
                  .with(Tool::kFineSteps)
                  .with(Tool::kScreen)

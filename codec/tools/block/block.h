@@ -100,7 +100,8 @@ struct PlaneHeader {
   bool smooth_intra = true;
   bool predicted_graphs = true;
   bool deblock = true;
-  BandScales band_scales{};  // Only with Tool::kFineSteps.
+  bool predicted_signs = false;  // Only in a learned picture.
+  BandScales band_scales{};      // Only with Tool::kFineSteps.
 };
 
 // The quantiser's step in 1/16 of a sample. The code is a small float: 64 codes double it.
@@ -140,6 +141,7 @@ struct PlaneState {
 
   int is_inter() const { return prediction != nullptr ? 1 : 0; }
   int is_chroma() const { return guide_count > 0 ? 1 : 0; }
+  bool has_light_levels() const { return is_learned || tools.has(Tool::kLight); }
   int kind() const { return 2 * is_inter() + is_chroma(); }
   int step_code_at(int x, int y) const { return step_codes[y >> step_shift][x >> step_shift]; }
   int step_at(int x, int y) const { return step_of(step_code_at(x, y)); }
@@ -147,7 +149,7 @@ struct PlaneState {
   const int (*next_states() const)[2] { return is_learned ? kWideNextState : kNextState; }
 };
 
-// A rectangle of a plane that is coded with no regard to the others.
+// A rectangle of a plane that is coded with no regard to the others, down to the row of superblocks at hand.
 struct Part {
   PlaneState& plane;
   Rect rect;

@@ -1,6 +1,9 @@
 #include "tools/block/block_predictor.h"
 
 #include <cstdlib>
+#include <cstring>
+
+#include "kernels/block_kernels.h"
 
 namespace gfc {
 namespace {
@@ -8,42 +11,59 @@ namespace {
 constexpr int kGainBits = 12;
 constexpr int kSentGainShift = 7;
 
-// Least squares of a plane on its guides, over the two rows above a block and the two columns to its left.
-std::array<int, kMaxGuides> fit_gains(const Part& part, const Rect& rect, bool inter) {
-  const PlaneState& plane = part.plane;
-  const Guide sources[3] = {plane.guides[0], plane.guides[1], {&plane.samples, plane.prediction}};
+// Over the two rows above a block and the two columns to its left: of both guides, and of the plane itself.
+struct BorderSums {
   int64_t count = 0;
   int64_t sums[3] = {};
   int64_t products[2][3] = {};
-  const auto add = [&](const Rect& area) {
-    for (int y = area.y; y < area.bottom(); ++y) {
-      for (int x = area.x; x < area.right(); ++x) {
-        int64_t values[3] = {};
-        for (int i = 0; i < 3; ++i) {
-          if (sources[i].samples == nullptr) continue;
-          values[i] = (*sources[i].samples)[y][x] - (inter ? (*sources[i].prediction)[y][x] : 0);
-          sums[i] += values[i];
-        }
-        for (int i = 0; i < 2; ++i) {
-          for (int j = i; j < 3; ++j) products[i][j] += values[i] * values[j];
-        }
-      }
-    }
-    count += area.area();
-  };
+};
+
+BorderSums sum_border(const Part& part, const Rect& rect, bool inter) {
   constexpr int kDepth = 2;
-  if (rect.y > part.rect.y) add({rect.x, rect.y - kDepth, rect.width, kDepth});
-  if (rect.x > part.rect.x) add({rect.x - kDepth, rect.y, kDepth, rect.height});
+  const PlaneState& plane = part.plane;
+  const Guide sources[3] = {plane.guides[0], plane.guides[1], {&plane.samples, plane.prediction}};
+  const int width = rect.y > part.rect.y ? rect.width : 0;
+  const int height = rect.x > part.rect.x ? rect.height : 0;
+  const int count = kDepth * (width + height);
+  const auto gather = [&](const SamplePlane& from, Sample* to) {
+    const ConstSamples corner = from.at(rect.x, rect.y);
+    for (int x = 0; x < width; x += kCell) {
+      for (int y = -kDepth; y < 0; ++y, to += kCell) std::memcpy(to, corner[y] + x, kCell * sizeof(Sample));
+    }
+    for (int y = 0; y < height; ++y, to += kDepth) std::memcpy(to, corner[y] - kDepth, kDepth * sizeof(Sample));
+  };
+  alignas(64) Sample lines[3][2 * kDepth * kSuperblock];
+  for (int i = 0; i < 3; ++i) {
+    if (sources[i].samples == nullptr) continue;
+    gather(*sources[i].samples, lines[i]);
+    if (!inter) continue;
+    alignas(64) Sample predicted[2 * kDepth * kSuperblock];
+    gather(*sources[i].prediction, predicted);
+    for (int k = 0; k < count; ++k) lines[i][k] = static_cast<Sample>(lines[i][k] - predicted[k]);
+  }
+  if (plane.guide_count < 2) std::fill_n(lines[1], count, 0);
+  BorderSums result{count};
+  block_kernels().sum_products({lines[0], std::ssize(lines[0])}, count, result.sums, result.products);
+  return result;
+}
+
+// Least squares of a plane on its guides.
+std::array<int, kMaxGuides> fit_gains(const Part& part, const Rect& rect, bool inter) {
+  const BorderSums border = sum_border(part, rect, inter);
+  const int64_t count = border.count;
   if (count == 0) return {};
 
-  const auto moment = [&](int i, int j) { return products[i][j] - round_div(sums[i] * sums[j], count); };
+  const auto moment = [&](int i, int j) {
+    return border.products[i][j] - round_div(border.sums[i] * border.sums[j], count);
+  };
   const int64_t ridge = count * kGuideRidge;
   const int64_t first = moment(0, 0) + ridge;
-  const int64_t second = moment(1, 1) + ridge;
   const auto gain = [](int64_t numerator, int64_t denominator) {
     constexpr int64_t kLimit = 2 << kGainBits;
     return std::clamp(round_div(numerator * (1 << kGainBits), std::max<int64_t>(denominator, 1)), -kLimit, kLimit);
   };
+  if (part.plane.guide_count == 1) return {static_cast<int>(gain(moment(0, 2), first)), 0};
+  const int64_t second = moment(1, 1) + ridge;
   // Elimination: the second guide explains only what the first does not.
   const int64_t overlap = gain(moment(0, 1), first);
   const int64_t second_gain = gain(moment(1, 2) - round_shift(overlap * moment(0, 2), kGainBits),
@@ -137,9 +157,9 @@ ConstSamples BlockPredictor::predict(const Predictor& predictor, BlockSamples& s
 
 PathOffer BlockPredictor::offer_paths(const Predictor& predictor, ConstSamples prediction) {
   const PlaneState& plane = part_.plane;
-  PathOffer offer;
-  for (Path& path : offer.paths[0]) path.nodes = rect_.width;
-  for (Path& path : offer.paths[1]) path.nodes = rect_.height;
+  const Path across{rect_.width};
+  const Path down{rect_.height};
+  PathOffer offer{{{{across, across, across}, {down, down, down}}}};
 
   for (int axis = 0; axis < 2 && plane.header.predicted_graphs; ++axis) {
     Path& path = offer.paths[axis][static_cast<int>(Weighting::kPredicted)];

@@ -37,7 +37,7 @@ Split code_split(Coder& coder, const Part& part, const Node& node, const Site& s
 }
 
 // Where another block's mode lies against the angles from `low` to `low + span`, which a bin halves.
-inline int angle_relation(int mode, int low, int span) {
+constexpr int angle_relation(int mode, int low, int span) {
   if (mode >= kAngles) return 0;
   const int offset = (mode - low + span) & (kAngles - 1);
   if (span == kAngles) return 3 + mode / (kAngles / 2);
@@ -48,6 +48,17 @@ inline int angle_relation(int mode, int low, int span) {
   return below < beyond ? (below <= 2 ? 2 : 1) : (beyond <= 2 ? 5 : 6);
 }
 
+// The same by a node of the binary search, which counts from 1, and a mode. The tests are too random for branches.
+inline constexpr auto kAngleRelations = [] {
+  std::array<std::array<uint8_t, kModeUnknown + 1>, kAngles> relations{};
+  for (int node = 1; node < kAngles; ++node) {
+    const int span = kAngles >> floor_log2(node);
+    for (int mode = 0; mode <= kModeUnknown; ++mode)
+      relations[node][mode] = static_cast<uint8_t>(angle_relation(mode, node * span - kAngles, span));
+  }
+  return relations;
+}();
+
 // A binary search, in which the neighbours' angles do the work of a list of probable modes.
 template <class Coder>
 int code_angle(Coder& coder, const Part& part, const Site& site, int angle) {
@@ -55,14 +66,17 @@ int code_angle(Coder& coder, const Part& part, const Site& site, int angle) {
   const int chroma = part.plane.is_chroma();
   int low = 0;
   int node = 1;
-  for (int level = 0, span = kAngles; span > 1; ++level, span /= 2) {
+  constexpr int kLevels = floor_log2(kAngles);
+#pragma GCC unroll 6
+  for (int level = 0; level < kLevels; ++level) {
+    const int span = kAngles >> level;
+    const auto& relations = kAngleRelations[node];
     Weight& geometry = level < 3 ? m.angle_shape[site.shape_class()][node]
                                  : m.angle_size[site.area_class() / 2][level - 3][low % 16 < 8 ? 0 : 1];
     Weight& by_border = m.angle_border[level < 4 ? node : 0][site.border.straight][site.border.slant];
     const bool upper = site.bin(coder, angle >= low + span / 2, by_border, m.angle_node[chroma][node], geometry,
-                                m.angle_neighbours[level][angle_relation(site.left.mode, low, span)]
-                                                  [angle_relation(site.above.mode, low, span)],
-                                m.angle_hint[chroma][level][angle_relation(site.hint.mode, low, span)]);
+                                m.angle_neighbours[level][relations[site.left.mode]][relations[site.above.mode]],
+                                m.angle_hint[chroma][level][relations[site.hint.mode]]);
     low += upper ? span / 2 : 0;
     node = 2 * node + (upper ? 1 : 0);
   }

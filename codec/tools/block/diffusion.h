@@ -8,6 +8,7 @@
 #include "base/thread_pool.h"
 #include "kernels/network_kernels.h"
 #include "tools/block/block.h"
+#include "tools/block/tables.h"
 
 namespace gfc {
 

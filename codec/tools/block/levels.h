@@ -1,5 +1,6 @@
 // A block's coefficients are coded from the last one down, a diagonal at a time. A state machine, driven
-// by the levels' parity, gives each coefficient one of two interleaved quantisers.
+// by the levels' parity, gives each coefficient one of two interleaved quantisers. In memory a level is kept as
+// its coefficient in steps, which needs no state to be understood.
 #pragma once
 
 #include <cstring>
@@ -17,14 +18,18 @@ struct Diagonal {
   int high;
 };
 
-// Calls visit(x, y) in coding order.
+// Calls visit(diagonal, low, high) in coding order. Within a diagonal, the columns are coded from `high` down to `low`.
 template <class Visit>
-void scan_levels(Size size, int last_x, int last_y, Visit visit) {
+void scan_diagonals(Size size, int last_x, int last_y, Visit visit) {
   for (int d = last_x + last_y; d >= 0; --d) {
     const Diagonal diagonal(size, d);
-    for (int x = d == last_x + last_y ? last_x : diagonal.high; x >= diagonal.low; --x) visit(x, d - x);
+    visit(d, diagonal.low, d == last_x + last_y ? last_x : diagonal.high);
   }
 }
+
+// Quantiser 0 has the even multiples of the step, and quantiser 1 the odd ones and zero.
+constexpr int steps_of(int magnitude, int quantiser) { return 2 * magnitude - (quantiser & int{magnitude != 0}); }
+inline int magnitude_of(int steps) { return (std::abs(steps) + 1) >> 1; }
 
 // The corner of a block that holds all diagonals up to `diagonal`, in whole cells.
 inline Size corner_up_to(Size size, int diagonal) {
@@ -32,36 +37,10 @@ inline Size corner_up_to(Size size, int diagonal) {
   return {std::min(size.width, side), std::min(size.height, side)};
 }
 
-// The sizes of the levels that are already coded.
-class Magnitudes {
- public:
-  struct Sums {
-    int nearest;
-    int close;
-    int far;
-  };
-
-  explicit Magnitudes(Size corner) : stride_(corner.width + kReach + 1) {
-    std::memset(values_, 0, static_cast<size_t>(stride_) * (corner.height + kReach + 1) + 1);
-  }
-
-  void set(int x, int y, int magnitude) {
-    values_[(y + 1) * stride_ + x + 1] = static_cast<uint8_t>(std::min(magnitude, 255));
-  }
-
-  Sums around(int x, int y) const {
-    const Window<const uint8_t> m = Window<const uint8_t>{values_, stride_}.at(x + 1, y + 1);
-    const int nearest = m[0][1] + m[1][0];
-    return {
-        nearest, 2 * nearest + m[0][2] + m[1][1] + m[2][0] + m[-1][1],
-        m[0][3] + m[1][2] + m[2][1] + m[3][0] + m[-1][2] + m[2][-1] + m[0][4] + m[2][2] + m[4][0] + m[1][3] + m[3][1]};
-  }
-
- private:
-  static constexpr int kReach = 4;
-  int stride_;
-  uint8_t values_[(kSuperblock + kReach + 1) * (kSuperblock + kReach + 1) + 1];
-};
+// Of a coded block, the rows of that corner are in use at their whole width, with zeros beyond the last level.
+inline int levels_in_use(Size size, const Block& block) {
+  return size.width * corner_up_to(size, block.last_x + block.last_y).height;
+}
 
 // The DCT of a picture that is known before the block, and whose strong frequencies tend to be the block's:
 // the previous plane (less its prediction, if it has one), or else the view's prediction.
@@ -89,54 +68,120 @@ class GuideSpectrum {
 
 // The rows of weights for one level. Bin i takes entry min(i, 3) of each shared row, and min(i, 7) of `close`.
 struct LevelRows {
-  static constexpr int kShared = 6;
   Weight* close[2];  // For each quantiser.
-  Weight* shared[kShared];
-  int escape_bits;
+  std::array<Weight*, 6> shared;
+  int close_sum;
+
+  int escape_bits() const { return std::max(bit_length(close_sum) - 5, 1); }
 };
+
+// The sizes of the levels that are already coded, by diagonal and column.
+class Magnitudes {
+ public:
+  static constexpr int kStride = kSuperblock + 8;
+
+  explicit Magnitudes(int last_diagonal) { std::memset(values_, 0, sizeof(values_[0]) * (last_diagonal + kReach + 1)); }
+
+  struct Sums {
+    int nearest;
+    int near;
+    int far;
+  };
+
+  int16_t* diagonal(int d) { return values_[d] + 1; }
+
+  // Over earlier diagonals. No size is above 255.
+  [[gnu::always_inline]] static Sums around(const int16_t* place) {
+    const Window<const int16_t> m{place, kStride};
+    uint64_t fours[2];
+    for (int i = 0; i < 2; ++i) std::memcpy(&fours[i], m[3 + i], sizeof(fours[i]));
+    const int nearest = m[1][0] + m[1][1];
+    return {nearest, 2 * nearest + m[2][0] + m[2][1] + m[2][2],
+            static_cast<int>((fours[0] + fours[1]) * 0x0001000100010001 >> 48) + m[4][4] + m[1][-1] + m[1][2]};
+  }
+
+ private:
+  static constexpr int kReach = 4;
+  int16_t values_[2 * kSuperblock + kReach][kStride];
+};
+
+// 0 along the top of a block, 2 on its main diagonal, and 4 along its left side.
+constexpr int direction_of(int x, int y) { return 2 + int{x < y} - int{x > y} + int{x == 0} - int{y == 0}; }
 
 class LevelContexts {
  public:
-  LevelContexts(const Part& part, const Site& site, int mode, int last_diagonal, const GuideSpectrum& guide)
-      : model_(part.model),
-        guide_(guide),
-        chroma_(part.plane.is_chroma()),
-        kind_(part.plane.kind()),
-        size_class_(site.area_class() / 2),
-        sector_(mode_sector(mode)),
-        activity_(site.activity()),
-        last_class_(capped_bucket(last_diagonal / 2, 8)),
-        progress_scale_((8 << 16) / (last_diagonal + 1)) {}
+  LevelContexts(const Part& part, const Site& site, const Block& block, const GuideSpectrum& guide,
+                Magnitudes& magnitudes)
+      : guide_(guide),
+        magnitudes_(magnitudes),
+        progress_scale_((8 << 16) / (block.last_x + block.last_y + 1)),
+        first_(part.model.level_first[part.plane.is_chroma()]),
+        close_(part.model.level_close[part.plane.is_chroma()]),
+        far_(part.model.level_far[part.plane.is_inter()]),
+        position_(part.model.level_position[part.plane.kind()][site.area_class() / 2]),
+        progress_(part.model.level_progress[capped_bucket((block.last_x + block.last_y) / 2, 8)]),
+        by_guide_(part.model.level_guide[std::max(part.plane.kind() - 1, 0)]),
+        direction_(part.model.level_direction[mode_sector(block.predictor.mode)]),
+        activity_(part.model.level_activity[part.plane.is_chroma()][site.activity()]) {}
 
-  LevelRows rows(int x, int y, Magnitudes::Sums sums) const {
-    Model& m = model_;
-    const int close = close_class(sums.close);
-    const int direction = x == y ? 2 : x > y ? (y == 0 ? 0 : 1) : (x == 0 ? 4 : 3);
-    return {{m.level_close[chroma_][0][close], m.level_close[chroma_][1][close]},
-            {m.level_far[kind_ / 2][std::min(sums.nearest, 3)][capped_bucket(sums.far, 11)],
-             m.level_position[kind_][size_class_][capped_bucket(x + y, 9)],
-             m.level_progress[last_class_][std::min((x + y) * progress_scale_ >> 16, 7)],
-             m.level_guide[std::max(kind_ - 1, 0)][guide_.strength(x, y)][sums.close > 2 ? 1 : 0],
-             m.level_direction[sector_][direction],
-             m.level_activity[chroma_][activity_][std::min((sums.close + 3) / 4, 2)]},
-            std::max(bit_length(sums.close) - 5, 1)};
+  // The calls below are for the latest diagonal.
+  void start_diagonal(int diagonal) {
+    diagonal_ = diagonal;
+    sizes_ = magnitudes_.diagonal(diagonal);
+    position_row_ = position_[std::min<int>(kClasses[diagonal].bucket, 9)];
+    progress_row_ = progress_[diagonal * progress_scale_ >> 16];
   }
 
+  [[gnu::always_inline]] LevelRows rows(int x) const {
+    const auto [nearest, near, far] = Magnitudes::around(sizes_ + x);
+    const int close = near + sizes_[x + 1];
+    const Classes& of_close = kClasses[std::min<int>(close, kClasses.size() - 1)];
+    const int y = diagonal_ - x;
+    return {{close_[0][of_close.close], close_[1][of_close.close]},
+            {position_row_, progress_row_, far_[std::min(nearest, 3)][kClasses[std::min(far, bucket_start(11))].bucket],
+             by_guide_[guide_.strength(x, y)][of_close.is_busy], direction_[direction_of(x, y)],
+             activity_[of_close.activity]},
+            close};
+  }
+
+  void note(int x, int magnitude) { sizes_[x] = static_cast<int16_t>(std::min(magnitude, 255)); }
+
   // The last level has no neighbours, and is not zero.
-  Weight* first_row(int diagonal) const { return model_.level_first[chroma_][capped_bucket(diagonal, 9)]; }
+  Weight* first_row(int diagonal) const { return first_[capped_bucket(diagonal, 9)]; }
 
  private:
-  static int close_class(int sum) { return sum < 8 ? sum : std::min(bucket_of(sum - 4) + 4, 19); }
+  struct Classes {
+    uint8_t bucket;
+    uint8_t close;
+    uint8_t is_busy;
+    uint8_t activity;
+  };
+  // By a sum of sizes. Beyond the last, none changes.
+  static constexpr auto kClasses = [] {
+    std::array<Classes, 4 + bucket_start(15) + 1> classes{};
+    for (int sum = 0; sum < std::ssize(classes); ++sum) {
+      classes[sum] = {static_cast<uint8_t>(bucket_of(sum)),
+                      static_cast<uint8_t>(sum < 8 ? sum : bucket_of(sum - 4) + 4), static_cast<uint8_t>(sum > 2),
+                      static_cast<uint8_t>(std::min((sum + 3) / 4, 2))};
+    }
+    return classes;
+  }();
 
-  Model& model_;
   const GuideSpectrum& guide_;
-  int chroma_;
-  int kind_;
-  int size_class_;
-  int sector_;
-  int activity_;
-  int last_class_;
+  Magnitudes& magnitudes_;
   int progress_scale_;
+  Weight (*first_)[4];
+  Weight (*close_)[20][8];
+  Weight (*far_)[12][4];
+  Weight (*position_)[4];
+  Weight (*progress_)[4];
+  Weight (*by_guide_)[2][4];
+  Weight (*direction_)[4];
+  Weight (*activity_)[4];
+  int diagonal_ = 0;
+  int16_t* sizes_ = nullptr;
+  Weight* position_row_ = nullptr;
+  Weight* progress_row_ = nullptr;
 };
 
 // Exp-Golomb, with `bits` even bins after a first zero.
@@ -145,17 +190,6 @@ int code_escape(Coder& coder, int value, int bits) {
   int start = 0;
   while (start <= kMaxLevel && coder.even_bin(value >= start + (1 << bits))) start += 1 << bits++;
   return start + code_bits(coder, value - start, bits);
-}
-
-template <class Coder>
-int code_magnitude(Coder& coder, const LevelRows& rows, Weight* own, int own_last, int least, int magnitude) {
-  Weight* const* s = rows.shared;
-  for (int i = least; i < kUnaryLevels; ++i) {
-    const int j = std::min(i, 3);
-    if (!coder.bin(magnitude > i, own[std::min(i, own_last)], s[0][j], s[1][j], s[2][j], s[3][j], s[4][j], s[5][j]))
-      return i;
-  }
-  return in_range("level", kUnaryLevels + code_escape(coder, magnitude - kUnaryLevels, rows.escape_bits), 0, kMaxLevel);
 }
 
 template <class Coder>
@@ -195,37 +229,6 @@ int code_last(Coder& coder, const Part& part, const Site& site, Block& block) {
   block.last_x = code_last_column(coder, part, site, block.predictor.mode, diagonal, block.last_x);
   block.last_y = diagonal - block.last_x;
   return diagonal;
-}
-
-// A reader fills in the levels up to the block's last position.
-template <class Coder>
-void code_levels_to_last(Coder& coder, const Part& part, const Site& site, const Block& block, BlockMatrix& levels) {
-  const int last_diagonal = block.last_x + block.last_y;
-  const Size corner = corner_up_to(site.size(), last_diagonal);
-  GuideSpectrum guide;
-  guide.measure(part, site.rect, corner);
-  const LevelContexts contexts(part, site, block.predictor.mode, last_diagonal, guide);
-  Magnitudes magnitudes(corner);
-  const auto next_states = part.plane.next_states();
-  int state = 0;
-  bool first = true;
-  scan_levels(site.size(), block.last_x, block.last_y, [&](int x, int y) {
-    int32_t& level = levels.rows(site.rect.width)[y][x];
-    const int wanted = Coder::kReads ? 0 : level;
-    const LevelRows rows = contexts.rows(x, y, magnitudes.around(x, y));
-    const int magnitude = code_magnitude(coder, rows, first ? contexts.first_row(last_diagonal) : rows.close[state & 1],
-                                         first ? 3 : 7, first ? 1 : 0, std::abs(wanted));
-    level = magnitude != 0 && coder.even_bin(wanted < 0) ? -magnitude : magnitude;
-    magnitudes.set(x, y, magnitude);
-    state = next_states[state][magnitude & 1];
-    first = false;
-  });
-}
-
-template <class Coder>
-void code_levels(Coder& coder, const Part& part, const Site& site, Block& block, BlockMatrix& levels) {
-  code_last(coder, part, site, block);
-  code_levels_to_last(coder, part, site, block, levels);
 }
 
 }  // namespace gfc

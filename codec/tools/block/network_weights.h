@@ -9,7 +9,5 @@ extern const int8_t kLumaWeights[];
 extern const int kLumaBiases[];
 extern const int8_t kChromaWeights[];
 extern const int kChromaBiases[];
-extern const int8_t kLevelWeights[];
-extern const int kLevelBiases[];
 
 }  // namespace gfc

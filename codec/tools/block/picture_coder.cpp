@@ -3,6 +3,7 @@
 #include "tools/block/deblock.h"
 #include "tools/block/diffusion.h"
 #include "tools/block/screen.h"
+#include "tools/block/wavefront.h"
 
 namespace gfc {
 namespace {
@@ -26,6 +27,25 @@ Rect part_rect(const ImageFormat& format, int part_side, int channel, int index)
       plane_bounds(format, channel));
 }
 
+// A processor does not foresee that a superblock's many short rows will be needed.
+void fetch_ahead(const PlaneState& plane, int x, int top, int bottom) {
+  const auto fetch = [](const auto& from, int column, int first, int end) {
+    constexpr int kLine = 64;
+    for (int y = first; y < end; ++y) {
+      const auto* bytes = reinterpret_cast<const char*>(from[y] + column);
+      __builtin_prefetch(bytes, 0, 2);
+      __builtin_prefetch(bytes + kLine, 0, 2);
+    }
+  };
+  fetch(plane.samples, x, top, bottom);
+  fetch(plane.cells, x / kCell, top / kCell, bottom / kCell);
+  if (!plane.block_predictions.empty()) fetch(plane.block_predictions, x, top, bottom);
+  if (plane.prediction != nullptr) return;
+  for (int g = 0; g < plane.guide_count; ++g) fetch(*plane.guides[g].samples, x, top, bottom);
+  if (plane.hints != nullptr && plane.hint_shift_x + plane.hint_shift_y == 0)
+    fetch(*plane.hints, x / kCell, top / kCell, bottom / kCell);
+}
+
 }  // namespace
 
 bool sends_part_side(const ImageFormat& format, const CodedPicture* parent) {
@@ -36,12 +56,13 @@ int64_t part_count(const ImageFormat& format, int part_side) {
   return int64_t{parts_along(format.width, part_side)} * parts_along(format.height, part_side);
 }
 
-PictureCoder::PictureCoder(const ImageFormat& format, ToolFlags tools, const CodedPicture* parent, int part_side,
+PictureCoder::PictureCoder(const ImageFormat& format, ToolFlags tools, const CodedPicture* parent, PartLayout layout,
                            ThreadPool& pool)
-    : format_(format), tools_(tools), parent_(parent), pool_(pool), bases_(part_count(format, part_side)) {
-  result_.part_side = part_side;
-  result_.models =
-      parent != nullptr ? parent->models : std::vector(bases_.size(), is_learned() ? learned_model() : initial_model());
+    : format_(format), tools_(tools), parent_(parent), lanes_(layout.lanes), pool_(pool) {
+  result_.part_side = layout.side;
+  result_.models = parent != nullptr
+                       ? parent->models
+                       : std::vector(stream_count(format, layout), is_learned() ? learned_model() : initial_model());
   // Guides point into the planes.
   result_.planes.reserve(format.channels());
 }
@@ -78,7 +99,8 @@ PlaneState& PictureCoder::start_plane(const PlaneHeader& header) {
   plane_.header = header;
   plane_.samples = blank_plane(format_, c, pool_.buffers());
   const Rect bounds = plane_.samples.bounds();
-  plane_.cells = {bounds.width / kCell, bounds.height / kCell};
+  plane_.cells = Plane<Cell>::unset(bounds.width / kCell, bounds.height / kCell, 0, pool_.buffers());
+  plane_.cells.fill(plane_.cells.bounds(), {});
   if (tools_.has(Tool::kFineSteps) && c == 0 && prediction_ == nullptr) --plane_.step_shift;
   plane_.step_codes = {ceil_div(bounds.width, 1 << plane_.step_shift), ceil_div(bounds.height, 1 << plane_.step_shift)};
   plane_.step_codes.fill(plane_.step_codes.bounds(), header.step_code);
@@ -116,12 +138,25 @@ PlaneState& PictureCoder::start_plane(const PlaneHeader& header) {
   return plane_;
 }
 
-void PictureCoder::for_each_part(const std::function<void(int, const Part&)>& code_part) {
-  pool_.parallel_for(static_cast<int>(bases_.size()), [&](int i) {
+void PictureCoder::code_streams(const std::function<SuperblockCoder(int, const Rect&)>& open_stream) {
+  pool_.parallel_for(static_cast<int>(result_.models.size()) / lanes_, [&](int index) {
+    const Rect rect = part_rect(format_, result_.part_side, channel(), index);
+    std::vector<SuperblockCoder> coders;
+    for (int lane = 0; lane < lanes_; ++lane) coders.push_back(open_stream(index * lanes_ + lane, rect));
+    std::vector<BasisCache> bases(lanes_);
     RecentMarks recent;
-    code_part(i, {plane_, part_rect(format_, result_.part_side, channel(), i), result_.models[i], bases_[i],
-                  plane_.marks.empty() ? nullptr : &recent});
-    bases_[i].forget_weighted();
+    const Size grid{ceil_div(rect.width, kSuperblock), ceil_div(rect.height, kSuperblock)};
+    run_wavefront(grid.width, grid.height, lanes_, pool_, [&](int column, int row) {
+      const int lane = row % lanes_;
+      // The row below may be under way, and must stay unknown.
+      const Rect known{rect.x, rect.y, rect.width, std::min((row + 1) * kSuperblock, rect.height)};
+      const Rect superblock{rect.x + column * kSuperblock, rect.y + row * kSuperblock, kSuperblock, kSuperblock};
+      if (column + 1 < grid.width) fetch_ahead(plane_, superblock.x + kSuperblock, superblock.y, known.bottom());
+      coders[lane](
+          {plane_, known, result_.models[index * lanes_ + lane], bases[lane], plane_.marks.empty() ? nullptr : &recent},
+          superblock);
+      bases[lane].trim();
+    });
   });
 }
 
@@ -158,7 +193,7 @@ void PictureCoder::end_plane(const LoopFilter& filter) {
 
 CodedPicture PictureCoder::finish() {
   // The learned model knows nothing of views that have references.
-  if (is_learned()) std::ranges::fill(result_.models, initial_model());
+  if (is_learned()) result_.models.assign(result_.models.size() / lanes_, initial_model());
   return std::move(result_);
 }
 

@@ -16,7 +16,7 @@ namespace gfc {
 struct CodedPicture {
   Picture planes;
   int part_side = kPartSuperblocks;
-  std::vector<Model> models;  // Of each part, as they ended.
+  std::vector<Model> models;  // Of each stream, as they ended.
   std::vector<PlaneHeader> headers;
   Plane<Cell> luma_cells;
 };
@@ -29,17 +29,32 @@ constexpr int most_part_side(ToolFlags tools) {
 bool sends_part_side(const ImageFormat& format, const CodedPicture* parent);
 int64_t part_count(const ImageFormat& format, int part_side);
 
+// The rows of superblocks in a part take turns among its lanes. Each lane has a range coder and a model, which make a
+// stream. Only a learned picture has more than one lane in a part.
+struct PartLayout {
+  int side;
+  int lanes = 1;
+};
+constexpr bool sends_lanes(const ImageFormat& format, ToolFlags tools, const CodedPicture* parent) {
+  return parent == nullptr && tools.has(Tool::kLearned) && !tools.has(Tool::kScreen) && format.height > kSuperblock;
+}
+inline int64_t stream_count(const ImageFormat& format, PartLayout layout) {
+  return part_count(format, layout.side) * layout.lanes;
+}
+
 // Steps through the planes of one picture: begin_plane, then its parts, deblock_plane, perhaps diffuse_plane, and
 // end_plane.
 class PictureCoder {
  public:
-  PictureCoder(const ImageFormat& format, ToolFlags tools, const CodedPicture* parent, int part_side, ThreadPool& pool);
+  PictureCoder(const ImageFormat& format, ToolFlags tools, const CodedPicture* parent, PartLayout layout,
+               ThreadPool& pool);
 
   // Both stay null for a picture, and must otherwise last until finish().
   void set_prediction(const Picture* prediction, const SharedGraphs* shared_graphs);
 
   bool has_prediction() const { return prediction_ != nullptr; }
   bool is_learned() const { return tools_.has(Tool::kLearned) && parent_ == nullptr; }
+  bool is_at_chroma() const { return format_.is_chroma(channel()); }
   bool sends_luma_blur() const { return is_learned() && channel() == 1 && format_.is_chroma(1); }
   // The finished luma at the size of the chroma.
   const SamplePlane& luma_guide();
@@ -49,15 +64,17 @@ class PictureCoder {
 
   template <class Coder>
   PlaneState& begin_plane(Coder& coder, PlaneHeader header, int luma_blur = 0) {
-    const BandScales wanted = header.band_scales;
+    const PlaneHeader wanted = header;
     code_plane_header(coder, header);
-    if (tools_.has(Tool::kFineSteps)) header.band_scales = code_band_scales(coder, wanted);
+    if (tools_.has(Tool::kFineSteps)) header.band_scales = code_band_scales(coder, wanted.band_scales);
+    header.predicted_signs = is_learned() && !header.flat && coder.even_bin(wanted.predicted_signs);
     if (sends_luma_blur()) luma_blur_ = code_bits(coder, luma_blur, kLumaBlurBits);
     return start_plane(header);
   }
 
-  // Calls code_part(index, part) for each part, in parallel.
-  void for_each_part(const std::function<void(int, const Part&)>& code_part);
+  // Codes the streams in parallel. open_stream(index, part) gives what codes each of that stream's superblocks.
+  using SuperblockCoder = std::function<void(const Part& part, const Rect& superblock)>;
+  void code_streams(const std::function<SuperblockCoder(int index, const Rect& part)>& open_stream);
   void deblock_plane();
   // What diffusion would add to the deblocked plane, at a strength of 8.
   SamplePlane diffusion() const;
@@ -109,12 +126,12 @@ class PictureCoder {
   const ImageFormat& format_;
   ToolFlags tools_;
   const CodedPicture* parent_;
+  int lanes_;
   ThreadPool& pool_;
   const Picture* prediction_ = nullptr;
   const SharedGraphs* shared_graphs_ = nullptr;
   CodedPicture result_;
   PlaneState plane_;
-  std::vector<BasisCache> bases_;
   Plane<Cell> first_chroma_cells_;
   Plane<Mark> earlier_marks_;
   SamplePlane small_luma_;

@@ -46,30 +46,29 @@ class Tally {
   Statistics* statistics_;
 };
 
-void decode_part(BinReader& reader, const Part& part, Statistics* statistics) {
-  Tally tally(reader, part.plane.guide_count > 0, statistics);
-  int step_offset = 0;
-  for_each_superblock(part.rect, [&](const Rect& superblock) {
+PictureCoder::SuperblockCoder stream_decoder(BinReader& reader, bool chroma, Statistics* statistics) {
+  return [&reader, tally = Tally(reader, chroma, statistics), step_offset = 0](const Part& part,
+                                                                               const Rect& superblock) mutable {
     code_step(reader, part, superblock, step_offset);
     code_node(reader, tally, part, {superblock});
-    part.bases.trim();
-  });
+  };
 }
 
 }  // namespace
 
 OpenParts open_parts(ByteSpan data, const ImageFormat& format, ToolFlags tools, const CodedPicture* parent) {
   FieldReader fields(data);
-  int side = parent != nullptr ? parent->part_side : kPartSuperblocks;
-  if (sends_part_side(format, parent)) fields.number("part_side", side, kLeastPartSide, most_part_side(tools));
+  PartLayout layout{parent != nullptr ? parent->part_side : kPartSuperblocks};
+  if (sends_part_side(format, parent)) fields.number("part_side", layout.side, kLeastPartSide, most_part_side(tools));
+  if (sends_lanes(format, tools, parent)) fields.number("lanes", layout.lanes, 1, kMaxLanes);
   std::vector<uint64_t> sizes;  // It grows with the data, not with what the header claims.
-  while (std::ssize(sizes) + 1 < part_count(format, side))
+  while (std::ssize(sizes) + 1 < stream_count(format, layout))
     fields.number("part_size", sizes.emplace_back(), 0, data.size());
   std::vector<BinReader> parts;
   parts.reserve(sizes.size() + 1);
   for (const uint64_t size : sizes) parts.emplace_back(fields.take("part", size));
   parts.emplace_back(fields.rest());
-  return {side, std::move(parts)};
+  return {layout, std::move(parts)};
 }
 
 void decode_plane(PictureCoder& picture, std::vector<BinReader>& parts, Statistics* statistics) {
@@ -80,8 +79,9 @@ void decode_plane(PictureCoder& picture, std::vector<BinReader>& parts, Statisti
   int strength = 0;
   if (!plane.header.flat) {
     std::vector<Statistics> tallies(statistics != nullptr ? parts.size() : 0);
-    picture.for_each_part(
-        [&](int i, const Part& part) { decode_part(parts[i], part, tallies.empty() ? nullptr : &tallies[i]); });
+    picture.code_streams([&](int i, const Rect& /*part*/) {
+      return stream_decoder(parts[i], plane.is_chroma() != 0, tallies.empty() ? nullptr : &tallies[i]);
+    });
     for (const Statistics& tally : tallies) merge(*statistics, tally);
     ByteMeter filter_meter(parts[0], statistics);
     if (plane.is_learned) strength = code_bits(parts[0], 0, kDiffusionStrengthBits);

@@ -5,9 +5,10 @@
 
 namespace gfc {
 
-// A picture's data is its part side if it sends one, the sizes of all parts but the last, then the parts.
+// A picture's data is its part side and its lanes if it sends them, the sizes of all streams but the last, then the
+// streams.
 struct OpenParts {
-  int side;
+  PartLayout layout;
   std::vector<BinReader> readers;
 };
 OpenParts open_parts(ByteSpan data, const ImageFormat& format, ToolFlags tools, const CodedPicture* parent);

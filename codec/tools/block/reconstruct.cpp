@@ -1,5 +1,6 @@
 #include "tools/block/reconstruct.h"
 
+#include "kernels/block_kernels.h"
 #include "tools/block/band_scales.h"
 #include "tools/block/levels.h"
 
@@ -10,26 +11,10 @@ namespace {
 int64_t add_coefficients(const Part& part, const Rect& rect, const Block& block, ConstSamples prediction,
                          const PathOffer& offer, const BlockMatrix& levels) {
   const Size size{rect.width, rect.height};
-  const Size corner = corner_up_to(size, block.last_x + block.last_y);
-  const int64_t step = part.plane.step_at(rect.x, rect.y);
   BlockMatrix coefficients;
-  std::fill_n(coefficients.values, size.width * corner.height, 0);
-  Size used{1, 1};
-  int64_t total = 0;
-  const auto next_states = part.plane.next_states();
-  int state = 0;
-  scan_levels(size, block.last_x, block.last_y, [&](int x, int y) {
-    const int level = levels.rows(size.width)[y][x];
-    // Zeros are too random for a branch.
-    const int magnitude = std::abs(level);
-    const int coded = -static_cast<int>(level != 0);
-    const auto value = static_cast<int32_t>(
-        std::min<int64_t>(round_shift(((2 * magnitude - (state & 1)) & coded) * step, 4), kMaxCoefficient));
-    coefficients.rows(size.width)[y][x] = (value ^ (level >> 31)) - (level >> 31);
-    used = {std::max(used.width, (x + 1) & coded), std::max(used.height, (y + 1) & coded)};
-    total += magnitude;
-    state = next_states[state][level & 1];
-  });
+  const auto [total, used] =
+      block_kernels().dequantise(levels.values, part.plane.step_at(rect.x, rect.y), coefficients.values,
+                                 {size.width, corner_up_to(size, block.last_x + block.last_y).height});
   if (part.plane.tools.has(Tool::kFineSteps))
     scale_bands(part.plane.header.band_scales, size, used, coefficients.rows(size.width));
   BlockMatrix residual;
@@ -60,9 +45,13 @@ void reconstruct_block(const Part& part, const Rect& rect, const Block& block, C
   const Rect area = cells_of(rect);
   if (part.recent != nullptr) part.plane.marks.fill(area, block.predictor.mark);
   const Window<Cell> cells = part.plane.cells.at(area.x, area.y);
-  fill_block(cells, area.width, area.height, cell);
-  for (int y = 0; y < area.height; ++y) cells[y][0].starts_block[0] = true;
-  for (int x = 0; x < area.width; ++x) cells[0][x].starts_block[1] = true;
+  // Whole cells are written, since a later read of one would have to wait for a part of it.
+  for (int y = 0; y < area.height; ++y) {
+    cell.starts_block = {false, y == 0};
+    std::fill_n(cells[y] + 1, area.width - 1, cell);
+    cell.starts_block[0] = true;
+    cells[y][0] = cell;
+  }
 }
 
 }  // namespace gfc

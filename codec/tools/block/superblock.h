@@ -2,7 +2,7 @@
 #pragma once
 
 #include "tools/block/block_syntax.h"
-#include "tools/block/level_forecast.h"
+#include "tools/block/level_syntax.h"
 #include "tools/block/ramp.h"
 #include "tools/block/reconstruct.h"
 
@@ -11,7 +11,7 @@ namespace gfc {
 // `Script` gives a writer the choices in coding order (next_split, next_block), and hears how far the walk has
 // come (levels_start, block_done).
 template <class Coder, class Script>
-void code_block(Coder& coder, Script& script, const Part& part, Site site) {
+void code_block(Coder& coder, Script& script, const Part& part, Site& site) {
   site.measure_border(part);
   BlockMatrix levels;
   Block block = script.next_block(site, levels);
@@ -22,26 +22,19 @@ void code_block(Coder& coder, Script& script, const Part& part, Site site) {
   if (mark.tool != ScreenTool::kNone) part.recent->note(mark);
   const ConstSamples prediction = mark.is_ramp() ? code_ramp(coder, part, site.rect, mark.pair, levels, storage)
                                                  : predictor.predict(block.predictor, storage);
-  PathOffer offer;
-  block.coded = code_coded(coder, part, site, block.predictor, block.coded);
-  if (block.coded) {
-    offer = predictor.offer_paths(block.predictor, prediction);
-    block.graph = code_graph(coder, part, site, block.predictor.mode, offer, block.graph);
-    script.levels_start();
-    if (part.plane.is_learned) {
-      code_forecast_levels(coder, part, site, block, prediction, offer, levels);
-      // An encoder's search goes by the plain contexts, so these must learn too.
-      if constexpr (!Coder::kReads) {
-        BinLearner learner;
-        code_levels_to_last(learner, part, site, block, levels);
-      }
-    } else {
-      code_levels(coder, part, site, block, levels);
-    }
-  }
   if (!part.plane.block_predictions.empty())
     kernels().copy(prediction, part.plane.block_predictions.at(site.rect.x, site.rect.y), site.size());
-  reconstruct_block(part, site.rect, block, prediction, offer, levels);
+  block.coded = code_coded(coder, part, site, block.predictor, block.coded);
+  if (block.coded) {
+    const PathOffer offer = predictor.offer_paths(block.predictor, prediction);
+    block.graph = code_graph(coder, part, site, block.predictor.mode, offer, block.graph);
+    script.levels_start();
+    code_levels(coder, part, site, block, prediction, offer, levels);
+    reconstruct_block(part, site.rect, block, prediction, offer, levels);
+  } else {
+    static constexpr PathOffer kNoOffer{};
+    reconstruct_block(part, site.rect, block, prediction, kNoOffer, levels);
+  }
   script.block_done(site.rect, block);
 }
 
@@ -49,7 +42,7 @@ template <class Coder, class Script>
 void code_node(Coder& coder, Script& script, const Part& part, const Node& node) {
   Split split = node.forced_split(part.rect);
   if (split == Split::kNone) {
-    const Site site(part, node.rect);
+    Site site(part, node.rect);
     split = code_split(coder, part, node, site, script.next_split(node));
     if (split == Split::kNone) {
       code_block(coder, script, part, site);

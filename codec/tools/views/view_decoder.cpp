@@ -81,8 +81,8 @@ class PredictionReader {
 CodedView decode_view(ByteSpan data, const ImageFormat& format, ToolFlags tools, const ViewReferences& references,
                       ThreadPool& pool, Statistics* statistics) {
   const CodedPicture* parent = references.parent != nullptr ? &references.parent->picture : nullptr;
-  auto [part_side, parts] = open_parts(data, format, tools, parent);
-  PictureCoder picture(format, tools, parent, part_side, pool);
+  auto [layout, parts] = open_parts(data, format, tools, parent);
+  PictureCoder picture(format, tools, parent, layout, pool);
   CodedView view;
   std::optional<PredictionReader> predictor;
   Picture prediction(format.channels());

@@ -44,6 +44,8 @@ struct EncodeRequest {
   std::function<Image(int place)> pull;
   std::function<void(double)> progress;  // Of one pass.
   std::vector<BinLog>* logs = nullptr;   // For training: receives one for each view, and one for the plan.
+  // Some rows of a lone picture, as the caller has them, from an even one on. It may be null.
+  std::function<Image(int top, int height)> pull_rows = nullptr;
 };
 
 // What a unit hands on to the next one of its group.

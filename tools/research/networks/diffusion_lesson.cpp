@@ -18,13 +18,13 @@ constexpr int kPlaces = kStride * kRows;
 constexpr float kErrorFloor = 0.15F;
 
 struct Example {
-  Example(const PlaneState& from, const SamplePlane& original, const SamplePlane& predictions) {
+  Example(const PlaneState& from, const SamplePlane& original) {
     plane.samples = from.samples.clone();
     plane.cells = from.cells.clone();
     plane.step_codes = from.step_codes.clone();
     plane.guide_count = from.guide_count;
     plane.guides = from.guides;
-    if (plane.is_chroma() == 0) plane.block_predictions = predictions.clone();
+    if (plane.is_chroma() == 0) plane.block_predictions = from.block_predictions.clone();
     sources.emplace(plane, nullptr);
     plane.guides = {};
     goal = plane.is_chroma() != 0 ? halve(original, nullptr) : original.clone();
@@ -45,11 +45,11 @@ class DiffusionLesson : public Lesson {
  public:
   DiffusionLesson(const std::string& folder, bool chroma) : network_(DiffusionNetwork::of(chroma)) {
     const int least_side = kStride * (chroma ? 4 : 2);
-    const auto keep = [&](const PlaneState& plane, const SamplePlane& original, const SamplePlane& predictions) {
+    const auto keep = [&](const PlaneState& plane, const SamplePlane& original) {
       if ((plane.is_chroma() != 0) == chroma && std::min(original.width(), original.height()) >= least_side)
-        examples_.emplace_back(plane, original, predictions);
+        examples_.emplace_back(plane, original);
     };
-    replay_folder(folder, {nullptr, keep});
+    replay_folder(folder, keep);
     if (examples_.empty()) throw std::runtime_error(folder + ": no picture is large enough");
   }
 

@@ -19,6 +19,5 @@ class Lesson {
 
 // See replay_folder.
 std::unique_ptr<Lesson> diffusion_lesson(const std::string& folder, bool chroma);
-std::unique_ptr<Lesson> level_lesson(const std::string& folder);
 
 }  // namespace gfc

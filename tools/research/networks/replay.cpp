@@ -14,36 +14,11 @@
 namespace gfc {
 namespace {
 
-class Witness {
- public:
-  Witness(const Part& part, const Replay& replay, SamplePlane& predictions)
-      : part_(part), replay_(replay), predictions_(predictions) {}
-
+struct NoScript {
   static Split next_split(const Node& /*node*/) { return Split::kNone; }
-
-  Block next_block(const Site& site, BlockMatrix& levels) {
-    site_ = &site;
-    levels_ = &levels;
-    return {};
-  }
-
+  static Block next_block(const Site& /*site*/, BlockMatrix& /*levels*/) { return {}; }
   static void levels_start() {}
-
-  void block_done(const Rect& rect, const Block& block) {
-    BlockPredictor predictor(part_, rect);
-    BlockSamples storage;
-    const ConstSamples prediction = predictor.predict(block.predictor, storage);
-    copy_block(prediction, predictions_.at(rect.x, rect.y), rect.width, rect.height);
-    if (!replay_.on_block) return;
-    replay_.on_block({part_, *site_, block, prediction, predictor.offer_paths(block.predictor, prediction), *levels_});
-  }
-
- private:
-  const Part& part_;
-  const Replay& replay_;
-  SamplePlane& predictions_;
-  const Site* site_ = nullptr;
-  const BlockMatrix* levels_ = nullptr;
+  static void block_done(const Rect& /*rect*/, const Block& /*block*/) {}
 };
 
 void replay_stream(std::filesystem::path path, const Replay& replay) {
@@ -52,28 +27,28 @@ void replay_stream(std::filesystem::path path, const Replay& replay) {
   Source source(reader_of(bytes));
   const Unit unit(read_unit_head(source, 0, bytes.size()), {});
   const ToolFlags tools = unit.header.tools;
-  if (tools.has(Tool::kScreen)) return;
+  if (!tools.has(Tool::kLearned)) return;
   const Bytes segment = unit.read_segment(source, 0);
   const Image image = load_image(path.replace_extension(".ppm"));
   ThreadPool pool(1);
   OpenParts parts = open_parts(segment, image.format, tools, nullptr);
-  PictureCoder picture(image.format, tools, nullptr, parts.side, pool);
+  PictureCoder picture(image.format, tools, nullptr, parts.layout, pool);
   for (const SamplePlane& original : to_picture(image, choose_chroma_axis(image))) {
     const PlaneState& plane = picture.begin_plane(parts.readers[0], {});
     LoopFilter filter;
     int strength = 0;
-    SamplePlane predictions(original.width(), original.height(), kMargin);
     if (!plane.header.flat) {
-      picture.for_each_part([&](int i, const Part& part) {
-        Witness witness(part, replay, predictions);
-        for_each_superblock(part.rect,
-                            [&](const Rect& superblock) { code_node(parts.readers[i], witness, part, {superblock}); });
+      picture.code_streams([&](int i, const Rect& /*part*/) {
+        return [&reader = parts.readers[i]](const Part& part, const Rect& superblock) {
+          NoScript script;
+          code_node(reader, script, part, {superblock});
+        };
       });
-      if (plane.is_learned) strength = code_bits(parts.readers[0], 0, kDiffusionStrengthBits);
+      strength = code_bits(parts.readers[0], 0, kDiffusionStrengthBits);
       code_loop_filter(parts.readers[0], picture.first_model(), plane, filter);
     }
     picture.deblock_plane();
-    if (replay.on_plane && !plane.header.flat) replay.on_plane(plane, original, predictions);
+    if (!plane.header.flat) replay(plane, original);
     if (strength > 0) picture.diffuse_plane(picture.diffusion(), strength);
     picture.end_plane(filter);
   }

@@ -4,28 +4,15 @@
 #include <functional>
 #include <string>
 
-#include "tools/block/block_predictor.h"
 #include "tools/block/picture_coder.h"
 
 namespace gfc {
 
-struct ReplayedBlock {
-  const Part& part;
-  const Site& site;
-  const Block& block;
-  ConstSamples prediction;
-  const PathOffer& offer;
-  const BlockMatrix& levels;
-};
+// Hears of each plane after deblocking.
+using Replay = std::function<void(const PlaneState&, const SamplePlane& source)>;
 
-struct Replay {
-  std::function<void(const ReplayedBlock&)> on_block;
-  // After deblocking, with the plane's source and its blocks' predictions.
-  std::function<void(const PlaneState&, const SamplePlane& source, const SamplePlane& predictions)> on_plane;
-};
-
-// Each NAME.gfc in the folder must be a lone picture at one step, with its source beside it as NAME.ppm.
-// Screenshots are passed over.
+// Each NAME.gfc in the folder must be a lone learned picture at one step, with its source beside it as NAME.ppm.
+// Others, such as screenshots, are passed over.
 void replay_folder(const std::string& folder, const Replay& replay);
 
 }  // namespace gfc

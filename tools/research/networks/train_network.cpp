@@ -1,6 +1,6 @@
 // Trains one of the networks of the learned tools, and prints its page of the specification.
 //
-//     train_network luma|chroma|level SET STEPS > spec/weights/NAME.md
+//     train_network luma|chroma SET STEPS > spec/weights/NAME.md
 //
 // training_set.py makes the set, whose streams only a build with the same weights can decode.
 #include <iostream>
@@ -52,9 +52,9 @@ void print_page(const std::string& name, const Learner& learner) {
 void train(std::span<char*> arguments) {
   const std::string name = arguments.empty() ? "" : arguments[0];
   const int steps = arguments.size() == 3 ? std::stoi(arguments[2]) : 0;
-  if (steps < kReports || (name != "luma" && name != "chroma" && name != "level"))
-    throw std::runtime_error("name the network (luma, chroma or level), the training set, and at least 10 steps");
-  const auto lesson = name == "level" ? level_lesson(arguments[1]) : diffusion_lesson(arguments[1], name == "chroma");
+  if (steps < kReports || (name != "luma" && name != "chroma"))
+    throw std::runtime_error("name the network (luma or chroma), the training set, and at least 10 steps");
+  const auto lesson = diffusion_lesson(arguments[1], name == "chroma");
   Learner learner = lesson->make_learner();
   std::mt19937 random(1);
   const int steps_in_report = steps / kReports;

@@ -111,7 +111,15 @@ void Encoder::analyse_frame(const EncodeJob& job, int frame) {
     analysis_.search[static_cast<int>(Role::kPicture)] = SearchSettings::for_screen(effort, settings.graphs);
   }
   // On a screenshot the networks gain nothing for their time.
-  if (may_use_later_tools(job) && !header.tools.has(Tool::kScreen)) header.tools = header.tools.with(Tool::kLearned);
+  if (may_use_later_tools(job) && !header.tools.has(Tool::kScreen)) {
+    header.tools = header.tools.with(Tool::kLearned);
+    for (const Role role : {Role::kPicture, Role::kFirstView})
+      analysis_.search[static_cast<int>(role)].trim_for_learned(effort);
+  }
+  if (settings.fast_decode) {
+    for (SearchSettings& search : analysis_.search) search.lighten();
+    if (may_use_later_tools(job)) header.tools = header.tools.with(Tool::kLight);
+  }
   // The edges of text mask nothing, and nobody looks at a depth map.
   analysis_.is_perceptual = settings.tune == GFC_TUNE_PERCEPTUAL && description.depth.kind != GFC_DEPTH_ONLY &&
                             !header.tools.has(Tool::kScreen);

@@ -248,7 +248,7 @@ class BlockSearch {
   BlockChoice choose_finalist(BlockMatrix& levels) {
     BlockChoice best{{}, std::numeric_limits<float>::infinity()};
     PathOffer best_offer;
-    GuideSpectrum guide;
+    LevelSearch level_search(part_, site_);
     for (const Candidate& finalist : finalists_) {
       if (finalist.estimate > finalists_.best().estimate * (1 + scope_.settings.tolerance) + 2) break;
       Block block{finalist.predictor, false, {}};
@@ -270,14 +270,14 @@ class BlockSearch {
       }
       const float* coefficients = residual_.transform(offer.path(0, block.graph[0]), offer.path(1, block.graph[1]));
       BlockMatrix trial;
-      const float cost = finalist.side_bits + residual_.cost_of_zeros() + flag_bits() +
-                         graph_bits(block.predictor.mode, offer, block.graph) +
-                         choose_levels(part_, site_, guide, scope_.quantiser, coefficients,
-                                       scope_.settings.trellis_passes, block, trial);
+      const float cost =
+          finalist.side_bits + residual_.cost_of_zeros() + flag_bits() +
+          graph_bits(block.predictor.mode, offer, block.graph) +
+          level_search.choose(scope_.quantiser, coefficients, scope_.settings.trellis_passes, block, trial);
       if (cost >= best.cost) continue;
       best = {block, cost};
       best_offer = offer;
-      std::copy_n(trial.values, size_.width * corner_up_to(size_, block.last_x + block.last_y).height, levels.values);
+      std::copy_n(trial.values, levels_in_use(size_, block), levels.values);
     }
     reconstruct_block(part_, site_.rect, best.block, predict(best.block.predictor), best_offer, levels);
     return best;

@@ -29,7 +29,7 @@ struct BlockChoice {
 // How many of a block's levels, or of a ramp's indices, are in use.
 inline int level_count(const Rect& rect, const Block& block) {
   if (block.predictor.mark.is_ramp()) return rect.area();
-  return block.coded ? rect.width * corner_up_to({rect.width, rect.height}, block.last_x + block.last_y).height : 0;
+  return block.coded ? levels_in_use({rect.width, rect.height}, block) : 0;
 }
 
 // Finds the cheapest way to code a block, reconstructs it, and leaves its levels in `levels`. `earlier` is

@@ -83,7 +83,7 @@ class PartitionSearch {
       slot = static_cast<uint16_t>(earlier_.size());
     }
     plan_.add_block(rect, block, levels);
-    return choice.cost;
+    return choice.cost + scope_.settings.block_price;
   }
 
   // Gives up once the budget is spent, and then returns a guess at the whole cost, which is above it.

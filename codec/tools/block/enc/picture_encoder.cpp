@@ -20,6 +20,7 @@ namespace {
 constexpr double kLambdaPerQpStep = 0.09;
 constexpr double kLambdaPerIntraStep = 0.25;
 constexpr double kLambdaPerInterStep = 0.2;
+constexpr int kLeastSideForLanes = 5 * kSuperblock;
 constexpr double kMaxDiffusionStrength = (1 << kDiffusionStrengthBits) - 1;
 
 int step_code_for(double lambda, bool inter) {
@@ -43,6 +44,7 @@ PlaneHeader choose_header(const SamplePlane& source, const PlaneGoal& goal, cons
   header.step_code = step_code_for(goal.lambda, inter);
   // A minor view has too few bits to spend any on steps.
   header.step_offsets = !goal.importance.empty() || settings.is_screen || (!goal.sensitivity.empty() && !inter);
+  header.predicted_signs = settings.predicts_signs;
   header.band_scales = goal.band_scales;
   header.smooth_intra = settings.toolset == GFC_TOOLSET_ALL && !settings.own_search;
   header.deblock = settings.toolset == GFC_TOOLSET_ALL && !settings.own_search;
@@ -61,13 +63,13 @@ void choose_steps(const Part& part, const Rect& superblock, double lambda, const
   });
 }
 
-void encode_part(BinWriter& writer, const Part& part, const SamplePlane& source, const PlaneGoal& goal,
-                 const BandWeights* bands, const SearchSettings& settings, const std::function<void()>& on_superblock) {
-  const PlaneState& plane = part.plane;
-  std::optional<ScreenSearch> screen;
-  if (settings.is_screen) screen.emplace(source, part.rect);
-  int step_offset = 0;
-  for_each_superblock(part.rect, [&](const Rect& superblock) {
+PictureCoder::SuperblockCoder stream_encoder(BinWriter& writer, const Rect& rect, const SamplePlane& source,
+                                             const PlaneGoal& goal, const BandWeights* bands,
+                                             const SearchSettings& settings,
+                                             const std::function<void()>& on_superblock) {
+  const auto screen = settings.is_screen ? std::make_shared<ScreenSearch>(source, rect) : nullptr;
+  return [&, bands, screen, step_offset = 0](const Part& part, const Rect& superblock) mutable {
+    const PlaneState& plane = part.plane;
     double lambda = goal.lambda;
     if (!goal.importance.empty()) lambda /= goal.importance[superblock.y / kSuperblock][superblock.x / kSuperblock];
     if (screen) lambda /= screen->importance(superblock);
@@ -75,12 +77,8 @@ void encode_part(BinWriter& writer, const Part& part, const SamplePlane& source,
     code_step(writer, part, superblock, step_offset);
     const Quantiser quantiser{static_cast<float>(plane.step_at(superblock.x, superblock.y)) / 16,
                               static_cast<float>(lambda), bands};
-    const SearchScope scope{part,
-                            source,
-                            settings,
-                            quantiser,
-                            screen ? &*screen : nullptr,
-                            goal.sensitivity.empty() ? nullptr : &goal.sensitivity};
+    const SearchScope scope{part,      source,       settings,
+                            quantiser, screen.get(), goal.sensitivity.empty() ? nullptr : &goal.sensitivity};
     if (settings.is_greedy && settings.toolset == GFC_TOOLSET_ALL && !settings.own_search) {
       GreedySearch search(scope);
       code_node(writer, search, part, {superblock});
@@ -88,9 +86,8 @@ void encode_part(BinWriter& writer, const Part& part, const SamplePlane& source,
       SuperblockPlan plan = search_superblock(scope, superblock);
       code_node(writer, plan, part, {superblock});
     }
-    part.bases.trim();
     on_superblock();
-  });
+  };
 }
 
 // Diffuses the plane with the strength that brings it nearest to the source, and returns that.
@@ -119,20 +116,21 @@ void encode_plane(PictureCoder& picture, std::vector<BinWriter>& parts, const Sa
                   ThreadPool& pool) {
   const int luma_blur =
       picture.sends_luma_blur() ? choose_luma_blur(picture.luma_guide(), source, goal.lambda, pool.buffers()) : 0;
-  const PlaneState& plane =
-      picture.begin_plane(parts[0], choose_header(source, goal, settings, picture.has_prediction()), luma_blur);
+  PlaneHeader header = choose_header(source, goal, settings, picture.has_prediction());
+  header.deblock = header.deblock && settings.deblocks[picture.is_at_chroma() ? 1 : 0];
+  const PlaneState& plane = picture.begin_plane(parts[0], header, luma_blur);
   if (!plane.header.flat) {
     const auto bands =
         plane.tools.has(Tool::kFineSteps) ? std::make_unique<BandWeights>(plane.header.band_scales) : nullptr;
-    picture.for_each_part([&](int i, const Part& part) {
-      encode_part(parts[i], part, source, goal, bands.get(), settings, on_superblock);
+    picture.code_streams([&](int i, const Rect& part) {
+      return stream_encoder(parts[i], part, source, goal, bands.get(), settings, on_superblock);
     });
   }
   picture.deblock_plane();
   LoopFilter filter;
   if (!plane.header.flat) {
     const bool may_filter = settings.toolset == GFC_TOOLSET_ALL && !settings.own_search;
-    const bool diffuses = plane.is_learned && settings.graphs && may_filter;
+    const bool diffuses = plane.is_learned && settings.diffuses && settings.graphs && may_filter;
     const int strength = diffuses ? diffuse_towards(source, plane, picture) : 0;
     if (plane.is_learned) code_bits(parts[0], strength, kDiffusionStrengthBits);
     const LoopSearch search = plane.is_chroma() != 0 ? settings.chroma_filter : settings.luma_filter;
@@ -147,9 +145,20 @@ void encode_plane(PictureCoder& picture, std::vector<BinWriter>& parts, const Sa
   picture.end_plane(filter);
 }
 
-Bytes join_parts(std::optional<int> part_side, std::vector<BinWriter>& parts) {
+PartLayout choose_layout(const ImageFormat& format, ToolFlags tools, const CodedPicture* parent,
+                         const SearchSettings& settings) {
+  if (parent != nullptr) return {parent->part_side};
+  // Each lane must learn for itself, so there are two only where the parts leave a second thread idle for long.
+  const bool has_lanes = sends_lanes(format, tools, parent) && part_count(format, settings.part_side) == 1 &&
+                         std::min(format.width, format.height) >= kLeastSideForLanes;
+  return {settings.part_side, has_lanes ? 2 : 1};
+}
+
+Bytes join_parts(const ImageFormat& format, ToolFlags tools, const CodedPicture* parent, PartLayout layout,
+                 std::vector<BinWriter>& parts) {
   Bytes sizes;
-  if (part_side) append_varint(sizes, *part_side);
+  if (sends_part_side(format, parent)) append_varint(sizes, layout.side);
+  if (sends_lanes(format, tools, parent)) append_varint(sizes, layout.lanes);
   Bytes data;
   for (BinWriter& part : parts) {
     const Bytes bytes = part.finish();

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <functional>
-#include <optional>
 
 #include "entropy/enc/bin_writer.h"
 #include "tools/block/enc/search_settings.h"
@@ -29,7 +28,11 @@ void encode_plane(PictureCoder& picture, std::vector<BinWriter>& parts, const Sa
                   const PlaneGoal& goal, const SearchSettings& settings, const std::function<void()>& on_superblock,
                   ThreadPool& pool);
 
+PartLayout choose_layout(const ImageFormat& format, ToolFlags tools, const CodedPicture* parent,
+                         const SearchSettings& settings);
+
 // See open_parts.
-Bytes join_parts(std::optional<int> part_side, std::vector<BinWriter>& parts);
+Bytes join_parts(const ImageFormat& format, ToolFlags tools, const CodedPicture* parent, PartLayout layout,
+                 std::vector<BinWriter>& parts);
 
 }  // namespace gfc

@@ -88,6 +88,20 @@ SearchSettings SearchSettings::for_effort(int effort, gfc_toolset toolset, bool 
   return s;
 }
 
+void SearchSettings::trim_for_learned(int effort) {
+  if (effort <= 5) longest_weighted_path = 0;
+  block_price = 1.5F;
+  deblocks[1] = !graphs;  // Diffusion does its work.
+}
+
+void SearchSettings::lighten() {
+  longest_weighted_path = 0;
+  block_price = 6;
+  predicts_signs = diffuses = false;
+  deblocks = {true, false};
+  luma_filter = chroma_filter = LoopSearch::kNone;
+}
+
 SearchSettings SearchSettings::for_screen(int effort, bool graphs) {
   // The greedy search knows no copies.
   SearchSettings s = for_effort(std::max(effort, 2), GFC_TOOLSET_ALL, graphs);

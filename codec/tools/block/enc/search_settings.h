@@ -27,6 +27,11 @@ struct SearchSettings {
   static SearchSettings for_effort(int effort, gfc_toolset toolset, bool graphs, Role role = Role::kPicture);
   static SearchSettings for_screen(int effort, bool graphs);
 
+  // For a learned picture, leaves out what gains nothing beside the learned tools.
+  void trim_for_learned(int effort);
+  // Leaves out the tools that cost a decoder most time for each bit that they save.
+  void lighten();
+
   gfc_toolset toolset = GFC_TOOLSET_ALL;
   bool graphs = true;
   bool is_screen = false;  // The picture has the screen tools.
@@ -49,6 +54,13 @@ struct SearchSettings {
   int trellis_passes = 3;
   int longest_weighted_path = 32;
 
+  float block_price = 0;  // In bits, beside its own. It stands for the time that a block takes to decode.
+
+  // For a learned picture.
+  bool predicts_signs = true;
+  bool diffuses = true;
+
+  std::array<bool, 2> deblocks{true, true};  // Luma and chroma.
   LoopSearch luma_filter = LoopSearch::kAllClasses;
   LoopSearch chroma_filter = LoopSearch::kAllClasses;
   int filter_sparsity =

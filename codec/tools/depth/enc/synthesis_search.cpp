@@ -10,6 +10,7 @@
 
 #include "entropy/enc/bin_writer.h"
 #include "tools/block/block_syntax.h"
+#include "tools/block/level_syntax.h"
 #include "tools/block/levels.h"
 #include "tools/block/reconstruct.h"
 
@@ -126,7 +127,7 @@ class SynthesisSearch {
       code_predictor(counter, part_, site_, block.predictor);
       if (!code_coded(counter, part_, site_, block.predictor, block.coded)) return;
       code_graph(counter, part_, site_, block.predictor.mode, offer, block.graph);
-      code_levels(counter, part_, site_, block, levels_);
+      code_levels(counter, part_, site_, block, prediction, offer, levels_);
     });
     if (bits > limit) return bits;
     reconstruct_block(part_, site_.rect, block, prediction, offer, levels_);
@@ -137,9 +138,12 @@ class SynthesisSearch {
     const auto [height, across, down] = sketch.levels;
     const Matrix levels = levels_.rows(site_.rect.width);
     fill_block(levels, site_.rect.width, kCell, 0);
-    levels[0][0] = height;
-    levels[0][1] = across;
-    levels[1][0] = down;
+    // In coding order. A zero before the last level leaves the state at 0.
+    int state = 0;
+    for (const auto& [place, level] : {std::pair(&levels[0][1], across), {&levels[1][0], down}, {levels[0], height}}) {
+      *place = (level < 0 ? -1 : 1) * steps_of(std::abs(level), state & 1);
+      state = part_.plane.next_states()[state][level & 1];
+    }
     Block block{{sketch.mode}, height != 0 || across != 0 || down != 0, {}};
     block.last_x = across != 0 ? 1 : 0;
     block.last_y = across == 0 && down != 0 ? 1 : 0;

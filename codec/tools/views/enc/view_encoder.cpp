@@ -212,9 +212,9 @@ RehearsedView rehearse_view(const ViewTask& task, ThreadPool& pool, CodedView& v
 
 Bytes encode_view(const ViewTask& task, ThreadPool& pool, CodedView& view) {
   const CodedPicture* parent = task.references.parent != nullptr ? &task.references.parent->picture : nullptr;
-  const int part_side = parent != nullptr ? parent->part_side : task.settings.part_side;
-  std::vector<BinWriter> parts(part_count(task.format, part_side));
-  PictureCoder picture(task.format, task.tools, parent, part_side, pool);
+  const PartLayout layout = choose_layout(task.format, task.tools, parent, task.settings);
+  std::vector<BinWriter> parts(stream_count(task.format, layout));
+  PictureCoder picture(task.format, task.tools, parent, layout, pool);
   parts[0].log_to(task.log, picture.first_model());
   std::optional<PredictionWriter> predictor;
   Picture prediction(task.format.channels());
@@ -228,7 +228,7 @@ Bytes encode_view(const ViewTask& task, ThreadPool& pool, CodedView& view) {
     encode(picture, parts, task.source[c], task.goals[c], task.settings, task.on_superblock, pool);
   }
   view.picture = picture.finish();
-  return join_parts(sends_part_side(task.format, parent) ? std::optional(part_side) : std::nullopt, parts);
+  return join_parts(task.format, task.tools, parent, layout, parts);
 }
 
 }  // namespace gfc
