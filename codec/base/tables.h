@@ -262,6 +262,6 @@ inline constexpr int kMaxSlope = 255;
 inline constexpr int kSteepSlope = 24;
 inline constexpr int kMaxFieldBase = 1073741824;
 inline constexpr int kRecentFields = 3;
-inline constexpr int kOverlapWeights[2][4] = {{2, 6, 0, 0}, {1, 2, 6, 7}};
+inline constexpr int kOverlapWeights[4] = {1, 2, 6, 7};
 
 }  // namespace gfc

@@ -66,10 +66,6 @@ struct DeblockLimits {
   KERNEL(transpose, void(ConstSamples in, Samples out, Size size))                                                    \
   /* out = clip(out + (guide - base) * gain / 2^12) */                                                                \
   KERNEL(add_guide, void(ConstSamples guide, ConstSamples base, int gain, Samples out, Size size))                    \
-  /* Moves `in` by phase / 32 of `step`, which is 1 or its stride. */                                                 \
-  KERNEL(interpolate, void(ConstSamples in, ptrdiff_t step, int phase, Samples out, Size size))                       \
-  /* Both passes of `interpolate`, for a width of 4 or 8 and a height of 4, 8 or 12. It reads 16 samples a row. */    \
-  KERNEL(interpolate_small, void(ConstSamples in, int phase_x, int phase_y, Samples out, Size size))                  \
   /* out = clip(2 * (bias + sum of scale15(tap, weight))), the taps read from `offset` on with one stride. The */     \
   /* height is even. */                                                                                               \
   KERNEL(weighted_sum, void(std::span<const WeightedTap> taps, ptrdiff_t offset, ptrdiff_t stride, int bias,          \

@@ -61,22 +61,6 @@ void add_guide(ConstSamples guide, ConstSamples base, int gain, Samples out, Siz
   });
 }
 
-void interpolate(ConstSamples in, ptrdiff_t step, int phase, Samples out, Size size) {
-  for_each_sample(size, [&](int x, int y) {
-    const Sample* centre = in[y] + x;
-    int sum = *centre;
-    for (int k = 0; k < 7; ++k) sum += scale15(centre[(k < 3 ? k - 3 : k - 2) * step] - *centre, kWarpTaps[phase][k]);
-    out[y][x] = clip_sample(sum);
-  });
-}
-
-void interpolate_small(ConstSamples in, int phase_x, int phase_y, Samples out, Size size) {
-  Sample storage[8 * 20];
-  const Samples across{storage, 8};
-  interpolate(in.at(0, -3), 1, phase_x, across, {size.width, size.height + 7});
-  interpolate(across.at(0, 3), across.stride, phase_y, out, size);
-}
-
 void weighted_sum(std::span<const WeightedTap> taps, ptrdiff_t offset, ptrdiff_t stride, int bias, Samples out,
                   Size size) {
   for_each_sample(size, [&](int x, int y) {

@@ -2,7 +2,7 @@
 from dataclasses import replace
 
 from random_recipes import (EXACT, GEOMETRY, GREY, JOINT, LEARNED_TOOL, MASKED, NO_LOOP_FILTER, RGB, SCREEN_TOOL,
-                            SUPER_RAY, TIME, VQ, YUV, unit)
+                            SUPER_RAY, TILES, TIME, VQ, YUV, unit)
 from roller import HIGHEST, LOWEST, Odds, Recipe, Values
 
 LINKED: Odds = NO_LOOP_FILTER | {("plan_reference_count",): 1, ("pose_changes",): 1}
@@ -32,6 +32,7 @@ BROKEN_RECIPES = [
     *broken(unit(4, 4, YUV), "chroma_shift_x", "chroma_shift_y"),
     *broken(unit(260, 4), part_side=3),
     *broken(unit(4, 68, tool_flags=LEARNED_TOOL), "lanes"),
+    *broken(unit(4, 4, tool_flags=TILES), tile_side=0),
     *broken(unit(8, 8, tool_flags=SCREEN_TOOL), "mark_half"),
     *broken(unit(64, 32, tool_flags=SCREEN_TOOL), "mark_index"),
     *broken(unit(4, 4), step_code=(1, 1)),

@@ -177,6 +177,7 @@ HEAD_FAULTS = faults(
           ("colr", "chroma_position", (2, 2, 2, 0, 7)), ("time", "numerator", (0, 1, 0, 0)),
           ("time", "denominator", (1, 2**32, 0, 0)), ("time", "last_duration", (1, 1, 2**63, 0))]),
     ("exact-alpha", "exact alpha in a format with none", unit_of(varints(16) + header()[1:], [SEGMENT]), "has_alpha"),
+    ("tiles-and-cameras", "tiles with the geometry tool", unit_of(varints(130) + header()[1:], [SEGMENT]), "tiles go"),
     ("change-count", "too many changes in a frame", frames_with(chunk("FRMS", varints(1025))), "change_count"),
     ("change-tag", "a frame with a colour of its own", frames_with(changes((b"colr", b""))), "only optional"),
     ("no-unit-before", "a file that starts within a group",

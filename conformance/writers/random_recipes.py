@@ -5,7 +5,7 @@ from roller import HIGHEST, LOWEST, Odds, Recipe, Values
 
 GREY, RGB, YUV = range(3)
 PREDICTIVE, EXACT, MASKED, SUPER_RAY, JOINT, VQ = range(6)
-GEOMETRY, TIME = 1 << 1, 1 << 5
+GEOMETRY, TIME, TILES = 1 << 1, 1 << 5, 1 << 7
 
 LARGE_BLOCKS: Odds = {("split_shape", kind, 0): 0.45 for kind in range(4)}
 LARGE_BLOCKS |= {("split_shape", 0, 0, 4, 4): 0.6, ("last_size",): 0.85}
@@ -108,7 +108,7 @@ CAMERAS = [
     Recipe("random-cameras", "cameras, and vectors within rows and between them",
            unit(20, 12, GREY, 2, 4, tool_flags=GEOMETRY, camera_entry=MILD_CAMERAS),
            LINKED | {("vector_map_count",): 0.7}),
-    Recipe("random-cameras-yuv420", "overlapped warps of small cells, and a unit above 32 pixels",
+    Recipe("random-cameras-yuv420", "warps of subsampled cells, and a unit above 32 pixels",
            unit(70, 10, YUV, 1, 3, shifts=(1, 1), tool_flags=GEOMETRY, camera_entry=MILD_CAMERAS),
            LINKED | {("vector_map_count",): 0.8, ("map_split",): 0.5}),
     Recipe("limits-cameras", "the ends of the cameras' entries: no inverse, and points behind a camera",
@@ -248,10 +248,20 @@ LEARNED = [
            NO_LOOP_FILTER | {("split_shape", 0, 0, 4, 4): 0, ("coded_size",): 1, ("size",): 0.98}),
 ]
 
+TILED = [
+    Recipe("random-tiles", "a last tile of half a side; warps that stop at a tile's edge; subsampled chroma",
+           unit(96, 3, YUV, 1, 2, shifts=(1, 1), tool_flags=TILES, tile_side=LOWEST),
+           LINKED | {("coded_size",): 0.3}),
+    Recipe("random-tiles-rows", "a last tile that is longer than the others, with exact alpha",
+           unit(3, 159, has_alpha=1, max_value=15, tool_flags=TILES | EXACT_ALPHA, tile_side=LOWEST, exact_level=0),
+           {("coded_size",): 0.3}),
+    Recipe("limits-tiles", "the largest side, and so one tile", unit(5, 4, tool_flags=TILES, tile_side=HIGHEST)),
+]
+
 RECIPES = SCREENS + PICTURES + LIGHT_FIELDS + CAMERAS + EXACT_VIEWS + SUPER_RAYS + VQ_VIEWS
 RECIPES += LEARNED + FINE_STEP_VIEWS
 RECIPES += EXACT_ALPHA_VIEWS
-RECIPES += SEQUENCES
+RECIPES += SEQUENCES + TILED
 
 
 def any_recipe(seed: int) -> Recipe:

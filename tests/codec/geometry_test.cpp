@@ -120,18 +120,16 @@ TEST(Transfer, TheWayBackUndoesTheWayThere) {
 }
 
 TEST(Flow, OverlappingCellsKeepAFlatPlaneFlat) {
-  for (const int shift : {0, 1}) {
-    gfc::Flow flow(11, 5);
-    for (int y = 0; y < 5; ++y) {
-      for (int x = 4; x < 11; ++x) flow[y][x] = {37 * x * y, -91 * x};
-    }
-    gfc::SamplePlane from(44 >> shift, 20, gfc::kMargin);
-    from.fill(from.bounds(), -1234);
-    from.extend_edges();
-    gfc::SamplePlane out(from.width(), from.height());
-    warp_along(squares_of(flow), from, shift, 0, out);
-    for (int y = 0; y < out.height(); ++y) EXPECT_EQ(std::count(out[y], out[y] + out.width(), -1234), out.width());
+  gfc::Flow flow(11, 21);  // Two bands.
+  for (int y = 0; y < flow.height(); ++y) {
+    for (int x = 4; x < 11; ++x) flow[y][x] = {37 * x * y, -91 * x};
   }
+  gfc::SamplePlane from(44, 84, gfc::kMargin);
+  from.fill(from.bounds(), -1234);
+  from.extend_edges();
+  gfc::SamplePlane out(from.width(), from.height());
+  warp_along(flow).fill_plane(from, {}, out, nullptr);
+  for (int y = 0; y < out.height(); ++y) EXPECT_EQ(std::count(out[y], out[y] + out.width(), -1234), out.width());
 }
 
 TEST(Motion, VectorsGrowWithTimeAndStayInRange) {

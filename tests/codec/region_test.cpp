@@ -61,6 +61,34 @@ TEST(Region, OfALightFieldInEveryMode) {
     expect_regions(encode(field, {{GFC_ENCODER_EFFORT, 1}, {GFC_ENCODER_MODE, mode}}), kColour);
 }
 
+// The samples that a decode predicts, by its statistics.
+double decoded_samples(const gfcpp::Decoder& decoder) {
+  double samples = 0;
+  for (const auto& [name, value] : decoder.statistics())
+    samples += std::string_view(name).starts_with("prediction/") ? value : 0;
+  return samples;
+}
+
+TEST(Region, NeedsOnlyTheTilesThatItTouches) {
+  const Format format{325, 197, GFC_YUV, 255, true, 1, 1};
+  const Content field = light_field(format, {1, 3});
+  Options options{
+      {GFC_ENCODER_EFFORT, 3}, {GFC_ENCODER_QP, 30}, {GFC_ENCODER_REGIONS, 1}, {GFC_ENCODER_EXACT_ALPHA, 1}};
+  options.emplace_back(GFC_ENCODER_THREADS, 1);
+  const File file = encode(field, options);
+  options.back().second = 3;
+  EXPECT_EQ(encode(field, options), file);
+
+  gfcpp::Decoder decoder = open(file);
+  decoder.set(GFC_DECODER_STATISTICS, 1);
+  const Views whole = decode(decoder);
+  const double all = decoded_samples(decoder);
+  for (const Region& region : {Region{127, 127, 2, 2}, {255, 0, 70, 197}, {130, 10, 64, 64}})
+    expect_region(decoder, format, whole, region);
+  EXPECT_EQ(decoded_samples(decoder), 3 * 128 * 128 * 1.5);
+  EXPECT_GT(all, 3 * 325 * 197 * 1.5);
+}
+
 TEST(Region, CoversSubsampledChroma) {
   const Format format{150, 139, GFC_YUV, 1023, true, 1, 1};
   for (const Options& options : kWays) expect_regions(encode(light_field(format, {1, 2}), options), format);

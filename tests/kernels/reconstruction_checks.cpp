@@ -58,14 +58,6 @@ GFC_CHECK(Kernels, transpose) { kernel(t.samples(), t.output(), t.size(4, 4)); }
 
 GFC_CHECK(Kernels, add_guide) { kernel(t.samples(), t.samples(), t.value(-8192, 8192), t.output(), t.size(2, 1)); }
 
-GFC_CHECK(Kernels, interpolate) {
-  kernel(t.samples(), t.any(0, 1) == 0 ? 1 : Trial::kStride, t.any(0, 31), t.output(), t.size(2, 1));
-}
-
-GFC_CHECK(Kernels, interpolate_small) {
-  kernel(t.samples(), t.any(0, 31), t.any(0, 31), t.output(), Size{4 * t.any(1, 2), 4 * t.any(1, 3)});
-}
-
 GFC_CHECK(Kernels, weighted_sum) {
   const Samples in = t.samples();
   std::vector<WeightedTap> taps(t.any(0, 3) == 0 ? 9 * kMaxReferences : t.length(1, 10) - 1);

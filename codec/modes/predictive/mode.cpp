@@ -1,5 +1,6 @@
 #include "modes/predictive/mode.h"
 
+#include "modes/predictive/tiles.h"
 #include "tools/exact/layer.h"
 #include "tools/views/view_decoder.h"
 
@@ -10,6 +11,8 @@ void read_header(FieldReader& fields, UnitHeader& header) {
   HeaderFields own;
   if (header.mode == &kMaskedMode) depth_range_fields(fields, header.description.format, own.depth_range);
   if (header.tools.has(Tool::kExactAlpha)) in_range("has_alpha", header.description.format.has_alpha ? 1 : 0, 1, 1);
+  if (header.tools.has(Tool::kTiles) && (header.tools.has(Tool::kGeometry) || header.tools.has(Tool::kTime)))
+    throw Error(GFC_ERROR_DAMAGED, "tiles go with neither cameras nor time");
   header_fields(fields, header, own);
   header.mode_fields = own;
   read_plan(fields, header);
@@ -30,8 +33,6 @@ ModeDemand masked_demand(const UnitHeader& header) {
 
 class Decoder : public ModeDecoder {
  public:
-  Decoder(const UnitHeader& header, ReferenceStore& store, ThreadPool& pool)
-      : Decoder(header, header.description.format, store, pool) {}
   Decoder(const UnitHeader& header, const ImageFormat& format, ReferenceStore& store, ThreadPool& pool)
       : header_(header), format_(format), pool_(pool), views_(store.layer<CodedView>(kViewsLayer)) {}
 
@@ -76,24 +77,39 @@ class MaskedDecoder : public ModeDecoder {
   Decoder readings_;
 };
 
+std::unique_ptr<ModeDecoder> make_lossy_decoder(const UnitHeader& header, const ImageFormat& format,
+                                                ReferenceStore& store, ThreadPool& pool) {
+  if (header.tools.has(Tool::kTiles)) return make_tile_decoder(header, format, store, pool);
+  return std::make_unique<Decoder>(header, format, store, pool);
+}
+
 class ExactAlphaDecoder : public ModeDecoder {
  public:
   ExactAlphaDecoder(const UnitHeader& header, ReferenceStore& store, ThreadPool& pool)
       : format_(header.description.format),
         pool_(pool),
         alphas_(header, kAlphaLayer, store),
-        colours_(header, colour_format(format_), store, pool) {}
+        colours_(make_lossy_decoder(header, colour_format(format_), store, pool)) {}
+
+  void focus(const Focus& focus) override { colours_->focus(focus); }
 
   void decode(int index, ByteSpan segment, Statistics* statistics) override {
     FieldReader fields(segment);
     alphas_.decode(index, fields.take_sized("exact_alpha"), alpha_format(format_), pool_, statistics);
-    colours_.decode(index, fields.rest(), statistics);
+    colours_->decode(index, fields.rest(), statistics);
   }
 
   Image image(int index) const override {
-    Image image = colours_.image(index);
+    Image image = colours_->image(index);
     image.format = format_;
     image.channels.push_back(alphas_[index].channels[0].clone());
+    return image;
+  }
+
+  Image window(int index, const Rect& window) const override {
+    Image image = colours_->window(index, window);
+    image.format.has_alpha = true;
+    image.channels.push_back(cropped(alphas_[index].channels[0], window));
     return image;
   }
 
@@ -101,12 +117,12 @@ class ExactAlphaDecoder : public ModeDecoder {
   const ImageFormat& format_;
   ThreadPool& pool_;
   ExactLayer alphas_;
-  Decoder colours_;
+  std::unique_ptr<ModeDecoder> colours_;
 };
 
 std::unique_ptr<ModeDecoder> make_decoder(const UnitHeader& header, ReferenceStore& store, ThreadPool& pool) {
   if (header.tools.has(Tool::kExactAlpha)) return make_mode_decoder<ExactAlphaDecoder>(header, store, pool);
-  return make_mode_decoder<Decoder>(header, store, pool);
+  return make_lossy_decoder(header, header.description.format, store, pool);
 }
 
 constexpr OptionSet kOptions{GFC_ENCODER_QP,          GFC_ENCODER_PSNR,        GFC_ENCODER_BPP,
@@ -125,14 +141,14 @@ ImageFormat alpha_format(const ImageFormat& format) {
   return {format.width, format.height, GFC_GREY, false, format.max_value};
 }
 
-ViewReferences references_of(const UnitHeader& header, int index, Layer<CodedView> views) {
+ViewReferences references_of(const UnitHeader& header, int index, const std::function<const CodedView*(int)>& view_at) {
   const ViewPlan& plan = header.plan;
   ViewReferences references;
   const bool has_cameras = header.tools.has(Tool::kGeometry);
   for (const int other : plan[index].references) {
     const GridOffset offset = header.description.grid.offset(plan[index].position, plan[other].position);
     const int elapsed = plan[other].frame - plan[index].frame;
-    references.list.push_back({&views[other], offset, header.baselines->of(offset), {}, elapsed, elapsed != 0, other});
+    references.list.push_back({view_at(other), offset, header.baselines->of(offset), {}, elapsed, elapsed != 0, other});
     if (!has_cameras || elapsed != 0) continue;
     const std::vector<Camera>& cameras = header.fields<HeaderFields>().cameras;
     link_cameras(cameras[index % cameras.size()], cameras[other % cameras.size()], header.description.format,
@@ -142,7 +158,7 @@ ViewReferences references_of(const UnitHeader& header, int index, Layer<CodedVie
     std::ranges::stable_sort(std::span(references.list).subspan(in_time(references.list).size()), {},
                              [](const Reference& r) { return r.cameras->there.remoteness(); });
   }
-  if (!references.list.empty()) references.parent = &views[std::ranges::max(plan[index].references)];
+  if (!references.list.empty()) references.parent = view_at(std::ranges::max(plan[index].references));
   return references;
 }
 
@@ -158,7 +174,8 @@ constexpr Mode kMode{
                  .with(Tool::kFineSteps)
                  .with(Tool::kScreen)
                  .with(Tool::kExactAlpha)
-                 .with(Tool::kTime),
+                 .with(Tool::kTime)
+                 .with(Tool::kTiles),
     .takes_pictures = true,
     .takes_depth_maps = false,
     .options = kOptions,

@@ -9,6 +9,7 @@
 #include "tools/views/camera.h"
 #include "tools/views/field_map.h"
 #include "tools/views/label_map.h"
+#include "tools/views/warp.h"
 #include "unit/grid.h"
 
 namespace gfc {
@@ -32,11 +33,13 @@ struct Parallax {
 
   explicit Parallax(const Transfer& cameras) : baseline(cameras.baseline()), shift{}, transfer(cameras) {}
 
-  // On the grid, in 1/32 of a sample of a plane with this subsampling.
+  // On the grid, in 1/64 of a luma sample and rounded down; then in 1/32 of a sample of a plane.
+  int fine_displacement(int disparity, int axis) const {
+    constexpr int kBits = kDisparityBits + kBaselineBits - 6;
+    return static_cast<int>(int64_t{disparity} * baseline[axis] >> kBits) + 2 * shift[axis];
+  }
   int displacement(int disparity, int axis, int subsampling = 0) const {
-    constexpr int kBits = kDisparityBits + kBaselineBits - 5;
-    return static_cast<int>(
-        round_shift(int64_t{disparity} * baseline[axis] + shift[axis] * (1 << kBits), kBits + subsampling));
+    return round_shift(fine_displacement(disparity, axis), 1 + subsampling);
   }
 
   std::array<int, 2> baseline;
@@ -96,23 +99,16 @@ int nearest_count(std::span<const Reference> references);
 // Their mean pose.
 Pose expected_pose(std::span<const Reference> references);
 
-// Copies a rectangle of at most a superblock from a plane, at a displacement. Beyond its edges the plane repeats.
-void warp_block(const SamplePlane& from, const Rect& rect, int dx, int dy, Samples out);
-
-// The same, but a block that needs no filter is left where it is.
-ConstSamples warped_block(const SamplePlane& from, const Rect& rect, int dx, int dy, Samples storage);
-
 // A rectangle of luma samples at one disparity.
 struct DisparityRun {
   Rect rect;
   int disparity;
 };
 
+// Within each band, runs of one shape follow each other, so that the processor foresees the loops that warp them.
 std::vector<DisparityRun> runs_of(const Labels& disparities);
 
-// A reference's plane as this view would see it on the grid, with its edges extended.
-void warp_plane(const SamplePlane& from, const Parallax& parallax, std::span<const DisparityRun> runs, int shift_x,
-                int shift_y, SamplePlane& out);
+Warp warp_on_grid(std::span<const DisparityRun> runs, const Parallax& parallax, int luma_height);
 
 // The references' disparities, moved into this view; empty if none of them has any.
 Labels inherit_disparities(std::span<const Reference> references, const Pose& pose);

@@ -2,42 +2,37 @@
 
 namespace gfc {
 
-ViewMoves::ViewMoves(std::span<const Reference> references, ToolFlags tools, const ViewHeader& header,
-                     const Labels& disparities, std::span<const Labels> vectors)
-    : pose(header.pose), overlaps_chroma(!tools.has(Tool::kTime)), flows(references.size()) {
-  for (size_t r = 0; r < references.size(); ++r) {
-    if (references[r].is_in_time) {
-      flows[r] = squares_of(flow_of(vectors[r]));
-    } else if (references[r].cameras) {
-      flows[r] =
-          squares_of(flow_of(references[r].cameras->there, disparities, r < vectors.size() ? &vectors[r] : nullptr));
-    } else if (header.has_fields) {
-      flows[r] = squares_of(flow_of(references[r].parallax_from(pose), disparities));
-    } else if (runs.empty()) {
-      runs = runs_of(disparities);
-    }
-  }
+ViewMoves::ViewMoves(std::span<const Reference> references, const ViewHeader& header, const Labels& disparities,
+                     std::vector<Labels> vectors)
+    : warps(references.size()),
+      references_(references),
+      header_(header),
+      disparities_(disparities),
+      vectors_(std::move(vectors)) {}
+
+const Warp& ViewMoves::prepare(size_t reference) {
+  if (warps[reference].band_count() == 0) warps[reference] = make_warp(reference);
+  return warps[reference];
 }
 
-void ViewMoves::warp(std::span<const Reference> references, const std::vector<bool>& wanted, const ImageFormat& format,
-                     int channel, std::vector<SamplePlane>& warped, ThreadPool& pool) const {
-  const Rect bounds = plane_bounds(format, channel);
-  const int shift_x = format.shift_x(channel);
-  const int shift_y = format.shift_y(channel);
-  warped.resize(references.size());
-  pool.parallel_for(static_cast<int>(references.size()), [&](int r) {
-    if (r > 0 && !wanted[r]) return;
-    if (warped[r].width() != bounds.width || warped[r].height() != bounds.height)
-      warped[r] = SamplePlane::unset(bounds.width, bounds.height, 1, pool.buffers());
-    const SamplePlane& from = references[r].view->picture.planes[channel];
-    if (flows[r].empty()) {
-      warp_plane(from, references[r].parallax_from(pose), runs, shift_x, shift_y, warped[r]);
-    } else if (format.is_chroma(channel) && !overlaps_chroma) {
-      warp_cells(flows[r], from, shift_x, shift_y, warped[r]);
-    } else {
-      warp_along(flows[r], from, shift_x, shift_y, warped[r]);
-    }
-  });
+Warp ViewMoves::make_warp(size_t index) {
+  const Reference& reference = references_[index];
+  if (reference.is_in_time) return warp_along(flow_of(vectors_[index]));
+  if (reference.cameras) {
+    const Labels* vectors = index < vectors_.size() ? &vectors_[index] : nullptr;
+    return warp_along(flow_of(reference.cameras->there, disparities_, vectors));
+  }
+  const Parallax parallax = reference.parallax_from(header_.pose);
+  if (header_.has_fields) return warp_along(flow_of(parallax, disparities_));
+  if (runs_.empty()) runs_ = runs_of(disparities_);
+  return warp_on_grid(runs_, parallax, disparities_.height() * kCell);
+}
+
+std::vector<const SamplePlane*> planes_of(std::span<const Reference> references, int channel) {
+  std::vector<const SamplePlane*> planes;
+  planes.reserve(references.size());
+  for (const Reference& reference : references) planes.push_back(&reference.view->picture.planes[channel]);
+  return planes;
 }
 
 }  // namespace gfc

@@ -6,19 +6,29 @@
 
 namespace gfc {
 
-struct ViewMoves {
+// Makes each reference's warp when it is first wanted, as the filters may have no use for some.
+class ViewMoves {
+ public:
   // `vectors` has a map for each of the first references. Without references in its frame, a view has no disparities.
-  ViewMoves(std::span<const Reference> references, ToolFlags tools, const ViewHeader& header, const Labels& disparities,
-            std::span<const Labels> vectors);
+  // The references and the disparities must last.
+  ViewMoves(std::span<const Reference> references, const ViewHeader& header, const Labels& disparities,
+            std::vector<Labels> vectors);
 
-  // Warps one channel of the first reference and of each that `wanted` names, reusing the planes in `warped`.
-  void warp(std::span<const Reference> references, const std::vector<bool>& wanted, const ImageFormat& format,
-            int channel, std::vector<SamplePlane>& warped, ThreadPool& pool) const;
+  const Warp& prepare(size_t reference);
 
-  Pose pose;
-  bool overlaps_chroma;
-  std::vector<std::vector<Move>> flows;  // For each reference, its squares; none for one on the grid.
-  std::vector<DisparityRun> runs;        // For those.
+  std::vector<Warp> warps;  // For each reference; empty until it is prepared.
+
+ private:
+  Warp make_warp(size_t index);
+
+  std::span<const Reference> references_;
+  ViewHeader header_;
+  const Labels& disparities_;
+  std::vector<Labels> vectors_;
+  std::vector<DisparityRun> runs_;
 };
+
+// That channel of each.
+std::vector<const SamplePlane*> planes_of(std::span<const Reference> references, int channel);
 
 }  // namespace gfc

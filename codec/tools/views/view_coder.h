@@ -99,7 +99,4 @@ struct ViewReferences {
   const CodedView* parent = nullptr;
 };
 
-SamplePlane predict_plane(std::span<const SamplePlane> warped, std::span<const FilterWeights> filters,
-                          const Labels& filter_of_cell, const ImageFormat& format, int channel, ThreadPool& pool);
-
 }  // namespace gfc

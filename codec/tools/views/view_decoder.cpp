@@ -4,6 +4,7 @@
 #include "tools/views/inheritance.h"
 #include "tools/views/motion.h"
 #include "tools/views/moves.h"
+#include "tools/views/plane_predictor.h"
 
 namespace gfc {
 namespace {
@@ -33,7 +34,7 @@ class PredictionReader {
       vectors = code_motion(reader, model, references_, vectors_in_frame(references_, cells), {}, view);
       meter.credit("vectors");
     }
-    moves_.emplace(references_, tools, header_, view.disparities, vectors);
+    moves_.emplace(references_, header_, view.disparities, std::move(vectors));
 
     LabelMap filters = LabelMap::of_filters(cells, header_.filter_count);
     if (header_.filter_count > 1) filters.code(reader, model, {});
@@ -52,16 +53,17 @@ class PredictionReader {
     ByteMeter meter(reader_, statistics_);
     const FilterShape shape(references_, header_.filter_precision, format_.is_chroma(channel));
     std::vector<FilterWeights> filters;
-    std::vector<bool> used(references_.size());
     for (int f = 0; f < header_.filter_count; ++f) {
       ViewFilter filter;
       code_view_filter(reader_, model_, shape, filter);
       filters.push_back(shape.weights(filter));
-      for (size_t r = 0; r < used.size(); ++r) used[r] = used[r] || filters[f].taps[r] != std::array<int, 9>{};
     }
     meter.credit("view filters");
-    moves_->warp(references_, used, format_, channel, warped_, pool);
-    return predict_plane(warped_, filters, filter_of_cell_, format_, channel, pool);
+    const PlanePredictor predictor(filters, filter_of_cell_, format_, channel, pool);
+    for (size_t r = 0; r < references_.size(); ++r) {
+      if (predictor.uses(r)) moves_->prepare(r);
+    }
+    return predictor.predict(planes_of(references_, channel), moves_->warps);
   }
 
  private:
@@ -73,7 +75,6 @@ class PredictionReader {
   ViewHeader header_;
   std::optional<ViewMoves> moves_;
   Labels filter_of_cell_;
-  std::vector<SamplePlane> warped_;
 };
 
 }  // namespace

@@ -112,9 +112,28 @@ class Needs {
   Plane<uint64_t> sets_;
 };
 
+// How many views a decoder holds while it decodes each.
+class Holdings {
+ public:
+  explicit Holdings(const ViewPlan& plan) : last_use_(all_views(plan)), held_(plan.size(), 1) {}
+
+  bool has_room(int view, int reference, int bound) const {
+    return std::all_of(held_.begin() + std::min(last_use_[reference], view) + 1, held_.begin() + view + 1,
+                       [&](int count) { return count < bound; });
+  }
+
+  void add(int view, int reference) {
+    while (last_use_[reference] < view) ++held_[++last_use_[reference]];
+  }
+
+ private:
+  std::vector<int> last_use_;
+  std::vector<int> held_;
+};
+
 }  // namespace
 
-ViewPlan plan_hierarchy(const Grid& grid, int access_bound, int max_references) {
+ViewPlan plan_hierarchy(const Grid& grid, int access_bound, int max_references, int held_views) {
   Ordering ordering(grid);
   ViewPlan& plan = ordering.plan;
   const auto views = static_cast<int>(plan.size());
@@ -134,19 +153,23 @@ ViewPlan plan_hierarchy(const Grid& grid, int access_bound, int max_references) 
       wishes.emplace(relative + sibling + 0.1 * rank++, std::pair(view, other));
     }
   }
-  grant_references(grid, wishes, access_bound, max_references, plan);
+  grant_references(grid, wishes, {access_bound, max_references, held_views}, plan);
   return std::move(plan);
 }
 
-void grant_references(const Grid& grid, const ReferenceWishes& wishes, int access_bound, int max_references,
-                      ViewPlan& plan) {
+void grant_references(const Grid& grid, const ReferenceWishes& wishes, const PlanLimits& limits, ViewPlan& plan) {
   const auto views = static_cast<int>(plan.size());
   Needs needs(views);
+  Holdings holdings(plan);
   for (const auto& [priority, wish] : wishes) {
     const auto [view, other] = wish;
     std::vector<int>& references = plan[view].references;
-    if (std::ssize(references) < max_references && (access_bound == 0 || needs.try_add(view, other, access_bound)))
-      references.push_back(other);
+    if (std::ssize(references) >= limits.references ||
+        (!references.empty() && !holdings.has_room(view, other, limits.held_views)) ||
+        (limits.access_bound != 0 && !needs.try_add(view, other, limits.access_bound)))
+      continue;
+    references.push_back(other);
+    holdings.add(view, other);
   }
   for (int view = 0; view < views; ++view) {
     std::vector<int> candidates = reference_candidates(grid, plan, view);

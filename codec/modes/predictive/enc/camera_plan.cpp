@@ -99,7 +99,7 @@ CameraPlan plan_for_cameras(const Grid& grid, const CameraSurvey& survey, const 
       wishes.emplace(rank, std::pair(view, candidates[rank]));
     }
   }
-  grant_references(grid, wishes, limits.access_bound, limits.references, plan);
+  grant_references(grid, wishes, limits, plan);
 
   result.importance.assign(plan.size(), 1);
   result.dependants.resize(plan.size());

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "tools/views/enc/camera_survey.h"
-#include "unit/view_plan.h"
+#include "unit/enc/hierarchy.h"
 
 namespace gfc::predictive {
 
@@ -18,11 +18,6 @@ struct CameraPlan {
 
 // How unlike each two views of the survey are: mostly their parallax, in pixels. With motion, time counts too.
 Plane<float> view_distances(const CameraSurvey& survey, const ImageFormat& format, bool has_motion);
-
-struct PlanLimits {
-  int access_bound;  // 0 is none.
-  int references;
-};
 
 // `error_kept` is the share of its references' error that a view does not correct.
 CameraPlan plan_for_cameras(const Grid& grid, const CameraSurvey& survey, const Plane<float>& distances,

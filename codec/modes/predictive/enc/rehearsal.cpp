@@ -59,6 +59,7 @@ class Rehearser {
     settings.filter_sparsity = std::max(settings.filter_sparsity, kLeastSparsity);
     const std::function<void()> nothing;
     ViewTask task = pass_.task_for(index, original, pass_.lambda_for(index), settings, references_for(index), nothing);
+    task.importance = analysis_.importance[index];
     if (!task.references.list.empty()) rehearsed_[index] = rehearse_view(task, pool_, coded_[index]);
     coded_[index].picture.planes = std::move(task.source);
   }

@@ -6,7 +6,6 @@
 #include "modes/predictive/enc/view_importance.h"
 #include "tools/block/enc/cell_map.h"
 #include "tools/block/enc/chroma_balance.h"
-#include "tools/block/enc/colour_analysis.h"
 #include "tools/block/enc/perception.h"
 #include "tools/views/enc/motion_search.h"
 
@@ -127,8 +126,9 @@ EncodedView ViewPass::encode_to_quality(int index, const Image& image, std::opti
   std::optional<EncodedView> best;
   for (int i = 0; i < kTries; ++i) {
     EncodedView trial = run(task_for(index, image, lambda_of(qp), on_superblock), &image);
-    const double miss = trial.psnr - goal.value_or(trial.psnr);
-    if (!best || std::abs(miss) < std::abs(best->psnr - *goal)) best = std::move(trial);
+    const double psnr = trial.errors.psnr(format_);
+    const double miss = psnr - goal.value_or(psnr);
+    if (!best || std::abs(miss) < std::abs(best->errors.psnr(format_) - *goal)) best = std::move(trial);
     if (std::abs(miss) < kTolerance) break;
     if (previous) fall_per_qp = std::clamp((previous->second - miss) / (qp - previous->first), 0.1, 1.2);
     previous = {qp, miss};
@@ -214,7 +214,7 @@ EncodedView ViewPass::run(const ViewTask& task, const Image* original) const {
       bands[i].add(to_band(task.source, format_, analysis_.chroma_axis, i), 0, decoded);
     }
   });
-  result.psnr = std::accumulate(bands.begin(), bands.end(), ErrorSums{}).psnr(format_);
+  result.errors = std::accumulate(bands.begin(), bands.end(), ErrorSums{});
   return result;
 }
 

@@ -3,6 +3,7 @@
 #include "base/once.h"
 #include "modes/predictive/enc/camera_plan.h"
 #include "modes/predictive/mode.h"
+#include "tools/block/enc/colour_analysis.h"
 #include "tools/views/enc/lifting.h"
 #include "tools/views/enc/view_encoder.h"
 
@@ -18,6 +19,7 @@ struct UnitAnalysis {
   double typical_importance = 1;         // That of a view whose QP is the unit's.
   double pull_scale = 1;                 // On the weight of a view's dependants in its denoising.
   std::array<SearchSettings, 4> search;  // For each Role.
+  int tile_side = 0;                     // With Tool::kTiles.
   int effort = 0;
   int lifting_rounds = 0;
   bool is_perceptual = false;
@@ -57,7 +59,7 @@ struct AnalysedView {
 struct EncodedView {
   Bytes data;
   CodedView view;
-  double psnr = 0;
+  ErrorSums errors;
 };
 
 // What a pass learns before it codes its views.

@@ -63,6 +63,7 @@ void limit_views(int effort, Role role, SearchSettings& s) {
   if (role != Role::kPicture && effort <= 6) s.part_side = 8;
   if (effort <= 4) s.filtered_references = role == Role::kMinorView ? std::array{6, 2} : std::array{8, 4};
   if (effort == 5) s.filtered_references = role == Role::kMinorView ? std::array{10, 4} : std::array{12, 6};
+  s.reference_price = effort <= 6 ? 0.0008F : 0;
   s.is_hasty = effort == 1;
   s.fits_diagonal_taps = effort > 5;
   s.matched_views = effort > 5 ? 4 : 2;
@@ -95,6 +96,9 @@ void SearchSettings::trim_for_learned(int effort) {
 }
 
 void SearchSettings::lighten() {
+  references = std::min(references, 4);
+  reference_price = 0.01F;
+  least_map_side = 2;
   longest_weighted_path = 0;
   block_price = 6;
   predicts_signs = diffuses = false;

@@ -62,9 +62,10 @@ void align_dependants(std::span<Dependant> dependants, std::span<const Disparity
                       ThreadPool& pool) {
   pool.parallel_for(static_cast<int>(dependants.size()), [&](int i) {
     auto& [picture, parallax] = dependants[i];
+    const Warp warp = warp_on_grid(runs, parallax, picture[0].height());
     for (int c = 0; c < format.colour_channels(); ++c) {
       SamplePlane aligned = SamplePlane::unset(picture[c].width(), picture[c].height(), 0, pool.buffers());
-      warp_plane(picture[c], parallax, runs, format.shift_x(c), format.shift_y(c), aligned);
+      warp.fill_plane(picture[c], PlaneKind::of(format, c), aligned, pool.buffers());
       picture[c] = std::move(aligned);
     }
   });

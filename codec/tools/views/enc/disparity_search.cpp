@@ -18,7 +18,7 @@ constexpr float kMeanDiscount = 0.7F;
 constexpr float kOneSidedShare = 0.8F;
 // A ragged map costs later views too, and part of its gain is only noise.
 // It also costs time, as each run of cells is warped on its own.
-constexpr MapCost kMapCost{2.1F, 1};
+constexpr float kMapBitWeight = 2.1F;
 constexpr MapCost kHastyMapCost{3, 2};
 
 constexpr size_t kMatchedViews = 4;
@@ -191,6 +191,8 @@ int choose_disparity_shift(const std::array<int, 2>& nearest_baseline, double la
 LabelScript search_disparities(const SamplePlane& source, std::span<const MatchedView> views, const DisparityGoal& goal,
                                Model& model, LabelMap& map) {
   const ResidualCost cost(goal.lambda);
+  const MapCost map_cost =
+      goal.settings.is_hasty ? kHastyMapCost : MapCost{kMapBitWeight, goal.settings.least_map_side};
   LabelScript script;
   const int64_t parallax = int64_t{goal.range.high - goal.range.low} * reach_of(views[0].parallax.baseline);
   const bool inherits_all =
@@ -203,7 +205,7 @@ LabelScript search_disparities(const SamplePlane& source, std::span<const Matche
     }
     RootSearch search(source, views.first(std::min<size_t>(views.size(), goal.settings.matched_views)), goal, cost, map,
                       root);
-    search_labels(map, model, root, search.run(goal.range), goal.settings.is_hasty ? kHastyMapCost : kMapCost, script);
+    search_labels(map, model, root, search.run(goal.range), map_cost, script);
   });
   return script;
 }

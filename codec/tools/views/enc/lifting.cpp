@@ -1,7 +1,6 @@
 #include "tools/views/enc/lifting.h"
 
 #include <cmath>
-#include <numeric>
 
 #include "kernels/enc/search_kernels.h"
 
@@ -14,16 +13,15 @@ constexpr float kKneeBits = 1.5F;
 constexpr float kMostSpans = 6;
 constexpr int kCellArea = kCell * kCell;
 
-Plane<float> cell_means(const Plane<float>& plane) {
-  Plane<float> means = Plane<float>::unset(plane.width() / kCell, plane.height() / kCell);
-  std::vector<float> sums(plane.width());
-  for (int y = 0; y < means.height(); ++y) {
-    const Window<const float> rows = plane.at(0, y * kCell);
-    for (int x = 0; x < plane.width(); ++x) sums[x] = rows[0][x] + rows[1][x] + rows[2][x] + rows[3][x];
-    for (int x = 0; x < means.width(); ++x)
-      means[y][x] = std::reduce(&sums[x * kCell], &sums[x * kCell] + kCell) / kCellArea;
-  }
-  return means;
+Plane<float> without_margin(const Plane<float>& plane) {
+  Plane<float> copy = Plane<float>::unset(plane.width(), plane.height());
+  copy_block(plane.at(0, 0), copy.at(0, 0), plane.width(), plane.height());
+  return copy;
+}
+
+// For each sample of a row of cells.
+void spread_row(const Plane<float>& cells, int y, std::vector<float>& spread) {
+  for (int x = 0; x < cells.width(); ++x) std::fill_n(&spread[x * kCell], kCell, cells[y][x]);
 }
 
 // out = base + factor * (a - b), with a factor for each cell.
@@ -32,8 +30,7 @@ void add_scaled_difference(const SamplePlane* base, const Plane<float>& factors,
   std::vector<float> spread(out.width());
   const std::vector<Sample> zeros(out.width());
   for (int y = 0; y < out.height(); ++y) {
-    for (int x = 0; x < out.width() && y % kCell == 0; x += kCell)
-      std::fill_n(&spread[x], kCell, factors[y / kCell][x / kCell]);
+    if (y % kCell == 0) spread_row(factors, y / kCell, spread);
     search_kernels().add_scaled_differences(base != nullptr ? (*base)[y] : zeros.data(), a[y], b[y], spread.data(),
                                             out[y], out.width());
   }
@@ -74,7 +71,9 @@ class ChannelLifter {
     if (views_[index].spans_to_come > 0) add_future(index, std::exchange(state.future, {}));
     std::vector<Pull*> pulls;
     for (const int reference : views_[index].references) pulls.push_back(&pull_on(reference));
-    pass_back(views_[index].prediction, pull_of(index), format_, channel_, pulls, pool_);
+    const PlanePredictor predictor = predictor_of(index);
+    pass_back(views_[index].prediction, predictor, pull_of(index, prediction_of(index, predictor)), format_, channel_,
+              pulls, pool_);
     if (!state.is_reference) state.importance = {};
   }
 
@@ -82,7 +81,7 @@ class ChannelLifter {
   void predict(int index) {
     State& state = states_[index];
     if (!state.is_reference || views_[index].references.empty()) return;
-    const SamplePlane prediction = prediction_of(index);
+    const SamplePlane prediction = prediction_of(index, predictor_of(index));
     if (state.samples.empty()) state.samples = original(index).clone();
     add_scaled_difference(&state.samples, uncoded_shares(index, prediction), prediction, state.samples, state.samples);
   }
@@ -112,18 +111,17 @@ class ChannelLifter {
     Pull& pull = states_[index].pull;
     if (!pull.forces.empty()) return pull;
     const Rect bounds = original(index).bounds();
-    for (Plane<float>* plane : {&pull.forces, &pull.weights}) {
-      *plane = Plane<float>::unset(bounds.width, bounds.height, kCell, pool_.buffers());
-      plane->fill({-kCell, -kCell, bounds.width + 2 * kCell, bounds.height + 2 * kCell},
-                  plane == &pull.weights ? views_[index].own_weight : 0);
-    }
+    pull.forces = Plane<float>::unset(bounds.width, bounds.height, kCell, pool_.buffers());
+    pull.forces.fill({-kCell, -kCell, bounds.width + 2 * kCell, bounds.height + 2 * kCell}, 0);
+    pull.weights = {bounds.width / kCell, bounds.height / kCell, 1};
+    pull.weights.fill(pull.weights.bounds(), views_[index].own_weight);
     return pull;
   }
 
   // A frame's views stand together, so all that has pulled at them so far lies in other frames.
   void note_pulls_in_time() {
     for (int index = 0; index < std::ssize(views_); ++index) {
-      if (views_[index].spans_to_come > 0) states_[index].future = cell_means(pull_on(index).weights);
+      if (views_[index].spans_to_come > 0) states_[index].future = without_margin(pull_on(index).weights);
     }
   }
 
@@ -135,7 +133,7 @@ class ChannelLifter {
     for (int y = 0; y < past.height(); ++y) {
       for (int x = 0; x < past.width(); ++x) importance[y][x] += std::min(spans, 1.0F) * (past[y][x] - 1);
     }
-    const Plane<float> shares = uncoded_shares(index, prediction_of(index));
+    const Plane<float> shares = uncoded_shares(index, prediction_of(index, predictor_of(index)));
     for (int y = 0; y < past.height(); ++y) {
       for (int x = 0; x < past.width(); ++x) {
         const float lasting = shares[y][x] * spans / (1 + (1 - shares[y][x]) * spans);
@@ -146,19 +144,23 @@ class ChannelLifter {
 
   void follow_pull(int index, const Pull& pull) {
     SamplePlane moved = blank_plane(format_, channel_, pool_.buffers());
+    std::vector<float> weights(moved.width());
     for (int y = 0; y < moved.height(); ++y) {
+      if (y % kCell == 0) spread_row(pull.weights, y / kCell, weights);
       search_kernels().follow_forces(samples(index)[y], original(index)[y], views_[index].own_weight, pull.forces[y],
-                                     pull.weights[y], moved[y], moved.width());
+                                     weights.data(), moved[y], moved.width());
     }
     moved.extend_edges();
     states_[index].samples = std::move(moved);
-    states_[index].importance = cell_means(pull.weights);
+    states_[index].importance = without_margin(pull.weights);
   }
 
-  SamplePlane prediction_of(int index) const {
+  PlanePredictor predictor_of(int index) const { return views_[index].prediction.predictor(format_, channel_, pool_); }
+
+  SamplePlane prediction_of(int index, const PlanePredictor& predictor) const {
     std::vector<const SamplePlane*> references;
     for (const int reference : views_[index].references) references.push_back(&samples(reference));
-    return apply_prediction(views_[index].prediction, references, format_, channel_, pool_);
+    return predictor.predict(references, views_[index].prediction.warps);
   }
 
   // For each cell, about how much of the residual the quantiser will leave out.
@@ -173,8 +175,7 @@ class ChannelLifter {
     return shares;
   }
 
-  PackedPull pull_of(int index) const {
-    const SamplePlane prediction = prediction_of(index);
+  PackedPull pull_of(int index, const SamplePlane& prediction) const {
     Plane<float> weights = uncoded_shares(index, prediction);
     float most = 1;
     for (int y = 0; y < weights.height(); ++y) {
@@ -184,15 +185,10 @@ class ChannelLifter {
       }
     }
     // No weighted residual exceeds half the root of most * knee, and the filters get as much room again.
-    PackedPull pull{blank_plane(format_, channel_, pool_.buffers()), blank_plane(format_, channel_, pool_.buffers()),
-                    std::sqrt(most * knee_) / kSampleLimit, most / kSampleLimit};
+    PackedPull pull{blank_plane(format_, channel_, pool_.buffers()), weights.clone(),
+                    std::sqrt(most * knee_) / kSampleLimit};
     for (int y = 0; y < weights.height(); ++y) {
-      Sample* row = pull.weights[y * kCell];
-      for (int x = 0; x < weights.width(); ++x) {
-        std::fill_n(row + x * kCell, kCell, static_cast<Sample>(weights[y][x] / pull.weight_unit + 1));
-        weights[y][x] /= pull.force_unit;
-      }
-      copy_block({row, 0}, pull.weights.at(0, y * kCell + 1), pull.weights.width(), kCell - 1);
+      for (int x = 0; x < weights.width(); ++x) weights[y][x] /= pull.force_unit;
     }
     add_scaled_difference(nullptr, weights, samples(index), prediction, pull.forces);
     return pull;

@@ -24,9 +24,9 @@ Labels labels_of(const FieldScript& script, Model& model, FieldMap& map) {
   return map.code(unused, model, script);
 }
 
-SamplePlane warped(const SamplePlane& from, const Flow& flow, int shift_x = 0, int shift_y = 0) {
+SamplePlane warped(const SamplePlane& from, const Flow& flow, PlaneKind kind = {}) {
   SamplePlane plane = SamplePlane::unset(from.width(), from.height(), kMargin);
-  warp_along(squares_of(flow), from, shift_x, shift_y, plane);
+  warp_along(flow).fill_plane(from, kind, plane, nullptr);
   return plane;
 }
 
@@ -121,8 +121,7 @@ void align_along_flows(ViewTask& task, std::span<const DisparityRun> runs, doubl
       const Labels vectors = labels_of(search_fields(problem, model, map), model, map);
       flow = flow_of(*parallax.transfer, disparities, &vectors);
     }
-    for (int c = 0; c < format.colour_channels(); ++c)
-      picture[c] = warped(picture[c], flow, format.shift_x(c), format.shift_y(c));
+    for (int c = 0; c < format.colour_channels(); ++c) picture[c] = warped(picture[c], flow, PlaneKind::of(format, c));
   });
 }
 

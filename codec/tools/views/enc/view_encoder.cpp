@@ -90,7 +90,7 @@ class PredictionWriter {
     }
     const bool moves_in_frame = has_vectors_in_frame(task.tools, references_);
     if (moves_in_frame && task.has_motion) motion_ = search_motion_in_frame(task, view.disparities, model, vectors);
-    moves_.emplace(references_, task.tools, header_, view.disparities, vectors);
+    moves_.emplace(references_, header_, view.disparities, std::move(vectors));
     luma_ = choose_filters(warp(0), task.draft ? task.draft->luma_filters : std::span<const ViewFilter>());
     header_.filter_count = static_cast<int>(luma_.filters.size());
 
@@ -113,25 +113,20 @@ class PredictionWriter {
       code_view_filter(writer_, model_, shape(channel), filter);
       weights.push_back(shape(channel).weights(filter));
     }
-    return predict_plane(warped_, weights, luma_.filter_of_cell, task_.format, channel, pool_);
+    const PlanePredictor predictor(weights, luma_.filter_of_cell, task_.format, channel, pool_);
+    uint32_t& used = used_.emplace_back();
+    for (size_t r = 0; r < references_.size(); ++r) used |= predictor.uses(r) ? 1U << r : 0;
+    return predictor.predict(warped_);
   }
 
   RehearsedView rehearse() && {
     RehearsedView view;
     for (int c = 0; c < task_.format.colour_channels(); ++c) view.predicted.push_back(predict(c));
-    view.draft = {header_, std::move(disparity_script_), std::move(motion_), std::move(luma_.filters)};
-    view.prediction = {{}, std::move(luma_.filter_of_cell), std::move(weights_)};
-    for (const Reference& reference : references_) {
-      const Parallax parallax = reference.parallax_from(header_.pose);
-      std::vector<Move>& moves = view.prediction.moves.emplace_back();
-      if (!view.prediction.uses(view.prediction.moves.size() - 1)) continue;
-      // Near enough for lifting, though the cells do not overlap here.
-      moves = moves_->flows[view.prediction.moves.size() - 1];
-      if (!moves.empty()) continue;
-      moves.reserve(moves_->runs.size());
-      for (const auto& [rect, disparity] : moves_->runs)
-        moves.push_back({rect, parallax.displacement(disparity, 0), parallax.displacement(disparity, 1)});
-    }
+    view.draft = {header_, std::move(disparity_script_), std::move(motion_), std::move(luma_.filters),
+                  std::move(used_)};
+    // Near enough for lifting.
+    for (Warp& each : moves_->warps) each.forget_overlap();
+    view.prediction = {std::move(moves_->warps), std::move(luma_.filter_of_cell), std::move(weights_)};
     return view;
   }
 
@@ -168,24 +163,47 @@ class PredictionWriter {
     return {references_, header_.filter_precision, task_.format.is_chroma(channel)};
   }
 
+  // The references were moved to suit the rehearsal's filters, so one that those left out has little to give.
+  bool is_wanted(int reference, int channel) const {
+    return !task_.draft || channel >= std::ssize(task_.draft->used) || reference < nearest_count(references_) ||
+           (task_.draft->used[channel] >> reference & 1) != 0;
+  }
+
+  // It follows the bits that a view is likely to take, so that pruning costs about the same share at any step. One that
+  // the rehearsal kept has had the lifting's work spent on it.
+  double reference_price(const Rect& plane) const {
+    constexpr double kRatePerLambda = -0.6;
+    const double rate = std::pow(task_.goals[0].lambda * task_.importance / lambda_of(32), kRatePerLambda);
+    return task_.settings.reference_price * rate * plane.width * plane.height * (task_.draft ? 0.5 : 1);
+  }
+
   FilterProblem warp(int channel) {
     const ImageFormat& format = task_.format;
     const int limit = task_.settings.filtered_references[format.is_chroma(channel) ? 1 : 0];
     const int least =
         references_[0].is_in_time ? static_cast<int>(in_time(references_).size()) + 2 : nearest_count(references_);
     const int count = std::min(std::max(limit, least), static_cast<int>(references_.size()));
-    std::vector<bool> wanted(references_.size());
-    std::fill_n(wanted.begin(), count, true);
-    moves_->warp(references_, wanted, format, channel, warped_, pool_);
-    return {task_.source[channel],
-            std::span(warped_).first(count),
-            shape(channel),
-            format.shift_x(channel),
-            format.shift_y(channel),
-            task_.goals[channel].lambda,
-            model_,
-            task_.settings,
-            pool_};
+    const Rect bounds = plane_bounds(format, channel);
+    warped_.resize(count);
+    for (int r = 0; r < count; ++r) {
+      if (!is_wanted(r, channel)) {
+        warped_[r] = {};
+        continue;
+      }
+      moves_->prepare(r);
+      if (warped_[r].width() != bounds.width || warped_[r].height() != bounds.height)
+        warped_[r] = SamplePlane::unset(bounds.width, bounds.height, 1, pool_.buffers());
+    }
+    pool_.parallel_for(count, [&](int r) {
+      if (warped_[r].empty()) return;
+      moves_->warps[r].fill_plane(references_[r].view->picture.planes[channel], PlaneKind::of(format, channel),
+                                  warped_[r], pool_.buffers());
+    });
+    return {task_.source[channel],   warped_,
+            shape(channel),          format.shift_x(channel),
+            format.shift_y(channel), task_.goals[channel].lambda,
+            reference_price(bounds), model_,
+            task_.settings,          pool_};
   }
 
   BinWriter& writer_;
@@ -200,6 +218,7 @@ class PredictionWriter {
   std::vector<SamplePlane> warped_;
   FilterChoice luma_;
   std::vector<std::vector<FilterWeights>> weights_;  // For each channel so far.
+  std::vector<uint32_t> used_;                       // Likewise, a bit for each reference.
 };
 
 }  // namespace

@@ -4,6 +4,7 @@
 #include "tools/views/enc/dependants.h"
 #include "tools/views/enc/view_prediction.h"
 #include "tools/views/motion.h"
+#include "tools/views/view_coder.h"
 
 namespace gfc {
 
@@ -13,6 +14,7 @@ struct PredictionDraft {
   DisparityScript disparities;
   MotionScript motion;  // In time.
   std::vector<ViewFilter> luma_filters;
+  std::vector<uint32_t> used;  // For each colour channel, a bit for each reference that its filters use.
 };
 
 struct ViewTask {

@@ -4,14 +4,13 @@
 
 #include "entropy/enc/bin_writer.h"
 #include "kernels/enc/search_kernels.h"
-
-#include "tools/block/enc/least_squares.h"
+#include "tools/views/enc/reference_pruning.h"
 
 namespace gfc {
 namespace {
 
 // Part of the gain of a finer map is only noise.
-constexpr MapCost kMapCost{1.5F, 1};
+constexpr float kMapBitWeight = 2;
 constexpr float kFilterOverheadBits = 10;
 constexpr float kSquareLabelBits = 0.5F;
 // A seed is not fitted yet, so it need earn only this share of its bits.
@@ -21,6 +20,7 @@ constexpr int kMostLeaningSeeds = kMaxViewFilters - 3;
 // Far references give little beyond their centre taps, and the work grows with the square of the taps.
 bool is_worth_fitting(const FilterProblem& problem, int reference, int tap) {
   const FilterShape& shape = problem.shape;
+  if (problem.warped[reference].empty()) return false;
   if (tap == 4) return true;
   if (tap % 2 == 0) return problem.settings.fits_diagonal_taps && !shape.chroma && reference < 4;
   return reference < std::max(shape.chroma ? 4 : 8, shape.nearest_count);
@@ -78,8 +78,9 @@ class Fitter {
   }
 
   // Measures one row of cells in `sparsity`. Where `errors` are large, or else the default's, a residual will be
-  // coded and the error counts for less.
-  std::vector<ViewFilter> fit(const Labels& labels, int count, const Plane<float>* errors, int sparsity) const {
+  // coded and the error counts for less. Only the last fit leaves out references.
+  std::vector<ViewFilter> fit(const Labels& labels, int count, const Plane<float>* errors, int sparsity,
+                              bool is_last) const {
     // Bands do not follow the count of threads, so neither does the rounding of the sums.
     const int band = round_up(192, kCell * sparsity);
     std::vector<std::vector<Moments>> bands(ceil_div(default_.height(), band));
@@ -95,17 +96,33 @@ class Fitter {
                                }};
     const double lambda = sparse_lambda(problem_.lambda, sparsity);
     std::vector<ViewFilter> filters(count, ViewFilter(problem_.shape.size()));
+    std::vector<Moments>& sums = bands[0];
     problem_.pool.parallel_for(count, [&](int f) {
-      for (size_t i = 1; i < bands.size(); ++i) bands[0][f] += bands[i][f];
-      const Moments moments = to_coefficients_.transpose() * bands[0][f] * to_coefficients_;
-      const FittedFilter fitted = fit_filter(moments, lambda, code);
-      if (fitted.cost >= moments.reverse()(0, 0) / lambda) return;
+      for (size_t i = 1; i < bands.size(); ++i) sums[f] += bands[i][f];
+      sums[f] = to_coefficients_.transpose() * sums[f] * to_coefficients_;
+    });
+    if (is_last) prune_references(sums, optional_references(), lambda, problem_.reference_price);
+    problem_.pool.parallel_for(count, [&](int f) {
+      const FittedFilter fitted = fit_filter(sums[f], lambda, code);
+      if (fitted.cost >= sums[f].reverse()(0, 0) / lambda) return;
       for (size_t i = 0; i < fitted_.size(); ++i) filters[f][fitted_[i]] = fitted.coefficients[i];
     });
     return filters;
   }
 
  private:
+  // The nearest references make the default, and so are always warped.
+  std::vector<FeatureRange> optional_references() const {
+    const auto first_of = [&](int reference) {
+      return static_cast<int>(std::ranges::lower_bound(fitted_, (reference + 1) * kFilterTerms) - fitted_.begin());
+    };
+    std::vector<FeatureRange> ranges;
+    for (int r = problem_.shape.nearest_count; r < problem_.shape.reference_count; ++r) {
+      if (first_of(r + 1) > first_of(r)) ranges.push_back({first_of(r), first_of(r + 1) - first_of(r)});
+    }
+    return ranges;
+  }
+
   std::vector<Moments> measure(const Labels& labels, int count, const Plane<float>* errors, int sparsity,
                                const Rect& bounds) const {
     std::vector<MomentSums> sums;
@@ -180,7 +197,7 @@ void assign_filters(const FilterProblem& problem, const std::vector<Plane<float>
       }
       options.labels.push_back({static_cast<int>(options.labels.size()), CellCosts(block)});
     }
-    search_labels(map, problem.model, root, options, kMapCost, choice.script);
+    search_labels(map, problem.model, root, options, {kMapBitWeight, problem.settings.least_map_side}, choice.script);
   });
   choice.filter_of_cell = std::move(map.labels);
 }
@@ -253,7 +270,8 @@ FilterChoice choose_filters(const FilterProblem& problem, std::span<const ViewFi
   if (is_drafted) {
     choice.filters.assign(drafts.begin(), drafts.end());
   } else {
-    choice.filters = fitter.fit(choice.filter_of_cell, 1, nullptr, rounds > 0 || problem.settings.is_hasty ? 7 : 3);
+    choice.filters =
+        fitter.fit(choice.filter_of_cell, 1, nullptr, rounds > 0 || problem.settings.is_hasty ? 7 : 3, rounds == 0);
     if (rounds == 0) return choice;
     choice.filters = seed_filters(problem, choice.filters[0]);
   }
@@ -266,13 +284,14 @@ FilterChoice choose_filters(const FilterProblem& problem, std::span<const ViewFi
     for (int y = 0; y < chosen.height(); ++y) {
       for (int x = 0; x < chosen.width(); ++x) chosen[y][x] = errors[choice.filter_of_cell[y][x]][y][x];
     }
-    choice.filters =
-        fitter.fit(choice.filter_of_cell, static_cast<int>(choice.filters.size()), &chosen, round + 1 < rounds ? 3 : 1);
+    const bool is_last = round + 1 == rounds;
+    choice.filters = fitter.fit(choice.filter_of_cell, static_cast<int>(choice.filters.size()), &chosen,
+                                is_last ? problem.settings.last_fit_sparsity : 3, is_last);
   }
 }
 
 std::vector<ViewFilter> fit_filters(const FilterProblem& problem, const Labels& filter_of_cell, int filter_count) {
-  return Fitter(problem).fit(filter_of_cell, filter_count, nullptr, problem.settings.filter_sparsity);
+  return Fitter(problem).fit(filter_of_cell, filter_count, nullptr, problem.settings.filter_sparsity, true);
 }
 
 }  // namespace gfc

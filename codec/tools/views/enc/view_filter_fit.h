@@ -9,11 +9,12 @@ namespace gfc {
 // One plane of a view that is to be predicted.
 struct FilterProblem {
   const SamplePlane& source;
-  std::span<const SamplePlane> warped;  // The first of the references; the filters leave out the rest.
+  std::span<const SamplePlane> warped;  // The filters leave out a reference whose plane is empty or missing.
   FilterShape shape;
   int shift_x;
   int shift_y;
   double lambda;
+  double reference_price;  // The bits that a reference must save, to be worth the time of its warp.
   Model& model;
   const SearchSettings& settings;
   ThreadPool& pool;

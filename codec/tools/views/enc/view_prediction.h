@@ -1,42 +1,36 @@
 // How a view follows from its references, as a linear map that can be applied again to other samples.
 #pragma once
 
-#include "tools/views/flow.h"
-#include "tools/views/view_coder.h"
+#include "tools/views/plane_predictor.h"
 
 namespace gfc {
 
 struct ViewPrediction {
-  // The first reference counts as used.
-  bool uses(size_t reference, size_t channel) const;
-  bool uses(size_t reference) const;
+  PlanePredictor predictor(const ImageFormat& format, int channel, ThreadPool& pool) const {
+    return {filters[channel], filter_of_cell, format, channel, pool};
+  }
 
-  std::vector<std::vector<Move>> moves;  // For each reference; none for one that no channel uses.
+  std::vector<Warp> warps;  // For each reference.
   Labels filter_of_cell;
   std::vector<std::vector<FilterWeights>> filters;  // For each colour channel.
 };
 
-// One channel's prediction, from that channel of each reference.
-SamplePlane apply_prediction(const ViewPrediction& prediction, std::span<const SamplePlane* const> references,
-                             const ImageFormat& format, int channel, ThreadPool& pool);
-
-// What the views that lean on a plane ask of each of its samples: `forces` over `weights` is the change that they want.
-// Both have a margin of a cell.
+// What the views that lean on a plane ask of it: `forces` over `weights` is the change that they want. Forces are for
+// each sample, with a margin of a cell; weights for each cell, with a margin of one.
 struct Pull {
   Plane<float> forces;
   Plane<float> weights;
 };
 
-// The same of a prediction, in samples that are to be multiplied by the units. `forces` has a margin.
+// The same of a prediction, with forces in samples that are to be multiplied by the unit.
 struct PackedPull {
   SamplePlane forces;
-  SamplePlane weights;
+  Plane<float> weights;
   float force_unit;
-  float weight_unit;
 };
 
-// The transpose of apply_prediction: adds to each reference its share of the pull on the prediction.
-void pass_back(const ViewPrediction& prediction, const PackedPull& pull, const ImageFormat& format, int channel,
-               std::span<Pull* const> references, ThreadPool& pool);
+// The transpose of the prediction: adds to each reference its share of the pull on the prediction.
+void pass_back(const ViewPrediction& prediction, const PlanePredictor& predictor, const PackedPull& pull,
+               const ImageFormat& format, int channel, std::span<Pull* const> references, ThreadPool& pool);
 
 }  // namespace gfc
