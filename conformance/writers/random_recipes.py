@@ -248,6 +248,11 @@ LEARNED = [
            NO_LOOP_FILTER | {("split_shape", 0, 0, 4, 4): 0, ("coded_size",): 1, ("size",): 0.98}),
 ]
 
+LIGHT_CAMERAS = [
+    Recipe("random-light-cameras", "cells that do not overlap",
+           unit(12, 8, GREY, 1, 2, tool_flags=GEOMETRY | LIGHT_TOOL, camera_entry=MILD_CAMERAS), LINKED),
+]
+
 TILED = [
     Recipe("random-tiles", "a last tile of half a side; warps that stop at a tile's edge; subsampled chroma",
            unit(96, 3, YUV, 1, 2, shifts=(1, 1), tool_flags=TILES, tile_side=LOWEST),
@@ -261,7 +266,7 @@ TILED = [
 RECIPES = SCREENS + PICTURES + LIGHT_FIELDS + CAMERAS + EXACT_VIEWS + SUPER_RAYS + VQ_VIEWS
 RECIPES += LEARNED + FINE_STEP_VIEWS
 RECIPES += EXACT_ALPHA_VIEWS
-RECIPES += SEQUENCES + TILED
+RECIPES += SEQUENCES + LIGHT_CAMERAS + TILED
 
 
 def any_recipe(seed: int) -> Recipe:

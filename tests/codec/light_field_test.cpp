@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <cmath>
 #include <random>
+#include <set>
 
 #include "content.h"
+#include "unit/enc/hierarchy.h"
 
 namespace gfc_test {
 namespace {
@@ -127,6 +129,25 @@ TEST(LightField, KeepsTheAccessBound) {
   };
   for (const int bound : {1, 2, 9}) EXPECT_LE(dearest_view(bound), static_cast<uint32_t>(bound));
   EXPECT_GT(dearest_view(0), 28U);
+}
+
+TEST(LightField, FarReferencesGiveWayToABoundOnHeldViews) {
+  const gfc::Grid grid{1, 17, 17, std::vector<bool>(289, true)};
+  const auto most_held = [&](int bound) {
+    const gfc::ViewPlan plan = gfc::plan_hierarchy(grid, 0, 12, bound);
+    std::set<int> held;
+    size_t most = 0;
+    for (int index = grid.positions() - 1; index > 0; --index) {
+      EXPECT_FALSE(plan[index].references.empty());
+      held.insert(plan[index].references.begin(), plan[index].references.end());
+      held.insert(index);
+      most = std::max(most, held.size());
+      held.erase(index);
+    }
+    return most;
+  };
+  EXPECT_GT(most_held(INT_MAX), 60U);
+  EXPECT_EQ(most_held(34), 34U);
 }
 
 TEST(LightField, TheMiddleViewDecodesFromTheFirstBytes) {

@@ -15,7 +15,7 @@ Flow flow_of(const Transfer& transfer, const Labels& disparities, const Labels* 
 Flow flow_of(const Parallax& parallax, const Labels& disparities);
 Flow flow_of(const Labels& vectors);
 
-// Covers the flow with squares of cells that move together. Those at the edges are cut. They overlap.
-Warp warp_along(const Flow& flow);
+// Covers the flow with squares of cells that move together. Those at the edges are cut.
+Warp warp_along(const Flow& flow, bool overlaps = true);
 
 }  // namespace gfc

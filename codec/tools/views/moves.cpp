@@ -2,10 +2,11 @@
 
 namespace gfc {
 
-ViewMoves::ViewMoves(std::span<const Reference> references, const ViewHeader& header, const Labels& disparities,
-                     std::vector<Labels> vectors)
+ViewMoves::ViewMoves(std::span<const Reference> references, ToolFlags tools, const ViewHeader& header,
+                     const Labels& disparities, std::vector<Labels> vectors)
     : warps(references.size()),
       references_(references),
+      overlaps_(!tools.has(Tool::kLight)),
       header_(header),
       disparities_(disparities),
       vectors_(std::move(vectors)) {}
@@ -17,13 +18,13 @@ const Warp& ViewMoves::prepare(size_t reference) {
 
 Warp ViewMoves::make_warp(size_t index) {
   const Reference& reference = references_[index];
-  if (reference.is_in_time) return warp_along(flow_of(vectors_[index]));
+  if (reference.is_in_time) return warp_along(flow_of(vectors_[index]), overlaps_);
   if (reference.cameras) {
     const Labels* vectors = index < vectors_.size() ? &vectors_[index] : nullptr;
-    return warp_along(flow_of(reference.cameras->there, disparities_, vectors));
+    return warp_along(flow_of(reference.cameras->there, disparities_, vectors), overlaps_);
   }
   const Parallax parallax = reference.parallax_from(header_.pose);
-  if (header_.has_fields) return warp_along(flow_of(parallax, disparities_));
+  if (header_.has_fields) return warp_along(flow_of(parallax, disparities_), overlaps_);
   if (runs_.empty()) runs_ = runs_of(disparities_);
   return warp_on_grid(runs_, parallax, disparities_.height() * kCell);
 }

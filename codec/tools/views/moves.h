@@ -11,7 +11,7 @@ class ViewMoves {
  public:
   // `vectors` has a map for each of the first references. Without references in its frame, a view has no disparities.
   // The references and the disparities must last.
-  ViewMoves(std::span<const Reference> references, const ViewHeader& header, const Labels& disparities,
+  ViewMoves(std::span<const Reference> references, ToolFlags tools, const ViewHeader& header, const Labels& disparities,
             std::vector<Labels> vectors);
 
   const Warp& prepare(size_t reference);
@@ -22,6 +22,7 @@ class ViewMoves {
   Warp make_warp(size_t index);
 
   std::span<const Reference> references_;
+  bool overlaps_;
   ViewHeader header_;
   const Labels& disparities_;
   std::vector<Labels> vectors_;

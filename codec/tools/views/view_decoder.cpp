@@ -34,7 +34,7 @@ class PredictionReader {
       vectors = code_motion(reader, model, references_, vectors_in_frame(references_, cells), {}, view);
       meter.credit("vectors");
     }
-    moves_.emplace(references_, header_, view.disparities, std::move(vectors));
+    moves_.emplace(references_, tools, header_, view.disparities, std::move(vectors));
 
     LabelMap filters = LabelMap::of_filters(cells, header_.filter_count);
     if (header_.filter_count > 1) filters.code(reader, model, {});

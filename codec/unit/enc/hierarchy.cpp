@@ -160,7 +160,13 @@ ViewPlan plan_hierarchy(const Grid& grid, int access_bound, int max_references, 
 void grant_references(const Grid& grid, const ReferenceWishes& wishes, const PlanLimits& limits, ViewPlan& plan) {
   const auto views = static_cast<int>(plan.size());
   Needs needs(views);
+  // Room for each view's first wish is set aside, before others can take it.
   Holdings holdings(plan);
+  std::vector<bool> has_wished(plan.size());
+  for (const auto& [priority, wish] : wishes) {
+    if (!has_wished[wish.first]) holdings.add(wish.first, wish.second);
+    has_wished[wish.first] = true;
+  }
   for (const auto& [priority, wish] : wishes) {
     const auto [view, other] = wish;
     std::vector<int>& references = plan[view].references;

@@ -18,7 +18,7 @@ int most_held_views(const Description& description, int effort) {
   const ImageFormat& format = description.format;
   const int64_t samples = int64_t{format.width} * format.height * format.channels();
   return static_cast<int>(
-      std::max<int64_t>(kMostHeldSamples / samples, description.grid.rows + description.grid.columns));
+      std::max<int64_t>(kMostHeldSamples / samples, description.grid.rows + description.grid.columns - 2));
 }
 
 bool may_use_later_tools(const EncodeJob& job) {

@@ -90,7 +90,7 @@ class PredictionWriter {
     }
     const bool moves_in_frame = has_vectors_in_frame(task.tools, references_);
     if (moves_in_frame && task.has_motion) motion_ = search_motion_in_frame(task, view.disparities, model, vectors);
-    moves_.emplace(references_, header_, view.disparities, std::move(vectors));
+    moves_.emplace(references_, task.tools, header_, view.disparities, std::move(vectors));
     luma_ = choose_filters(warp(0), task.draft ? task.draft->luma_filters : std::span<const ViewFilter>());
     header_.filter_count = static_cast<int>(luma_.filters.size());
 
