@@ -19,6 +19,8 @@ inline const char* limit_option(gfc_decoder_option limit) {
       return "--max-memory";
     case GFC_DECODER_MAX_WORK:
       return "--max-work";
+    case GFC_DECODER_MAX_TOTAL_MEMORY:
+      return "--max-total-memory";
     default:
       return "no option";
   }

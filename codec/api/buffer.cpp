@@ -40,7 +40,7 @@ CallersMemory decode_samples(gfc_decoder& decoder) {
       return gfc_view_get_channel(&view, c, samples.get() + offset, sizes...);
     });
   };
-  decoder.run({std::nullopt, false, push, nullptr});
+  decoder.run({std::nullopt, false, push, nullptr}, static_cast<double>(layout.size));
   return samples;
 }
 

@@ -168,18 +168,27 @@ bool gfc_decoder::read_next_unit(bool takes_any_samples) {
   return true;
 }
 
-void gfc_decoder::check_demand(std::optional<int> only) const {
+gfc::Demand gfc_decoder::check_demand(std::optional<int> only) const {
   const Unit& current = current_unit();
+  gfc::Demand demand = current.whole_demand;
   if (current.has_time()) {
     const gfc::ViewCost cost = group.cost(current.frame, only);
-    return gfc::check_demand(part_of(current.whole_demand, cost.views, cost.work), limits);
+    demand = part_of(demand, cost.views, cost.work);
+  } else if (only) {
+    demand = current.demand(current.header.index_of(0, *only));
   }
-  gfc::check_demand(only ? current.demand(current.header.index_of(0, *only)) : current.whole_demand, limits);
+  gfc::check_demand(demand, limits);
+  return demand;
 }
 
-void gfc_decoder::run(gfc::DecodeRequest request) {
+void gfc_decoder::run(gfc::DecodeRequest request, double gathered) {
   statistics.clear();
-  check_demand(request.only);
+  const gfc::Demand demand = check_demand(request.only);
+  execution.fit_threads(limits.total_memory, [&] {
+    gfc::Footprint footprint = decoding_footprint(*unit, demand);
+    footprint.fixed += gathered;
+    return footprint;
+  });
   request.statistics = gathers_statistics ? &statistics : nullptr;
   execution.run([&](gfc::ThreadPool& pool, const auto& report) {
     request.progress = report;
@@ -315,7 +324,7 @@ gfc_result gfc_decoder_load_light_field(gfc_decoder* decoder, gfc_light_field** 
       throw gfc::Error(GFC_ERROR_UNSUPPORTED, "only unsigned samples can be rendered");
     const auto decode = [&](gfc::DecodeRequest request) {
       request.salvage = d.salvage;
-      d.run(std::move(request));
+      d.run(std::move(request), 2 * weighted_samples(header.description) * header.description.grid.view_count());
     };
     *field = new gfc_light_field{gfc::render::load_light_field(d.current_unit().header, d.unit->description, decode)};
   });

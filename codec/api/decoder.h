@@ -26,9 +26,10 @@ struct gfc_decoder {
   // Returns false at the end of the source.
   bool read_next_unit(bool takes_any_samples);
   // Of decoding all views, or the one at this position.
-  void check_demand(std::optional<int> only) const;
-  // The request says which views are wanted and where they go; the decoder's settings say the rest.
-  void run(gfc::DecodeRequest request);
+  gfc::Demand check_demand(std::optional<int> only) const;
+  // The request says which views are wanted and where they go; the decoder's settings say the rest. The library keeps
+  // `gathered` bytes of them for the caller.
+  void run(gfc::DecodeRequest request, double gathered = 0);
 
   gfc::Execution execution;
   gfc::Limits limits;

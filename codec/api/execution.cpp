@@ -4,10 +4,14 @@
 
 namespace gfc {
 
+void Execution::fit_threads(int64_t limit, const std::function<Footprint()>& footprint) {
+  most_threads = limit > 0 ? threads_within(footprint(), limit, kMaxThreads) : kMaxThreads;
+}
+
 void Execution::run(const Work& work) {
   const auto trim = [](BufferPool* idle) { idle->trim(); };
   const std::unique_ptr<BufferPool, decltype(trim)> trim_at_end(&buffers, trim);
-  ThreadPool pool(threads, &cancelled, &buffers);
+  ThreadPool pool(std::min(ThreadPool(threads).threads(), most_threads), &cancelled, &buffers);
   const auto report = [&](double fraction) {
     if (progress != nullptr) check_callback(progress(progress_user, fraction), "progress");
     pool.throw_if_cancelled();

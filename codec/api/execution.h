@@ -2,6 +2,7 @@
 
 #include "base/buffer_pool.h"
 #include "base/thread_pool.h"
+#include "dispatch/memory.h"
 #include "gfc/gfc.h"
 
 namespace gfc {
@@ -12,9 +13,12 @@ constexpr int kMaxThreads = 1024;
 struct Execution {
   using Work = std::function<void(ThreadPool& pool, const std::function<void(double)>& report)>;
 
+  // Makes later runs keep within the limit, unless that is 0.
+  void fit_threads(int64_t limit, const std::function<Footprint()>& footprint);
   void run(const Work& work);
 
   int threads = 0;
+  int most_threads = kMaxThreads;  // That memory allows.
   gfc_progress progress = nullptr;
   void* progress_user = nullptr;
   gfc_parallel_for parallel_for = nullptr;

@@ -130,7 +130,7 @@ void run_views(const ViewPlan& plan, const std::vector<int>& indices, const View
     last_use[index] = index;
     for (const int reference : plan[index].references) last_use[reference] = index;
   }
-  const size_t lookahead = pool.threads() == 1 ? 1 : 4 * static_cast<size_t>(pool.threads());
+  const size_t lookahead = views_ahead(pool.threads());
   Runner runner(plan, indices, steps, pool);
   size_t prepared = 0;
   size_t resume_at = 0;  // A failed callback is not called again until `deliver` has let the failure pass.

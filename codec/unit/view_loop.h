@@ -22,6 +22,9 @@ struct ViewSteps {
   std::function<void(int, const std::exception_ptr&)> deliver;
 };
 
+// How many views are between `prepare` and `deliver` at once.
+constexpr int views_ahead(int threads) { return threads == 1 ? 1 : 4 * threads; }
+
 // `indices` rise, and include those references of each that the store does not hold yet. Ends early if `deliver`
 // throws. A view leaves the store once none that is still to be delivered refers to it.
 void run_views(const ViewPlan& plan, const std::vector<int>& indices, const ViewSteps& steps, ReferenceStore& store,

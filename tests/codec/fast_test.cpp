@@ -1,6 +1,7 @@
 // The fast mode, through the public API.
 #include <gtest/gtest.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "clips.h"

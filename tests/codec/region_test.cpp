@@ -1,6 +1,8 @@
 // A region has the samples of a full decode, in every mode.
 #include <gtest/gtest.h>
 
+#include <algorithm>
+
 #include "clips.h"
 
 namespace gfc_test {

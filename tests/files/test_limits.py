@@ -2,6 +2,7 @@
 import io
 import itertools
 import os
+import re
 import struct
 import unittest
 import zlib
@@ -80,6 +81,17 @@ class LittleMemory(CommandCase):
             for command in ("decode in.gfc -o out", "verify in.gfc", "info in.gfc", "render in.gfc -o out.png"):
                 with self.subTest(command, option=option):
                     self.refuses(f"{GIGABYTE}gfc {command}", 1, "in.gfc", "limit of", option)
+
+    def test_a_limit_on_all_memory_gives_the_estimate_that_it_needs(self):
+        for column in range(3):
+            self.save(f"in/view_00_0{column}.png", waves(40, 50))
+        self.must("gfc encode in --effort 1 -o free.gfc")
+        for command in ("encode in --effort 1 -o a.gfc", "decode a.gfc -o out", "encode in --sequence -o b.gfc"):
+            self.refuses(f"gfc {command} --max-total-memory 9", 1, "limit of 9; --max-total-memory raises it")
+            needed = int(re.search(r"has (\d+) bytes", self.shell(f"gfc {command} --max-total-memory 9").stderr)[1])
+            self.refuses(f"gfc {command} --max-total-memory {needed - 1}", 1, str(needed))
+            self.must(f"gfc {command} --threads 8 --max-total-memory {needed}")
+        self.assertEqual(self.read("a.gfc"), self.read("free.gfc"))
 
     def test_a_gfc_file_within_the_limits_that_lacks_its_data_says_so(self):
         self.write("in.gfc", gfc_head(16384, 16384, segment_size=2**32) + b"little")

@@ -8,6 +8,7 @@
 #include "commands/encode_input.h"
 #include "commands/synthesize.h"
 #include "common/failure.h"
+#include "common/limit_options.h"
 
 namespace gfcapps::cli {
 namespace {
@@ -73,6 +74,8 @@ void encode(const EncodeOptions& options) {
     options.is_sequence ? encode_sequence(options) : encode_picture(options);
   } catch (const gfcpp::Error& error) {
     if (error.code() == GFC_ERROR_ARGUMENT) throw UsageError(error.what());
+    if (error.code() == GFC_ERROR_LIMIT)
+      throw Failure(options.inputs[0], error.what(), "; ", limit_option(GFC_DECODER_MAX_TOTAL_MEMORY), " raises it");
     throw Failure(options.inputs[0], error.what());
   }
 }

@@ -193,6 +193,7 @@ gfcpp::Encoder make_encoder(const EncodeOptions& options) {
                                                            : option,
                 value);
   encoder.set(GFC_ENCODER_THREADS, options.threads);
+  encoder.set(GFC_ENCODER_MAX_TOTAL_MEMORY, static_cast<double>(files().get(GFC_DECODER_MAX_TOTAL_MEMORY)));
   gfc_mode mode = GFC_MODE_AUTO;
   gfc_encoder_option idle = GFC_ENCODER_MODE;
   const gfc_result result = gfc_encoder_check(encoder.handle(), &mode, &idle);

@@ -60,8 +60,8 @@ void add_grid_options(Command& command, GridHints& hints) {
 
 void add_limit_options(Command& command) {
   const auto add = [&](const char* subject, gfc_decoder_option limit) {
-    command.add_parsed(limit_option(limit), "N",
-                       concat("Refuse input with more ", subject, "; the default is ", files().get(limit)),
+    const std::string usual = files().get(limit) > 0 ? concat(files().get(limit)) : "none";
+    command.add_parsed(limit_option(limit), "N", concat("Refuse input with more ", subject, "; the default is ", usual),
                        "a whole number above 0", [limit](const std::string& text) {
                          const std::optional<int64_t> value = parse_number<int64_t>(text, 1, INT64_MAX);
                          if (value) files().set(limit, *value);
@@ -73,6 +73,7 @@ void add_limit_options(Command& command) {
   add("views", GFC_DECODER_MAX_VIEWS);
   add("bytes of metadata", GFC_DECODER_MAX_METADATA);
   add("bytes of views to hold while decoding", GFC_DECODER_MAX_MEMORY);
+  add("bytes to hold in all, working memory too, even on one thread", GFC_DECODER_MAX_TOTAL_MEMORY);
   add("units of decoding work", GFC_DECODER_MAX_WORK);
 }
 

@@ -30,7 +30,7 @@ GfcFile::GfcFile(std::string path, gfcpp::Input input, const Settings& settings)
   decoder_.set(GFC_DECODER_STATISTICS, settings.statistics ? 1 : 0);
   for (const gfc_decoder_option option :
        {GFC_DECODER_THREADS, GFC_DECODER_MAX_PIXELS, GFC_DECODER_MAX_TOTAL_PIXELS, GFC_DECODER_MAX_VIEWS,
-        GFC_DECODER_MAX_METADATA, GFC_DECODER_MAX_MEMORY, GFC_DECODER_MAX_WORK})
+        GFC_DECODER_MAX_METADATA, GFC_DECODER_MAX_MEMORY, GFC_DECODER_MAX_WORK, GFC_DECODER_MAX_TOTAL_MEMORY})
     decoder_.set(option, files().get(option));
   decoder_.set_progress([this](double fraction) { progress_.show(fraction); });
 }

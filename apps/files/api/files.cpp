@@ -69,7 +69,7 @@ gfc_result gfc_files_set(gfc_files* files, gfc_decoder_option option, int64_t va
       return;
     }
     require(files->context.limits.contains(option), "the option is neither a limit nor the number of threads");
-    require(value > 0, "a limit must be above 0");
+    require(value > 0 || (value == 0 && option == GFC_DECODER_MAX_TOTAL_MEMORY), "a limit must be above 0");
     files->context.limits[option] = value;
   });
 }

@@ -38,7 +38,7 @@ struct gfc_importer {  // NOLINT(readability-identifier-naming): the C API names
 
   void prepare() {
     opened();
-    if (!cache) cache.emplace(*views, context().threads);
+    if (!cache) cache.emplace(*views, context());
     if (maps != nullptr) maps->prepare();
   }
 

@@ -21,16 +21,23 @@ class Context {
   void check_view_count(const std::string& file, uint64_t count) const;
   void check_metadata_size(const std::string& file, uint64_t size) const;
 
+  // Under a limit on all memory, images are read and written one at a time, and none is kept for later.
+  bool saves_memory() const { return limits.at(GFC_DECODER_MAX_TOTAL_MEMORY) > 0; }
+  int threads_for_views() const { return saves_memory() ? 1 : threads; }
+
   // Tells the caller, unless it has been said before.
   void note(const std::string& sentence);
   // Likewise of a file. Of many whose remarks differ only in their counts of bytes, it names two.
   void note_about(const std::string& file, const std::string& remark);
 
   // Those of libgfc's decoder, with its defaults.
-  std::map<gfc_decoder_option, int64_t> limits = {
-      {GFC_DECODER_MAX_PIXELS, GFC_DEFAULT_MAX_PIXELS}, {GFC_DECODER_MAX_TOTAL_PIXELS, GFC_DEFAULT_MAX_TOTAL_PIXELS},
-      {GFC_DECODER_MAX_VIEWS, GFC_DEFAULT_MAX_VIEWS},   {GFC_DECODER_MAX_METADATA, GFC_DEFAULT_MAX_METADATA},
-      {GFC_DECODER_MAX_MEMORY, GFC_DEFAULT_MAX_MEMORY}, {GFC_DECODER_MAX_WORK, GFC_DEFAULT_MAX_WORK}};
+  std::map<gfc_decoder_option, int64_t> limits = {{GFC_DECODER_MAX_PIXELS, GFC_DEFAULT_MAX_PIXELS},
+                                                  {GFC_DECODER_MAX_TOTAL_PIXELS, GFC_DEFAULT_MAX_TOTAL_PIXELS},
+                                                  {GFC_DECODER_MAX_VIEWS, GFC_DEFAULT_MAX_VIEWS},
+                                                  {GFC_DECODER_MAX_METADATA, GFC_DEFAULT_MAX_METADATA},
+                                                  {GFC_DECODER_MAX_MEMORY, GFC_DEFAULT_MAX_MEMORY},
+                                                  {GFC_DECODER_MAX_WORK, GFC_DEFAULT_MAX_WORK},
+                                                  {GFC_DECODER_MAX_TOTAL_MEMORY, 0}};
   int threads = 0;
   gfc_note on_note = nullptr;
   void* note_user = nullptr;

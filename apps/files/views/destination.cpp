@@ -31,7 +31,7 @@ Destination::Destination(Context& context, std::string path, std::string source,
       path_(std::move(path)),
       source_(std::move(source)),
       settings_(settings),
-      writers_(context.threads) {}
+      writers_(context.threads_for_views()) {}
 
 void Destination::start_unit(const gfcpp::DescriptionRef& description, int frame, std::vector<uint32_t> positions) {
   const std::string name = input_name(source_, frame);
@@ -258,7 +258,7 @@ ViewNames Destination::output_names(const Unit& unit, const std::vector<uint32_t
 
 void Destination::put(uint32_t position, Rows rows, Metadata metadata, const Grid& tiles) {
   // Where no other thread would take the file, it is written straight from the decoder's view, with no copy.
-  if (folder_ && (thread_count(context_.threads) == 1 || (names_.size() == 1 && !settings_.is_sequence))) {
+  if (folder_ && (thread_count(context_.threads_for_views()) == 1 || (names_.size() == 1 && !settings_.is_sequence))) {
     write_into_folder(names_.at(position), std::move(rows), metadata, context_.threads, tiles);
   } else if (folder_) {
     writers_.run(

@@ -18,11 +18,11 @@ size_t views_to_keep(const ImageSet& views) {
 
 }  // namespace
 
-ViewCache::ViewCache(ImageSet& views, int threads)
+ViewCache::ViewCache(ImageSet& views, const Context& context)
     : views_(views),
-      helpers_(thread_count(threads) - 1),
+      helpers_(thread_count(context.threads_for_views()) - 1),
       most_ahead_(std::max(kBytesAhead / views.format().size(), helpers_)),
-      most_used_(views_to_keep(views)),
+      most_used_(context.saves_memory() ? 0 : views_to_keep(views)),
       unread_(views.layout().present.begin(), views.layout().present.end()) {
   const std::vector<uint32_t>& present = views.layout().present;
   for (const uint32_t position : present) {

@@ -13,7 +13,7 @@ namespace gfcapps::files {
 class ViewCache {
  public:
   // Reads a view at once, so that a file that lacks what it claims fails before the encoder makes room for it.
-  ViewCache(ImageSet& views, int threads);
+  ViewCache(ImageSet& views, const Context& context);
 
   std::shared_ptr<const Raster> get(uint32_t position);
 

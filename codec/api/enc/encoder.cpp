@@ -3,6 +3,7 @@
 #include "api/buffer.h"
 #include "api/execution.h"
 #include "api/handles.h"
+#include "dispatch/enc/memory.h"
 #include "dispatch/enc/mode_choice.h"
 #include "dispatch/enc/options.h"
 #include "dispatch/enc/sequence_encoder.h"
@@ -198,11 +199,15 @@ Image pull_image(const Description& description, int position, const Pull& pull,
   return image;
 }
 
-void run_job(gfc_encoder& encoder, const Description& given, const Pull& pull,
+void run_job(gfc_encoder& encoder, const Description& given, bool is_sequence, const Pull& pull,
              const std::function<void(const EncodeJob&)>& work) {
   const Description description = as_coded(given, encoder.settings);
   check_description(description);
   check_synthesis(encoder.settings, description);
+  encoder.execution.fit_threads(encoder.settings.max_total_memory, [&] {
+    const int frames = is_sequence ? most_held_frames(description, encoder.settings) : 0;
+    return encoding_footprint(description, encoder.settings, std::max(frames, 1), frames);
+  });
   encoder.execution.run([&](ThreadPool& pool, const auto& report) {
     const auto pull_at = [&](int position) { return pull_image(description, position, pull, pool.buffers()); };
     const EncodeRequest request{pull_at, report};
@@ -212,7 +217,7 @@ void run_job(gfc_encoder& encoder, const Description& given, const Pull& pull,
 
 EncodedUnit encode(gfc_encoder& encoder, const Description& description, const Pull& pull) {
   EncodedUnit unit;
-  run_job(encoder, description, pull, [&](const EncodeJob& job) {
+  run_job(encoder, description, false, pull, [&](const EncodeJob& job) {
     unit = encode_unit(job);
     job.request.progress(1);
   });
@@ -325,7 +330,7 @@ gfc_result gfc_encoder_push_frame(gfc_encoder* encoder, const gfc_description* d
   return gfc::guarded(encoder->error, [&] {
     gfc::require(description != nullptr && pull != nullptr, "a pointer is null");
     gfc::run_job(
-        *encoder, *description, [&](int position, gfc_view* view) { return pull(user, position, view); },
+        *encoder, *description, true, [&](int position, gfc_view* view) { return pull(user, position, view); },
         [&](const gfc::EncodeJob& job) { encoder->sequence.push(job); });
     gfc::report_sequence(*encoder);
   });

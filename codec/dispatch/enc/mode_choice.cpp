@@ -96,8 +96,9 @@ EncodedUnit encode_lossless_if_smaller(const Mode& mode, const EncodeJob& job) {
 }
 
 // Depth maps, and samples of the other types, are lossless until a target is set.
-bool stays_exact(const EncodeJob& job) {
-  return (is_depth_map(job) || job.description.sample_type != GFC_SAMPLE_UNSIGNED) && !job.settings.has_target();
+bool stays_exact(const EncoderSettings& settings, const Description& description) {
+  return (description.depth.kind == GFC_DEPTH_ONLY || description.sample_type != GFC_SAMPLE_UNSIGNED) &&
+         !settings.has_target();
 }
 
 EncodedUnit encode_samples(const EncodeJob& job) {
@@ -181,10 +182,14 @@ const Mode& asked_mode(const EncoderSettings& settings) {
   return **std::ranges::find_if(all_modes(), [&](const Mode* mode) { return takes_option(*mode, settings.target); });
 }
 
+const Mode& asked_mode(const EncoderSettings& settings, const Description& description) {
+  return settings.mode == GFC_MODE_AUTO && stays_exact(settings, description) ? bounded_mode(settings)
+                                                                              : asked_mode(settings);
+}
+
 const Mode& mode_for(const EncodeJob& job) {
   const EncoderSettings& settings = job.settings;
-  const Mode& asked =
-      settings.mode == GFC_MODE_AUTO && stays_exact(job) ? bounded_mode(settings) : asked_mode(settings);
+  const Mode& asked = asked_mode(settings, job.description);
   const auto mode = std::ranges::find_if(all_modes(), [&](const Mode* row) {
     return row->id == asked.id && (is_depth_map(job) ? row->takes_depth_maps : row->takes_pictures);
   });
@@ -197,7 +202,7 @@ const Mode& mode_for(const EncodeJob& job) {
   if (settings.has_target() && !takes_option(asked, settings.target))
     throw Error(GFC_ERROR_ARGUMENT, refusal_of(asked, settings.target));
   const bool keeps_bound = takes_option(asked, GFC_ENCODER_MAX_ERROR);
-  require(keeps_bound || !stays_exact(job),
+  require(keeps_bound || !stays_exact(settings, job.description),
           name + " needs a QP, a PSNR or a size to aim at: it keeps no bound on the error");
   require(!keeps_bound || !settings.synthesis_views, "synthesis views guide the lossy coding of one disparity map");
   return **mode;

@@ -6,6 +6,8 @@ namespace gfc {
 
 // The mode that the settings name, or that their target implies. Content may yet turn GFC_MODE_AUTO to another.
 const Mode& asked_mode(const EncoderSettings& settings);
+// Likewise, where the content may stay exact for want of a target.
+const Mode& asked_mode(const EncoderSettings& settings, const Description& description);
 
 // The one that takes the job's content. The exact mode may yet win over it. Refuses as encode_unit does.
 const Mode& mode_for(const EncodeJob& job);

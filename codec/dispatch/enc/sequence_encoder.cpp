@@ -31,13 +31,21 @@ bool can_share_a_unit(const Description& a, const Description& b) {
          no_reading_of(a) == no_reading_of(b);
 }
 
-// Only the target's value may change within a group.
+// Of what shapes the file, only the target's value may change within a group.
 bool can_share_a_group(EncoderSettings a, const EncoderSettings& b) {
   a.target_value = b.target_value;
+  a.max_total_memory = b.max_total_memory;
+  a.chosen.set(GFC_ENCODER_MAX_TOTAL_MEMORY, b.chosen.has(GFC_ENCODER_MAX_TOTAL_MEMORY));
   return a == b;
 }
 
 }  // namespace
+
+int most_held_frames(const Description& description, const EncoderSettings& settings) {
+  if (settings.group_frames == 1 || settings.profile != GFC_PROFILE_EXTENDED) return 0;
+  const int usual = run_frames(description, settings.low_delay);
+  return settings.low_delay ? kLowDelayPeriod + 1 : usual + usual / 2 + 2;
+}
 
 void SequenceEncoder::push(const EncodeJob& job) {
   const Description& description = job.description;

@@ -25,6 +25,9 @@ struct SequenceTotals {
 };
 
 // A call that fails does not take its frame. Earlier ones stay, and the next call tries them again.
+// Those that wait to be coded, and those that the last unit keeps. 0 if each frame is coded alone.
+int most_held_frames(const Description& description, const EncoderSettings& settings);
+
 class SequenceEncoder {
  public:
   // The job is that of the one frame.

@@ -128,6 +128,8 @@ void TileCoder::weigh(const Weights& weights) {
     add_pair(source(kErrors + earlier).data - 1, 0, *next++);
   }
   for (int i = 0; i < header.references; ++i) add_source(kReferences + i, kReferenceTaps);
+  has_bases_ = !pairs_.empty() || first < turn_;
+  if (!has_bases_) return;
   fast_kernels().sum_taps(pairs_, source(first < turn_ ? kErrors + turn_ - 1 : kZeros), words(), area_.width,
                           area_.height);
   skew(diagonals(bases_));

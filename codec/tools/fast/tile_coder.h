@@ -81,17 +81,19 @@ class TileCoder {
   int anchor_ = kMiddles;
   std::vector<Tap> taps_;
   std::vector<TapPair> pairs_;
+  bool has_bases_ = false;
   Predictor predictor_{};
 };
 
 template <class SetNumbers>
 void TileCoder::sweep(const SetNumbers& set_numbers) {
   const Kernels& kernels = fast_kernels();
+  static constexpr Forecast::Lanes kNoBases{};
   Forecast forecast;
   for (int row = 0; row < area_.width + 2 * (area_.height - 1); ++row) {
     const int top = std::max(row - area_.width + 2, 0) / 2;
-    const Diagonal diagonal{diagonals(words_).at(top, row), diagonals(bases_)[row] + top, row - 2 * top, top,
-                            std::min(row / 2 + 1, area_.height) - top};
+    const Diagonal diagonal{diagonals(words_).at(top, row), has_bases_ ? diagonals(bases_)[row] + top : kNoBases.data(),
+                            row - 2 * top, top, std::min(row / 2 + 1, area_.height) - top};
     kernels.predict(predictor_, diagonal, forecast);
     set_numbers(diagonal, forecast);
     kernels.settle(forecast, view_.header.tolerance, diagonal.count, diagonal.words.data);

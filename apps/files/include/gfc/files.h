@@ -48,7 +48,8 @@ GFC_API gfc_files* gfc_files_create(void);
 GFC_API void gfc_files_destroy(gfc_files* files);
 
 /* Takes GFC_DECODER_THREADS and the GFC_DECODER_MAX_* limits, with a decoder's defaults, so that what is
- * imported can also be decoded. The limits on memory and work are only kept, for the caller's decoders.
+ * imported can also be decoded. The limits on memory and work are only kept, for the caller's decoders; but
+ * while GFC_DECODER_MAX_TOTAL_MEMORY is set, views are read and written one at a time.
  * Set these, and the callback, before other handles are made. */
 GFC_API gfc_result gfc_files_set(gfc_files* files, gfc_decoder_option option, int64_t value);
 /* Returns -1 for an option that gfc_files_set does not take. */

@@ -83,6 +83,7 @@ TileEncoder::TileEncoder(const ViewJob& job)
     : view_(job.view),
       references_(job.references),
       symbols_(job.symbols),
+      is_hasty_(job.effort <= 2),
       coder_(view_, job.pool.buffers()),
       fit_(view_.tiling.side(), job.effort) {}
 
@@ -130,18 +131,26 @@ void TileEncoder::encode_channel(const Image& image, const Rect& tile, int turn,
   std::vector<uint32_t>& items = pending.items[turn];
   items.resize(coder_.area().area());
   take_words(plane);
-  Weights& weights = pending.header.weights[turn] = fit_.fit(coder_);
-  if (view_.header.has_patterns) {
-    sweep(kMedianWeights, items);
-    const double median_bits = bits_of(items);
-    take_words(plane);
-    sweep(weights, items);
-    // Contexts, which the estimate lacks, do more for the median in a map, and for a filter in colour.
-    const double bias = image.format.channels() == 1 ? 1.05 : 0.95;
-    if (bias * bits_of(items) + 6 * weight_count(view_.format, turn, view_.header.references) < median_bits) return;
-    weights = kMedianWeights;
-    take_words(plane);
-  }
+  const bool is_map = image.format.channels() == 1;
+  Weights& weights = pending.header.weights[turn];
+  weights = is_map && is_hasty_ && view_.references.empty() ? kMedianWeights : fit_.fit(coder_);
+  if (is_hasty_ || !view_.header.has_patterns) return sweep(weights, items);
+
+  // Contexts, which the estimate lacks, do more for the median in a map, most of all in a sensor's, which has holes;
+  // and for a fitted filter in colour.
+  const double bias = !is_map ? 0.95 : view_.header.hole < 0 ? 1.05 : 1.15;
+  const auto cost_of = [&](const Weights& tried) {
+    sweep(tried, items);
+    if (tried == kMedianWeights) return bits_of(items);
+    return bias * bits_of(items) + 6 * weight_count(view_.format, turn, view_.header.references);
+  };
+  // The likelier one goes last, since it then needs no third sweep.
+  const Weights other = is_map ? std::exchange(weights, kMedianWeights) : kMedianWeights;
+  const double other_cost = cost_of(other);
+  take_words(plane);
+  if (cost_of(weights) <= other_cost) return;
+  weights = other;
+  take_words(plane);
   sweep(weights, items);
 }
 

@@ -46,6 +46,7 @@ class TileEncoder {
   const ViewContext& view_;
   std::span<const ExactReference> references_;
   std::span<const uint16_t> symbols_;
+  bool is_hasty_;
   TileCoder coder_;
   WeightFit fit_;
   std::array<Shift, kMaxReferences> shifts_{};  // Of the last tile.
