@@ -1,6 +1,7 @@
 #include <array>
 
 #include "command_test.h"
+#include "common/text.h"
 
 namespace {
 

@@ -47,7 +47,9 @@ std::string remedy(gfc_mode mode, gfc_encoder_option option) {
   for (int other = GFC_MODE_AUTO + 1; other < std::ssize(names); ++other) {
     if (gfc_mode_takes(static_cast<gfc_mode>(other), option) != 0) offer("--mode " + names[other]);
   }
-  return concat("use ", gfc_mode_takes(mode, GFC_ENCODER_MAX_ERROR) != 0 ? "lossy coding in " : "", choices);
+  const bool needs_loss =
+      gfc_mode_takes(mode, GFC_ENCODER_MAX_ERROR) != 0 && gfc_mode_takes(GFC_MODE_FAST, option) == 0;
+  return concat("use ", needs_loss ? "lossy coding in " : "", choices);
 }
 
 void add_bound(Command& command, const std::string& name, const std::string& help,
