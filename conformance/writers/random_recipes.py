@@ -248,9 +248,16 @@ LEARNED = [
            NO_LOOP_FILTER | {("split_shape", 0, 0, 4, 4): 0, ("coded_size",): 1, ("size",): 0.98}),
 ]
 
-LIGHT_CAMERAS = [
-    Recipe("random-light-cameras", "cells that do not overlap",
+SHORT_WARPS = 1 << 8
+
+QUICK_WARPS = [
+    Recipe("random-light-cameras", "cells that do not overlap, and eight taps",
            unit(12, 8, GREY, 1, 2, tool_flags=GEOMETRY | LIGHT_TOOL, camera_entry=MILD_CAMERAS), LINKED),
+    Recipe("random-short-warps", "four taps in the chroma alone",
+           unit(36, 20, YUV, 2, 2, shifts=(1, 0), tool_flags=SHORT_WARPS), LINKED | {("map_split",): 0.9}),
+    Recipe("random-short-warps-light", "four taps in all planes, along flows",
+           unit(20, 12, RGB, 1, 3, has_alpha=1, tool_flags=SHORT_WARPS | GEOMETRY | LIGHT_TOOL,
+                camera_entry=MILD_CAMERAS), LINKED),
 ]
 
 TILED = [
@@ -266,7 +273,7 @@ TILED = [
 RECIPES = SCREENS + PICTURES + LIGHT_FIELDS + CAMERAS + EXACT_VIEWS + SUPER_RAYS + VQ_VIEWS
 RECIPES += LEARNED + FINE_STEP_VIEWS
 RECIPES += EXACT_ALPHA_VIEWS
-RECIPES += SEQUENCES + LIGHT_CAMERAS + TILED
+RECIPES += SEQUENCES + QUICK_WARPS + TILED
 
 
 def any_recipe(seed: int) -> Recipe:

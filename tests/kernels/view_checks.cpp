@@ -14,10 +14,14 @@ views::LabelTable any_table(Trial& t) {
 
 const int16_t* any_labels(Trial& t) { return t.area<int16_t>(0, views::LabelTable::kLabels - 1).data; }
 
-GFC_CHECK(views::Kernels, warp) {
+void check_any_warp(Kernel<decltype(views::Kernels::warp)> kernel, Trial& t) {
   const auto phase = [&] { return t.any(0, 3) == 0 ? 0 : t.any(1, 31); };
   kernel(t.samples(), phase(), phase(), t.output(), Size{t.length(4, kSuperblock), t.length(4, kSuperblock)});
 }
+
+GFC_CHECK(views::Kernels, warp) { check_any_warp(kernel, t); }
+
+GFC_CHECK(views::Kernels, warp_short) { check_any_warp(kernel, t); }
 
 GFC_CHECK(views::Kernels, add_windowed) {
   kernel(t.samples(), t.area<int32_t>(0, 8).data, t.area<int32_t>(0, 8).data,

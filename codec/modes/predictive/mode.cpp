@@ -175,7 +175,8 @@ constexpr Mode kMode{
                  .with(Tool::kScreen)
                  .with(Tool::kExactAlpha)
                  .with(Tool::kTime)
-                 .with(Tool::kTiles),
+                 .with(Tool::kTiles)
+                 .with(kShortWarpsTool),
     .takes_pictures = true,
     .takes_depth_maps = false,
     .options = kOptions,

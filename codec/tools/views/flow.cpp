@@ -67,8 +67,8 @@ Flow flow_of(const Parallax& parallax, const Labels& disparities) {
 
 Flow flow_of(const Labels& vectors) { return flow_from(vectors, vector_of); }
 
-Warp warp_along(const Flow& flow, bool overlaps) {
-  Warp warp(flow.height() * kCell, overlaps);
+Warp warp_along(const Flow& flow, ToolFlags tools) {
+  Warp warp(flow.height() * kCell, tools, true);
   std::vector<Move> squares;
   for (int y = 0; y < flow.height(); y += kLargestSquare) {
     for (int x = 0; x < flow.width(); x += kLargestSquare) add_squares<kLargestSquare>(flow, x, y, squares);

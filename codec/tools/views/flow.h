@@ -16,6 +16,6 @@ Flow flow_of(const Parallax& parallax, const Labels& disparities);
 Flow flow_of(const Labels& vectors);
 
 // Covers the flow with squares of cells that move together. Those at the edges are cut.
-Warp warp_along(const Flow& flow, bool overlaps = true);
+Warp warp_along(const Flow& flow, ToolFlags tools = {});
 
 }  // namespace gfc

@@ -85,8 +85,8 @@ std::vector<DisparityRun> runs_of(const Labels& disparities) {
   return runs;
 }
 
-Warp warp_on_grid(std::span<const DisparityRun> runs, const Parallax& parallax, int luma_height) {
-  Warp warp(luma_height, false);
+Warp warp_on_grid(std::span<const DisparityRun> runs, const Parallax& parallax, int luma_height, ToolFlags tools) {
+  Warp warp(luma_height, tools, false);
   for (const auto& [rect, disparity] : runs)
     warp.add({rect, parallax.fine_displacement(disparity, 0), parallax.fine_displacement(disparity, 1)});
   return warp;

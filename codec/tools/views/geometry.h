@@ -108,7 +108,7 @@ struct DisparityRun {
 // Within each band, runs of one shape follow each other, so that the processor foresees the loops that warp them.
 std::vector<DisparityRun> runs_of(const Labels& disparities);
 
-Warp warp_on_grid(std::span<const DisparityRun> runs, const Parallax& parallax, int luma_height);
+Warp warp_on_grid(std::span<const DisparityRun> runs, const Parallax& parallax, int luma_height, ToolFlags tools = {});
 
 // The references' disparities, moved into this view; empty if none of them has any.
 Labels inherit_disparities(std::span<const Reference> references, const Pose& pose);

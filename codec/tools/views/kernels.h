@@ -25,7 +25,14 @@ struct LabelledTap {
   LabelTable weights;
 };
 
-// How far `warp` may read before and after a block, on both axes. What lies beyond its taps does not matter.
+// The weights of the differences at -1, 1 and 2: a cubic that keeps straight lines.
+constexpr std::array<int, 3> short_warp_taps(int phase) {
+  const int before = phase * (32 - phase) * (40 - phase) >> 1;
+  const int after = phase * (32 - phase) * (8 + phase) >> 1;
+  return {-before, std::min(1024 * phase - before + 2 * after, 32767), -after};
+}
+
+// How far a warp may read before and after a block, on both axes. What lies beyond its taps does not matter.
 constexpr int kWarpReadsBefore = 3;
 constexpr int kWarpReadsAfter = 9;
 // The weights of overlapping cells add up to two to this power.
@@ -36,6 +43,8 @@ constexpr int kOverlapBits = 6;
 #define GFC_VIEW_KERNELS(KERNEL)                                                                                   \
   /* Moves `in` by the phases, in 1/32 of a sample. Both sides are multiples of 4, and at most a superblock's. */  \
   KERNEL(warp, void(ConstSamples in, int phase_x, int phase_y, Samples out, Size size))                            \
+  /* The same with four taps in place of eight. */                                                                 \
+  KERNEL(warp_short, void(ConstSamples in, int phase_x, int phase_y, Samples out, Size size))                      \
   /* sums += across[x] * down[y] * in, for a width that is a multiple of 8. */                                     \
   KERNEL(add_windowed, void(ConstSamples in, const int32_t* across, const int32_t* down, Matrix sums, Size size))  \
   /* out = round_shift(sums, kOverlapBits) */                                                                      \

@@ -24,32 +24,38 @@ HWY_INLINE V clip(D d, V value) {
 }
 
 // Each tap twice, since a load spreads a word over a vector for free, and half a word not.
+template <int kTaps>
 constexpr auto kPairedTaps = [] {
-  std::array<std::array<uint32_t, 8>, 32> pairs{};
+  std::array<std::array<uint32_t, kTaps>, 32> pairs{};
   for (int phase = 0; phase < 32; ++phase) {
-    for (int i = 0; i < 7; ++i) pairs[phase][i] = static_cast<uint16_t>(kWarpTaps[phase][i]) * 0x10001U;
+    for (int i = 0; i + 1 < kTaps; ++i)
+      pairs[phase][i] = static_cast<uint16_t>(kTaps == 4 ? short_warp_taps(phase)[i] : kWarpTaps[phase][i]) * 0x10001U;
   }
   return pairs;
 }();
 
+template <int kTaps>
 class WarpFilter {
  public:
+  static constexpr int kBefore = kTaps / 2 - 1;
+
   HWY_INLINE explicit WarpFilter(int phase) {
     const hn::Repartition<uint32_t, Full> pairs;
-    for (int i = 0; i < 7; ++i) taps_[i] = hn::BitCast(Full(), hn::Set(pairs, kPairedTaps[phase][i]));
+    for (int i = 0; i + 1 < kTaps; ++i) taps_[i] = hn::BitCast(Full(), hn::Set(pairs, kPairedTaps<kTaps>[phase][i]));
   }
 
-  // `at(k)` gives the samples at offset k - 3.
+  // `at(k)` gives the samples at offset k - kBefore.
   template <class At>
   HWY_INLINE Lanes operator()(const At& at) const {
-    const Lanes centre = at(3);
-    const auto term = [&](int k, int i) HWY_ATTR { return hn::MulFixedPoint15(at(k) - centre, taps_[i]); };
-    return clip(Full(),
-                centre + term(0, 0) + term(1, 1) + term(2, 2) + term(4, 3) + term(5, 4) + term(6, 5) + term(7, 6));
+    const Lanes centre = at(kBefore);
+    Lanes sum = centre;
+    HWY_UNROLL(7)
+    for (int i = 0; i + 1 < kTaps; ++i) sum += hn::MulFixedPoint15(at(i < kBefore ? i : i + 1) - centre, taps_[i]);
+    return clip(Full(), sum);
   }
 
  private:
-  Lanes taps_[7];
+  Lanes taps_[kTaps - 1];
 };
 
 // A vector holds kWidth samples from each of as many rows as fit.
@@ -75,11 +81,11 @@ HWY_INLINE void store_rows(D d, V rows, Samples out) {
   }
 }
 
-template <int kWidth>
-HWY_INLINE Lanes filter_across(const WarpFilter& filter, ConstSamples in) {
+template <int kWidth, int kTaps>
+HWY_INLINE Lanes filter_across(const WarpFilter<kTaps>& filter, ConstSamples in) {
   const Full d;
-  const Lanes low = load_rows<kWidth>(d, in.at(-3, 0));
-  const Lanes high = load_rows<kWidth>(d, in.at(5, 0));
+  const Lanes low = load_rows<kWidth>(d, in.at(-WarpFilter<kTaps>::kBefore, 0));
+  const Lanes high = load_rows<kWidth>(d, in.at(8 - WarpFilter<kTaps>::kBefore, 0));
   const Lanes moved[] = {low,
                          hn::CombineShiftRightBytes<2>(d, high, low),
                          hn::CombineShiftRightBytes<4>(d, high, low),
@@ -93,11 +99,11 @@ HWY_INLINE Lanes filter_across(const WarpFilter& filter, ConstSamples in) {
 
 // Warps the columns from `first` to `end` in strips of kWidth, of which it stores kKept. The last strip moves left, so
 // that it ends with them. All rows of the first pass are stored before the second loads any, which would stall.
-template <int kWidth, int kKept = kWidth>
+template <int kTaps, int kWidth, int kKept = kWidth>
 HWY_INLINE void warp_strips(ConstSamples in, int phase_x, int phase_y, Samples out, int first, int end, int height) {
   constexpr int kRows = kLanes / kWidth;
   const Full d;
-  const WarpFilter sideways(phase_x);
+  const WarpFilter<kTaps> sideways(phase_x);
   const auto across = [&](int x, int y) HWY_ATTR {
     return phase_x != 0 ? filter_across<kWidth>(sideways, in.at(x, y)) : load_rows<kWidth>(d, in.at(x, y));
   };
@@ -112,11 +118,11 @@ HWY_INLINE void warp_strips(ConstSamples in, int phase_x, int phase_y, Samples o
   Sample* row = storage;
   for (int left = first; left < end; left += kKept) {
     const int x = std::min(left, end - kKept);
-    for (int y = -3; y < height + 4; y += kRows, row += kLanes) hn::Store(across(x, y), d, row);
+    for (int y = 1 - kTaps / 2; y < height + kTaps / 2; y += kRows, row += kLanes) hn::Store(across(x, y), d, row);
   }
-  const WarpFilter downwards(phase_y);
+  const WarpFilter<kTaps> downwards(phase_y);
   row = storage;
-  for (int left = first; left < end; left += kKept, row += round_up(7, kRows) * kWidth) {
+  for (int left = first; left < end; left += kKept, row += round_up(kTaps - 1, kRows) * kWidth) {
     const int x = std::min(left, end - kKept);
     for (int y = 0; y < height; y += kRows, row += kLanes) {
       store_rows<kWidth, kKept>(d, downwards([&](int k) HWY_ATTR { return hn::LoadU(d, row + k * kWidth); }),
@@ -125,11 +131,20 @@ HWY_INLINE void warp_strips(ConstSamples in, int phase_x, int phase_y, Samples o
   }
 }
 
-void warp(ConstSamples in, int phase_x, int phase_y, Samples out, Size size) {
-  if (size.width == kCell) return warp_strips<kNarrow, kCell>(in, phase_x, phase_y, out, 0, kCell, size.height);
+template <int kTaps>
+HWY_INLINE void warp_with(ConstSamples in, int phase_x, int phase_y, Samples out, Size size) {
+  if (size.width == kCell) return warp_strips<kTaps, kNarrow, kCell>(in, phase_x, phase_y, out, 0, kCell, size.height);
   const int wide = kLanes > kNarrow ? size.width / kLanes * kLanes : 0;
-  if (wide > 0) warp_strips<kLanes>(in, phase_x, phase_y, out, 0, wide, size.height);
-  if (wide < size.width) warp_strips<kNarrow>(in, phase_x, phase_y, out, wide, size.width, size.height);
+  if (wide > 0) warp_strips<kTaps, kLanes>(in, phase_x, phase_y, out, 0, wide, size.height);
+  if (wide < size.width) warp_strips<kTaps, kNarrow>(in, phase_x, phase_y, out, wide, size.width, size.height);
+}
+
+void warp(ConstSamples in, int phase_x, int phase_y, Samples out, Size size) {
+  warp_with<8>(in, phase_x, phase_y, out, size);
+}
+
+void warp_short(ConstSamples in, int phase_x, int phase_y, Samples out, Size size) {
+  warp_with<4>(in, phase_x, phase_y, out, size);
 }
 
 void add_windowed(ConstSamples in, const int32_t* across, const int32_t* down, Matrix sums, Size size) {

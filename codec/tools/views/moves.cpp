@@ -6,7 +6,7 @@ ViewMoves::ViewMoves(std::span<const Reference> references, ToolFlags tools, con
                      const Labels& disparities, std::vector<Labels> vectors)
     : warps(references.size()),
       references_(references),
-      overlaps_(!tools.has(Tool::kLight)),
+      tools_(tools),
       header_(header),
       disparities_(disparities),
       vectors_(std::move(vectors)) {}
@@ -18,15 +18,15 @@ const Warp& ViewMoves::prepare(size_t reference) {
 
 Warp ViewMoves::make_warp(size_t index) {
   const Reference& reference = references_[index];
-  if (reference.is_in_time) return warp_along(flow_of(vectors_[index]), overlaps_);
+  if (reference.is_in_time) return warp_along(flow_of(vectors_[index]), tools_);
   if (reference.cameras) {
     const Labels* vectors = index < vectors_.size() ? &vectors_[index] : nullptr;
-    return warp_along(flow_of(reference.cameras->there, disparities_, vectors), overlaps_);
+    return warp_along(flow_of(reference.cameras->there, disparities_, vectors), tools_);
   }
   const Parallax parallax = reference.parallax_from(header_.pose);
-  if (header_.has_fields) return warp_along(flow_of(parallax, disparities_), overlaps_);
+  if (header_.has_fields) return warp_along(flow_of(parallax, disparities_), tools_);
   if (runs_.empty()) runs_ = runs_of(disparities_);
-  return warp_on_grid(runs_, parallax, disparities_.height() * kCell);
+  return warp_on_grid(runs_, parallax, disparities_.height() * kCell, tools_);
 }
 
 std::vector<const SamplePlane*> planes_of(std::span<const Reference> references, int channel) {

@@ -22,7 +22,7 @@ class ViewMoves {
   Warp make_warp(size_t index);
 
   std::span<const Reference> references_;
-  bool overlaps_;
+  ToolFlags tools_;
   ViewHeader header_;
   const Labels& disparities_;
   std::vector<Labels> vectors_;

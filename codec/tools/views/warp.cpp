@@ -31,8 +31,10 @@ void copy_patch(const SamplePlane& from, const Rect& rect, Samples patch) {
   }
 }
 
+auto kernel_for(WarpTaps taps) { return taps == WarpTaps::kFour ? view_kernels().warp_short : view_kernels().warp; }
+
 // For a block that the kernel cannot take as it is: one that lies far outside, or that is not of whole cells.
-void warp_odd_block(const SamplePlane& from, const Rect& source, int phase_x, int phase_y, Samples out) {
+void warp_odd_block(const SamplePlane& from, const Rect& source, int phase_x, int phase_y, Samples out, WarpTaps taps) {
   const Rect whole{source.x, source.y, round_up(source.width, kCell), round_up(source.height, kCell)};
   Sample patch_storage[kPatchSide * kPatchSide];
   const Samples patch = Samples{patch_storage, kPatchSide}.at(kWarpReadsBefore, kWarpReadsBefore);
@@ -40,8 +42,8 @@ void warp_odd_block(const SamplePlane& from, const Rect& source, int phase_x, in
   if (!is_within) copy_patch(from, whole, patch);
   Sample storage[kSuperblock * kSuperblock];
   const Samples warped{storage, whole.width};
-  view_kernels().warp(is_within ? from.at(whole.x, whole.y) : patch, phase_x, phase_y, warped,
-                      {whole.width, whole.height});
+  kernel_for(taps)(is_within ? from.at(whole.x, whole.y) : patch, phase_x, phase_y, warped,
+                   {whole.width, whole.height});
   kernels().copy(warped, out, {source.width, source.height});
 }
 
@@ -104,11 +106,11 @@ class OverlappedBand {
 
 }  // namespace
 
-void warp_block(const SamplePlane& from, const Rect& rect, int dx, int dy, Samples out) {
+void warp_block(const SamplePlane& from, const Rect& rect, int dx, int dy, Samples out, WarpTaps taps) {
   const Rect source{rect.x + (dx >> 5), rect.y + (dy >> 5), rect.width, rect.height};
   if ((rect.width | rect.height) % kCell != 0 || !is_within_margin(from, source))
-    return warp_odd_block(from, source, dx & 31, dy & 31, out);
-  view_kernels().warp(from.at(source.x, source.y), dx & 31, dy & 31, out, {rect.width, rect.height});
+    return warp_odd_block(from, source, dx & 31, dy & 31, out, taps);
+  kernel_for(taps)(from.at(source.x, source.y), dx & 31, dy & 31, out, {rect.width, rect.height});
 }
 
 ConstSamples warped_block(const SamplePlane& from, const Rect& rect, int dx, int dy, Samples storage) {
@@ -131,10 +133,12 @@ void Warp::fill_band(const SamplePlane& from, PlaneKind plane, int band, Samples
                      BufferPool* pool) const {
   const Rect rows = band_in(from.bounds(), plane, band);
   if (!overlaps_ || plane.is_chroma) {
+    const bool is_short = tools_.has(kShortWarpsTool) && (plane.is_chroma || tools_.has(Tool::kLight));
+    const WarpTaps taps = is_short ? WarpTaps::kFour : WarpTaps::kEight;
     for (const Move& move : bands_[band].own) {
       const Rect rect = move.in(plane);
       next.keep_pace_with(rect);
-      warp_block(from, rect, move.across(plane), move.down(plane), out.at(rect.x, rect.y - rows.y));
+      warp_block(from, rect, move.across(plane), move.down(plane), out.at(rect.x, rect.y - rows.y), taps);
     }
     return;
   }

@@ -4,12 +4,19 @@
 #include <vector>
 
 #include "tools/block/colour.h"
+#include "unit/tool_flags.h"
 
 namespace gfc {
 
+constexpr Tool kShortWarpsTool{8};
+
+// Four taps take less than half the time of eight.
+enum class WarpTaps : uint8_t { kEight, kFour };
+
 // Copies a rectangle of at most a superblock from a plane, at a displacement in 1/32 of a sample. Beyond its edges the
 // plane repeats.
-void warp_block(const SamplePlane& from, const Rect& rect, int dx, int dy, Samples out);
+void warp_block(const SamplePlane& from, const Rect& rect, int dx, int dy, Samples out,
+                WarpTaps taps = WarpTaps::kEight);
 
 // The same, but a block that needs no filter is left where it is.
 ConstSamples warped_block(const SamplePlane& from, const Rect& rect, int dx, int dy, Samples storage);
@@ -71,7 +78,9 @@ class Warp {
   static constexpr int kLargestSquare = 32;
 
   Warp() = default;
-  Warp(int luma_height, bool overlaps) : bands_(ceil_div(luma_height, kSuperblock)), overlaps_(overlaps) {}
+  // With `may_overlap`, the cells overlap unless the tools forbid it.
+  Warp(int luma_height, ToolFlags tools, bool may_overlap)
+      : bands_(ceil_div(luma_height, kSuperblock)), tools_(tools), overlaps_(may_overlap && !tools.has(Tool::kLight)) {}
 
   // The move lies within one band.
   void add(const Move& move);
@@ -105,6 +114,7 @@ class Warp {
   };
 
   std::vector<Band> bands_;
+  ToolFlags tools_;
   bool overlaps_ = false;
 };
 

@@ -58,7 +58,7 @@ void limit_views(int effort, Role role, SearchSettings& s) {
   s.lifting_rounds = pick(0, 0, 1, 1, 2, 2, 2, 2, 2);
   s.shares_graphs = effort > 6;
   if (role == Role::kMinorView && effort == 1) s.trusted_parallax = 6;
-  if (effort == 5) s.refined_disparities = 2;
+  if (effort == 5) s.refined_disparities = role == Role::kMinorView ? 1 : 2;
   if (role == Role::kMinorView && effort == 5) s.fit_rounds = 1;
   if (role != Role::kPicture && effort <= 6) s.part_side = 8;
   if (effort <= 4) s.filtered_references = role == Role::kMinorView ? std::array{6, 2} : std::array{8, 4};
@@ -70,8 +70,10 @@ void limit_views(int effort, Role role, SearchSettings& s) {
   if (effort == 1) s.luma_filter = s.chroma_filter = LoopSearch::kNone;
   if (role == Role::kPicture || role == Role::kFirstView) return;
   s.filter_sparsity = pick(7, 2, 2, 2, 2, 2, 1, 1, 1);
+  // Little of such a view is coded, so filters gain little for their time.
+  if (effort <= 5) s.deblocks = {role == Role::kKeyView, false};
   if (effort > (role == Role::kMinorView ? 5 : 3)) return;
-  s.luma_filter = effort > 2 ? LoopSearch::kOneClass : LoopSearch::kNone;
+  s.luma_filter = effort > 2 && role == Role::kKeyView ? LoopSearch::kOneClass : LoopSearch::kNone;
   s.chroma_filter = LoopSearch::kNone;
 }
 
@@ -102,7 +104,7 @@ void SearchSettings::lighten() {
   longest_weighted_path = 0;
   block_price = 6;
   predicts_signs = diffuses = false;
-  deblocks = {true, false};
+  deblocks[1] = false;
   luma_filter = chroma_filter = LoopSearch::kNone;
 }
 
