@@ -2,6 +2,7 @@
 #include <cmath>
 #include <cstring>
 
+#include "api/band_cache.h"
 #include "api/handles.h"
 #include "base/quality.h"
 #include "dispatch/modes.h"
@@ -78,18 +79,33 @@ template <class Byte, class Copy>
 void for_each_sample(const gfc_view& view, int channel, Byte* samples, int sample_size, ptrdiff_t pixel_stride,
                      ptrdiff_t row_stride, Copy copy, std::optional<int> only_row = std::nullopt) {
   require(samples != nullptr && channel >= 0 && channel < view.channels(), "no such channel");
-  const auto walk = [=](auto& plane, auto narrow) {
+  const auto walk_rows = [=](int height, const auto& with_row, auto narrow) {
     const int top = only_row.value_or(0);
-    require(top >= 0 && top < plane.height(), "no such row");
-    for (int y = top, bottom = only_row ? top + 1 : plane.height(); y < bottom; ++y) {
-      auto* row = plane[y];
-      Byte* bytes = samples + y * row_stride;
-      for (int x = 0, width = plane.width(); x < width; ++x) copy(row[x], bytes + x * pixel_stride, narrow);
+    require(top >= 0 && top < height, "no such row");
+    for (int y = top, bottom = only_row ? top + 1 : height; y < bottom; ++y) {
+      with_row(y, [=, bytes = samples + y * row_stride](auto* row, int width) {
+        for (int x = 0; x < width; ++x) copy(row[x], bytes + x * pixel_stride, narrow);
+      });
     }
+  };
+  const auto walk = [&](auto& plane, auto narrow) {
+    walk_rows(
+        plane.height(), [&](int y, const auto& use) { use(plane[y], plane.width()); }, narrow);
   };
   const gfc_sample_type type = view.type_of(channel);
   const bool is_byte = sample_size == 1 && type == GFC_SAMPLE_UNSIGNED && view.max_value(channel) <= UINT8_MAX;
   require(is_byte || sample_size == bits_of(type) / 8, "the sample size is wrong");
+  if constexpr (!std::is_const_v<Byte>) {
+    if (view.bands != nullptr) {
+      const ImageFormat& format = view.description.format;
+      const auto with_row = [&, rows = BandCache::kRows >> format.shift_y(channel)](int y, const auto& use) {
+        const std::shared_ptr<const Image> band = view.bands->band(y / rows);
+        use(band->channels[channel][y % rows], format.channel_width(channel));
+      };
+      const int height = format.channel_height(channel);
+      return is_byte ? walk_rows(height, with_row, uint8_t{}) : walk_rows(height, with_row, uint16_t{});
+    }
+  }
   if (type == GFC_SAMPLE_UNSIGNED) {
     Plane<uint16_t>& plane = view.image.channels[view.plane_of(channel)];
     return is_byte ? walk(plane, uint8_t{}) : walk(plane, uint16_t{});
@@ -285,8 +301,11 @@ gfc_result gfc_view_set_channel(gfc_view* view, int channel, const void* samples
                                 ptrdiff_t pixel_stride, ptrdiff_t row_stride) {
   return guarded([&] {
     require(view != nullptr, "no view");
+    const auto* first = static_cast<const uint8_t*>(samples);
+    if (view->region && first != nullptr)
+      first += (view->region->y >> view->image.format.shift_y(channel)) * row_stride;
     uint16_t largest = 0;
-    gfc::for_each_sample(*view, channel, static_cast<const uint8_t*>(samples), sample_size, pixel_stride, row_stride,
+    gfc::for_each_sample(*view, channel, first, sample_size, pixel_stride, row_stride,
                          [&]<class Sample>(Sample& sample, const uint8_t* bytes, auto narrow) {
                            std::memcpy(&narrow, bytes, sizeof narrow);
                            sample = narrow;

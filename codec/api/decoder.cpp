@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "api/band_cache.h"
 #include "render/light_field.h"
 #include "unit/cut.h"
 
@@ -63,7 +64,19 @@ void decode(gfc_decoder& decoder, std::optional<int> only, gfc_push_view push, v
     const gfc_view view{image, unit.description, region};
     if (push != nullptr) check_callback(push(user, position, &view), "push");
   };
-  decoder.run({only, decoder.salvage && !only, push_image, nullptr, nullptr, nullptr, region});
+  DecodeRequest request{only, decoder.salvage && !only, push_image, nullptr, nullptr, nullptr, region};
+  // Tiles give any window cheaply, so a large picture need not be copied whole. An exact alpha is not in tiles.
+  if (!region && is_plain_picture(unit.description) && unit.header.tools.has(Tool::kTiles) &&
+      !unit.header.tools.has(Tool::kExactAlpha)) {
+    request.push_windows = [&](const BandCache::Window& window) {
+      BandCache bands(format, window);
+      Image shape;
+      shape.format = format;
+      const gfc_view view{shape, unit.description, std::nullopt, &bands};
+      if (push != nullptr) check_callback(push(user, 0, &view), "push");
+    };
+  }
+  decoder.run(std::move(request));
 }
 
 void set_option(gfc_decoder& decoder, gfc_decoder_option option, int64_t value) {

@@ -6,11 +6,16 @@
 
 #include "unit/description.h"
 
+namespace gfc {
+class BandCache;
+}  // namespace gfc
+
 // NOLINTBEGIN(readability-identifier-naming): the C API names these.
 struct gfc_view {
   gfc::Image& image;  // Attached depth follows the format's channels.
   const gfc::Description& description;
   std::optional<gfc::Rect> region = std::nullopt;  // What the image holds of the view.
+  gfc::BandCache* bands = nullptr;  // If set, a pushed view's samples are there, and the image has only their format.
   std::bitset<5> set_channels = 0;
   std::bitset<5> overflowing_channels = 0;
 
@@ -80,6 +85,12 @@ Handle* create_handle() noexcept {
 
 inline void check_callback(int status, const char* which) {
   if (status != 0) throw Error(GFC_ERROR_CALLBACK, std::string("the ") + which + " callback failed or cancelled");
+}
+
+// Only such a picture passes to and from the caller in bands.
+inline bool is_plain_picture(const Description& description) {
+  return description.grid.positions() == 1 && description.sample_type == GFC_SAMPLE_UNSIGNED &&
+         description.depth.kind == GFC_DEPTH_NONE;
 }
 
 // Checks the arguments of gfc_description_set_timing.

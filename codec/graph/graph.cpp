@@ -8,6 +8,7 @@
 
 #include "base/plane.h"
 #include "base/tables.h"
+#include "graph/long_bases.h"
 
 static_assert(FLT_EVAL_METHOD == 0, "Bases need plain binary64 arithmetic");
 
@@ -102,6 +103,22 @@ void diagonalise(Tridiagonal& t) {
   }
 }
 
+// From the size and the vectors.
+void derive_forms(Basis& basis) {
+  const int size = basis.size;
+  basis.transposed.resize(basis.vectors.size());
+  for (int i = 0; i < size; ++i) {
+    for (int j = 0; j < size; ++j) basis.transposed[j * size + i] = basis.vectors[i * size + j];
+  }
+  const auto to_real = [](const std::vector<int32_t>& matrix) {
+    std::vector<float> real(matrix.size());
+    std::ranges::transform(matrix, real.begin(), [](int32_t v) { return static_cast<float>(v) / (1 << kBasisBits); });
+    return real;
+  };
+  basis.real_vectors = to_real(basis.vectors);
+  basis.real_transposed = to_real(basis.transposed);
+}
+
 }  // namespace
 
 Spectrum graph_spectrum(const Graph& graph) {
@@ -127,20 +144,21 @@ Spectrum graph_spectrum(const Graph& graph) {
 Basis::Basis(const Graph& graph) : size(graph.nodes) {
   const Spectrum spectrum = graph_spectrum(graph);
   vectors.resize(spectrum.vectors.size());
-  transposed.resize(spectrum.vectors.size());
-  for (int i = 0; i < size; ++i) {
-    for (int j = 0; j < size; ++j) {
-      const double scaled = spectrum.vectors[i * size + j] * (1 << kBasisBits);
-      vectors[i * size + j] = transposed[j * size + i] = static_cast<int32_t>(scaled + std::copysign(0.5, scaled));
-    }
-  }
-  const auto to_real = [](const std::vector<int32_t>& matrix) {
-    std::vector<float> real(matrix.size());
-    std::ranges::transform(matrix, real.begin(), [](int32_t v) { return static_cast<float>(v) / (1 << kBasisBits); });
-    return real;
-  };
-  real_vectors = to_real(vectors);
-  real_transposed = to_real(transposed);
+  std::ranges::transform(spectrum.vectors, vectors.begin(), [](double value) {
+    const double scaled = value * (1 << kBasisBits);
+    return static_cast<int32_t>(scaled + std::copysign(0.5, scaled));
+  });
+  derive_forms(*this);
+}
+
+Basis tabulated_basis(int nodes, int loop) {
+  const int16_t* const first =
+      kLongBases + loop * kLongBasesOfLoop + (nodes > kShortestTabulated ? kShortestTabulated * kShortestTabulated : 0);
+  Basis basis;
+  basis.size = nodes;
+  basis.vectors.assign(first, first + nodes * nodes);
+  derive_forms(basis);
+  return basis;
 }
 
 }  // namespace gfc

@@ -2,6 +2,7 @@
 
 #include "base/integer.h"
 #include "base/once.h"
+#include "graph/long_bases.h"
 
 namespace gfc {
 
@@ -32,7 +33,10 @@ const Basis& uniform_basis(int nodes, Loop loop) {
   // Constants, which take too long to solve for each view, or all at the start.
   static Slot slots[floor_log2(kSuperblock) + 1][std::size(kLoops)];
   Slot& slot = slots[floor_log2(nodes)][static_cast<int>(loop)];
-  slot.once.call([&] { slot.basis = Basis(Path{nodes, loop}.graph()); });
+  slot.once.call([&] {
+    const bool is_tabulated = nodes >= kShortestTabulated && static_cast<int>(loop) < kTabulatedLoops;
+    slot.basis = is_tabulated ? tabulated_basis(nodes, static_cast<int>(loop)) : Basis(Path{nodes, loop}.graph());
+  });
   return slot.basis;
 }
 

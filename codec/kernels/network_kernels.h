@@ -43,6 +43,8 @@ struct NetworkLayer {
   /* count from kMiddleValue, and the sum wraps around in 16 bits. */                                                  \
   KERNEL(sum_flows, void(Window<const Word> weights, Window<const Word> differences, int edges, const int16_t* scales, \
                          Samples out, int count))                                                                      \
+  /* out = clip(out + round_shift(strength * changes, 3)), for a strength up to 15. The width is even. */              \
+  KERNEL(add_changes, void(ConstSamples changes, int strength, Samples out, Size size))                                \
   /* out = round_shift(the sum of a quad, 2). `size` is that of `out`; its width is even. */                           \
   KERNEL(halve, void(ConstSamples in, Samples out, Size size))                                                         \
   /* Bilinear, in two passes that each round. `size` is that of `in`, which is read one sample beyond; its width is */ \

@@ -45,6 +45,12 @@ void sum_flows(Window<const Word> weights, Window<const Word> differences, int e
   }
 }
 
+void add_changes(ConstSamples changes, int strength, Samples out, Size size) {
+  for (int y = 0; y < size.height; ++y) {
+    for (int x = 0; x < size.width; ++x) out[y][x] = clip_sample(out[y][x] + round_shift(strength * changes[y][x], 3));
+  }
+}
+
 void halve(ConstSamples in, Samples out, Size size) {
   for (int y = 0; y < size.height; ++y) {
     for (int x = 0; x < size.width; ++x) {

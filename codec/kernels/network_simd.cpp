@@ -145,6 +145,17 @@ void sum_flows(Window<const Word> weights, Window<const Word> differences, int e
   }
 }
 
+void add_changes(ConstSamples changes, int strength, Samples out, Size size) {
+  for (int y = 0; y < size.height; ++y) {
+    for_each_span<Sample, 2>(size.width, [&](auto d, int x) HWY_ATTR {
+      const auto doubled = hn::ShiftLeft<1>(hn::LoadU(d, changes[y] + x));
+      const auto sum =
+          hn::LoadU(d, out[y] + x) + hn::MulFixedPoint15(doubled, hn::Set(d, static_cast<int16_t>(strength << 11)));
+      hn::StoreU(hn::Min(hn::Max(sum, hn::Set(d, -kSampleLimit)), hn::Set(d, kSampleLimit)), d, out[y] + x);
+    });
+  }
+}
+
 void halve(ConstSamples in, Samples out, Size size) {
   for (int y = 0; y < size.height; ++y) {
     for_each_span<int32_t, 2>(size.width, [&](auto d, int x) HWY_ATTR {

@@ -67,6 +67,7 @@ void decode_views(const UnitHeader& header, ModeDecoder& decoder, ReferenceStore
     } catch (const Error& error) {
       throw Error(error.code(), "in " + header.name_of(index) + ", " + error.what());
     }
+    if (request.push_windows) return;
     if (is_wanted(index)) slot.image = requested_image(decoder, index, request);
     // A picture may be huge, and the caller is about to copy it.
     if (plan.size() == 1 && !stays_packed) store.release(index);
@@ -75,7 +76,11 @@ void decode_views(const UnitHeader& header, ModeDecoder& decoder, ReferenceStore
     Slot slot = std::move(slots[index]);
     if (run.settle) run.settle(index, error);
     if (error) rethrow_unless_lost(error, request.salvage || (run.settle && !is_wanted(index)));
-    if (!error && is_wanted(index)) request.push(header.place_of(index), slot.image);
+    if (!error && request.push_windows) {
+      request.push_windows([&](const Rect& window) { return decoder.window(index, window); });
+    } else if (!error && is_wanted(index)) {
+      request.push(header.place_of(index), slot.image);
+    }
     if (!error && stays_packed && run.is_wanted(index))
       request.push_packed(plan[index].position, *decoder.packed(index));
     balance_bytes(slot.statistics, slot.data.size());

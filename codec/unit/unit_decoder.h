@@ -14,6 +14,8 @@ struct DecodeRequest {
   // If set, it takes the place of `push` where views stay packed.
   std::function<void(int position, const packed::View&)> push_packed = nullptr;
   std::optional<Rect> region = std::nullopt;  // It lies within the views.
+  // If set, it takes the place of `push` for a unit of one view, and may ask for any windows of it until it returns.
+  std::function<void(const std::function<Image(const Rect&)>& window)> push_windows = nullptr;
 };
 
 // Views are named by their index in the plan.

@@ -93,6 +93,13 @@ def network_arrays() -> dict[str, Sequence[int]]:
     return arrays
 
 
+def basis_array() -> dict[str, Sequence[int]]:
+    spec: Any = extract.load()
+    bases = [spec.path_basis(spec.uniform_path(nodes), loop) for loop in range(3) for nodes in (32, 64)]
+    values = [v for rows in bases for row in rows for v in row]
+    return {"int16_t kLongBases[kTabulatedLoops * kLongBasesOfLoop]": values}
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--check", action="store_true", help="write nothing, and fail if a file is stale")
@@ -115,6 +122,7 @@ def main() -> int:
         "codec/entropy/initial_weights.cpp": arrays_source("entropy/model.h", {
             "int8_t kInitialWeights[kModelWeights]": model_weights(shapes, initial),
             "int8_t kLearnedWeights[kModelWeights]": model_weights(shapes, initial | names["LEARNED_WEIGHTS"])}),
+        "codec/graph/long_bases.cpp": arrays_source("graph/long_bases.h", basis_array()),
         "codec/tools/block/network_weights.cpp": arrays_source("tools/block/network_weights.h", network_arrays()),
     }
     status = 0

@@ -175,5 +175,12 @@ TEST(Transform, InverseUndoesForwardOnExtremeInput) {
   }
 }
 
+TEST(Graph, TabulatedBasesAreThoseOfTheSolver) {
+  for (const Loop loop : {Loop::kNone, Loop::kAtStart, Loop::kAtEnd}) {
+    for (const int nodes : {32, 64})
+      EXPECT_EQ(uniform_basis(nodes, loop).transposed, Basis(Path{nodes, loop}.graph()).transposed) << nodes;
+  }
+}
+
 }  // namespace
 }  // namespace gfc

@@ -1,5 +1,5 @@
 // The learned tools: what they gain, and when the encoder uses them.
-#include <gtest/gtest.h>
+#include <gmock/gmock.h>
 
 #include <cmath>
 
@@ -8,6 +8,7 @@
 #include "tools/block/enc/luma_blur_choice.h"
 #include "tools/block/enc/picture_encoder.h"
 #include "tools/block/luma_blur.h"
+#include "tools/block/wavefront.h"
 
 namespace gfc_test {
 namespace {
@@ -39,7 +40,7 @@ TEST(Learned, OnlyTheGraphsDiffuse) {
 
 // Each thread diffuses a band of its own.
 TEST(Learned, DiffusionIsTheSameAtAnyThreadCount) {
-  const Content content = picture({36, 420, GFC_RGB}, rings);
+  const Content content = picture({36, 420, GFC_RGB}, [](int c, double x, double y) { return rings(c, x + 9 * c, y); });
   const auto with_threads = [&](int threads) {
     return encode(content, {{GFC_ENCODER_QP, 34}, {GFC_ENCODER_EFFORT, 2}, {GFC_ENCODER_THREADS, threads}});
   };
@@ -48,14 +49,55 @@ TEST(Learned, DiffusionIsTheSameAtAnyThreadCount) {
   EXPECT_EQ(with_threads(3), file);
 }
 
+// The picture is large enough for two lanes.
+TEST(Learned, LanesAreTheSameAtAnyThreadCount) {
+  const Content content = picture({330, 324}, rings);
+  const auto with_threads = [&](int threads) {
+    return encode(content, {{GFC_ENCODER_QP, 34}, {GFC_ENCODER_EFFORT, 2}, {GFC_ENCODER_THREADS, threads}});
+  };
+  const File file = with_threads(1);
+  EXPECT_EQ(with_threads(3), file);
+  const auto decoded = [&](int threads) {
+    gfcpp::Decoder decoder = open(file);
+    decoder.set(GFC_DECODER_THREADS, threads);
+    return decode(decoder);
+  };
+  EXPECT_EQ(decoded(1), decoded(3));
+}
+
+TEST(Learned, AWavefrontKeepsItsOrderAndReportsItsFirstFailure) {
+  constexpr int kSide = 9;
+  gfc::ThreadPool pool(4);
+  std::atomic<bool> done[kSide][kSide] = {};
+  const auto visit = [&](int column, int row) {
+    EXPECT_TRUE(column == 0 || done[row][column - 1]);
+    EXPECT_TRUE(row == 0 || done[row - 1][std::min(column + 1, kSide - 1)]);
+    EXPECT_TRUE(row < 3 || done[row - 3][kSide - 1]);
+    if (std::pair(row, column) == std::pair(6, 8) || row == 7) throw std::runtime_error("row " + std::to_string(row));
+    done[row][column] = true;
+  };
+  EXPECT_THAT([&] { gfc::run_wavefront(kSide, kSide, 3, pool, visit); },
+              testing::ThrowsMessage<std::runtime_error>("row 6"));
+  EXPECT_TRUE(done[6][7]);
+  EXPECT_FALSE(done[8][0]);
+}
+
+TEST(Learned, FastDecodingLeavesOutTheFilters) {
+  const Content content = picture({96, 64}, rings);
+  const File file = encode(content, {{GFC_ENCODER_QP, 30}, {GFC_ENCODER_FAST_DECODE, 1}});
+  EXPECT_EQ(statistics_of(file)["diffusion/off"], 96 * 64);
+  EXPECT_GT(psnr(content, decode(file)), 34);
+}
+
 TEST(Learned, TheGuideIsBlurredAsMuchAsTheChromaIs) {
   gfc::SamplePlane luma = gfc::blank_plane({64, 64, GFC_GREY, false, 255}, 0);
   for (int y = 0; y < luma.height(); ++y) {
     for (int x = 0; x < luma.width(); ++x) luma[y][x] = static_cast<gfc::Sample>(8000 * (noise(0, x, y) - 0.5));
   }
   luma.extend_edges();
+  gfc::ThreadPool pool(2);
   for (int blur = 0; blur < std::ssize(gfc::kLumaBlurs); ++blur)
-    EXPECT_EQ(gfc::choose_luma_blur(luma, gfc::blur_luma(luma, blur, nullptr), gfc::lambda_of(22), nullptr), blur);
+    EXPECT_EQ(gfc::choose_luma_blur(luma, gfc::blur_luma(luma, blur, nullptr), gfc::lambda_of(22), pool), blur);
 }
 
 }  // namespace

@@ -194,8 +194,11 @@ TEST(Picture, ToolsetsRestrictTheTools) {
 TEST(Picture, GraphsCanBeTurnedOff) {
   // Edges that stay in place while their contrast changes, which is what predicted weights are for.
   const Content content = picture({64, 64}, [](int, double x, double y) { return noise(0, x / 5, y / 7); });
-  EXPECT_GT(statistics_of(encode(content, {{GFC_ENCODER_MODE, GFC_MODE_PREDICTIVE}}))["graph weights/predicted"], 0);
-  EXPECT_EQ(statistics_of(encode(content, {{GFC_ENCODER_GRAPHS, 0}}))["graph weights/predicted"], 0);
+  EXPECT_GT(statistics_of(encode(content, {{GFC_ENCODER_MODE, GFC_MODE_PREDICTIVE},
+                                           {GFC_ENCODER_EFFORT, 6}}))["graph weights/predicted"],
+            0);
+  EXPECT_EQ(
+      statistics_of(encode(content, {{GFC_ENCODER_GRAPHS, 0}, {GFC_ENCODER_EFFORT, 6}}))["graph weights/predicted"], 0);
 }
 
 }  // namespace

@@ -40,6 +40,8 @@ GFC_CHECK(NetworkKernels, sum_flows) {
          t.length(kWordRun, 32));
 }
 
+GFC_CHECK(NetworkKernels, add_changes) { kernel(t.samples(), t.value(0, 15), t.output(), t.size(2, 1)); }
+
 GFC_CHECK(NetworkKernels, halve) { kernel(t.samples(), t.output(), {t.length(2, 40), t.length(1, 32)}); }
 
 GFC_CHECK(NetworkKernels, enlarge) { kernel(t.samples(), t.output(), {t.length(2, 40), t.length(1, 32)}); }

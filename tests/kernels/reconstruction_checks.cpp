@@ -26,15 +26,15 @@ GFC_CHECK(BlockKernels, transform_lines) {
   for (auto& line : lines) std::ranges::generate(line, [&] { return t.value(-5 * kSampleLimit, 5 * kSampleLimit); });
   int32_t spectra[2][kSuperblock] = {};
   kernel(lines, t.area<int32_t>(-512, 512), spectra, t.length(4, kSuperblock), t.block_side());
-  for (const auto& spectrum : spectra) t.record(spectrum);
+  for (const auto& spectrum : spectra) t.record(std::span(spectrum));
 }
 
 GFC_CHECK(BlockKernels, sum_products) {
   int64_t sums[3] = {};
   int64_t products[2][3] = {};
   kernel({t.area<Sample>(-2 * kSampleLimit, 2 * kSampleLimit).data, 256}, t.length(8, 256), sums, products);
-  t.record(sums);
-  for (const auto& row : products) t.record(row);
+  t.record(std::span(sums));
+  for (const auto& row : products) t.record(std::span(row));
 }
 
 GFC_CHECK(Kernels, copy) { kernel(t.samples(), t.output(), t.size(2, 1)); }

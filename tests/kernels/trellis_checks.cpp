@@ -15,7 +15,7 @@ GFC_CHECK(TrellisKernels, price_levels) {
   }
   t.allow(0.01);
   kernel(run, t.length(LevelRun::kGroup, LevelRun::kLength), static_cast<float>(t.any(1, 12)) / 4, t.output<int32_t>());
-  for (const auto& costs : run.costs) t.record(costs);
+  for (const auto& costs : run.costs) t.record(std::span(costs));
 }
 
 template <class Bits, class Call>

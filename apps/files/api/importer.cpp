@@ -49,6 +49,7 @@ struct gfc_importer {  // NOLINT(readability-identifier-naming): the C API names
   std::string name = {};  // For messages.
   std::optional<ImageSet> views = {};
   std::optional<ViewCache> cache = {};
+  std::shared_ptr<const Raster> banded = {};
   gfc_importer* maps = nullptr;
   std::map<uint32_t, uint32_t> map_of_view = {};
 };
@@ -214,7 +215,11 @@ int gfc_importer_pull(void* importer, uint32_t position, gfc_view* view) {
     handle->check_present(position);
     handle->prepare();
     const gfcpp::PulledView pulled(given(view));
-    fill_view(*handle->cache->get(position), pulled);
+    // A picture that is taken in bands is asked for once for each.
+    const bool is_band = std::cmp_less(gfcpp::PushedView(view).window().height, handle->views->format().height);
+    const auto raster = handle->banded ? handle->banded : handle->cache->get(position);
+    handle->banded = is_band ? raster : nullptr;
+    fill_view(*raster, pulled);
     if (const auto map = handle->map_of_view.find(position); map != handle->map_of_view.end())
       fill_view(*handle->maps->cache->get(map->second), pulled, handle->views->format().channels());
   });

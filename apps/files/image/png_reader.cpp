@@ -35,10 +35,13 @@ class PngReader : public ImageReader {
     constexpr size_t kBestDeflateRatio = 1032;
     const size_t size = stored_.inflated_size();
     if (chunks_.back().offset < size / kBestDeflateRatio) throw truncation(input_.name(), "PNG");
-    const auto inflated = std::make_unique_for_overwrite<uint8_t[]>(size);
-    inflate(read_png_deflated_samples(input_, chunks_), {inflated.get(), size});
-    Raster raster(format_);
-    if (!read_png_rows(stored_, {inflated.get(), size}, raster)) fail("a row names an unknown filter");
+    // A row that does not grow ends before the next one's filtered bytes start, so it can take the place of its own.
+    const bool is_in_place = !stored_.is_interlaced && size == format_.size() + format_.height;
+    const auto apart = std::make_unique_for_overwrite<uint8_t[]>(is_in_place ? 0 : size);
+    Raster raster(format_, is_in_place ? format_.height : 0);
+    const std::span<uint8_t> inflated(is_in_place ? raster.row_bytes(0) : apart.get(), size);
+    inflate(read_png_deflated_samples(input_, chunks_), inflated);
+    if (!read_png_rows(stored_, inflated, raster)) fail("a row names an unknown filter");
     for (int y = 0; y < format_.height && format_ != stored_.format; ++y)
       has_palette_ ? look_up_palette(raster.row_bytes(y)) : raster.with_row(y, [&](auto* row) { add_alpha(row); });
     if (passes_palette_) input_.note("some pixels have an index past the palette, and are black");

@@ -5,7 +5,8 @@
 
 namespace gfcapps::files {
 
-Raster::Raster(const PictureFormat& format) : format_(format), samples_(std::calloc(format.size(), 1)) {
+Raster::Raster(const PictureFormat& format, size_t spare)
+    : format_(format), samples_(std::calloc(format.size() + spare, 1)) {
   if (!samples_) throw std::bad_alloc();
 }
 

@@ -14,7 +14,8 @@ namespace gfcapps::files {
 // of 255 two, or the size of their type. They start as zeros, which take no memory until they are written.
 class Raster {
  public:
-  explicit Raster(const PictureFormat& format);
+  // `spare` bytes follow the samples, for a reader that works in place.
+  explicit Raster(const PictureFormat& format, size_t spare = 0);
 
   const PictureFormat& format() const { return format_; }
   uint8_t* row_bytes(int y) { return static_cast<uint8_t*>(samples_.get()) + y * format_.row_size(); }

@@ -177,9 +177,11 @@ void check_synthesis(const EncoderSettings& settings, const Description& descrip
 
 using Pull = std::function<int(int position, gfc_view* view)>;
 
-Image pull_image(const Description& description, int position, const Pull& pull, BufferPool* pool = nullptr) {
-  Image image = description.sample_type == GFC_SAMPLE_UNSIGNED ? Image::unset(description.format, pool)
-                                                               : Image::of_words(description.format);
+Image pull_image(const Description& description, int position, const Pull& pull, BufferPool* pool = nullptr,
+                 std::optional<Rect> rows = std::nullopt) {
+  ImageFormat format = description.format;
+  if (rows) format.height = rows->height;
+  Image image = description.sample_type == GFC_SAMPLE_UNSIGNED ? Image::unset(format, pool) : Image::of_words(format);
   if (description.depth.kind == GFC_DEPTH_ATTACHED) {
     const ImageFormat depth = description.attached_format();
     const auto add = [&](auto& planes) {
@@ -187,7 +189,7 @@ Image pull_image(const Description& description, int position, const Pull& pull,
     };
     description.depth.sample_type == GFC_SAMPLE_UNSIGNED ? add(image.channels) : add(image.words);
   }
-  gfc_view view{image, description};
+  gfc_view view{image, description, rows};
   const int status = pull(position, &view);
   if (view.overflowing_channels.any()) {
     const int channel = std::countr_zero(view.overflowing_channels.to_ulong());
@@ -218,7 +220,14 @@ void run_job(gfc_encoder& encoder, const Description& given, bool is_sequence, c
 EncodedUnit encode(gfc_encoder& encoder, const Description& description, const Pull& pull) {
   EncodedUnit unit;
   run_job(encoder, description, false, pull, [&](const EncodeJob& job) {
-    unit = encode_unit(job);
+    EncodeRequest request = job.request;
+    if (is_plain_picture(job.description)) {
+      request.pull_rows = [&](int top, int height) {
+        return pull_image(job.description, 0, pull, job.pool.buffers(),
+                          Rect{0, top, job.description.format.width, height});
+      };
+    }
+    unit = encode_unit(job.with(request));
     job.request.progress(1);
   });
   return unit;

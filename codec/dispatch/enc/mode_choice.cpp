@@ -18,6 +18,7 @@ namespace {
 
 // On photographs lossless coding draws level at a step of about one unit of the samples.
 constexpr double kFineStep = 1.5;
+constexpr int kMostScreenPixels = 1 << 25;
 // The bound, in steps, at which the exact coder trades bits for errors as the block coder does.
 constexpr double kBoundPerStep = 0.3;
 // A bound turns slopes into terraces, which harm a synthesised view more than their squared error says.
@@ -78,11 +79,14 @@ EncodedUnit encode_lossless_if_smaller(const Mode& mode, const EncodeJob& job) {
   std::optional<bool> is_graphic;
   double reported = 0;
   EncodeRequest watched = job.request;
-  watched.pull = [&](int place) {
-    Image image = job.request.pull(place);
+  const auto judged = [&](Image image) {
     if (!is_graphic) is_graphic = exact::looks_like_graphics(image);
     return image;
   };
+  watched.pull = [&](int place) { return judged(job.request.pull(place)); };
+  // The exact mode needs a picture whole, and one that is larger than any screen is hardly graphics.
+  if (watched.pull_rows && int64_t{job.description.format.width} * job.description.format.height <= kMostScreenPixels)
+    watched.pull_rows = [&](int top, int height) { return judged(job.request.pull_rows(top, height)); };
   watched.progress = [&](double done) {
     job.request.progress(reported = is_graphic.value_or(false) ? done / 2 : done);
   };

@@ -30,6 +30,22 @@ class TileGrid {
   int rows_;
 };
 
+// May have no width or height.
+Rect overlap(const Rect& a, const Rect& b);
+
+// Copies what two rectangles of a view have in common. Each set of channels holds just its rectangle.
+template <class T>
+void copy_overlap(const ImageFormat& format, const std::vector<Plane<T>>& from, const Rect& from_rect,
+                  std::vector<Plane<uint16_t>>& to, const Rect& to_rect) {
+  for (int c = 0; c < format.channels(); ++c) {
+    const Rect source = channel_window(format, c, from_rect);
+    const Rect goal = channel_window(format, c, to_rect);
+    const Rect both = overlap(source, goal);
+    for (int y = both.y; y < both.bottom() && both.width > 0; ++y)
+      std::copy_n(from[c][y - source.y] + both.x - source.x, both.width, to[c][y - goal.y] + both.x - goal.x);
+  }
+}
+
 std::unique_ptr<ModeDecoder> make_tile_decoder(const UnitHeader& header, const ImageFormat& format,
                                                ReferenceStore& store, ThreadPool& pool);
 

@@ -102,9 +102,12 @@ SamplePlane halve(const SamplePlane& plane, BufferPool* pool) {
   return half;
 }
 
-DiffusionSources::DiffusionSources(const PlaneState& state, BufferPool* pool) : plane(state) {
-  if (plane.is_chroma() != 0) halves_[LoopTap::kSelf] = halve(plane.samples, pool);
-  for (int g = 0; g < plane.guide_count; ++g) halves_[LoopTap::kFirstGuide + g] = halve(*plane.guides[g].samples, pool);
+DiffusionSources::DiffusionSources(const PlaneState& state, ThreadPool& pool) : plane(state) {
+  if (plane.is_chroma() == 0) return;
+  pool.parallel_for(1 + plane.guide_count, [&](int i) {
+    halves_[i == 0 ? LoopTap::kSelf : LoopTap::kFirstGuide + i - 1] =
+        halve(i == 0 ? plane.samples : *plane.guides[i - 1].samples, pool.buffers());
+  });
 }
 
 const SamplePlane* DiffusionSources::operator[](int source) const {
@@ -120,15 +123,21 @@ QuadDescriber::QuadDescriber(const DiffusionSources& sources, const DiffusionNet
       left_(left),
       count_(count),
       gains_(2 * static_cast<size_t>(round_up(count, kWordRun))),
-      scales_(gains_) {}
+      scales_(gains_),
+      step_values_(count) {}
 
 void QuadDescriber::follow_steps(int row) {
   const int y = quad_side_ * row;
   if (std::exchange(step_row_, y >> plane_.step_shift) == y >> plane_.step_shift) return;
-  for (int i = 0; i < count_; ++i) {
+  const int quads_in_square = (1 << plane_.step_shift) / quad_side_;
+  for (int i = 0, end = 0; i < count_; i = end) {
+    end = std::min(round_up(left_ + i + 1, quads_in_square) - left_, count_);
     const int step = plane_.step_at(quad_side_ * (left_ + i), y);
-    gains_[2 * i] = gains_[2 * i + 1] = static_cast<int16_t>(std::min((3 << 23) / step, INT16_MAX));
-    scales_[2 * i] = scales_[2 * i + 1] = static_cast<int16_t>(std::min(step / 4, INT16_MAX));
+    std::fill(gains_.data() + 2 * i, gains_.data() + 2 * end,
+              static_cast<int16_t>(std::min((3 << 23) / step, INT16_MAX)));
+    std::fill(scales_.data() + 2 * i, scales_.data() + 2 * end, static_cast<int16_t>(std::min(step / 4, INT16_MAX)));
+    std::fill(step_values_.data() + i, step_values_.data() + end,
+              word_of(0, step_value(plane_.step_code_at(quad_side_ * (left_ + i), y)), 0, 0));
   }
 }
 
@@ -139,27 +148,37 @@ const int16_t* QuadDescriber::scales(int row) {
 
 template <int kQuadsInCell>
 void QuadDescriber::describe_cells(int row, Window<Word> out) const {
-  constexpr int kMark = 32;
+  constexpr Word kMark = 32;
   const Plane<Cell>& cells = plane_.cells;
   const int y = row / kQuadsInCell;
-  const Cell* line = cells[y];
-  const Cell* below = cells[std::min(y + 1, cells.height() - 1)];
-  const int top_mark = row % kQuadsInCell == 0 ? kMark : 0;
-  const int bottom_mark = (row + 1) % kQuadsInCell == 0 && y + 1 < cells.height() ? kMark : 0;
-  const int* step_codes = plane_.step_codes[kCell * y >> plane_.step_shift];
-  for (int i = 0, x = left_ / kQuadsInCell; i < count_; i += kQuadsInCell, ++x) {
-    const Cell cell = line[x];
-    const int down = bottom_mark * below[x].starts_block[1] - top_mark * cell.starts_block[1];
-    Word* shapes = out[0] + i;
-    std::fill_n(shapes, kQuadsInCell,
-                word_of(kMiddleValue, kMiddleValue + down, 16 * cell.log2_width, 16 * cell.log2_height));
-    shapes[0] -= kMark * cell.starts_block[0];
-    shapes[kQuadsInCell - 1] += x + 1 < cells.width() ? kMark * line[x + 1].starts_block[0] : 0;
-    std::fill_n(
-        out[1] + i, kQuadsInCell,
-        word_of(24 + 12 * cell.energy, step_value(step_codes[kCell * x >> plane_.step_shift]),
-                cell.mode < kAngles ? 80 : 48, 32 + 16 * plane_.guide_count + 24 * static_cast<int>(cell.guidance)));
-  }
+  const int first = left_ / kQuadsInCell;
+  const int count = count_ / kQuadsInCell;
+  const Cell* __restrict const line = cells[y] + first;
+  const Cell* __restrict const below = cells[std::min(y + 1, cells.height() - 1)] + first;
+  const Word top_mark = row % kQuadsInCell == 0 ? word_of(0, kMark, 0, 0) : 0;
+  const Word bottom_mark = (row + 1) % kQuadsInCell == 0 && y + 1 < cells.height() ? word_of(0, kMark, 0, 0) : 0;
+  const Word usual_facts = word_of(24, 0, 48, 32 + 16 * plane_.guide_count);
+  const Word* __restrict const steps = step_values_.data();
+  Word* __restrict const shapes = out[0];
+  Word* __restrict const facts = out[1];
+  // It has no branch, so that compilers give it to SIMD.
+  const auto describe_cell = [&](int x, Word next_starts) {
+    const Cell& cell = line[x];
+    const auto flag = [](const bool& value) { return Word{std::bit_cast<uint8_t>(value)}; };
+    const Word shape = word_of(kMiddleValue, kMiddleValue, 16 * cell.log2_width, 16 * cell.log2_height) +
+                       (bottom_mark & (0 - flag(below[x].starts_block[1]))) -
+                       (top_mark & (0 - flag(cell.starts_block[1])));
+    for (int i = 0; i < kQuadsInCell; ++i) {
+      shapes[kQuadsInCell * x + i] =
+          shape - (i == 0 ? kMark * flag(cell.starts_block[0]) : 0) + (i == kQuadsInCell - 1 ? kMark * next_starts : 0);
+      facts[kQuadsInCell * x + i] =
+          usual_facts + steps[kQuadsInCell * x + i] +
+          word_of(12 * cell.energy, 0, 32 * int{cell.mode < kAngles}, 24 * static_cast<int>(cell.guidance));
+    }
+  };
+  const int inner = std::min(count, cells.width() - first - 1);
+  for (int x = 0; x < inner; ++x) describe_cell(x, std::bit_cast<uint8_t>(line[x + 1].starts_block[0]));
+  if (inner < count) describe_cell(inner, 0);
 }
 
 void QuadDescriber::describe(int row, Window<Word> out) {
@@ -181,7 +200,7 @@ void QuadDescriber::describe(int row, Window<Word> out) {
 }
 
 SamplePlane diffusion_changes(const PlaneState& plane, const DiffusionNetwork& network, ThreadPool& pool) {
-  const DiffusionSources sources(plane, pool.buffers());
+  const DiffusionSources sources(plane, pool);
   const Size quads = sources.quads();
   SamplePlane changes = SamplePlane::unset(2 * quads.width, 2 * quads.height, kMargin, pool.buffers());
   // Each band repeats some rows of its neighbours' work, so there are no more of them than threads.
@@ -190,11 +209,20 @@ SamplePlane diffusion_changes(const PlaneState& plane, const DiffusionNetwork& n
   pool.parallel_for(ceil_div(quads.height, band), [&](int i) {
     diffuse_band(sources, network, i * band, std::min((i + 1) * band, quads.height), changes, pool.buffers());
   });
-  if (plane.is_chroma() == 0) return changes;
-  changes.extend_edges();
-  SamplePlane whole = SamplePlane::unset(plane.samples.width(), plane.samples.height(), kMargin, pool.buffers());
-  network_kernels().enlarge(changes.at(0, 0), whole.at(0, 0), {changes.width(), changes.height()});
-  return whole;
+  if (plane.is_chroma() != 0) changes.extend_edges();
+  return changes;
+}
+
+void for_each_change(const SamplePlane& changes, const SamplePlane& plane, ThreadPool& pool,
+                     const std::function<void(int, ConstSamples)>& visit) {
+  const bool is_halved = changes.width() < plane.width();
+  pool.parallel_for(ceil_div(plane.height(), kSuperblock), [&](int band) {
+    SamplePlane enlarged = SamplePlane::unset(is_halved ? plane.width() : 0, kCell);
+    for (int y = band * kSuperblock; y < std::min((band + 1) * kSuperblock, plane.height()); y += kCell) {
+      if (is_halved) network_kernels().enlarge(changes.at(0, y / 2), enlarged.at(0, 0), {changes.width(), kCell / 2});
+      visit(y, is_halved ? enlarged.at(0, 0) : changes.at(0, y));
+    }
+  });
 }
 
 }  // namespace gfc

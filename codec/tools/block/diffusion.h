@@ -41,7 +41,7 @@ inline std::array<int, 2> side_of(int stage, int word) {
 class DiffusionSources {
  public:
   // The edges of the plane must be extended.
-  DiffusionSources(const PlaneState& state, BufferPool* pool);
+  DiffusionSources(const PlaneState& state, ThreadPool& pool);
 
   // Null if the plane has no such source.
   const SamplePlane* operator[](int source) const;
@@ -81,9 +81,15 @@ class QuadDescriber {
   int step_row_ = -1;
   std::vector<int16_t> gains_;
   std::vector<int16_t> scales_;
+  std::vector<Word> step_values_;
 };
 
-// What diffusion adds to each sample at a strength of 8. The edges of the plane must be extended.
+// What diffusion adds to each sample at a strength of 8. The chroma's changes have half its resolution. The edges of
+// the plane must be extended.
 SamplePlane diffusion_changes(const PlaneState& plane, const DiffusionNetwork& network, ThreadPool& pool);
+
+// Calls visit(y, rows) with the changes of each row of cells, at the plane's own resolution, from several threads.
+void for_each_change(const SamplePlane& changes, const SamplePlane& plane, ThreadPool& pool,
+                     const std::function<void(int y, ConstSamples rows)>& visit);
 
 }  // namespace gfc

@@ -170,13 +170,10 @@ SamplePlane PictureCoder::diffusion() const {
 }
 
 void PictureCoder::diffuse_plane(const SamplePlane& changes, int strength) {
-  constexpr int kGainPerStrength = 512;
   SamplePlane& samples = plane_.samples;
-  const std::vector<Sample> zeros(samples.width());
-  for (int y = 0; y < samples.height(); y += kCell) {
-    kernels().add_guide(changes.at(0, y), {zeros.data(), 0}, kGainPerStrength * strength, samples.at(0, y),
-                        {samples.width(), kCell});
-  }
+  for_each_change(changes, samples, pool_, [&](int y, ConstSamples rows) {
+    network_kernels().add_changes(rows, strength, samples.at(0, y), {samples.width(), kCell});
+  });
   samples.extend_edges();
 }
 

@@ -25,7 +25,8 @@ struct Example {
     plane.guide_count = from.guide_count;
     plane.guides = from.guides;
     if (plane.is_chroma() == 0) plane.block_predictions = from.block_predictions.clone();
-    sources.emplace(plane, nullptr);
+    ThreadPool pool(1);
+    sources.emplace(plane, pool);
     plane.guides = {};
     goal = plane.is_chroma() != 0 ? halve(original, nullptr) : original.clone();
     step = static_cast<float>(step_of(from.header.step_code)) / 16;

@@ -59,7 +59,8 @@ void Encoder::analyse_frame(const EncodeJob& job, int frame) {
   header.baselines.emplace();
   const Grid& grid = header.description.grid;
   const int centre = plan_hierarchy(grid, 1, 0)[0].position;
-  first_ = std::make_shared<Image>(pull(centre));
+  const bool may_tile = may_use_later_tools(job) && job.run.timeline.is_lone_frame();
+  first_ = std::make_shared<Image>(may_tile ? pull_for_analysis(job, centre) : pull(centre));
   analysis_.chroma_axis = choose_chroma_axis(*first_);
   if (grid.view_count() == 1 && may_use_later_tools(job) && looks_like_screen(*first_)) {
     header.tools = header.tools.with(Tool::kScreen);
@@ -90,7 +91,14 @@ void Encoder::analyse_frame(const EncodeJob& job, int frame) {
   analysis_.alignments.resize(header.plan.size());
   // Don't-care regions change a depth map from pass to pass.
   if (header.plan.size() == 1 && description.depth.kind == GFC_DEPTH_ONLY) first_.reset();
-  if (header.plan.size() == 1) return;
+  if (header.plan.size() == 1) {
+    if (may_tile)
+      analysis_.tile_side = picture_tile_side(description.format, settings.regions, header.tools.has(Tool::kScreen));
+    if (analysis_.tile_side == 0) return;
+    header.tools = header.tools.with(Tool::kTiles);
+    first_.reset();
+    return;
+  }
   const auto luma_at = [&](int position) {
     return position == centre ? to_plane(*first_, 0, {}) : to_plane(pull(position), 0, {});
   };

@@ -12,6 +12,10 @@ constexpr int kLeastChosenSide = 2;
 constexpr int kSidePerParallax = 32;
 // Each view is pulled once for as many tiles as have this many samples in all views.
 constexpr int64_t kMostHeldSamples = 64 << 20;
+// A picture with more pixels has tiles, so that it need never be in memory whole.
+constexpr int64_t kMostUntiledPixels = 1 << 23;
+constexpr int64_t kPictureSamplesPerThread = 12 << 20;
+constexpr int kPulledRows = 512;
 
 class TileCoder {
  public:
@@ -27,10 +31,12 @@ class TileCoder {
 
   CodedViews run() {
     const int64_t samples = int64_t{grid_.rect(0).area()} * job_.description.format.channels() * std::ssize(plan_);
-    const auto batch = static_cast<int>(std::max<int64_t>(kMostHeldSamples / samples, 1));
+    const auto batch = static_cast<int>(
+        job_.request.pull_rows ? std::max<int64_t>(kPictureSamplesPerThread / samples, 1) * job_.pool.threads()
+                               : std::max<int64_t>(kMostHeldSamples / samples, 1));
     for (int first = 0; first < std::ssize(coded_); first += batch) {
       const int count = std::min(batch, static_cast<int>(coded_.size()) - first);
-      pull(first, count);
+      job_.request.pull_rows ? pull_in_bands(first, count) : pull(first, count);
       job_.pool.parallel_for(count, [&](int i) { code(first + i); });
     }
     CodedViews whole;
@@ -56,6 +62,19 @@ class TileCoder {
       analysis_.pose_of(index, [&] { return to_plane(view, 0, analysis_.chroma_axis); });
       for (int tile = first; tile < first + count; ++tile)
         originals_[tile][plan_[index].position] = cropped(view, grid_.rect(tile));
+      progress_.advance(0);
+    }
+  }
+
+  void pull_in_bands(int first, int count) {
+    const ImageFormat& format = job_.description.format;
+    for (int tile = first; tile < first + count; ++tile) originals_[tile][0] = Image::unset(grid_.format(tile));
+    const int bottom = grid_.rect(first + count - 1).bottom();
+    for (int top = grid_.rect(first).y; top < bottom; top += kPulledRows) {
+      const Rect rows{0, top, format.width, std::min(kPulledRows, bottom - top)};
+      const Image band = job_.request.pull_rows(top, rows.height);
+      for (int tile = first; tile < first + count; ++tile)
+        copy_overlap(format, band.channels, rows, originals_[tile][0].channels, grid_.rect(tile));
       progress_.advance(0);
     }
   }
@@ -96,6 +115,31 @@ void choose_tiles(UnitAnalysis& analysis) {
   if (TileGrid(analysis.header.description.format, side).count() == 1) return;
   analysis.tile_side = side;
   analysis.header.tools = analysis.header.tools.with(Tool::kTiles);
+}
+
+int picture_tile_side(const ImageFormat& format, bool for_regions, bool is_screen) {
+  const int64_t pixels = int64_t{format.width} * format.height;
+  int side = pixels <= kMostUntiledPixels ? 0 : is_screen ? kScreenPartSuperblocks : kPartSuperblocks;
+  if (for_regions) side = kPartSuperblocks / (4 * pixels <= kMostUntiledPixels ? 4 : 2);
+  return side > 0 && TileGrid(format, side).count() > 1 ? side : 0;
+}
+
+Image pull_for_analysis(const EncodeJob& job, int place) {
+  const ImageFormat& format = job.description.format;
+  if (!job.request.pull_rows || int64_t{format.width} * format.height <= kMostUntiledPixels ||
+      format.height <= kPulledRows)
+    return job.request.pull(place);
+  constexpr int kStrips = 8;
+  constexpr int kStripRows = kPulledRows / kStrips;
+  ImageFormat strips = format;
+  strips.height = kPulledRows;
+  Image image = Image::unset(strips);
+  for (int i = 0; i < kStrips; ++i) {
+    const int top = ((2 * i + 1) * (format.height / kStrips) - kStripRows) / 4 * 2;
+    copy_overlap(strips, job.request.pull_rows(top, kStripRows).channels, {0, i * kStripRows, format.width, kStripRows},
+                 image.channels, {0, 0, format.width, kPulledRows});
+  }
+  return image;
 }
 
 CodedViews code_tiles(const EncodeJob& job, const UnitAnalysis& analysis, double qp) {

@@ -48,7 +48,7 @@ std::vector<Moments> measure_band(const PlaneState& plane, const SamplePlane& so
 
 std::vector<Group> measure_classes(const PlaneState& plane, const SamplePlane& source, const std::vector<int>& taps,
                                    const LoopFit& fit, ThreadPool& pool) {
-  constexpr int kBand = 192;
+  constexpr int kBand = 128;
   std::vector<std::vector<Moments>> bands(ceil_div(source.height(), kBand));
   pool.parallel_for(static_cast<int>(bands.size()), [&](int i) {
     bands[i] = measure_band(plane, source, taps, fit, i * kBand, std::min((i + 1) * kBand, source.height()));

@@ -44,16 +44,13 @@ double cost_with_guide(const SamplePlane& guide, const SamplePlane& chroma, floa
 
 }  // namespace
 
-int choose_luma_blur(const SamplePlane& luma, const SamplePlane& chroma, double lambda, BufferPool* pool) {
-  int best = 0;
-  double least = cost_with_guide(luma, chroma, static_cast<float>(lambda));
-  for (int blur = 1; blur < std::ssize(kLumaBlurs); ++blur) {
-    const double cost = cost_with_guide(blur_luma(luma, blur, pool), chroma, static_cast<float>(lambda));
-    if (cost >= least) continue;
-    least = cost;
-    best = blur;
-  }
-  return best;
+int choose_luma_blur(const SamplePlane& luma, const SamplePlane& chroma, double lambda, ThreadPool& pool) {
+  std::array<double, std::size(kLumaBlurs)> costs{};
+  pool.parallel_for(std::ssize(kLumaBlurs), [&](int blur) {
+    const SamplePlane blurred = blur > 0 ? blur_luma(luma, blur, pool.buffers()) : SamplePlane();
+    costs[blur] = cost_with_guide(blur > 0 ? blurred : luma, chroma, static_cast<float>(lambda));
+  });
+  return static_cast<int>(std::ranges::min_element(costs) - costs.begin());
 }
 
 }  // namespace gfc

@@ -1,6 +1,7 @@
 #include "tools/block/enc/picture_encoder.h"
 
 #include <cmath>
+#include <numeric>
 
 #include "base/quality.h"
 #include "tools/block/diffusion.h"
@@ -21,6 +22,8 @@ constexpr double kLambdaPerQpStep = 0.09;
 constexpr double kLambdaPerIntraStep = 0.25;
 constexpr double kLambdaPerInterStep = 0.2;
 constexpr int kLeastSideForLanes = 5 * kSuperblock;
+// A smaller gain does not pay for the time that diffusion takes.
+constexpr double kDiffusionBitsPerSample = 0.001;
 constexpr double kMaxDiffusionStrength = (1 << kDiffusionStrengthBits) - 1;
 
 int step_code_for(double lambda, bool inter) {
@@ -91,17 +94,21 @@ PictureCoder::SuperblockCoder stream_encoder(BinWriter& writer, const Rect& rect
 }
 
 // Diffuses the plane with the strength that brings it nearest to the source, and returns that.
-int diffuse_towards(const SamplePlane& source, const PlaneState& plane, PictureCoder& picture) {
+int diffuse_towards(const SamplePlane& source, const PlaneState& plane, double lambda, PictureCoder& picture,
+                    ThreadPool& pool) {
   const SamplePlane changes = picture.diffusion();
   const std::vector<Sample> zeros(source.width());
   const ConstSamples none{zeros.data(), 0};
-  double agreement = 0;
-  double energy = 1;
-  for (int y = 0; y < source.height(); y += kCell) {
+  std::vector<double> agreements(source.height() / kCell);
+  std::vector<double> energies(agreements.size());
+  for_each_change(changes, source, pool, [&](int y, ConstSamples rows) {
     const Size size{source.width(), kCell};
-    agreement += search_kernels().error_product(changes.at(0, y), none, source.at(0, y), plane.samples.at(0, y), size);
-    energy += search_kernels().squared_error(changes.at(0, y), none, size);
-  }
+    agreements[y / kCell] = search_kernels().error_product(rows, none, source.at(0, y), plane.samples.at(0, y), size);
+    energies[y / kCell] = search_kernels().squared_error(rows, none, size);
+  });
+  const double agreement = std::accumulate(agreements.begin(), agreements.end(), 0.0);
+  const double energy = std::accumulate(energies.begin(), energies.end(), 1.0);
+  if (agreement * agreement / energy < kDiffusionBitsPerSample * lambda * source.width() * source.height()) return 0;
   const auto strength = static_cast<int>(std::clamp(std::round(8 * agreement / energy), 0.0, kMaxDiffusionStrength));
   if (strength > 0) picture.diffuse_plane(changes, strength);
   return strength;
@@ -115,7 +122,7 @@ void encode_plane(PictureCoder& picture, std::vector<BinWriter>& parts, const Sa
                   const PlaneGoal& goal, const SearchSettings& settings, const std::function<void()>& on_superblock,
                   ThreadPool& pool) {
   const int luma_blur =
-      picture.sends_luma_blur() ? choose_luma_blur(picture.luma_guide(), source, goal.lambda, pool.buffers()) : 0;
+      picture.sends_luma_blur() ? choose_luma_blur(picture.luma_guide(), source, goal.lambda, pool) : 0;
   PlaneHeader header = choose_header(source, goal, settings, picture.has_prediction());
   header.deblock = header.deblock && settings.deblocks[picture.is_at_chroma() ? 1 : 0];
   const PlaneState& plane = picture.begin_plane(parts[0], header, luma_blur);
@@ -131,12 +138,12 @@ void encode_plane(PictureCoder& picture, std::vector<BinWriter>& parts, const Sa
   if (!plane.header.flat) {
     const bool may_filter = settings.toolset == GFC_TOOLSET_ALL && !settings.own_search;
     const bool diffuses = plane.is_learned && settings.diffuses && settings.graphs && may_filter;
-    const int strength = diffuses ? diffuse_towards(source, plane, picture) : 0;
+    const int strength = diffuses ? diffuse_towards(source, plane, goal.lambda, picture, pool) : 0;
     if (plane.is_learned) code_bits(parts[0], strength, kDiffusionStrengthBits);
     const LoopSearch search = plane.is_chroma() != 0 ? settings.chroma_filter : settings.luma_filter;
     if (search != LoopSearch::kNone && may_filter) {
-      // After diffusion, graph taps and classes gain too little for their decoding time.
-      const LoopFit fit{settings.graphs && strength == 0, search == LoopSearch::kAllClasses && strength == 0,
+      // Beside diffusion, graph taps and classes gain too little for their decoding time.
+      const LoopFit fit{settings.graphs && !diffuses, search == LoopSearch::kAllClasses && !diffuses,
                         settings.filter_sparsity};
       filter = fit_loop_filter(plane, source, picture.first_model(), goal.lambda, fit, pool);
     }
@@ -149,7 +156,8 @@ PartLayout choose_layout(const ImageFormat& format, ToolFlags tools, const Coded
                          const SearchSettings& settings) {
   if (parent != nullptr) return {parent->part_side};
   // Each lane must learn for itself, so there are two only where the parts leave a second thread idle for long.
-  const bool has_lanes = sends_lanes(format, tools, parent) && part_count(format, settings.part_side) == 1 &&
+  const bool has_lanes = sends_lanes(format, tools, parent) && !tools.has(Tool::kTiles) &&
+                         part_count(format, settings.part_side) == 1 &&
                          std::min(format.width, format.height) >= kLeastSideForLanes;
   return {settings.part_side, has_lanes ? 2 : 1};
 }

@@ -27,8 +27,8 @@ void limit_blocks(int effort, SearchSettings& s) {
       {0, false, 50, 0.3F, 16, 1, 1, 0.00F, 1,  0},
       {1, false, 30, 1.0F,  8, 1, 2, 0.05F, 1,  0},
       {1, false, 20, 1.0F,  8, 2, 2, 0.07F, 1,  8},
-      {2, false, 14, 1.5F,  8, 2, 3, 0.07F, 1,  8},
-      {2, false, 14, 2.0F,  4, 3, 3, 0.07F, 2, 16},
+      {2, false, 14, 1.5F,  8, 3, 4, 0.10F, 1,  8},
+      {2, false, 14, 2.0F,  4, 3, 4, 0.10F, 2, 16},
       {2, true,  12, 2.5F,  4, 3, 4, 0.10F, 2, 16},
       {3, true,  10, 3.0F,  4, 3, 4, 0.10F, 2, 32},
       {3, true,   8, 4.0F,  2, 4, 5, 0.15F, 2, 32},
@@ -102,7 +102,7 @@ void SearchSettings::lighten() {
   reference_price = 0.01F;
   least_map_side = 2;
   longest_weighted_path = 0;
-  block_price = 6;
+  block_price = 4;
   predicts_signs = diffuses = false;
   deblocks[1] = false;
   luma_filter = chroma_filter = LoopSearch::kNone;

@@ -20,8 +20,8 @@ constexpr int kMostStarts = 12;
 // No path begins after one that began this much dearer than the best in its state.
 constexpr float kHopelessBits = 10;
 // A light level that is not zero takes a little less than its own bits: its sign may be predicted, and it tells the
-// levels after it of their scale. As a logit.
-constexpr int kContextGain = 12000;
+// levels after it of their scale. As the logits of the first unary bins.
+constexpr int kContextGains[] = {12000, 8000};
 // Typical bits among a block's highest frequencies, and how far a sum of them may be wrong.
 constexpr float kLevelBits = 6;
 constexpr float kZeroBits = 0.1F;
@@ -105,7 +105,9 @@ class LightRates {
     for (int q = 0; q < 2; ++q) {
       for (int bin = 0; bin < 4; ++bin) ladder.logits[q][bin] = logit(from(q, bin + 1) / from(q, bin));
     }
-    for (auto& logits : ladder.logits) logits[0] += kContextGain;
+    for (auto& logits : ladder.logits) {
+      for (size_t bin = 0; bin < std::size(kContextGains); ++bin) logits[bin] += kContextGains[bin];
+    }
     return ladder;
   }
 
