@@ -38,6 +38,15 @@ TEST(Learned, OnlyTheGraphsDiffuse) {
   EXPECT_EQ(diffused_planes(0), 0);
 }
 
+TEST(Learned, APhotographWithAClippedChannelIsNoScreenshot) {
+  const auto veined_petal = [](int channel, double x, double y) {
+    return channel != 1 ? 0.6 + 0.1 * noise(channel, x, y) : std::fmod(x, 12) < 2 ? 0.7 : 0;
+  };
+  const File file = encode(picture({64, 32, GFC_RGB}, veined_petal), {{GFC_ENCODER_QP, 34}, {GFC_ENCODER_EFFORT, 1}});
+  auto figures = statistics_of(file);
+  EXPECT_EQ(figures["diffusion/on"] + figures["diffusion/off"], 3 * 64 * 32);
+}
+
 // Each thread diffuses a band of its own.
 TEST(Learned, DiffusionIsTheSameAtAnyThreadCount) {
   const Content content = picture({36, 420, GFC_RGB}, [](int c, double x, double y) { return rings(c, x + 9 * c, y); });

@@ -17,9 +17,13 @@ bool looks_like_screen(const Image& image) {
   int64_t sharp_ends = 0;
   for (int y = 0; y < format.height; y += ceil_div(format.height, kRows)) {
     const uint16_t* row = plane[y];
+    // A vivid colour clips one channel, and leaves its texture in the others.
+    const auto row_of = [&](int channel) { return format.colour_model == GFC_RGB ? image.channels[channel][y] : row; };
+    const uint16_t* red = row_of(0);
+    const uint16_t* blue = row_of(2);
     pixels += format.width;
     for (int x = 1, run = 1; x < format.width; ++x, ++run) {
-      const bool ends_run = row[x] != row[x - 1];
+      const bool ends_run = row[x] != row[x - 1] || red[x] != red[x - 1] || blue[x] != blue[x - 1];
       if (!ends_run && x + 1 < format.width) continue;
       if (run >= kLeastRun) plain += run;
       if (run >= kLeastRun && x + 1 < format.width) {
