@@ -35,7 +35,9 @@ SamplePlane noise_plane(int seed, double range) {
 
 // From one reference.
 ViewPrediction prediction_by(int dx, int dy, const std::array<int, 9>& taps = {0, 0, 0, 0, 1 << kViewFilterBits}) {
-  return {{{{{0, 0, kSide, kSide}, dx, dy}}}, Labels(kSide / kCell, kSide / kCell), {{FilterWeights{{taps}}}}};
+  Warp warp(kSide, {}, false);
+  warp.add({{0, 0, kSide, kSide}, 2 * dx, 2 * dy});
+  return {{warp}, Labels(kSide / kCell, kSide / kCell), {{FilterWeights{{taps}}}}};
 }
 
 TEST(Lifting, PassingBackIsTheTransposeOfPredicting) {
@@ -43,14 +45,17 @@ TEST(Lifting, PassingBackIsTheTransposeOfPredicting) {
   const ImageFormat format = format_of(GFC_GREY);
   const ViewPrediction prediction = prediction_by(45, -21, {0, 3000, -900, 2000, 9000, 0, 700, 0, 1500});
   const SamplePlane reference = noise_plane(1, 8000);
-  const SamplePlane predicted = apply_prediction(prediction, std::array{&reference}, format, 0, pool);
+  const PlanePredictor predictor = prediction.predictor(format, 0, pool);
+  const SamplePlane predicted = predictor.predict(std::array{&reference}, prediction.warps);
+  Plane<float> weights(kSide / kCell, kSide / kCell);
+  weights.fill(weights.bounds(), 1);
   // Away from the edges, where the prediction repeats samples.
   const PackedPull pull{plane_of([&](int x, int y) {
                           return Rect{8, 8, 16, 16}.contains(x, y) ? predicted[y][x] : 0;
                         }),
-                        plane_of([](int, int) { return 1000; }), 0.5F, 0.001F};
-  Pull back{{kSide, kSide, kCell}, {kSide, kSide, kCell}};
-  pass_back(prediction, pull, format, 0, std::array{&back}, pool);
+                        std::move(weights), 0.5F};
+  Pull back{{kSide, kSide, kCell}, {kSide / kCell, kSide / kCell, 1}};
+  pass_back(prediction, predictor, pull, format, 0, std::array{&back}, pool);
   double forward = 0;
   double backward = 0;
   for (int y = 0; y < kSide; ++y) {
@@ -60,7 +65,7 @@ TEST(Lifting, PassingBackIsTheTransposeOfPredicting) {
     }
   }
   EXPECT_NEAR(backward / forward, 1, 0.002);
-  EXPECT_NEAR(back.weights[16][16], 1, 0.002);
+  EXPECT_NEAR(back.weights[4][4], 1, 0.002);
 }
 
 // One flat view of 0, and three of `level` that are predicted from it.
