@@ -42,6 +42,7 @@ PENDING_ROTATION = """\
 """
 
 SIDE_DATA_NAME = '"GFC depth and metadata"'
+IMAGE_ROW = '    { AV_CODEC_ID_GFC,        "gfc"      },\n'
 IMAGE_TAG = "    TAG(GFC,             gfc      ) \\\n"
 ONE_EXTRADATA = ("track->vos_data", "track->vos_len")
 LAST_EXTRADATA = ("track->extradata[track->last_stsd_index]", "track->extradata_size[track->last_stsd_index]")
@@ -54,8 +55,7 @@ def side_data_row(path: str) -> Insertion:
 
 # By libavcodec's major version.
 RELEASES = {
-    59: Release("5.1", "AVInputFormat ", "AVOutputFormat", '    { AV_CODEC_ID_GFC,        "gfc"      },\n',
-                ONE_EXTRADATA, (
+    59: Release("5.1", "AVInputFormat ", "AVOutputFormat", IMAGE_ROW, ONE_EXTRADATA, (
         Insertion("fftools/ffmpeg.c", r" +do_video_out\(of, ost, filtered_frame\);", PENDING_ROTATION),
         Insertion("libavformat/img2enc.c", r'#include "img2.h"', '#include "mux.h" /* for gfc_merge */\n'),
         Insertion("libavutil/frame.c", r" +case AV_FRAME_DATA_SEI_UNREGISTERED:",

@@ -268,14 +268,46 @@ static const AVPacket *packet_for(GFCDecoderContext *ctx, int index, int nb_fram
     return pkt;
 }
 
+/*
+ * The view that counts as the key frame of a group, or -1 if the current frame starts none. In a light field that is
+ * the middle one, which is coded first; but a cut unit may not show it.
+ */
+static int find_key_view(const GFCDecoderContext *ctx)
+{
+    const gfc_description *description = gfc_decoder_description(ctx->decoder);
+    const int rows = (int)gfc_description_get(description, GFC_ROWS);
+    const int columns = (int)gfc_description_get(description, GFC_COLUMNS);
+    uint32_t least_cost = UINT32_MAX;
+    int key = 0;
+
+    if (gfc_decoder_coding(ctx->decoder, GFC_CODING_STARTS_GROUP) != 1)
+        return -1;
+    if (ctx->view != EVERY_VIEW)
+        return ctx->view;
+    while (!gfc_description_is_present(description, key))
+        key++;
+    for (int row = (rows - 1) / 2; row <= rows / 2; row++) {
+        for (int column = (columns - 1) / 2; column <= columns / 2; column++) {
+            const int position = row * columns + column;
+            uint32_t cost = 0;
+
+            if (gfc_description_is_present(description, position) &&
+                gfc_decoder_view_cost(ctx->decoder, position, &cost, NULL) == GFC_OK && cost < least_cost) {
+                least_cost = cost;
+                key = position;
+            }
+        }
+    }
+    return key;
+}
+
 /* Gives each wanted view a frame with its packet's properties, which get_buffer2() may look at. */
-static int prepare_frames(AVCodecContext *avctx, int only)
+static int prepare_frames(AVCodecContext *avctx, int only, int key_view)
 {
     GFCDecoderContext *ctx = avctx->priv_data;
     const gfc_description *description = gfc_decoder_description(ctx->decoder);
     const int nb_views = (int)gfc_description_view_count(description);
     const int nb_frames = ctx->gatherer.nb_views / (only == EVERY_VIEW ? 1 : nb_views);
-    int key = gfc_decoder_coding(ctx->decoder, GFC_CODING_STARTS_GROUP) == 1;
     int ret = 0;
 
     ctx->slots = av_calloc(ff_gfc_count_positions(description), sizeof(*ctx->slots));
@@ -291,15 +323,14 @@ static int prepare_frames(AVCodecContext *avctx, int only)
         slot->index = index++;
         if (only != EVERY_VIEW && position != only)
             continue;
-        pkt = packet_for(ctx, ctx->nb_passed + (only == EVERY_VIEW ? slot->index : 0), nb_frames);
+        pkt = packet_for(ctx, ctx->nb_passed + (ctx->view == EVERY_VIEW ? slot->index : 0), nb_frames);
         if (!(pkt->flags & AV_PKT_FLAG_DISCARD) &&
             (!ctx->attached_depth || gfc_description_has_depth(description, position))) {
             slot->frame = av_frame_alloc();
-            ret = slot->frame ? copy_packet_properties(avctx, slot->frame, pkt, key) : AVERROR(ENOMEM);
+            ret = slot->frame ? copy_packet_properties(avctx, slot->frame, pkt, position == key_view) : AVERROR(ENOMEM);
             if (ret >= 0)
                 ret = ff_gfc_position_to_frame(description, position, only == EVERY_VIEW, slot->frame);
         }
-        key = 0;
     }
     return ret;
 }
@@ -308,17 +339,15 @@ static int decode_views(AVCodecContext *avctx)
 {
     GFCDecoderContext *ctx = avctx->priv_data;
     gfc_decoder *decoder = ctx->decoder;
-    int only = ctx->view;
+    const int key_view = find_key_view(ctx);
+    const int wants_keys = avctx->skip_frame >= AVDISCARD_NONINTRA;
+    const int only = wants_keys ? key_view : ctx->view;
     gfc_result result;
     int ret;
 
-    if (avctx->skip_frame >= AVDISCARD_NONINTRA) {
-        if (avctx->skip_frame >= AVDISCARD_ALL || gfc_decoder_coding(decoder, GFC_CODING_STARTS_GROUP) != 1)
-            return 0;
-        while (ctx->view == EVERY_VIEW && !gfc_description_is_present(gfc_decoder_description(decoder), ++only))
-            continue;
-    }
-    ret = prepare_frames(avctx, only);
+    if (avctx->skip_frame >= AVDISCARD_ALL || (wants_keys && key_view < 0))
+        return 0;
+    ret = prepare_frames(avctx, only, key_view);
     if (ret < 0)
         return ret;
     if (only == EVERY_VIEW)

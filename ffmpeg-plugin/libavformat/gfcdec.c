@@ -220,6 +220,15 @@ static int gfc_read_header(AVFormatContext *s)
     return ret;
 }
 
+static int make_stub(AVPacket *pkt)
+{
+    const int ret = av_new_packet(pkt, 1);
+
+    if (ret >= 0)
+        pkt->data[0] = 0;
+    return ret;
+}
+
 /* An error from here would end the input, so damage travels as a corrupt packet, which the decoder refuses. */
 static int read_damage(AVFormatContext *s, AVPacket *pkt, gfc_result result)
 {
@@ -227,10 +236,9 @@ static int read_damage(AVFormatContext *s, AVPacket *pkt, gfc_result result)
     int ret;
 
     ff_gfc_report(s, result, gfc_decoder_error(ctx->reader.decoder));
-    ret = av_new_packet(pkt, 1);
+    ret = make_stub(pkt);
     if (ret < 0)
         return ret;
-    pkt->data[0] = 0;
     pkt->pos = ff_gfc_reader_tell(&ctx->reader);
     pkt->flags |= AV_PKT_FLAG_CORRUPT;
     return ff_gfc_reader_resync(&ctx->reader);
@@ -264,8 +272,8 @@ static int read_view(AVFormatContext *s, AVPacket *pkt)
     if (ret == AVERROR_EOF || (ret >= 0 && (uint64_t)pkt->size < size)) {
         av_log(s, AV_LOG_ERROR, "The file ends inside a unit\n");
         /* The decoder must hear of the loss, even where the file ends just between two packets. */
-        if (ret == AVERROR_EOF && (ret = av_new_packet(pkt, 1)) >= 0)
-            pkt->data[0] = 0;
+        if (ret == AVERROR_EOF)
+            ret = make_stub(pkt);
         pkt->flags |= AV_PKT_FLAG_CORRUPT;
         unit->nb_sent = unit->nb_packets;
         unit->has_more_frames = 0;

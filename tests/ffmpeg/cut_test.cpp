@@ -12,15 +12,16 @@ struct Kind {
   const char* name;
   int frames;
   const char* options;
-  int group;  // In FFmpeg's frames.
+  int group;   // In FFmpeg's frames.
+  int middle;  // The view that needs no other.
 };
 
 void PrintTo(const Kind& kind, std::ostream* stream) { *stream << kind.name; }
 
-constexpr Kind kKinds[] = {{"picture", 1, "", 1},
-                           {"light_field", 9, "-grid_rows 3 -grid_cols 3", 9},
-                           {"video", 36, "-g 28", 28},
-                           {"multi_view_video", 24, "-grid_cols 3 -g 5", 15}};
+constexpr Kind kKinds[] = {{"picture", 1, "", 1, 0},
+                           {"light_field", 9, "-grid_rows 3 -grid_cols 3", 9, 4},
+                           {"video", 36, "-g 28", 28, 0},
+                           {"multi_view_video", 24, "-grid_cols 3 -g 5", 15, 1}};
 
 class FfmpegCut : public FfmpegTest, public testing::WithParamInterface<std::tuple<Kind, const char*>> {
  protected:
@@ -73,8 +74,15 @@ TEST_P(FfmpegCut, SeekingStartsAtAGroup) {
 
 TEST_P(FfmpegCut, KeyPacketsDecodeByThemselves) {
   Names keys;
-  for (int frame = 0; frame < kind_.frames; frame += kind_.group) keys.push_back(all_[frame]);
-  EXPECT_EQ(checksums("-skip_frame nokey -i " + file_), keys);
+  Names middles;
+  for (int frame = 0; frame < kind_.frames; frame += kind_.group) {
+    keys.push_back(all_[frame]);
+    middles.push_back(all_[frame + kind_.middle]);
+  }
+  EXPECT_EQ(checksums("-skip_frame nokey -i " + file_), middles);
+  Names key_times = probe(file_, "frame=key_frame,pts");
+  std::erase_if(key_times, [](const std::string& frame) { return frame[0] != '1'; });
+  EXPECT_EQ(probe("-skip_frame nokey " + file_, "frame=key_frame,pts"), key_times);
   // Packets that are read to probe a stream are never discarded, and the Matroska demuxer discards none at all.
   EXPECT_EQ(checksums("-probesize 32 -discard nokey -i " + file_), file_ == "a.mkv" ? all_ : keys);
 }
@@ -85,11 +93,11 @@ INSTANTIATE_TEST_SUITE_P(
 
 using FfmpegThumbnail = FfmpegTest;
 
-TEST_F(FfmpegThumbnail, DecodesOnlyWhatTheFirstViewNeeds) {
+TEST_F(FfmpegThumbnail, DecodesTheMiddleViewAlone) {
   succeed("ffmpeg " + source(25) + "-grid_rows 5 -grid_cols 5 a.gfc");
-  const std::string ffmpeg = concat("ffmpeg -max_total_pixels ", 9 * kSmall.width * kSmall.height);
+  const std::string ffmpeg = concat("ffmpeg -max_total_pixels ", kSmall.width * kSmall.height);
   succeed(ffmpeg + " -skip_frame nokey -i a.gfc -frames:v 1 a.png");
-  EXPECT_THAT(checksums("-i a.png"), ElementsAre(checksums("-i a.gfc").at(0)));
+  EXPECT_THAT(checksums("-i a.png"), ElementsAre(checksums("-i a.gfc").at(12)));
   expect_failure(ffmpeg + " -i a.gfc -frames:v 1 b.png", gfc_result_name(GFC_ERROR_LIMIT));
 }
 
@@ -112,7 +120,7 @@ TEST_F(FfmpegReleased, FilesStillPlayAndCopy) {
     }
   }
   const Names fields = checksums_in(read("fields.crc"));
-  EXPECT_THAT(checksums("-skip_frame nokey -i fields.mkv"), ElementsAre(fields.at(0), fields.at(6)));
+  EXPECT_THAT(checksums("-skip_frame nokey -i fields.mkv"), ElementsAre(fields.at(1), fields.at(7)));
   EXPECT_EQ(checksums("-xerror -i tiny-views.nut").size(), 64U);
 }
 
