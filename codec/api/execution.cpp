@@ -1,6 +1,7 @@
 #include "api/execution.h"
 
 #include "api/handles.h"
+#include "base/scratch.h"
 
 namespace gfc {
 
@@ -11,6 +12,7 @@ void Execution::fit_threads(int64_t limit, const std::function<Footprint()>& foo
 void Execution::run(const Work& work) {
   const auto trim = [](BufferPool* idle) { idle->trim(); };
   const std::unique_ptr<BufferPool, decltype(trim)> trim_at_end(&buffers, trim);
+  ScratchSpace scratch;
   ThreadPool pool(std::min(ThreadPool(threads).threads(), most_threads), &cancelled, &buffers);
   const auto report = [&](double fraction) {
     if (progress != nullptr) check_callback(progress(progress_user, fraction), "progress");

@@ -6,6 +6,7 @@
 #include <system_error>
 
 #include "base/error.h"
+#include "base/scratch.h"
 
 namespace gfc {
 namespace {
@@ -72,6 +73,7 @@ void ThreadPool::borrow_threads(const HostLoop& host, const std::function<void()
   std::atomic<bool> has_leader = false;
   std::exception_ptr error;
   host(threads_, [&] {
+    ScratchSpace scratch;
     if (has_leader.exchange(true)) return help_until([this] { return stopping_; });
     try {
       work();
@@ -110,7 +112,10 @@ void ThreadPool::submit(std::function<void()> task) {
   const std::lock_guard lock(mutex_);
   if (!borrows_ && static_cast<int>(workers_.size()) + 1 < threads_) {
     try {
-      workers_.emplace_back([this] { help_until([this] { return stopping_; }); });
+      workers_.emplace_back([this] {
+        ScratchSpace scratch;
+        help_until([this] { return stopping_; });
+      });
     } catch (const std::system_error&) {
       // The system has no more threads to give; those that exist do the work.
     }

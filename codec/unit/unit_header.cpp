@@ -1,5 +1,6 @@
 #include "unit/unit_header.h"
 
+#include "entropy/initial_model.h"
 #include "unit/cut.h"
 #include "unit/mode.h"
 #include "unit/real_fields.h"
@@ -178,9 +179,8 @@ void UnitHeader::set_plan(ViewPlan views) {
 
 void read_plan(FieldReader& fields, UnitHeader& header) {
   BinReader reader(fields.rest());
-  Model model = initial_model();
   ViewPlan views;
-  code_plans(reader, model, header, views, header.timeline.order);
+  code_plans(reader, *make_initial_model(), header, views, header.timeline.order);
   header.set_plan(std::move(views));
 }
 

@@ -5,6 +5,7 @@
 
 #include "content.h"
 #include "entropy/enc/bin_writer.h"
+#include "entropy/initial_model.h"
 #include "tools/block/enc/picture_encoder.h"
 #include "tools/views/enc/shared_graph_fit.h"
 #include "tools/views/view_coder.h"
@@ -91,7 +92,7 @@ class SharedGraphFit : public testing::Test {
   }
 
   std::optional<gfc::SharedGraphs> choose(double users) {
-    gfc::Model model = gfc::initial_model();
+    gfc::Model model = *gfc::make_initial_model();
     return gfc::choose_shared_graphs({&difference_, 1}, residual_.bounds(), {1, 1}, users, gfc::lambda_of(22), model);
   }
 
@@ -115,12 +116,12 @@ TEST_F(SharedGraphFit, IsSentOnlyWhereItPays) {
 TEST_F(SharedGraphFit, SurvivesTheStream) {
   gfc::SharedGraphs sent = choose(1).value();
   gfc::BinWriter writer;
-  gfc::Model model = gfc::initial_model();
+  gfc::Model model = *gfc::make_initial_model();
   gfc::code_shared_graphs(writer, model, nullptr, sent);
   const gfc::Bytes bytes = writer.finish();
 
   gfc::BinReader reader(bytes);
-  model = gfc::initial_model();
+  model = *gfc::make_initial_model();
   gfc::SharedGraphs received(1, 1);
   gfc::code_shared_graphs(reader, model, nullptr, received);
   EXPECT_EQ(received[0][0][0].weakness(kEdge), 3);

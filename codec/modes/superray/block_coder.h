@@ -34,6 +34,14 @@ struct PlaneModel {
   int gain_trends[kZones][kPredictors] = {};
 };
 
+// Each is made in its place, since one is too large for the stack.
+inline std::vector<PlaneModel> plane_models(size_t count, const LayerHeader& header) {
+  std::vector<PlaneModel> models;
+  models.reserve(count);
+  while (models.size() < count) models.emplace_back(header);
+  return models;
+}
+
 // What the blocks of a layer have in common.
 struct LayerScope {
   const Layer& layer;

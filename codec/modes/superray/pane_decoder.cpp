@@ -68,7 +68,7 @@ void decode_layer(FieldReader& fields, const Layer& layer, PaneScope& pane, Thre
   std::vector<Statistics> tallies(strips.size());
   for_each_strip(start.rays, start.header, pool, [&](int strip, int first, int last) {
     CountingReader reader(strips[strip]);
-    std::vector<PlaneModel> models(layer.channels.size(), PlaneModel(start.header));
+    std::vector<PlaneModel> models = plane_models(layer.channels.size(), start.header);
     JointFlags flags(pane.format.allows_joint);
     for (int ray = first; ray < last; ++ray) {
       pool.throw_if_cancelled();

@@ -5,6 +5,7 @@
 // Sizes count in sixteenths of a step. A scale is the coarse_log of a size in 1/256 of a step.
 #pragma once
 
+#include "base/scratch.h"
 #include "modes/superray/block_transform.h"
 #include "modes/superray/kernels.h"
 
@@ -33,7 +34,8 @@ class ScaleModel {
   // Goes through a block row by row. size_at(row, column, scale) gives each coefficient's true size, in whole steps.
   template <class SizeAt>
   void scan(const Block& block, const Evidence& evidence, bool learns, Sizes& sizes, SizeAt size_at) {
-    Scan scan(*this, block, evidence, learns, sizes);
+    const Scratch<Scan> room(*this, block, evidence, learns, sizes);
+    Scan& scan = *room;
     Run& run = scan.run;
     for (int r = 0; r < block.height(); ++r) {
       scan.begin_row(r);

@@ -3,6 +3,7 @@
 
 #include <tuple>
 
+#include "base/scratch.h"
 #include "tools/block/light_levels.h"
 #include "tools/block/sign_forecast.h"
 
@@ -38,10 +39,10 @@ template <class Coder>
 [[gnu::flatten]] void code_binary_levels(Coder& coder, const Part& part, const Site& site, const Block& block,
                                          BlockMatrix& levels) {
   const int last_diagonal = block.last_x + block.last_y;
-  GuideSpectrum guide;
-  guide.measure(part, site.rect, corner_up_to(site.size(), last_diagonal));
-  Magnitudes magnitudes(last_diagonal);
-  LevelContexts contexts(part, site, block, guide, magnitudes);
+  const Scratch<GuideSpectrum> guide;
+  guide->measure(part, site.rect, corner_up_to(site.size(), last_diagonal));
+  const Scratch<Magnitudes> magnitudes(last_diagonal);
+  LevelContexts contexts(part, site, block, *guide, *magnitudes);
   const auto next_states = part.plane.next_states();
   const Matrix matrix = levels.rows(site.rect.width);
   int state = 0;

@@ -1,5 +1,6 @@
 #include "tools/block/picture_coder.h"
 
+#include "entropy/initial_model.h"
 #include "tools/block/deblock.h"
 #include "tools/block/diffusion.h"
 #include "tools/block/screen.h"
@@ -60,9 +61,9 @@ PictureCoder::PictureCoder(const ImageFormat& format, ToolFlags tools, const Cod
                            ThreadPool& pool)
     : format_(format), tools_(tools), parent_(parent), lanes_(layout.lanes), pool_(pool) {
   result_.part_side = layout.side;
-  result_.models = parent != nullptr
-                       ? parent->models
-                       : std::vector(stream_count(format, layout), is_learned() ? learned_model() : initial_model());
+  result_.models = parent != nullptr ? parent->models
+                                     : std::vector(stream_count(format, layout),
+                                                   *(is_learned() ? make_learned_model() : make_initial_model()));
   // Guides point into the planes.
   result_.planes.reserve(format.channels());
 }
@@ -190,7 +191,7 @@ void PictureCoder::end_plane(const LoopFilter& filter) {
 
 CodedPicture PictureCoder::finish() {
   // The learned model knows nothing of views that have references.
-  if (is_learned()) result_.models.assign(result_.models.size() / lanes_, initial_model());
+  if (is_learned()) result_.models.assign(result_.models.size() / lanes_, *make_initial_model());
   return std::move(result_);
 }
 

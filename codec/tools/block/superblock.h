@@ -1,6 +1,7 @@
 // The one walk through a superblock, which reads or writes its syntax and reconstructs it.
 #pragma once
 
+#include "base/scratch.h"
 #include "tools/block/block_syntax.h"
 #include "tools/block/level_syntax.h"
 #include "tools/block/ramp.h"
@@ -13,7 +14,8 @@ namespace gfc {
 template <class Coder, class Script>
 void code_block(Coder& coder, Script& script, const Part& part, Site& site) {
   site.measure_border(part);
-  BlockMatrix levels;
+  const Scratch<BlockMatrix> room;
+  BlockMatrix& levels = *room;
   Block block = script.next_block(site, levels);
   block.predictor = code_predictor(coder, part, site, block.predictor);
   BlockPredictor predictor(part, site.rect);

@@ -2,6 +2,8 @@
 
 #include <numeric>
 
+#include "entropy/initial_model.h"
+
 namespace gfc {
 
 UnitHeader EncodeJob::header_for(const Mode& mode) const {
@@ -64,9 +66,9 @@ ReferenceStore store_for(const UnitHeader& header, const FrameRun& run) {
 Bytes coded_plan(const UnitHeader& header, BinLog* log) {
   Timeline timeline = header.timeline;
   BinWriter writer;
-  Model model = initial_model();
-  writer.log_to(log, model);
-  code_plans(writer, model, header, timeline.views, timeline.order);
+  const std::unique_ptr<Model> model = make_initial_model();
+  writer.log_to(log, *model);
+  code_plans(writer, *model, header, timeline.views, timeline.order);
   return writer.finish();
 }
 

@@ -1,5 +1,6 @@
 #include "modes/predictive/enc/prediction_trial.h"
 
+#include "entropy/initial_model.h"
 #include "kernels/enc/search_kernels.h"
 #include "unit/enc/progress.h"
 
@@ -24,7 +25,7 @@ std::vector<int> partners(std::vector<std::pair<double, int>> ranked, Prediction
 CodedView blank_parent(const ImageFormat& format, int part_side) {
   CodedView parent;
   parent.picture.part_side = part_side;
-  parent.picture.models.assign(part_count(format, part_side), initial_model());
+  parent.picture.models.assign(part_count(format, part_side), *make_initial_model());
   parent.picture.headers.resize(1);
   const Rect cells = cells_of(plane_bounds(format, 0));
   parent.picture.luma_cells = {cells.width, cells.height};

@@ -11,7 +11,7 @@ class BlockEncoder {
   BlockEncoder(CountingWriter& writer, const LayerScope& scope)
       : writer_(writer),
         scope_(scope),
-        models_(scope.layer.channels.size(), PlaneModel(scope.header)),
+        models_(plane_models(scope.layer.channels.size(), scope.header)),
         trellises_(models_.size()) {}
 
   void encode(const Block& block, const Ray& ray);

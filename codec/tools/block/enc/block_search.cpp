@@ -6,6 +6,7 @@
 #include <cmath>
 #include <limits>
 
+#include "base/scratch.h"
 #include "entropy/enc/bin_writer.h"
 #include "kernels/enc/search_kernels.h"
 #include "tools/block/block_syntax.h"
@@ -248,7 +249,7 @@ class BlockSearch {
   BlockChoice choose_finalist(BlockMatrix& levels) {
     BlockChoice best{{}, std::numeric_limits<float>::infinity()};
     PathOffer best_offer;
-    LevelSearch level_search(part_, site_);
+    const Scratch<LevelSearch> level_search(part_, site_);
     for (const Candidate& finalist : finalists_) {
       if (finalist.estimate > finalists_.best().estimate * (1 + scope_.settings.tolerance) + 2) break;
       Block block{finalist.predictor, false, {}};
@@ -269,15 +270,15 @@ class BlockSearch {
         if (!offer.has(axis, block.graph[axis].weighting)) block.graph[axis].weighting = Weighting::kUniform;
       }
       const float* coefficients = residual_.transform(offer.path(0, block.graph[0]), offer.path(1, block.graph[1]));
-      BlockMatrix trial;
+      const Scratch<BlockMatrix> trial;
       const float cost =
           finalist.side_bits + residual_.cost_of_zeros() + flag_bits() +
           graph_bits(block.predictor.mode, offer, block.graph) +
-          level_search.choose(scope_.quantiser, coefficients, scope_.settings.trellis_passes, block, trial);
+          level_search->choose(scope_.quantiser, coefficients, scope_.settings.trellis_passes, block, *trial);
       if (cost >= best.cost) continue;
       best = {block, cost};
       best_offer = offer;
-      std::copy_n(trial.values, levels_in_use(size_, block), levels.values);
+      std::copy_n(trial->values, levels_in_use(size_, block), levels.values);
     }
     reconstruct_block(part_, site_.rect, best.block, predict(best.block.predictor), best_offer, levels);
     return best;
@@ -309,7 +310,7 @@ SearchScope SearchScope::at(const Rect& block) const {
 
 BlockChoice search_block(const SearchScope& scope, const Site& site, const Block* earlier, int seed,
                          BlockMatrix& levels) {
-  return BlockSearch(scope.at(site.rect), site).run(earlier, seed, levels);
+  return Scratch<BlockSearch>(scope.at(site.rect), site)->run(earlier, seed, levels);
 }
 
 }  // namespace gfc

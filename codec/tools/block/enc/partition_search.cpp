@@ -4,6 +4,7 @@
 #include <limits>
 #include <optional>
 
+#include "base/scratch.h"
 #include "entropy/enc/bin_writer.h"
 #include "tools/block/block_syntax.h"
 #include "tools/block/enc/screen_search.h"
@@ -72,7 +73,8 @@ class PartitionSearch {
     const Rect& rect = site.rect;
     const int position = (rect.y % kSuperblock / kCell) * kCellsAcross + rect.x % kSuperblock / kCell;
     uint16_t& slot = earlier_index_[site.log2_height - 2][site.log2_width - 2][position];
-    BlockMatrix levels;
+    const Scratch<BlockMatrix> room;
+    BlockMatrix& levels = *room;
     const Block* earlier = slot != 0 ? &earlier_[slot - 1] : nullptr;
     const BlockChoice choice = own_searcher_              ? own_searcher_(site, seed, levels)
                                : scope_.screen != nullptr ? scope_.screen->search(scope_, site, earlier, seed, levels)
@@ -109,12 +111,12 @@ class PartitionSearch {
     const Site site(part_, node.rect);
     const SuperblockPlan::Mark start = plan_.mark();
     Trials trials;
-    Snapshot snapshot;
+    const Scratch<Snapshot> snapshot;
     bool best_in_place = false;
     for (const Split split :
          {Split::kNone, Split::kQuad, Split::kTwoRows, Split::kTwoColumns, Split::kThreeRows, Split::kThreeColumns}) {
       if (!is_worth_trying(node, split, trials)) continue;
-      if (best_in_place) snapshot.take(part_.plane, node.rect);
+      if (best_in_place) snapshot->take(part_.plane, node.rect);
       if (split != Split::kNone) part_.plane.cells.fill(cells_of(node.rect), {});
       const SuperblockPlan::Mark before = plan_.mark();
       const float best = trials.cost(trials.best);
@@ -135,7 +137,7 @@ class PartitionSearch {
         plan_.erase(before, plan_.mark());
       }
     }
-    if (!best_in_place) snapshot.restore(part_.plane, node.rect);
+    if (!best_in_place) snapshot->restore(part_.plane, node.rect);
     return trials.cost(trials.best);
   }
 
@@ -176,7 +178,7 @@ Block SuperblockPlan::next_block(const Site& site, BlockMatrix& levels) {
 }
 
 SuperblockPlan search_superblock(const SearchScope& scope, const Rect& superblock) {
-  return PartitionSearch(scope).run(superblock);
+  return Scratch<PartitionSearch>(scope)->run(superblock);
 }
 
 }  // namespace gfc

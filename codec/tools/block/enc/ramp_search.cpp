@@ -1,5 +1,6 @@
 #include "tools/block/enc/ramp_search.h"
 
+#include "base/scratch.h"
 #include "entropy/enc/bin_writer.h"
 #include "tools/block/ramp.h"
 #include "tools/block/reconstruct.h"
@@ -166,7 +167,7 @@ class RampSearch {
 
 std::optional<BlockChoice> search_ramp(const SearchScope& scope, const Site& site, MarkContext& context, float budget,
                                        BlockMatrix& indices) {
-  return RampSearch(scope, site, context).run(budget, indices);
+  return Scratch<RampSearch>(scope, site, context)->run(budget, indices);
 }
 
 }  // namespace gfc

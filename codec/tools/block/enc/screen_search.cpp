@@ -3,6 +3,7 @@
 #include <cmath>
 #include <limits>
 
+#include "base/scratch.h"
 #include "entropy/enc/bin_writer.h"
 #include "tools/block/enc/ramp_search.h"
 #include "tools/block/enc/snapshot.h"
@@ -124,15 +125,15 @@ BlockChoice ScreenSearch::search(const SearchScope& scope, const Site& site, con
   MarkContext context(scope.part, site);
   const Copy copy = find_copy(scope, site, context, kMendableCost * best.cost);
   if (copy.mark.tool == ScreenTool::kCopy && copy.bits < best.cost) {
-    Snapshot snapshot;
-    snapshot.take(scope.part.plane, site.rect);
+    const Scratch<Snapshot> snapshot;
+    snapshot->take(scope.part.plane, site.rect);
     const Block block{predictor_of(copy.mark), false, {}};
-    BlockMatrix trial;
-    if (const BlockChoice choice = search_block(scope, site, &block, seed, trial); choice.cost < best.cost) {
+    const Scratch<BlockMatrix> trial;
+    if (const BlockChoice choice = search_block(scope, site, &block, seed, *trial); choice.cost < best.cost) {
       best = choice;
-      std::copy_n(trial.values, level_count(site.rect, best.block), levels.values);
+      std::copy_n(trial->values, level_count(site.rect, best.block), levels.values);
     } else {
-      snapshot.restore(scope.part.plane, site.rect);
+      snapshot->restore(scope.part.plane, site.rect);
     }
   }
   if (earlier == nullptr || won == ScreenTool::kRamp)

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <limits>
 
+#include "base/scratch.h"
 #include "entropy/enc/bin_writer.h"
 #include "kernels/enc/trellis_kernels.h"
 #include "tools/block/light_levels.h"
@@ -298,13 +299,13 @@ float search_levels(LevelSearch& search, const Quantiser& quantiser, const float
   const float per_step = 1 / quantiser.step;
   float cost = 0;
   for (int pass = 0; pass < passes && cost != kInfinity; ++pass) {
-    Trellis<kNext, Rates> trellis(search, quantiser, block.predictor.mode);
-    trellis.run(
+    const Scratch<Trellis<kNext, Rates>> trellis(search, quantiser, block.predictor.mode);
+    trellis->run(
         block, [=](int x, int y) { return std::abs(in[y][x]) * per_step; },
         [=, out = levels.rows(size.width)](int x, int y, float steps) {
           return pass == 0 ? static_cast<int>(steps / 2 + kEstimateRounding) : magnitude_of(out[y][x]);
         });
-    cost = trellis.finish(coefficients, block, levels);
+    cost = trellis->finish(coefficients, block, levels);
   }
   return cost;
 }

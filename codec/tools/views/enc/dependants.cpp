@@ -2,6 +2,7 @@
 
 #include <numeric>
 
+#include "entropy/initial_model.h"
 #include "kernels/enc/search_kernels.h"
 #include "tools/views/enc/disparity_search.h"
 
@@ -53,8 +54,7 @@ std::vector<DisparityRun> match_dependants(const SamplePlane& luma, std::span<co
     matched.push_back({dependant.picture.data(), dependant.parallax});
   const int shift = choose_disparity_shift(matched[0].parallax.baseline, lambda);
   LabelMap map = LabelMap::of_disparities(cells_of(luma.bounds()), nullptr, shift);
-  Model model = initial_model();
-  search_disparities(luma, matched, {range, shift, lambda / 2, settings}, model, map);
+  search_disparities(luma, matched, {range, shift, lambda / 2, settings}, *make_initial_model(), map);
   return runs_of(map.labels);
 }
 

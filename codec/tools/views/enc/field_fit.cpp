@@ -51,13 +51,13 @@ Field changed(Field field, const Equations& equations, const Solution& change, c
     float value = change[3 * part];
     for (size_t axis = 0; axis < 2; ++axis) {
       const float wish = change[3 * part + 1 + axis];
-      const long slope = from.slopes[part][axis] + std::lround(wish * (1 << kSlopeBits));
-      field.slopes[part][axis] = static_cast<int16_t>(std::clamp<long>(slope, -kMaxSlope, kMaxSlope));
+      const int64_t slope = from.slopes[part][axis] + std::llround(wish * (1 << kSlopeBits));
+      field.slopes[part][axis] = static_cast<int16_t>(std::clamp<int64_t>(slope, -kMaxSlope, kMaxSlope));
       const float got = static_cast<float>(field.slopes[part][axis] - from.slopes[part][axis]) / (1 << kSlopeBits);
       value += (wish - got) * (equations[0][1 + axis] + equations[3][4 + axis]) / weight;
     }
     const int index = static_cast<int>(part);
-    const int64_t base = from.base[part] + from.rise(index, root) - field.rise(index, root) + std::lround(value);
+    const int64_t base = from.base[part] + from.rise(index, root) - field.rise(index, root) + std::llround(value);
     field.base[part] = static_cast<int>(round_shift(base, shift) * (1 << shift));
   }
   return field;

@@ -1,5 +1,6 @@
 #include "tools/views/enc/motion_search.h"
 
+#include "entropy/initial_model.h"
 #include "kernels/enc/search_kernels.h"
 #include "tools/views/enc/block_matching.h"
 #include "tools/views/enc/field_search.h"
@@ -114,11 +115,11 @@ void align_along_flows(ViewTask& task, std::span<const DisparityRun> runs, doubl
     if (task.has_motion) {
       const Labels still(cells.width, cells.height);
       FieldMap map(FieldMap::kFirstVectors, still, kVectorShift);
-      Model model = initial_model();
+      const std::unique_ptr<Model> model = make_initial_model();
       const SamplePlane moved = warped(picture[0], flow);
       const Labels matches = matches_of(task.source[0], moved, lambda / 2);
       const FieldProblem problem{task.source[0], {&moved, vector_of}, {}, lambda / 2, {}, nullptr, &matches};
-      const Labels vectors = labels_of(search_fields(problem, model, map), model, map);
+      const Labels vectors = labels_of(search_fields(problem, *model, map), *model, map);
       flow = flow_of(*parallax.transfer, disparities, &vectors);
     }
     for (int c = 0; c < format.colour_channels(); ++c) picture[c] = warped(picture[c], flow, PlaneKind::of(format, c));

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "entropy/initial_model.h"
 #include "tools/block/enc/alpha_search.h"
 #include "tools/views/enc/disparity_search.h"
 #include "tools/views/enc/motion_search.h"
@@ -225,7 +226,7 @@ class PredictionWriter {
 
 RehearsedView rehearse_view(const ViewTask& task, ThreadPool& pool, CodedView& view) {
   BinWriter unused;
-  const auto model = std::make_unique<Model>(initial_model());
+  const std::unique_ptr<Model> model = make_initial_model();
   return PredictionWriter(unused, *model, task, pool, view).rehearse();
 }
 
