@@ -25,7 +25,7 @@ cmake_dependent_option(GFC_BUILD_TOOLS "Build the gfc command and the other prog
 cmake_dependent_option(GFC_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL} GFC_BUILD_ENCODER OFF)
 option(GFC_INSTALL "Install the library" ${PROJECT_IS_TOP_LEVEL})
 option(GFC_WERROR "Treat warnings as errors" OFF)
-add_compile_options(-Wall -Wextra -Wshadow $<$<BOOL:${GFC_WERROR}>:-Werror>)
+include(cmake/platform.cmake)
 
 add_subdirectory(codec)
 

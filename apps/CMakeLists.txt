@@ -1,5 +1,7 @@
 add_subdirectory(common)
 add_subdirectory(files)
 add_subdirectory(cli)
-add_subdirectory(python)
+if(NOT WIN32)
+  add_subdirectory(python)
+endif()
 add_subdirectory(gstreamer)

@@ -10,8 +10,7 @@ target_include_directories(gfc_objects PRIVATE . .. include)
 target_include_directories(gfc_objects SYSTEM PRIVATE ${HIGHWAY_INCLUDE_DIR})
 target_compile_definitions(gfc_objects PRIVATE
   GFC_VERSION="${PROJECT_VERSION}" GFC_HAS_ENCODER=$<BOOL:${GFC_BUILD_ENCODER}>)
-# The specification forbids fused multiply-adds in the making of a basis.
-target_compile_options(gfc_objects PRIVATE -ffp-contract=off -fno-math-errno)
+target_compile_options(gfc_objects PRIVATE ${GFC_ARITHMETIC_FLAGS})
 # A parent project with no build type would get a codec that is too slow to use.
 target_compile_options(gfc_objects PRIVATE $<$<CONFIG:>:-O2>)
 target_link_libraries(gfc_objects PRIVATE Threads::Threads ZLIB::ZLIB)
@@ -49,8 +48,6 @@ list(JOIN cxx_runtime " " cxx_runtime_flags)
 set(GFC_STATIC_FLAGS "${cxx_runtime_flags} -pthread" PARENT_SCOPE)
 set_target_properties(libgfc PROPERTIES EXPORT_NAME gfc_static)
 
-# Hidden visibility alone would still export the standard library's templates.
-set(exports ${CMAKE_CURRENT_SOURCE_DIR}/api/exports.map)
-target_link_options(libgfc_shared PRIVATE LINKER:--version-script=${exports})
+gfc_export_api(libgfc_shared gfc_objects)
 set_target_properties(libgfc_shared PROPERTIES
-  EXPORT_NAME gfc VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR} LINK_DEPENDS ${exports})
+  EXPORT_NAME gfc VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})

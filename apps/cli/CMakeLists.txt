@@ -1,9 +1,11 @@
-find_package(CLI11 REQUIRED)
-find_package(nlohmann_json REQUIRED)
+# Only the headers of these two are used, which a cross build can take from any platform.
+find_path(CLI11_INCLUDE_DIR CLI/CLI.hpp REQUIRED)
+find_path(JSON_INCLUDE_DIR nlohmann/json.hpp REQUIRED)
+include_directories(SYSTEM ${CLI11_INCLUDE_DIR} ${JSON_INCLUDE_DIR})
 find_package(ZLIB REQUIRED)
 
 # The console and the process's use of libgfc_files, which the tools and the tests share.
-add_library(gfc_program STATIC base/console.cpp base/files.cpp)
+add_library(gfc_program STATIC base/console.cpp base/files.cpp base/process_$<IF:$<BOOL:${WIN32}>,windows,posix>.cpp)
 target_include_directories(gfc_program PUBLIC .)
 target_link_libraries(gfc_program PUBLIC gfc_apps_common libgfc_files)
 
@@ -33,12 +35,12 @@ add_library(gfc_commands STATIC
   views/gfc_file.cpp
   views/page.cpp
 )
-target_link_libraries(gfc_commands PUBLIC gfc_program PRIVATE nlohmann_json::nlohmann_json ZLIB::ZLIB)
+target_link_libraries(gfc_commands PUBLIC gfc_program PRIVATE ZLIB::ZLIB)
 include(../web/embed.cmake)
 gfc_embed_page(gfc_commands)
 
-add_executable(gfc main.cpp base/stack.cpp options/parser.cpp)
+add_executable(gfc main.cpp options/parser.cpp)
 set_target_properties(gfc PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
-target_link_libraries(gfc PRIVATE gfc_commands CLI11::CLI11)
+target_link_libraries(gfc PRIVATE gfc_commands)
 
 install(TARGETS gfc)

@@ -1,5 +1,5 @@
+#include <algorithm>
 #include <cerrno>
-#include <csignal>
 #include <cstdlib>
 #include <exception>
 #include <filesystem>
@@ -7,7 +7,7 @@
 
 #include "base/console.h"
 #include "base/files.h"
-#include "base/stack.h"
+#include "base/process.h"
 #include "common/failure.h"
 #include "options/parser.h"
 
@@ -41,13 +41,11 @@ std::terminate_handler usual_termination = nullptr;
 
 int main(int argc, char** argv) {
   usual_termination = std::set_terminate(terminate_or_report);
-  cli::reserve_standard_streams();
-  // A closed pipe or a size limit becomes a failed write, so that temporary files are removed.
-  std::signal(SIGPIPE, SIG_IGN);
-  std::signal(SIGXFSZ, SIG_IGN);
   try {
-    cli::reserve_stack();
-    cli::run_command_line(argc, argv);
+    const std::vector<std::string> arguments = cli::start_process(argc, argv);
+    std::vector<const char*> pointers(arguments.size());
+    std::ranges::transform(arguments, pointers.begin(), [](const std::string& text) { return text.c_str(); });
+    cli::run_command_line(static_cast<int>(pointers.size()), pointers.data());
     return 0;
   } catch (const gfcapps::UsageError& error) {
     return report(kWrongCall, error.what());

@@ -8,6 +8,9 @@
 
 namespace gfcapps {
 
+// With slashes, as files store paths. On Windows a path is wide, and does not turn into a string by itself.
+inline std::string spelled(const std::filesystem::path& path) { return path.generic_string(); }
+
 inline bool is_folder(const std::string& path) {
   std::error_code reported_on_opening;
   return path != "-" && std::filesystem::is_directory(path, reported_on_opening);

@@ -4,6 +4,7 @@
 #include <concepts>
 #include <cstdint>
 #include <optional>
+#include <sstream>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -43,13 +44,26 @@ std::string abridged(const std::vector<std::string>& items);
 // What a user typed, in lower case and without the white space, marks and look-alike signs that pasting brings along.
 std::string as_keyword(std::string_view typed);
 
+// As std::from_chars, which Apple's library has only for integers.
+template <class Number>
+std::from_chars_result read_number(const char* start, const char* end, Number& value) {
+  if constexpr (requires { std::from_chars(start, end, value); }) {
+    return std::from_chars(start, end, value);
+  } else {
+    std::istringstream stream(std::string(start, end));
+    stream.imbue(std::locale::classic());
+    if (!(stream >> std::noskipws >> value)) return {start, std::errc::invalid_argument};
+    return {stream.eof() ? end : start + stream.tellg(), std::errc()};
+  }
+}
+
 // Nothing unless all of the text is a number in the range.
 template <class Number>
 std::optional<Number> parse_number(std::string_view typed, Number low, Number high) {
   const std::string text = as_keyword(typed);
   const char* end = text.data() + text.size();
   Number value = 0;
-  const auto parsed = std::from_chars(text.data() + (text.starts_with('+') ? 1 : 0), end, value);
+  const auto parsed = read_number(text.data() + (text.starts_with('+') ? 1 : 0), end, value);
   const bool is_whole = parsed.ec == std::errc() && parsed.ptr == end;
   return is_whole && value >= low && value <= high ? std::optional(value) : std::nullopt;
 }

@@ -38,10 +38,8 @@ endforeach()
 target_link_libraries(libgfc_files PUBLIC libgfc)
 set_target_properties(libgfc_files PROPERTIES EXPORT_NAME files_static)
 
-# Hidden visibility alone would still export the standard library's templates.
-set(exports ${PROJECT_SOURCE_DIR}/codec/api/exports.map)
 target_link_libraries(libgfc_files_shared PUBLIC libgfc_shared)
-target_link_options(libgfc_files_shared PRIVATE LINKER:--version-script=${exports})
+gfc_export_api(libgfc_files_shared gfc_files_objects)
 # It finds libgfc beside itself, under any prefix.
-set_target_properties(libgfc_files_shared PROPERTIES INSTALL_RPATH $ORIGIN
-  EXPORT_NAME files VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR} LINK_DEPENDS ${exports})
+set_target_properties(libgfc_files_shared PROPERTIES INSTALL_RPATH ${GFC_ORIGIN}
+  EXPORT_NAME files VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})

@@ -11,7 +11,7 @@ add_library(gstgfc MODULE caps.c decoder.c encoder.c parser.c plugin.c video.c)
 target_compile_definitions(gstgfc PRIVATE PACKAGE="gfc" GFC_VERSION="${PROJECT_VERSION}")
 target_link_libraries(gstgfc PRIVATE gfc::gfc PkgConfig::GSTREAMER)
 set_target_properties(gstgfc PROPERTIES
-  C_VISIBILITY_PRESET hidden LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/gstreamer" INSTALL_RPATH $ORIGIN/..)
+  C_VISIBILITY_PRESET hidden LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/gstreamer" INSTALL_RPATH ${GFC_ORIGIN}/..)
 
 # A component of its own keeps GStreamer out of the dependencies of the package gfc.
 install(TARGETS gstgfc DESTINATION ${CMAKE_INSTALL_LIBDIR}/gstreamer-1.0 COMPONENT gstreamer)

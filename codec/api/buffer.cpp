@@ -66,7 +66,7 @@ gfc_result decode_whole(gfc_decoder* decoder, const void* data, size_t size, gfc
     const gfc_shape found = open_shape(d, data, size, type != nullptr);
     refuse_if(d.unit->header.timeline.frames > 1, "several frames");
     if (const uint64_t end = d.unit->head.size; end < size) {
-      refuse_if(has_signature({static_cast<const uint8_t*>(data) + end, size - end}), "several units");
+      refuse_if(has_signature(ByteSpan(static_cast<const uint8_t*>(data), size).subspan(end)), "several units");
       throw Error(GFC_ERROR_DAMAGED, "other bytes follow the unit");
     }
     *samples = decode_samples(d).release();

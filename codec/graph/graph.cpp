@@ -12,6 +12,8 @@
 
 static_assert(FLT_EVAL_METHOD == 0, "Bases need plain binary64 arithmetic");
 
+static_assert(FLT_EVAL_METHOD == 0, "a basis must be made in plain doubles, and not in the wider ones of the x87");
+
 namespace gfc {
 namespace {
 

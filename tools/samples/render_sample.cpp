@@ -34,7 +34,7 @@ void render_views(const Options& options) {
   const auto shift = [&](int index, int count, bool mirrored) {
     return (index - (count - 1) / 2.0) * (mirrored ? -options.baseline : options.baseline);
   };
-  gfcpp::Exporter folder(cli::files(), std::filesystem::path(options.folder) / "", "");
+  gfcpp::Exporter folder(cli::files(), (std::filesystem::path(options.folder) / "").generic_string(), "");
   folder.start_unit(description);
   std::mutex files_mutex;
   gfcapps::for_each_in_parallel(grid.positions(), 0, [&](size_t position) {

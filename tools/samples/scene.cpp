@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <numbers>
 
 namespace sample {
 namespace {
@@ -71,8 +72,8 @@ Colour ball_colour(Point at) {
 
 Colour wall_colour(Point at) {
   const double course = std::floor(at.y * 20);
-  const double brick = stripes(3 * std::abs(std::sin(at.y * 20 * M_PI)) / 2 - 0.4) *
-                       stripes(2.5 * std::abs(std::sin(at.x * 28 + course * M_PI / 2)) / 2 - 0.2);
+  const double brick = stripes(3 * std::abs(std::sin(at.y * 20 * std::numbers::pi)) / 2 - 0.4) *
+                       stripes(2.5 * std::abs(std::sin(at.x * 28 + course * std::numbers::pi / 2)) / 2 - 0.2);
   return lit(mix({0.8, 0.78, 0.7}, {0.7, 0.3, 0.2}, brick), 0.6 + 0.6 * noise(at, 14));
 }
 

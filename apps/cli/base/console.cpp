@@ -1,6 +1,5 @@
 #include "base/console.h"
 
-#include <fcntl.h>
 #include <unistd.h>
 
 #include <atomic>
@@ -24,13 +23,6 @@ void erase_progress() {
 }
 
 }  // namespace
-
-void reserve_standard_streams() {
-  for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
-    // In the wrong direction, so that using it still fails.
-    if (fcntl(stream, F_GETFD) < 0) open("/dev/null", stream == STDIN_FILENO ? O_WRONLY : O_RDONLY);
-  }
-}
 
 void tell(std::string_view message) {
   erase_progress();

@@ -6,8 +6,6 @@
 
 namespace gfcapps::cli {
 
-// A file that is opened must not take the number of a closed standard stream, or messages would be written into it.
-void reserve_standard_streams();
 // Writes one escaped line to standard error.
 void tell(std::string_view message);
 // Prepares the line of tell_out_of_memory, while there is room for it.

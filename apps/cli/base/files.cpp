@@ -1,26 +1,14 @@
 #include "base/files.h"
 
-#include <csignal>
 #include <mutex>
-#include <system_error>
-#include <thread>
 
 #include "base/console.h"
+#include "base/process.h"
 
 namespace gfcapps::cli {
 namespace {
 
 std::mutex interrupt_mutex;  // Held from an interrupt to the end of the process.
-
-// A thread rather than a handler, because walking a folder is not safe in a handler.
-void await_interrupt(sigset_t signals) {
-  int caught = 0;
-  sigwait(&signals, &caught);
-  const std::lock_guard lock(interrupt_mutex);
-  files().abandon_outputs();
-  pthread_sigmask(SIG_UNBLOCK, &signals, nullptr);
-  std::raise(caught);
-}
 
 }  // namespace
 
@@ -35,21 +23,10 @@ gfcpp::Files& files() {
 }
 
 void clean_up_on_interrupt() {
-  sigset_t signals;
-  sigemptyset(&signals);
-  for (const int number : {SIGINT, SIGTERM, SIGHUP}) {
-    struct sigaction current = {};
-    sigaction(number, nullptr, &current);
-    if (current.sa_handler != SIG_IGN) sigaddset(&signals, number);  // nohup keeps its effect.
-  }
-  sigset_t before;
-  pthread_sigmask(SIG_BLOCK, &signals, &before);
-  try {
-    std::thread(await_interrupt, signals).detach();
-  } catch (const std::system_error&) {
-    // The work can do without the thread, but must stay open to interrupts.
-    pthread_sigmask(SIG_SETMASK, &before, nullptr);
-  }
+  on_interrupt([] {
+    interrupt_mutex.lock();
+    files().abandon_outputs();
+  });
 }
 
 void yield_to_interrupt() { const std::lock_guard lock(interrupt_mutex); }

@@ -1,6 +1,7 @@
 #include <filesystem>
 
 #include "commands/commands.h"
+#include "common/paths.h"
 #include "views/camera.h"
 #include "views/page.h"
 
@@ -51,7 +52,7 @@ std::map<int, std::string> slab_names(const GfcFile& file) {
   const Layout& layout = file.layout();
   const std::vector<std::string> views = files().view_names(file.name(), file.description());
   for (size_t i = 0; i < views.size(); ++i)
-    names.emplace(layout.grid.place_of(layout.present[i]).slab, std::filesystem::path(views[i]).parent_path());
+    names.emplace(layout.grid.place_of(layout.present[i]).slab, spelled(std::filesystem::path(views[i]).parent_path()));
   return names;
 }
 

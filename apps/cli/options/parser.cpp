@@ -66,6 +66,7 @@ bool parse(CLI::App& app, const std::string& name, int argc, const char* const* 
 void run_subcommand(const Command& command, int argc, const char* const* argv) {
   const std::string name = "gfc " + command.name;
   CLI::App app(command.purpose, name);
+  app.allow_windows_style_options(false);  // A path may start with a slash there too.
   Given given;
   for (const Option& option : command.options()) declare(option, app, given);
   app.footer(footer_of(command));

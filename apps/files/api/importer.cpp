@@ -115,7 +115,7 @@ gfc_result gfc_importer_open_frame(gfc_importer* importer, const gfc_frame_list*
     importer->check_unopened();
     const FrameList& frames = given(list)->opened();
     require(frames.has(frame), "the list has no such frame");
-    importer->open(input_name(frames.root(), static_cast<int>(frame)), frames.files_of(frame));
+    importer->open(input_name(spelled(frames.root()), static_cast<int>(frame)), frames.files_of(frame));
   });
 }
 

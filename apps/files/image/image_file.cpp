@@ -60,7 +60,7 @@ const char* other_format_of(Bytes signature) {
 }
 
 bool has_extension(const std::string& name, const char* extension) {
-  return strcasecmp(std::filesystem::path(name).extension().c_str(), extension) == 0;
+  return strcasecmp(std::filesystem::path(name).extension().string().c_str(), extension) == 0;
 }
 
 void report_losses(Context& context, gfc_file_type type, const Metadata& metadata) {

@@ -52,7 +52,7 @@ class PfmReader : public ImageReader {
     const std::string text = word();
     Number value = 0;
     const auto [end, error] =
-        std::from_chars(text.data() + (text.starts_with('+') ? 1 : 0), text.data() + text.size(), value);
+        read_number(text.data() + (text.starts_with('+') ? 1 : 0), text.data() + text.size(), value);
     if (error != std::errc() || end != text.data() + text.size())
       throw Failure(stream_.name(), "bad PFM: a number is missing");
     return value;

@@ -1,27 +1,24 @@
 #include "io/input.h"
 
-#include <fcntl.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <limits>
 
 #include "common/paths.h"
+#include "io/system.h"
 
 namespace gfcapps::files {
 namespace {
 
-constexpr uint64_t kFarthest = std::numeric_limits<off_t>::max() / 2;
+constexpr uint64_t kFarthest = std::numeric_limits<int64_t>::max() / 2;
 
 }  // namespace
 
 Input::Input(Context& context, const std::string& path)
-    : context_(context),
-      name_(input_name(path)),
-      descriptor_(path == "-" ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0) : open(path.c_str(), O_RDONLY | O_CLOEXEC)) {
+    : context_(context), name_(input_name(path)), descriptor_(open_to_read(path)) {
   if (descriptor_ < 0) throw system_failure(name_);
-  start_ = lseek(descriptor_, 0, SEEK_CUR);
+  start_ = position_in(descriptor_);
 }
 
 Input::~Input() {
@@ -57,15 +54,15 @@ uint64_t Input::size() {
     read_pipe(kFarthest, {});
     return piped_.size();
   }
-  struct stat status = {};
-  if (fstat(descriptor_, &status) != 0) throw system_failure(name_);
-  return std::max<int64_t>(status.st_size - start_, 0);
+  const int64_t size = size_of_file(descriptor_);
+  if (size < 0) throw system_failure(name_);
+  return std::max<int64_t>(size - start_, 0);
 }
 
 size_t Input::read_file(uint64_t offset, std::span<uint8_t> data) const {
   size_t done = 0;
   while (done < data.size()) {
-    const ssize_t count = pread(descriptor_, &data[done], data.size() - done, start_ + offset + done);
+    const int64_t count = read_at(descriptor_, start_ + offset + done, data.subspan(done));
     if (count < 0) throw system_failure(name_);
     if (count == 0) break;
     done += count;
@@ -75,7 +72,7 @@ size_t Input::read_file(uint64_t offset, std::span<uint8_t> data) const {
 
 size_t Input::read_pipe(uint64_t offset, std::span<uint8_t> data) {
   while (!pipe_ended_ && piped_.size() < offset + data.size()) {
-    uint8_t block[1 << 16];
+    uint8_t block[1 << 14];
     const ssize_t count = ::read(descriptor_, block, sizeof block);
     if (count < 0 && errno == EINTR) continue;
     if (count < 0) throw system_failure(name_);

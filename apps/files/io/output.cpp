@@ -1,9 +1,11 @@
 #include "io/output.h"
 
-#include <fcntl.h>
 #include <unistd.h>
 
 #include <utility>
+
+#include "common/paths.h"
+#include "io/system.h"
 
 namespace gfcapps::files {
 namespace {
@@ -11,8 +13,8 @@ namespace {
 namespace fs = std::filesystem;
 
 void remove_quietly(const fs::path& folder) {
-  if (rmdir(folder.c_str()) == 0) return;  // As after most commits, which then need no more memory.
   std::error_code ignored;
+  if (fs::remove(folder, ignored)) return;  // As after most commits, which then need no more memory.
   try {
     fs::remove_all(folder, ignored);
   } catch (const std::bad_alloc&) {
@@ -32,16 +34,18 @@ fs::path staging_place(const fs::path& folder, bool makes_parents) {
 void move_into_place(const fs::path& staged, const fs::path& target) {
   const fs::file_status old = fs::symlink_status(target);
   if (fs::is_regular_file(old)) fs::permissions(staged, old.permissions());
-  if (std::rename(staged.c_str(), target.c_str()) != 0) throw system_failure(target);
+  std::error_code error;
+  fs::rename(staged, target, error);
+  if (error) throw Failure(GFC_ERROR_FILE, spelled(target), error.message());
 }
 
 void check_room_for(const fs::path& folder, const fs::path& name) {
-  if (fs::is_directory(folder / name)) throw Failure(GFC_ERROR_FILE, folder / name, "a folder is in the way");
+  if (fs::is_directory(folder / name)) throw Failure(GFC_ERROR_FILE, spelled(folder / name), "a folder is in the way");
   for (fs::path parent = name.parent_path(); !parent.empty(); parent = parent.parent_path()) {
     // A link could lead out of the output folder.
     const fs::file_status status = fs::symlink_status(folder / parent);
     if (fs::exists(status) && !fs::is_directory(status))
-      throw Failure(GFC_ERROR_FILE, folder / parent, "a file or link is in the way");
+      throw Failure(GFC_ERROR_FILE, spelled(folder / parent), "a file or link is in the way");
   }
 }
 
@@ -59,8 +63,8 @@ StagingFolder::StagingFolder(Context& context, const fs::path& parent, std::stri
   const auto held = lock();
   constexpr size_t kReserve = 256 << 10;
   reserve_.reserve(kReserve);
-  std::string name = parent / ".gfc-XXXXXX";
-  if (!mkdtemp(name.data())) throw system_failure(purpose_);
+  std::string name = spelled(parent / ".gfc-XXXXXX");
+  if (!make_unique_folder(name)) throw system_failure(purpose_);
   try {
     path_ = name;
     unfinished_.folders.push_back(path_);
@@ -89,10 +93,7 @@ void abandon_outputs(Context& context) {
   for (const fs::path& folder : context.unfinished.folders) remove_quietly(folder);
 }
 
-Writer::Writer(const std::string& path, std::string name)
-    : name_(std::move(name)),
-      descriptor_(path == "-" ? fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0)
-                              : open(path.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666)) {
+Writer::Writer(const std::string& path, std::string name) : name_(std::move(name)), descriptor_(open_to_write(path)) {
   if (descriptor_ < 0) throw system_failure(name_);
 }
 
@@ -102,7 +103,7 @@ Writer::~Writer() {
 
 void Writer::write(Bytes data) {
   while (!data.empty()) {
-    const ssize_t count = ::write(descriptor_, data.data(), data.size());
+    const ssize_t count = ::write(descriptor_, data.data(), std::min<size_t>(data.size(), 1 << 30));
     if (count < 0 && errno == EINTR) continue;
     if (count < 0) throw system_failure(name_);
     data = data.subspan(count);
@@ -127,7 +128,7 @@ void write_rows(Bytes header, int rows, size_t row_size, Writer& writer,
 
 OutputFile::OutputFile(Context& context, const std::string& path) {
   if (path == "-" || path == "/dev/stdout") {
-    if (isatty(STDOUT_FILENO)) throw UsageError("standard output is a terminal; redirect it, or name a file");
+    if (is_terminal(STDOUT_FILENO)) throw UsageError("standard output is a terminal; redirect it, or name a file");
     writer_.emplace("-", "standard output");
   } else if (fs::is_directory(path) || path.ends_with('/')) {
     throw UsageError(path, " is a folder; name a file");
@@ -137,7 +138,7 @@ OutputFile::OutputFile(Context& context, const std::string& path) {
     target_ = fs::exists(path) ? fs::canonical(path) : fs::path(path);
     staging_.emplace(context, target_.parent_path(), path);
     const auto lock = staging_->lock();
-    writer_.emplace(staging_->output(), path);
+    writer_.emplace(spelled(staging_->output()), path);
   }
 }
 
@@ -159,7 +160,7 @@ Writer OutputFolder::create(const std::string& name) {
   const fs::path staged = staging_.output() / name;
   fs::create_directories(staged.parent_path());
   names_.push_back(name);
-  return {staged, target_ / name};
+  return {spelled(staged), spelled(target_ / name)};
 }
 
 void OutputFolder::commit() {

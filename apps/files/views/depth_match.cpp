@@ -1,5 +1,6 @@
 #include "views/depth_match.h"
 
+#include "common/paths.h"
 #include "views/name_family.h"
 
 namespace gfcapps::files {
@@ -7,7 +8,9 @@ namespace {
 
 using Matches = std::map<uint32_t, uint32_t>;
 
-std::vector<int64_t> numbers_in(const std::filesystem::path& path) { return numbers_of(stem_of(path.filename())); }
+std::vector<int64_t> numbers_in(const std::filesystem::path& path) {
+  return numbers_of(stem_of(spelled(path.filename())));
+}
 
 // Empty unless each map has the numbers of just one view.
 Matches by_numbers(const ImageSet& views, const ImageSet& maps) {

@@ -21,7 +21,7 @@ std::string with_format(const std::string& name, std::optional<gfc_file_type> wa
   const std::optional<gfc_file_type> own = file_type_of(name);
   if (!own) return name + extension_for(*wanted, format);
   if (is_same_family(*own, *wanted)) return name;
-  return fs::path(name).replace_extension(extension_for(*wanted, format));
+  return spelled(fs::path(name).replace_extension(extension_for(*wanted, format)));
 }
 
 }  // namespace
@@ -172,7 +172,7 @@ void Destination::write_side_files(const gfcpp::DescriptionRef& description) {
       left.push_back(path);
       continue;
     }
-    refuse_to_replace(source_, fs::path(path_) / path);
+    refuse_to_replace(source_, spelled(fs::path(path_) / path));
     Writer writer = folder_->create(path);
     writer.write(file.bytes);
     writer.close();
@@ -221,7 +221,7 @@ ViewNames Destination::plain_names(const Unit& unit, const std::vector<uint32_t>
   ViewNames names;
   for (const uint32_t position : positions) {
     std::string& name = names[position] = stored.at(position);
-    if (settings_.is_one_slab) name = fs::path(name).filename();
+    if (settings_.is_one_slab) name = spelled(fs::path(name).filename());
     if (is_packed)
       name = concat(gfc_packing_name(unit.sheet.packing),
                     unit.sheet.packing == GFC_PACKING_QUILT ? quilt_suffix(unit.sheet.tiles, unit.format) : "", ".png");
@@ -232,7 +232,7 @@ ViewNames Destination::plain_names(const Unit& unit, const std::vector<uint32_t>
 
 std::string Destination::typed_name(std::string name, const Unit& unit) const {
   if (is_read_only_type(name)) {
-    name = fs::path(name).replace_extension(".png");
+    name = spelled(fs::path(name).replace_extension(".png"));
     if (!settings_.type) context_.note(source_ + ": views that came as JPEG or BMP are written as PNG");
   }
   const gfc_file_type own = file_type_of(name).value_or(GFC_FILE_PNG);
@@ -251,7 +251,7 @@ ViewNames Destination::output_names(const Unit& unit, const std::vector<uint32_t
     const std::string& name = names[position] = typed_name(folder + wanted.at(position), unit);
     if (!taken_.insert(name).second)
       throw Failure(input_name(source_, unit.frame), "two views would both be named ", name);
-    refuse_to_replace(source_, fs::path(path_) / name);
+    refuse_to_replace(source_, spelled(fs::path(path_) / name));
   }
   return names;
 }

@@ -37,8 +37,8 @@ void refuse_frames(const fs::path& folder, const Names& names) {
     shots += track.shots.size();
   }
   if (cameras > 1 && 2 * shots > names.size() && are_one_family({tracks[0].camera, tracks[cameras - 1].camera})) {
-    throw UsageError(folder, ": the names tell of ", counted((shots + cameras - 1) / cameras, "frame"), " from ",
-                     cameras, " cameras; --sequence codes them so, and --grid as one light field");
+    throw UsageError(spelled(folder), ": the names tell of ", counted((shots + cameras - 1) / cameras, "frame"),
+                     " from ", cameras, " cameras; --sequence codes them so, and --grid as one light field");
   }
 }
 
@@ -47,8 +47,8 @@ FoundGrid place_views(Context& context, const fs::path& folder, const Names& nam
                       double float_step, ViewFiles& files) {
   if (hints.is_empty()) refuse_frames(folder, names);
   constexpr size_t kMostBytesKept = 32 << 20;
-  FoundGrid found = find_grid(context, folder, names, hints, [&](const std::string& name) {
-    Input input(context, folder / name);
+  FoundGrid found = find_grid(context, spelled(folder), names, hints, [&](const std::string& name) {
+    Input input(context, spelled(folder / name));
     const auto reader = open_image(input, float_step);
     const auto kept = files.decoded.find(input.name());
     const auto view = kept != files.decoded.end() ? kept->second : std::make_shared<const Raster>(reader->read());
@@ -72,7 +72,7 @@ Names slab_names(const Names& folders) {
   Names names;
   for (const std::string& folder : folders) {
     const fs::path path = (fs::absolute(folder) / "").lexically_normal();
-    names.push_back(path.parent_path().filename());
+    names.push_back(spelled(path.parent_path().filename()));
   }
   if (std::set(names.begin(), names.end()).size() == names.size()) return names;
   for (size_t slab = 0; slab < names.size(); ++slab) names[slab] = default_slab_name(static_cast<int>(slab));
@@ -84,7 +84,7 @@ Names slab_folders(Context& context, const Names& folders, Inventory& inventory)
   Names inner;
   Names others;
   for (const std::string& name : names_in(folders[0])) {
-    const fs::path path = fs::path(folders[0]) / name;
+    const std::string path = spelled(fs::path(folders[0]) / name);
     const bool is_slab = !name.starts_with('.') && is_folder(path) && !images_in(context, path, true).empty();
     is_slab ? inner.push_back(path) : others.push_back(name);
   }
@@ -98,7 +98,7 @@ void add_slab(const fs::path& folder, const std::string& prefix, int slab, const
     const uint32_t position = slab * found.grid.positions() + place;
     files.layout.present.push_back(position);
     files.names[position] = prefix + name;
-    files.paths[position] = folder / name;
+    files.paths[position] = spelled(folder / name);
     files.inventory.views.push_back(folder / name);
   }
   files.layout.grid = {found.grid.rows, found.grid.columns, slab + 1};
@@ -126,12 +126,12 @@ std::optional<ViewFiles> find_nested_views(Context& context, const Names& folder
     const Names images = images_in(context, listing.root / parent, takes_floats);
     if (images.empty()) continue;
     ++lines;
-    for (const std::string& name : largest_family(listing.root / parent, images, false).names)
-      pictures[parent / name] = listing.root / parent / name;
+    for (const std::string& name : largest_family(spelled(listing.root / parent), images, false).names)
+      pictures[spelled(parent / name)] = spelled(listing.root / parent / name);
   }
   if (pictures.empty() && folders.size() == 1) refuse_imageless(context, listing.root, listing.paths);
   if (lines < 2 || !are_one_slab(pictures, hints)) return std::nullopt;
-  const Rig rig = place_cameras(context, listing.root, pictures, hints);
+  const Rig rig = place_cameras(context, spelled(listing.root), pictures, hints);
   ViewFiles files = {{rig.grid, {}}, {}, {}, rig.settled};
   files.frame = FrameLabel{0, "0"};
   files.inventory.root = listing.root;
@@ -189,7 +189,7 @@ ViewFiles arrange_views(Context& context, const Names& files, const GridHints& h
   for (const std::string& file : files) {
     if (file == "-" || folder_of(file) != folder)
       refuse(concat(file, " and ", files[file == files[0] ? 1 : 0], " are not in one folder"));
-    names.push_back(fs::path(file).filename());
+    names.push_back(spelled(fs::path(file).filename()));
   }
   const auto refuse_names = [&] {
     refuse(concat("the names ", abridged(names), " differ in more than their numbers"));
@@ -202,7 +202,7 @@ ViewFiles arrange_views(Context& context, const Names& files, const GridHints& h
   result.inventory.root = folder;
   add_slab(folder, "", 0, place_views(context, folder, names, hints, float_step, result), result);
   if (result.paths.size() < names.size()) refuse_names();
-  check_layout(context, folder, result.layout);
+  check_layout(context, spelled(folder), result.layout);
   return result;
 }
 
@@ -210,8 +210,8 @@ std::optional<ViewFiles> find_views_named(const std::string& folder, const Layou
   ViewFiles files = {layout, names};
   for (const auto& [position, name] : names) {
     const fs::path path = fs::path(folder) / name;
-    const std::string stem = path.parent_path() / stem_of(path.filename());
-    const Names paths = {path,          stem + ".png", stem + ".ppm", stem + ".pgm", stem + ".pam",
+    const std::string stem = spelled(path.parent_path() / stem_of(spelled(path.filename())));
+    const Names paths = {spelled(path), stem + ".png", stem + ".ppm", stem + ".pgm", stem + ".pam",
                          stem + ".tif", stem + ".pfm", stem + ".exr", stem + ".npy"};
     const auto found = std::ranges::find_if(paths, [](const std::string& other) { return fs::exists(other); });
     if (found == paths.end()) return std::nullopt;

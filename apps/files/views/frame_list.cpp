@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "common/paths.h"
 #include "image/image_file.h"
 #include "views/name_family.h"
 
@@ -58,7 +59,7 @@ void FrameList::choose_tracks(std::vector<Track> found) {
   for (const Track& track : found) {
     longest_of[track.family] = std::max(longest_of[track.family], track.shots.size());
     longest = std::max(longest, track.shots.size());
-    Input input(context_, root_ / track.shots[0].path);
+    Input input(context_, spelled(root_ / track.shots[0].path));
     formats.push_back(open_image(input, 1)->format());
   }
   const auto is_long = [&](size_t i) { return 2 * longest_of[found[i].family] > longest; };
@@ -117,12 +118,12 @@ void FrameList::gather_frames() {
     widths_.push_back(SIZE_MAX);
     for (uint32_t i = 0; i < shots.size(); ++i) {
       if (i > 0 && shots[i].moment.key == shots[i - 1].moment.key)
-        throw Failure(root_, shots[i - 1].path, " and ", shots[i].path, " are both the same frame");
+        throw Failure(spelled(root_), shots[i - 1].path, " and ", shots[i].path, " are both the same frame");
       widths_[t] = std::min(widths_[t], shots[i].number_size);
       Frame& frame = by_key[(matches[i] < 0 ? shots[i].moment : leading[matches[i]]).key];
       if (frame.shots.empty()) frame = {shots[i].moment, without_zeros(shots[i].number()), {}};
       if (!frame.shots.empty() && frame.shots.back().first == t)
-        throw Failure(root_, "cannot tell which frame ", shots[i].path, " belongs to");
+        throw Failure(spelled(root_), "cannot tell which frame ", shots[i].path, " belongs to");
       frame.shots.emplace_back(t, i);
     }
   }
@@ -136,13 +137,13 @@ void FrameList::gather_frames() {
 
 void FrameList::place_tracks() {
   std::map<std::string, std::string> pictures;
-  for (size_t t = 0; t < rig_tracks_; ++t) pictures[tracks_[t].camera] = root_ / tracks_[t].shots[0].path;
+  for (size_t t = 0; t < rig_tracks_; ++t) pictures[tracks_[t].camera] = spelled(root_ / tracks_[t].shots[0].path);
   const auto count = [](const Frame& frame) { return frame.shots.size(); };
   for (const auto& [track, shot] : std::ranges::max_element(frames_, {}, count)->shots) {
-    if (track < rig_tracks_) pictures[tracks_[track].camera] = root_ / tracks_[track].shots[shot].path;
+    if (track < rig_tracks_) pictures[tracks_[track].camera] = spelled(root_ / tracks_[track].shots[shot].path);
   }
-  rig_ = place_cameras(context_, root_, pictures, settings_.hints);
-  context_.check_view_count(root_, rig_.grid.positions());
+  rig_ = place_cameras(context_, spelled(root_), pictures, settings_.hints);
+  context_.check_view_count(spelled(root_), rig_.grid.positions());
   Names lacking;
   for (size_t index = 0; index < size(); ++index) {
     if (frames_[index].shots[0].first < rig_tracks_ && count(frames_[index]) < rig_.grid.positions())
@@ -174,7 +175,8 @@ void FrameList::follow(const FrameList& leading) {
   decimals_.reset();
   const size_t bare = std::ranges::count_if(frames_, [](const Frame& frame) { return frame.shots.empty(); });
   if (bare == size())
-    throw Failure(root_, "neither the numbers nor the count of its depth maps match the ", counted(size(), "frame"));
+    throw Failure(spelled(root_), "neither the numbers nor the count of its depth maps match the ",
+                  counted(size(), "frame"));
   if (bare > 0) context_.note(concat(root_.string(), ": has no depth for ", bare, " of ", counted(size(), "frame")));
 }
 
@@ -202,7 +204,7 @@ ViewFiles FrameList::files_of(size_t index) const {
   for (const auto& [track, number] : frame.shots) {
     const Shot& shot = tracks_[track].shots[number];
     const uint32_t position = is_picture ? 0 : rig_.positions.at(tracks_[track].camera);
-    files.paths[position] = root_ / shot.path;
+    files.paths[position] = spelled(root_ / shot.path);
     std::string& name = files.names[position] = shot.path;
     // It would pass for the mark of the number, and is not printable anyway.
     std::ranges::replace(name, kNumberMark, '\r');

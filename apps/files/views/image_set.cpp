@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "common/failure.h"
+#include "common/paths.h"
 #include "image/float_samples.h"
 #include "image/image_file.h"
 #include "views/depth_match.h"
@@ -104,7 +105,7 @@ void ImageSet::unpack(gfc_packing packing, const Grid& tiles) {
   }
   // A display learns a quilt's layout from its name.
   if (packing == GFC_PACKING_QUILT && image_ && quilt_tiles_of(name()) == tiles) {
-    files_.names[0] = std::filesystem::path(name()).filename();
+    files_.names[0] = spelled(std::filesystem::path(name()).filename());
     files_.frame = FrameLabel{0, "0"};
   }
   take_apart();

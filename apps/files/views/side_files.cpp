@@ -14,7 +14,8 @@ using Others = std::map<std::string, fs::path>;
 // Links to files stay as they are, since a view may be a link to another.
 fs::path settled(const fs::path& path) {
   const fs::path whole = fs::absolute(path).lexically_normal();
-  return is_folder(whole) ? fs::canonical(whole) : fs::weakly_canonical(whole.parent_path()) / whole.filename();
+  return is_folder(spelled(whole)) ? fs::canonical(whole)
+                                   : fs::weakly_canonical(whole.parent_path()) / whole.filename();
 }
 
 // Nothing if it lies outside.
@@ -33,11 +34,12 @@ std::set<fs::path> views_of(const Inventory* inventory) {
 Others files_in(const Others& others) {
   Others files;
   for (const auto& [name, path] : others) {
-    if (!is_folder(path)) {
+    if (!is_folder(spelled(path))) {
       files[name] = path;
       continue;
     }
-    for (const std::string& inner : list_files({path}, true).paths) files[concat(name, '/', inner)] = path / inner;
+    for (const std::string& inner : list_files({spelled(path)}, true).paths)
+      files[concat(name, '/', inner)] = path / inner;
   }
   return files;
 }
@@ -51,7 +53,7 @@ void report_others_of_depth(Context& context, const Inventory& colour, const Inv
   for (const auto& [name, path] : depth.others) {
     if (!known.contains(settled(path))) names.push_back(name);
   }
-  report_left_out(context, depth.root, names);
+  report_left_out(context, spelled(depth.root), names);
 }
 
 void append_side_file(const std::string& name, Input& input, Blob& block) {
@@ -72,7 +74,7 @@ void report_others(Context& context, const Inventory& colour, const Inventory* d
   for (const auto& [name, path] : colour.others) {
     if (taken.empty() || !taken.contains(settled(path))) names.push_back(name);
   }
-  report_left_out(context, colour.root, names);
+  report_left_out(context, spelled(colour.root), names);
   if (depth != nullptr) report_others_of_depth(context, colour, *depth, false);
 }
 
@@ -88,11 +90,11 @@ void store_side_files(Context& context, const Inventory& colour, const Inventory
       refused.push_back(name);
       continue;
     }
-    Input input(context, path);
+    Input input(context, spelled(path));
     append_side_file(name, input, block);
   }
   description.set_metadata(kSideFilesTag, block);
-  report_left_out(context, colour.root, refused);
+  report_left_out(context, spelled(colour.root), refused);
   if (depth != nullptr) report_others_of_depth(context, colour, *depth, true);
 }
 
@@ -112,8 +114,8 @@ std::vector<SideFile> list_side_files(const std::string& source, Bytes block) {
 
 void store_depth_folder(const fs::path& colour, const fs::path& depth, DescriptionEditor description) {
   const std::optional<fs::path> folder = path_within(depth, colour);
-  if (folder && (*folder == "." || is_safe_path(folder->string())))
-    description.set_metadata(kDepthFolderTag, bytes_of(folder->string()));
+  if (folder && (*folder == "." || is_safe_path(spelled(*folder))))
+    description.set_metadata(kDepthFolderTag, bytes_of(spelled(*folder)));
 }
 
 }  // namespace gfcapps::files

@@ -101,6 +101,11 @@ ViewNames default_names(const Layout& layout) {
 }
 
 bool is_plain_name(std::string_view name) {
+#ifdef _WIN32
+  // These would lead out of the folder, or name another file than they seem to.
+  if (name.find_first_of("\\:*?\"<>|") != std::string_view::npos || name.ends_with('.') || name.ends_with(' '))
+    return false;
+#endif
   return !name.empty() && name.size() <= kLongest && name != "." && name != ".." &&
          name.find('/') == std::string_view::npos && is_printable(name);
 }

@@ -30,16 +30,16 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* Of this header. gfc_version gives that of the library. */
 #define GFC_VERSION_MAJOR 1
 #define GFC_VERSION_MINOR 1
 #define GFC_VERSION_PATCH 0
-
+#ifndef _WIN32
 #define GFC_API __attribute__((visibility("default")))
-
+#elif !defined(GFC_API) /* The DLL's own build makes it __declspec(dllexport). */
+#define GFC_API
+#endif
 #ifdef __cplusplus
-/* Lets an enum hold the values of later versions, as it can in C. */
-#define GFC_ENUM_BASE : int
+#define GFC_ENUM_BASE : int /* Lets an enum hold the values of later versions, as it can in C. */
 extern "C" {
 #else
 #define GFC_ENUM_BASE
@@ -69,7 +69,7 @@ typedef enum gfc_result GFC_ENUM_BASE {
 /* A few words for a result. gfc_encoder_error and gfc_decoder_error give a sentence of detail. */
 GFC_API const char* gfc_result_name(gfc_result result);
 
-/* The library's version, as "major.minor.patch". */
+/* The library's version, as "major.minor.patch". The GFC_VERSION_* macros give that of this header. */
 GFC_API const char* gfc_version(void);
 
 /* ---- Descriptions: all that a unit says about itself, apart from its samples ------------------- */
