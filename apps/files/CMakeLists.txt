@@ -17,6 +17,11 @@ if(OpenEXR_FOUND)
   set_property(GLOBAL PROPERTY GFC_FILES_LIBRARIES -lOpenEXRCore)
 endif()
 
+if(MINGW AND CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 12.3)
+  set_source_files_properties(io/old_mingw.cpp PROPERTIES COMPILE_DEFINITIONS GFC_WRAPS_MBRTOWC)
+  list(APPEND dependencies -static-libstdc++ -Wl,--wrap=mbrtowc,--undefined=__wrap_mbrtowc)
+endif()
+
 # One set of objects makes both the static and the shared library.
 file(GLOB sources CONFIGURE_DEPENDS api/*.cpp image/*.cpp io/*.cpp views/*.cpp)
 add_library(gfc_files_objects OBJECT ${sources})
