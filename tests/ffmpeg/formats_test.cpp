@@ -37,7 +37,9 @@ std::vector<Row> documented_rows() {
   while (std::getline(page, line) && line.starts_with('|')) {
     const Names cells = split(line, '|');
     Row& row = rows.emplace_back(Row{split(cells.at(1), ' '), {}});
-    for (size_t i = 2; i < heading.size(); ++i) row.is_taken_by[heading[i]] = cells.at(i) == "yes";
+    for (size_t i = 2; i < heading.size(); ++i) {
+      for (const std::string& mode : split(heading[i], ',')) row.is_taken_by[mode] = cells.at(i) == "yes";
+    }
   }
   return rows;
 }
@@ -155,7 +157,8 @@ class FfmpegFormatRow : public FfmpegFormats, public testing::WithParamInterface
     std::string outputs = " -map 0 -f framemd5 lossless.md5";
     Names modes;
     for (const auto& [mode, is_taken] : GetParam().is_taken_by) {
-      const char* quality = mode == "exact" ? " -max_error 1 " : mode == "vq" ? " -target_psnr 40 " : " -qp 10 ";
+      const bool is_bounded = mode == "exact" || mode == "fast";
+      const char* quality = is_bounded ? " -max_error 1 " : mode == "vq" ? " -target_psnr 40 " : " -qp 10 ";
       const std::string output = gfcapps::concat(encoder, "-mode ", mode, quality, mode, ".gfc");
       if (!is_taken) {
         expect_failure(ffmpeg + output, " mode ");
