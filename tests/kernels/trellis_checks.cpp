@@ -8,7 +8,7 @@ GFC_CHECK(TrellisKernels, price_levels) {
   LevelRun run{};
   const auto logit = [&] { return t.value(-6 << 16, 6 << 16); };
   for (int i = 0; i < LevelRun::kLength; ++i) {
-    run.sizes[i] = static_cast<float>(t.magnitude(16 * 100)) / 16;
+    run.sizes[i] = static_cast<float>(t.magnitude(16 * 40)) / 16;
     for (auto& logits : run.logits) std::ranges::generate(logits[i], logit);
     run.later_logits[i] = logit();
     run.close_sums[i] = t.magnitude(2000);

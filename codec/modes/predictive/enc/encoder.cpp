@@ -75,6 +75,13 @@ void Encoder::analyse_frame(const EncodeJob& job, int frame) {
   if (settings.fast_decode) {
     for (SearchSettings& search : analysis_.search) search.lighten();
     if (may_use_later_tools(job)) header.tools = header.tools.with(Tool::kLight);
+    // A lone photograph's time is all in its blocks.
+    if (grid.view_count() == 1 && job.run.timeline.is_lone_frame() && header.tools.has(Tool::kLearned)) {
+      constexpr float kBlockPrice = 11;
+      SearchSettings& search = analysis_.search[static_cast<int>(Role::kPicture)];
+      search.block_price = kBlockPrice;
+      search.deblocks = {false, false};
+    }
   }
   const bool has_warps = grid.view_count() > 1 || !job.run.timeline.is_lone_frame();
   if (has_warps && may_use_later_tools(job) && (effort <= 6 || settings.fast_decode))
