@@ -13,7 +13,8 @@ enum class Tool : int {
   kExactAlpha = 4,
   kTime = 5,
   kLight = 6,
-  kTiles = 7
+  kTiles = 7,
+  kShortWarps = 8
 };
 
 struct ToolFlags {

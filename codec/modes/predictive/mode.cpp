@@ -176,7 +176,7 @@ constexpr Mode kMode{
                  .with(Tool::kExactAlpha)
                  .with(Tool::kTime)
                  .with(Tool::kTiles)
-                 .with(kShortWarpsTool),
+                 .with(Tool::kShortWarps),
     .takes_pictures = true,
     .takes_depth_maps = false,
     .options = kOptions,

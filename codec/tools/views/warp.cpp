@@ -133,7 +133,7 @@ void Warp::fill_band(const SamplePlane& from, PlaneKind plane, int band, Samples
                      BufferPool* pool) const {
   const Rect rows = band_in(from.bounds(), plane, band);
   if (!overlaps_ || plane.is_chroma) {
-    const bool is_short = tools_.has(kShortWarpsTool) && (plane.is_chroma || tools_.has(Tool::kLight));
+    const bool is_short = tools_.has(Tool::kShortWarps) && (plane.is_chroma || tools_.has(Tool::kLight));
     const WarpTaps taps = is_short ? WarpTaps::kFour : WarpTaps::kEight;
     for (const Move& move : bands_[band].own) {
       const Rect rect = move.in(plane);

@@ -8,8 +8,6 @@
 
 namespace gfc {
 
-constexpr Tool kShortWarpsTool{8};
-
 // Four taps take less than half the time of eight.
 enum class WarpTaps : uint8_t { kEight, kFour };
 

@@ -85,7 +85,7 @@ void Encoder::analyse_frame(const EncodeJob& job, int frame) {
   }
   const bool has_warps = grid.view_count() > 1 || !job.run.timeline.is_lone_frame();
   if (has_warps && may_use_later_tools(job) && (effort <= 6 || settings.fast_decode))
-    header.tools = header.tools.with(kShortWarpsTool);
+    header.tools = header.tools.with(Tool::kShortWarps);
   // The edges of text mask nothing, and nobody looks at a depth map.
   analysis_.is_perceptual = settings.tune == GFC_TUNE_PERCEPTUAL && description.depth.kind != GFC_DEPTH_ONLY &&
                             !header.tools.has(Tool::kScreen);

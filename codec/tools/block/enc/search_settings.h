@@ -78,7 +78,6 @@ struct SearchSettings {
   int lifting_rounds = 2;     // See lift().
   bool shares_graphs = true;  // Even a lifted view aligns its dependants, to fit graphs for them.
   int fit_rounds = 6;         // Of choosing among a view's filters and fitting them again.
-  int last_fit_sparsity = 1;  // Of the luma's view filters.
   int least_map_side = 1;     // In cells, of a leaf in the maps of disparities and filters.
   float reference_price = 0;  // The bits for each sample that a warp must save, at QP 32.
 

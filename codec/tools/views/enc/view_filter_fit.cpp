@@ -285,8 +285,8 @@ FilterChoice choose_filters(const FilterProblem& problem, std::span<const ViewFi
       for (int x = 0; x < chosen.width(); ++x) chosen[y][x] = errors[choice.filter_of_cell[y][x]][y][x];
     }
     const bool is_last = round + 1 == rounds;
-    choice.filters = fitter.fit(choice.filter_of_cell, static_cast<int>(choice.filters.size()), &chosen,
-                                is_last ? problem.settings.last_fit_sparsity : 3, is_last);
+    choice.filters =
+        fitter.fit(choice.filter_of_cell, static_cast<int>(choice.filters.size()), &chosen, is_last ? 1 : 3, is_last);
   }
 }
 
