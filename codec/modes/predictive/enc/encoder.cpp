@@ -26,6 +26,13 @@ bool may_use_later_tools(const EncodeJob& job) {
          job.description.depth.kind != GFC_DEPTH_ONLY;
 }
 
+// At finer steps, what four taps lose of a sharp chroma costs up to 3% in size.
+bool hides_short_warps(const EncodeJob& job, double qp) {
+  constexpr double kLeastQp = 24;
+  return qp >= kLeastQp && job.settings.effort <= 6 && may_use_later_tools(job) && job.run.timeline.is_lone_frame() &&
+         job.description.grid.view_count() > 1;
+}
+
 }  // namespace
 
 Encoder::Encoder(const EncodeJob& job) : job_(job) {
@@ -82,10 +89,9 @@ void Encoder::analyse_frame(const EncodeJob& job, int frame) {
       search.block_price = kBlockPrice;
       search.deblocks = {false, false};
     }
+    if (may_use_later_tools(job) && (grid.view_count() > 1 || !job.run.timeline.is_lone_frame()))
+      header.tools = header.tools.with(Tool::kShortWarps);
   }
-  const bool has_warps = grid.view_count() > 1 || !job.run.timeline.is_lone_frame();
-  if (has_warps && may_use_later_tools(job) && (effort <= 6 || settings.fast_decode))
-    header.tools = header.tools.with(Tool::kShortWarps);
   // The edges of text mask nothing, and nobody looks at a depth map.
   analysis_.is_perceptual = settings.tune == GFC_TUNE_PERCEPTUAL && description.depth.kind != GFC_DEPTH_ONLY &&
                             !header.tools.has(Tool::kScreen);
@@ -126,7 +132,9 @@ void Encoder::set_own_search(const OwnSearch& search) {
 }
 
 EncodedUnit Encoder::encode(const Pass& goal) {
-  const UnitHeader& header = analysis_.header;
+  UnitHeader& header = analysis_.header;
+  if (!tools_) tools_ = header.tools;
+  header.tools = hides_short_warps(job_, goal.qp) ? tools_->with(Tool::kShortWarps) : *tools_;
   std::vector<BinLog>* const logs = job_.request.logs;
   if (logs != nullptr) logs->assign(header.plan.size() + 1, {});
   ReferenceStore store = store_for(header, job_.run);

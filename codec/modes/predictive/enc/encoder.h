@@ -17,6 +17,7 @@ class Encoder : public ModeEncoder {
 
   EncodeJob job_;
   UnitAnalysis analysis_;
+  std::optional<ToolFlags> tools_;                    // Of the analysis, before a pass adds its own.
   std::shared_ptr<const UnitAnalysis> of_key_frame_;  // For the later units of a group.
   SharedImage first_;                                 // The first view, from the analysis to the first pass.
 };
