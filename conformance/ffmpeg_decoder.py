@@ -80,7 +80,7 @@ def channels_of(ffmpeg: str, data: bytes) -> Iterator[Samples]:
         is_limited = head.colour.range == 1 or head.colour.range == 0 and form.colour_model == spec.YUV
         # FFmpeg converts later groups to the format of the first, so each is decoded again on its own.
         frames = frames_of(spec, *(whole if unit == data else decode(ffmpeg, unit)), form, is_limited)
-        if head.attached_max_value:
+        if head.attached_max_value or head.nested:
             depth = spec.grey_format(form, 65535)  # Depth is never scaled.
             maps = frames_of(spec, *decode(ffmpeg, unit, "-attached_depth", "1"), depth, False)
             frames = [frame + attached for frame, attached in zip(frames, maps, strict=True)]

@@ -89,13 +89,14 @@ TEST(Profiles, CoreRefusesWhatItLacks) {
 }
 
 TEST(ToolFlags, GoFromTheHeadToTheBlocksOfAModeThatKnowsThem) {
-  constexpr auto kTool = static_cast<Tool>(6);
+  constexpr Tool kTool = Tool::kLight;
   const gfc_test::File file = gfc_test::encode(gfc_test::picture({8, 8}), {{GFC_ENCODER_MODE, GFC_MODE_PREDICTIVE}});
   Source source(reader_of(file));
   UnitHead head = read_unit_head(source, 0, file.size());
   head.chunks[0].payload[0] = 1 << 6;
 
   Mode own = *find_mode(GFC_MODE_PREDICTIVE);
+  own.tools = {};
   Mode other = *find_mode(GFC_MODE_EXACT);
   other.tools = other.tools.with(kTool);
   const Mode* const modes[] = {&own, &other};

@@ -60,7 +60,10 @@ class Heads(unittest.TestCase):
             for frame in frames:
                 head = spec.read_head(file)
                 spec.read_segments(file, head.index)
-                later = [next(frames) for _ in range(head.header.timeline.frames - 1)]
+                grid = head.header.grid
+                last_frame = (head.cut.last_place // (grid.slabs * grid.rows * grid.columns) if head.cut else
+                              head.header.timeline.frames - 1)
+                later = [next(frames) for _ in range(last_frame)]
                 self.assertEqual(frame["offset"] + sum(each["bytes"] for each in [frame, *later]), file.offset)
                 demand = spec.demand_of(head)
                 expected = {"profile": spec.profile_of(head), "level": spec.level_of(demand), "memory": demand.memory,

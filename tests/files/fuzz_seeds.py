@@ -123,7 +123,7 @@ def names():
 def main(folder):
     streams = [path.read_bytes() for path in sorted((ROOT / "conformance").rglob("*.gfc"))]
     units = [GFC_SIGNATURE + rest for stream in streams for rest in stream.split(GFC_SIGNATURE)[1:]]
-    seeds = {"container": streams, **dict.fromkeys(("predictive", "exact", "superray", "vq"), units),
+    seeds = {"container": streams, **dict.fromkeys(("predictive", "exact", "fast", "superray", "vq"), units),
              "images": [*pngs(), *netpbm(), *bmps(), *tiffs(), *typed_files(), *jpegs()], "names": names()}
     for target, inputs in seeds.items():
         shutil.rmtree(folder / target, ignore_errors=True)

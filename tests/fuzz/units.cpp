@@ -85,12 +85,16 @@ Views decode_all(gfcpp::Decoder& decoder, bool gathers_statistics) {
   return views;
 }
 
-void check_one_view(gfcpp::Decoder& decoder, const Views& all) {
+void check_one_view(gfcpp::Decoder& decoder, const Views& all, Bytes file) {
   const uint32_t position = last_position(decoder.description());
   const gfcpp::ViewCost cost = decoder.view_cost(position);
   const bool is_alone = !decoder.coding(GFC_CODING_FRAME_NUMBER);
-  expect(!is_alone ||
-             (cost.views >= 1 && cost.views <= decoder.description().view_count() && cost.bytes <= decoder.unit_size()),
+  // A cut unit may hold views that it does not show.
+  const gfcpp::DescriptionRef unit = decoder.description();
+  const bool may_be_cut = !std::ranges::search(file, std::string_view("SHOW")).empty();
+  const int64_t most_views =
+      may_be_cut ? unit.get(GFC_SLABS) * unit.get(GFC_ROWS) * unit.get(GFC_COLUMNS) : unit.view_count();
+  expect(!is_alone || (cost.views >= 1 && cost.views <= most_views && cost.bytes <= decoder.unit_size()),
          "a view costs at most its unit");
   Views one;
   succeeds([&] { decoder.decode_view(position, store_in(one, decoder.description())); });
@@ -154,7 +158,7 @@ void run_modes(Bytes file, std::initializer_list<int> modes, void (*check)(gfcpp
     return;
   const Views views = decode_all(decoder, file.size() % 4 == 0);
   if (!views.empty()) expect(views.size() == decoder.description().view_count(), "every view comes");
-  if (views.size() > 1 && file.size() % 8 == 1) check_one_view(decoder, views);
+  if (views.size() > 1 && file.size() % 8 == 1) check_one_view(decoder, views, file);
   if (check != nullptr) check(decoder, !views.empty());
 }
 
@@ -178,7 +182,7 @@ void run_container(Bytes file) {
            "a unit starts with a signature");
     if (++units > kMostUnitsDecoded) continue;
     const Views views = decode_all(decoder, true);
-    check_one_view(decoder, views);
+    check_one_view(decoder, views, file);
     check_retiming(decoder);
     if (!views.empty() && file.size() % 4 < 2) check_rendering(decoder);
   }

@@ -16,7 +16,7 @@ namespace gfcapps::cli {
 namespace {
 
 // Well above what the codec takes.
-constexpr size_t kDepth = 512 << 10;
+constexpr size_t kDepth = 1 << 20;
 
 [[gnu::noinline]] void reach_down() {
   // A compiler would shrink a frame whose size it knew.
