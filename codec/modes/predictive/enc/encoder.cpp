@@ -26,7 +26,7 @@ bool may_use_later_tools(const EncodeJob& job) {
          job.description.depth.kind != GFC_DEPTH_ONLY;
 }
 
-// At finer steps, what four taps lose of a sharp chroma costs up to 3% in size.
+// At finer steps, four taps lose more, and warps are less of the time.
 bool hides_short_warps(const EncodeJob& job, double qp) {
   constexpr double kLeastQp = 24;
   return qp >= kLeastQp && job.settings.effort <= 6 && may_use_later_tools(job) && job.run.timeline.is_lone_frame() &&

@@ -87,6 +87,11 @@ void search_as_pictures(UnitAnalysis& analysis) {
     const int part_side = settings.part_side;
     settings = picture;
     settings.part_side = part_side;
+    // A picture's loop filters take a tenth of the decoder's time, and gain little here.
+    if (role == Role::kMinorView && analysis.effort <= 5) {
+      settings.luma_filter = std::min(settings.luma_filter, LoopSearch::kOneClass);
+      settings.chroma_filter = LoopSearch::kNone;
+    }
     if (settings.fit_rounds > 1) settings.matched_views = 4;
     // A lifted view's filters are fitted twice anyway.
     if (analysis.lifting_rounds == 0) settings.fit_rounds *= 2;

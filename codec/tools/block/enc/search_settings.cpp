@@ -70,7 +70,7 @@ void limit_views(int effort, Role role, SearchSettings& s) {
   if (effort == 1) s.luma_filter = s.chroma_filter = LoopSearch::kNone;
   if (role == Role::kPicture || role == Role::kFirstView) return;
   s.filter_sparsity = pick(7, 2, 2, 2, 2, 2, 1, 1, 1);
-  // Little of such a view is coded, so filters gain little for their time.
+  // Little of such a view is coded, and a filter takes its time for all of it.
   if (effort <= 5) s.deblocks = {role == Role::kKeyView, false};
   if (effort > (role == Role::kMinorView ? 5 : 3)) return;
   s.luma_filter = effort > 2 && role == Role::kKeyView ? LoopSearch::kOneClass : LoopSearch::kNone;
