@@ -24,7 +24,7 @@ class OriginalSource {
   // `first` may be null.
   OriginalSource(const UnitHeader& header, const EncodeRequest& request, SharedImage first)
       : header_(header), request_(request), kept_(header.plan.size()) {
-    constexpr int64_t kMostKeptSamples = 32 << 20;
+    constexpr int64_t kMostKeptSamples = 16 << 20;
     const ImageFormat& format = header.description.format;
     room_ = kMostKeptSamples / (int64_t{format.width} * format.height * format.channels());
     kept_[0] = std::move(first);
