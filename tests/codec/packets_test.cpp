@@ -79,6 +79,7 @@ TEST(Packets, HaveTheSizesThatADecoderGives) {
 TEST(Packets, MayBeEqualSlicesOrWholeUnits) {
   const File file = encode(light_field(kFormat, {3, 3}));
   std::vector<Packet> slices;
+  slices.reserve(9);
   for (size_t i = 0; i < 9; ++i)
     slices.push_back({File(&file[0] + file.size() * i / 9, &file[0] + file.size() * (i + 1) / 9), i == 0});
   EXPECT_EQ(join(slices).file, file);

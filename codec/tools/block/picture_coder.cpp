@@ -143,6 +143,7 @@ void PictureCoder::code_streams(const std::function<SuperblockCoder(int, const R
   pool_.parallel_for(static_cast<int>(result_.models.size()) / lanes_, [&](int index) {
     const Rect rect = part_rect(format_, result_.part_side, channel(), index);
     std::vector<SuperblockCoder> coders;
+    coders.reserve(lanes_);
     for (int lane = 0; lane < lanes_; ++lane) coders.push_back(open_stream(index * lanes_ + lane, rect));
     std::vector<BasisCache> bases(lanes_);
     RecentMarks recent;

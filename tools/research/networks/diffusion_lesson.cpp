@@ -1,5 +1,6 @@
 // The cost is the squared error of a tile after diffusion, over that of its whole plane before.
 #include <deque>
+#include <optional>
 
 #include "kernels/enc/search_kernels.h"
 #include "lessons.h"
