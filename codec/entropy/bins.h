@@ -16,17 +16,6 @@
 
 namespace gfc {
 
-inline Model model_of(const int8_t (&initial)[kModelWeights]) {
-  std::array<Weight, sizeof(Model) / sizeof(Weight)> weights{};
-  for (int i = 0; i < kModelWeights; ++i) weights[i] = static_cast<Weight>(initial[i]) << kInitialWeightShift;
-  return std::bit_cast<Model>(weights);
-}
-
-inline Model initial_model() { return model_of(kInitialWeights); }
-
-// That of a picture with the learned tools.
-inline Model learned_model() { return model_of(kLearnedWeights); }
-
 inline int squash_index(Weight sum) {
   const int index = (static_cast<int32_t>(sum) >> kLogitShift) + kLogitLimit;
   // A branch, since a clamp would lengthen the wait for every bin.

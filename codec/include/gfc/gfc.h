@@ -33,11 +33,13 @@
 #define GFC_VERSION_MAJOR 1
 #define GFC_VERSION_MINOR 1
 #define GFC_VERSION_PATCH 0
+
 #ifndef _WIN32
 #define GFC_API __attribute__((visibility("default")))
 #elif !defined(GFC_API) /* The DLL's own build makes it __declspec(dllexport). */
 #define GFC_API
 #endif
+
 #ifdef __cplusplus
 #define GFC_ENUM_BASE : int /* Lets an enum hold the values of later versions, as it can in C. */
 extern "C" {
@@ -206,7 +208,8 @@ GFC_API gfc_result gfc_view_get_channel(const gfc_view* view, int channel, void*
 GFC_API gfc_result gfc_view_get_row(const gfc_view* view, int channel, int row, void* samples, int sample_size,
                                     ptrdiff_t pixel_stride);
 /* The part of a channel that the calls above copy, in the channel's own samples: all of it, unless the decoder has a
- * region. Any pointer may be NULL. */
+ * region, or the encoder pulls a large picture in bands. A pull still gives the address of the whole picture. Any
+ * pointer may be NULL. */
 GFC_API gfc_result gfc_view_window(const gfc_view* view, int channel, uint32_t* x, uint32_t* y, uint32_t* width,
                                    uint32_t* height);
 
